@@ -1,0 +1,51 @@
+"""The figures by which plans are compared, and what users call them."""
+
+from typing import Literal, NamedTuple
+
+Unit = Literal["money", "distance", "count", "chance", "duration", "score"]
+
+
+class Metric(NamedTuple):
+    label: str
+    unit: Unit
+    help: str
+    maximise: bool = False
+
+
+METRICS: dict[str, Metric] = {
+    "cost": Metric("Cost", "money", "Vehicles and distance, plus expected extra trips and missed stops."),
+    "distance": Metric("Distance", "distance", "The planned length of all routes."),
+    "vehicles": Metric("Vehicles", "count", "How many vehicles go out."),
+    "recourse": Metric("Extra trips", "money", "Expected cost of returns to the depot with a full vehicle."),
+    "recourse_lower": Metric("Extra trips, at best", "money", "The lower expected cost of those returns."),
+    "recourse_upper": Metric("Extra trips, at worst", "money", "The upper expected cost of those returns."),
+    "skip_penalty": Metric("Missed stops", "money", "Upper expected cost of stops missed and late returns."),
+    "window_penalty": Metric("Early or late", "score", "Expected squared earliness plus lateness, summed."),
+    "longest": Metric("Longest route", "distance", "The longest route, with its expected extra trips."),
+    "range": Metric(
+        "Gap between routes", "distance", "Longest minus shortest route; idle vehicles count as 0."
+    ),
+    "daily_range": Metric(
+        "Gap on the day", "distance", "The mean of each day's longest minus shortest route."
+    ),
+    "duration": Metric("Longest day", "duration", "The time that the slowest route takes at typical times."),
+    "credibility": Metric("Credibility", "chance", "How credible it is that the fullest vehicle fits.", True),
+    "belief": Metric(
+        "Chance to fit, at least", "chance", "Belief that the riskiest route's load fits.", True
+    ),
+    "plausibility": Metric("Chance to fit, at most", "chance", "Plausibility of the same.", True),
+}
+
+LEVEL_METRICS = ("credibility", "belief", "plausibility")
+OBJECTIVES = (
+    "cost",
+    "distance",
+    "vehicles",
+    "recourse",
+    "recourse_lower",
+    "skip_penalty",
+    "window_penalty",
+    "longest",
+    "range",
+    *LEVEL_METRICS,
+)

@@ -1,0 +1,1 @@
+"""Exact route pricers, one per model."""

@@ -1,0 +1,1 @@
+"""Maps, charts, reports and exports."""

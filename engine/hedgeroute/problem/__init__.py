@@ -1,0 +1,1 @@
+"""What is to be planned: stops, fleet, travel and uncertain numbers."""

@@ -1,0 +1,114 @@
+"""Distances and times between nodes: the depots, then the stops, numbered from 0."""
+
+from functools import cached_property
+from typing import TYPE_CHECKING, Any
+
+import numpy as np
+from numpy.typing import ArrayLike, NDArray
+
+from hedgeroute.problem.notation import parse_template
+from hedgeroute.problem.quantity import Quantity, known
+from hedgeroute.problem.travel import NO_ROAD, Arc
+
+if TYPE_CHECKING:
+    from hedgeroute.problem.problem import Problem
+
+EARTH_RADIUS_KM = 6371.0088
+Floats = NDArray[np.float64]
+
+
+class _Overrides:
+    """Values for some pairs of nodes, looked up for many pairs at once."""
+
+    def __init__(self, values: dict[tuple[int, int], float], size: int) -> None:
+        pairs = sorted(values)
+        self.size = size
+        self.keys = np.array([origin * size + destination for origin, destination in pairs], dtype=np.int64)
+        self.values = np.array([values[pair] for pair in pairs], dtype=np.float64)
+
+    def over(self, usual: Floats, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
+        if not self.keys.size:
+            return usual
+        wanted = origins.astype(np.int64) * self.size + destinations
+        found = np.minimum(np.searchsorted(self.keys, wanted), self.keys.size - 1)
+        return np.where(self.keys[found] == wanted, self.values[found], usual)
+
+
+class Network:
+    """Works out legs on demand, so that pricing a plan needs no full matrix. Arguments broadcast."""
+
+    def __init__(self, problem: "Problem") -> None:
+        self.travel = problem.travel
+        self.geographic = problem.geographic
+        self.size = len(problem.places)
+        self.x = np.array([place.x for place in problem.places], dtype=np.float64)
+        self.y = np.array([place.y for place in problem.places], dtype=np.float64)
+        self.template = parse_template(problem.travel_as) if problem.travel_as else None
+        node = problem.node_of
+        self.arcs: dict[tuple[int, int], Arc] = {
+            (node[arc.destination], node[arc.origin]): arc for arc in self.travel.arcs
+        } | {(node[arc.origin], node[arc.destination]): arc for arc in self.travel.arcs}
+        arcs = self.arcs.items()
+        self._distances = _Overrides({p: a.distance for p, a in arcs if a.distance is not None}, self.size)
+        self._times = _Overrides({p: a.time.typical for p, a in arcs if a.time is not None}, self.size)
+        self.uncertain_arcs = {p: a.time for p, a in arcs if a.time is not None and not a.time.is_known}
+
+    def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        origins, destinations = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
+        if self.travel.distances is not None:
+            lengths = self.travel.distances.values[origins, destinations]
+        elif self.geographic:
+            lengths = self._great_circle(origins, destinations) * self.travel.detour
+        else:
+            across, up = self.x[origins] - self.x[destinations], self.y[origins] - self.y[destinations]
+            lengths = np.sqrt(across * across + up * up)
+        lengths = self._distances.over(lengths, origins, destinations)
+        if self.travel.rounding == "nearest":
+            return np.floor(lengths + 0.5)
+        if self.travel.rounding == "tenth":
+            return np.floor(lengths * 10 + 1e-9) / 10
+        return lengths
+
+    def plain_time(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
+        """Travel times before `travel_as` is applied; an uncertain arc counts at its typical time."""
+        origins, destinations = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
+        if self.travel.times is not None:
+            times = self.travel.times.values[origins, destinations]
+        else:
+            lengths = self.distance(origins, destinations)
+            pace = 60 / self.travel.speed if self.geographic else 1.0
+            times = np.where(lengths < NO_ROAD, lengths * pace, NO_ROAD)
+        return self._times.over(times, origins, destinations)
+
+    def times(self, nodes: ArrayLike) -> list[Quantity]:
+        """The travel time of each leg of a walk through `nodes`."""
+        walk = np.asarray(nodes, dtype=np.intp)
+        legs = zip(walk[:-1].tolist(), walk[1:].tolist(), strict=True)
+        plain = self.plain_time(walk[:-1], walk[1:]).tolist()
+        return [
+            self.uncertain_arcs.get(leg) or (self.template.apply(time) if self.template else known(time))
+            for leg, time in zip(legs, plain, strict=True)
+        ]
+
+    @property
+    def is_estimated(self) -> bool:
+        """True when distances come from latitude and longitude, not from roads."""
+        given = self._distances.keys.size >= self.size * (self.size - 1)
+        return self.geographic and self.travel.distances is None and not given
+
+    @cached_property
+    def is_symmetric(self) -> bool:
+        matrices = [m.values for m in (self.travel.distances, self.travel.times) if m is not None]
+        return all(np.array_equal(matrix, matrix.T) for matrix in matrices) and all(
+            (arc.distance, arc.time) == (self.arcs[to, start].distance, self.arcs[to, start].time)
+            for (start, to), arc in self.arcs.items()
+        )
+
+    def _great_circle(self, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
+        chord = np.sqrt(sum((axis[origins] - axis[destinations]) ** 2 for axis in self._on_unit_sphere))
+        return 2 * EARTH_RADIUS_KM * np.arcsin(np.minimum(chord / 2, 1.0))
+
+    @cached_property
+    def _on_unit_sphere(self) -> tuple[Floats, Floats, Floats]:
+        lon, lat = np.radians(self.x), np.radians(self.y)
+        return np.cos(lat) * np.cos(lon), np.cos(lat) * np.sin(lon), np.sin(lat)

@@ -1,0 +1,206 @@
+"""Everything that a plan is made for."""
+
+import math
+from collections import Counter
+from collections.abc import Sequence
+from functools import cached_property
+from typing import NamedTuple, Self
+
+from pydantic import model_validator
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.network import Network
+from hedgeroute.problem.notation import parse_template
+from hedgeroute.problem.places import DayKind, Depot, Place, Stop, is_one_set
+from hedgeroute.problem.quantity import MASS_TOLERANCE, Quantity
+from hedgeroute.problem.travel import Travel
+from hedgeroute.record import Record
+
+
+class Day(NamedTuple):
+    """A kind of day in full: for each of its cases, a demand for every stop."""
+
+    mass: float
+    cases: tuple[tuple[Quantity, ...], ...]
+
+
+class Problem(Record):
+    """Stops keep the numbers of their file; `demands` and `services` give them with the templates applied."""
+
+    name: str = ""
+    geographic: bool = False
+    depots: tuple[Depot, ...]
+    stops: tuple[Stop, ...]
+    fleet: tuple[VehicleType, ...] = (VehicleType(),)
+    travel: Travel = Travel()
+    demand_as: str | None = None
+    service_as: str | None = None
+    travel_as: str | None = None
+    day_kinds: tuple[DayKind, ...] = ()
+    currency: str = ""
+    load_unit: str = ""
+
+    @cached_property
+    def places(self) -> tuple[Place, ...]:
+        """Depots, then stops. A place's position here is its node number."""
+        return self.depots + self.stops
+
+    @cached_property
+    def node_of(self) -> dict[str, int]:
+        return {place.id: node for node, place in enumerate(self.places)}
+
+    @cached_property
+    def index_of(self) -> dict[str, int]:
+        """A stop's position in `stops`, `demands` and `services`."""
+        return {stop.id: index for index, stop in enumerate(self.stops)}
+
+    @cached_property
+    def network(self) -> Network:
+        return Network(self)
+
+    @cached_property
+    def demands(self) -> tuple[Quantity, ...]:
+        """Each stop's own demand. `days` has what the models use."""
+        own = [stop.demand for stop in self.stops]
+        whole = all(float(value).is_integer() for demand in own for value in (demand.least, demand.most))
+        return self._templated(own, self.demand_as, "demand", whole)
+
+    @cached_property
+    def services(self) -> tuple[Quantity, ...]:
+        return self._templated([stop.service for stop in self.stops], self.service_as, "service time", False)
+
+    @cached_property
+    def days(self) -> tuple[Day, ...]:
+        """The kinds of day; a single one where demands are independent."""
+        if not self.day_kinds:
+            return (
+                Day(
+                    1.0,
+                    (self.demands,),
+                ),
+            )
+        total = math.fsum(kind.mass for kind in self.day_kinds)
+        own = list(zip(self.stops, self.demands, strict=True))
+        return tuple(
+            Day(kind.mass / total, tuple(tuple(case.get(s.id, d) for s, d in own) for case in kind.cases))
+            for kind in self.day_kinds
+        )
+
+    @cached_property
+    def typical_demands(self) -> tuple[float, ...]:
+        if not self.day_kinds:
+            return tuple(demand.typical for demand in self.demands)
+        cases = [(day.mass / len(day.cases), case) for day in self.days for case in day.cases]
+        return tuple(math.fsum(w * case[i].typical for w, case in cases) for i in range(len(self.stops)))
+
+    def stop(self, stop_id: str) -> Stop:
+        return self.stops[self.index_of[stop_id]]
+
+    def vehicle_type(self, name: str | None) -> VehicleType:
+        """The type of that name, or the first one for None."""
+        for vehicle in self.fleet:
+            if name in (None, vehicle.name):
+                return vehicle
+        raise InputError(f"The fleet has no vehicle type '{name}'.")
+
+    def depot_node(self, vehicle: VehicleType) -> int:
+        return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
+
+    def shift(self, vehicle: VehicleType) -> tuple[float, float]:
+        """When the vehicle may leave and must be back, by its shift and its depot's hours."""
+        depot = self.depots[self.depot_node(vehicle)]
+        starts = [time for time in (vehicle.shift_start, depot.opens) if time is not None]
+        ends = [time for time in (vehicle.shift_end, depot.closes) if time is not None]
+        return max(starts, default=0.0), min(ends, default=math.inf)
+
+    def walk(self, stop_ids: Sequence[str], vehicle: VehicleType) -> list[int]:
+        """A route's nodes, with its depot at both ends."""
+        depot = self.depot_node(vehicle)
+        return [depot, *(self.node_of[stop_id] for stop_id in stop_ids), depot]
+
+    def _templated(
+        self, own: list[Quantity], template: str | None, what: str, whole: bool
+    ) -> tuple[Quantity, ...]:
+        if not template:
+            return tuple(own)
+        made: dict[float, Quantity] = {}
+        for stop, quantity in zip(self.stops, own, strict=True):
+            if quantity.is_known and quantity.typical not in made:
+                try:
+                    made[quantity.typical] = parse_template(template).apply(quantity.typical, whole)
+                except InputError as error:
+                    raise InputError(f"'{template}' fails on the {what} of {stop.label}: {error}.") from None
+        return tuple(made[quantity.typical] if quantity.is_known else quantity for quantity in own)
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        self._check_places()
+        self._check_fleet()
+        self._check_uncertainty()
+        return self
+
+    def _check_places(self) -> None:
+        if not self.depots:
+            raise ValueError("There is no depot.")
+        if not self.stops:
+            raise ValueError("There are no customers.")
+        if repeated := [id_ for id_, times in Counter(p.id for p in self.places).items() if times > 1]:
+            raise ValueError(f"The id '{repeated[0]}' is used more than once.")
+        for matrix in (self.travel.distances, self.travel.times):
+            if matrix is not None and len(matrix.values) != len(self.places):
+                raise ValueError(
+                    f"The travel matrix has {len(matrix.values)} rows for {len(self.places)} places."
+                )
+        for place in self.places:
+            if place.x is None or place.y is None:
+                if self.travel.distances is None:
+                    raise ValueError(f"{place.label} has no coordinates.")
+            elif self.geographic and (abs(place.y) > 90 or abs(place.x) > 180):
+                raise ValueError(
+                    f"{place.label} is not on Earth: latitude {place.y:g}, longitude {place.x:g}."
+                )
+        for arc in self.travel.arcs:
+            if missing := {arc.origin, arc.destination} - self.node_of.keys():
+                raise ValueError(f"An arc names '{min(missing)}', which is no depot or customer.")
+
+    def _check_fleet(self) -> None:
+        names = [vehicle.name for vehicle in self.fleet]
+        if not names:
+            raise ValueError("The fleet is empty.")
+        if repeated := [name for name, times in Counter(names).items() if times > 1]:
+            raise ValueError(f"Two vehicle types are called '{repeated[0]}'.")
+        for vehicle in self.fleet:
+            if vehicle.depot is not None and vehicle.depot not in {depot.id for depot in self.depots}:
+                raise ValueError(f"'{vehicle.name}' starts from '{vehicle.depot}', which is no depot.")
+        for stop in self.stops:
+            if unknown := set(stop.vehicle_types) - set(names):
+                raise ValueError(
+                    f"{stop.label} asks for the vehicle type '{min(unknown)}', which the fleet lacks."
+                )
+
+    def _check_uncertainty(self) -> None:
+        for what, template in (
+            ("demands", self.demand_as),
+            ("service", self.service_as),
+            ("travel", self.travel_as),
+        ):
+            try:
+                if template:
+                    parse_template(template)
+                if template and what == "travel":
+                    for plain in (0.0, 1e6):
+                        parse_template(template).apply(plain)
+            except InputError as error:
+                raise ValueError(f"Cannot use '{template}' for {what}: {error}.") from None
+        _ = self.demands, self.services
+        total = math.fsum(kind.mass for kind in self.day_kinds)
+        if self.day_kinds and abs(total - 1) > MASS_TOLERANCE:
+            raise ValueError(f"The masses of the kinds of day add up to {total:.7g}, not to 1.")
+        for kind, day in zip(self.day_kinds, self.days, strict=False):
+            if missing := {id_ for case in kind.cases for id_ in case} - self.index_of.keys():
+                raise ValueError(f"The day '{kind.name}' names '{min(missing)}', which is no customer.")
+            if len(day.cases) > 1 and not all(is_one_set(demand) for case in day.cases for demand in case):
+                raise ValueError(
+                    f"The day '{kind.name}' has several cases, so its demands must be values or sets."
+                )

@@ -1,0 +1,79 @@
+"""How far and how long it is between places."""
+
+import base64
+import zlib
+from typing import Annotated, Any, Literal
+
+import numpy as np
+from numpy.typing import NDArray
+from pydantic import Field, PlainSerializer, PlainValidator
+
+from hedgeroute.problem.quantity import Quantity
+from hedgeroute.record import Record
+
+Rounding = Literal["exact", "nearest", "tenth"]
+
+# The distance and time of a pair that no road joins. Finite, so that sums and JSON stay well defined.
+NO_ROAD = 1e9
+_LARGEST_MATRIX_BYTES = 8 * 12_000**2
+
+
+class Matrix:
+    """A square table over the depots and then the stops. Saved as compressed little-endian doubles."""
+
+    def __init__(self, values: Any) -> None:
+        table = np.array(values, dtype=np.float64)
+        if table.ndim != 2 or table.shape[0] != table.shape[1]:
+            raise ValueError("a travel matrix must be square")
+        if (table < 0).any():
+            raise ValueError("a travel matrix cannot hold negative values")
+        table[~(table < NO_ROAD)] = NO_ROAD
+        np.fill_diagonal(table, 0)
+        table.flags.writeable = False
+        self.values: NDArray[np.float64] = table
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Matrix) and np.array_equal(self.values, other.values)
+
+    def packed(self) -> str:
+        return base64.b64encode(zlib.compress(self.values.astype("<f8").tobytes(), 1)).decode()
+
+    @staticmethod
+    def read(source: Any) -> "Matrix":
+        if not isinstance(source, str):
+            return source if isinstance(source, Matrix) else Matrix(source)
+        try:
+            unpacked = zlib.decompressobj().decompress(base64.b64decode(source), _LARGEST_MATRIX_BYTES)
+            flat = np.frombuffer(unpacked, dtype="<f8")
+            return Matrix(flat.reshape(round(flat.size**0.5), -1))
+        except (zlib.error, ValueError):
+            raise ValueError("the travel matrix is damaged") from None
+
+
+SavedMatrix = Annotated[Matrix, PlainValidator(Matrix.read), PlainSerializer(Matrix.packed)]
+
+
+class Arc(Record):
+    """One way between two places, by id. It also holds for the way back, unless that has an arc of its own."""
+
+    origin: str
+    destination: str
+    distance: float | None = Field(None, ge=0)
+    time: Quantity | None = None
+    attributes: dict[str, str | float] = {}
+
+
+class Travel(Record):
+    """Arcs override the matrices, which override the coordinates.
+
+    `speed` (km/h) and `detour` (road length over great-circle length) apply to geographic problems only.
+    `osrm` is the server that the matrices came from.
+    """
+
+    rounding: Rounding = "exact"
+    speed: float = Field(40.0, gt=0)
+    detour: float = Field(1.3, ge=1)
+    distances: SavedMatrix | None = None
+    times: SavedMatrix | None = None
+    arcs: tuple[Arc, ...] = ()
+    osrm: str | None = None

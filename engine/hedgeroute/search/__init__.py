@@ -1,0 +1,1 @@
+"""The main search and the front builder."""

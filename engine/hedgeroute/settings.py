@@ -1,0 +1,96 @@
+"""How a problem is to be priced and searched."""
+
+from typing import Annotated, Any, Literal, NamedTuple, Self
+
+from pydantic import BeforeValidator, Field, model_validator
+
+from hedgeroute.metrics import OBJECTIVES
+from hedgeroute.record import Record
+
+DemandModel = Literal["typical", "credibility", "belief", "recourse"]
+TimeModel = Literal["typical", "skip", "soft"]
+Solver = Literal["auto"]
+
+DEFAULT_TIME_LIMIT = 8.0
+
+
+def _as_several(value: Any) -> Any:
+    if isinstance(value, str):
+        return tuple(part.strip() for part in value.split(","))
+    return (value,) if isinstance(value, int | float) else value
+
+
+Chances = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], BeforeValidator(_as_several)]
+
+
+class Level(NamedTuple):
+    """What every route must reach. Zero asks nothing."""
+
+    credibility: float = 0.0
+    belief: float = 0.0
+    plausibility: float = 0.0
+
+
+class Settings(Record):
+    """What is left as None or empty is chosen to suit the data; a result holds the choices made.
+
+    `max_load` is the typical load allowed under `recourse`, as a share of the capacity; None lifts it.
+    `variety` is the share of the run spent looking for good plans unlike the best.
+    """
+
+    demand_model: DemandModel | None = None
+    levels: Chances = ()
+    min_belief: Chances = ()
+    min_plausibility: Chances = ()
+    attitude: Literal["pessimistic", "optimistic"] = "pessimistic"
+    when_full: Literal["continue", "return"] = "continue"
+    max_load: float | None = Field(1.0, gt=0)
+    time_model: TimeModel | None = None
+    travel_gamma: Annotated[tuple[float, float, float], BeforeValidator(_as_several)] | None = None
+    objectives: Annotated[tuple[str, ...], BeforeValidator(_as_several)] = ("cost",)
+    solver: Solver = "auto"
+    time_limit: float | None = Field(None, gt=0)
+    iterations: int | None = Field(None, ge=1)
+    seed: int = Field(0, ge=0, lt=2**63)
+    workers: int | None = Field(None, ge=1, le=256)
+    variety: float | None = Field(None, ge=0, le=0.9)
+
+    @property
+    def sweep(self) -> tuple[Level, ...]:
+        """The levels to solve for, from the least demanding up."""
+        if self.demand_model == "credibility" and self.levels:
+            return tuple(Level(credibility=level) for level in sorted(set(self.levels)))
+        if self.demand_model == "belief":
+            return tuple(sorted({Level(0.0, *pair) for pair in self._belief_pairs()}))
+        return (Level(),)
+
+    @property
+    def front_metrics(self) -> tuple[str, ...]:
+        """The objectives, and the metric of the level where levels are swept."""
+        sweep = self.sweep
+        swept = [name for name in Level._fields if len({getattr(level, name) for level in sweep}) > 1]
+        return tuple(dict.fromkeys((*self.objectives, *swept)))
+
+    def _belief_pairs(self) -> list[tuple[float, float]]:
+        beliefs, plausibilities = self.min_belief or (0.0,), self.min_plausibility or (0.0,)
+        count = max(len(beliefs), len(plausibilities))
+        return [(beliefs[i % len(beliefs)], plausibilities[i % len(plausibilities)]) for i in range(count)]
+
+    @model_validator(mode="after")
+    def _is_consistent(self) -> Self:
+        for name in self.objectives:
+            if name not in OBJECTIVES:
+                raise ValueError(f"'{name}' is not an objective. Choose from {', '.join(OBJECTIVES)}.")
+        if not 1 <= len(set(self.objectives)) == len(self.objectives) <= 3:
+            raise ValueError("Give one to three different objectives.")
+        if len({len(self.min_belief), len(self.min_plausibility)} - {0, 1}) > 1:
+            raise ValueError("Give as many least plausibilities as least beliefs, or a single one.")
+        for belief, plausibility in self._belief_pairs():
+            if self.min_plausibility and plausibility < belief:
+                raise ValueError(
+                    f"The least plausibility {plausibility:g} is below the least belief {belief:g}. Plausibility "
+                    "is never below belief, so raise it or leave it out."
+                )
+        if self.travel_gamma and (min(self.travel_gamma[:2]) <= 0 or self.travel_gamma[2] < 0):
+            raise ValueError("Gamma travel times need a shape and a scale above 0, and a shift of 0 or more.")
+        return self

@@ -1,0 +1,26 @@
+import os
+from pathlib import Path
+
+import pytest
+
+SHARED = Path(__file__).resolve().parents[2] / "shared"
+
+
+@pytest.fixture(scope="session")
+def shared():
+    """The published benchmarks and real files, which are read in place."""
+    if not (SHARED / "benchmarks").is_dir():
+        pytest.skip("needs the benchmarks and real files in ../shared")
+    return SHARED
+
+
+@pytest.fixture(autouse=True)
+def private_home(tmp_path_factory, monkeypatch):
+    monkeypatch.setenv("HEDGEROUTE_HOME", str(tmp_path_factory.mktemp("home")))
+
+
+def pytest_sessionfinish(session):
+    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
+    if os.environ.get("HEDGEROUTE_NO_SKIPS") == "1" and reporter.stats.get("skipped"):
+        reporter.write_line("\nTests were skipped, and HEDGEROUTE_NO_SKIPS forbids that.", red=True)
+        session.exitstatus = pytest.ExitCode.TESTS_FAILED
