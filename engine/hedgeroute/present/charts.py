@@ -1,0 +1,112 @@
+"""The front as a Plotly chart."""
+
+from collections.abc import Collection, Mapping, Sequence
+from typing import Any
+
+import plotly.graph_objects as go
+
+from hedgeroute.metrics import LEVEL_METRICS, METRICS
+from hedgeroute.present import colours, formats, text
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan
+from hedgeroute.settings import Settings
+
+CHART_CONFIG = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False}
+
+
+def default_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
+    """The metrics across and up: what was traded, else whatever best tells the plans apart."""
+    common = [name for name in formats.shown_metrics(plans) if all(name in plan.metrics for plan in plans)]
+    varying = [name for name in common if len({plan.metrics[name] for plan in plans}) > 1]
+    traded = [name for name in settings.front_metrics if name in common]
+    others = [name for name in (*LEVEL_METRICS, "recourse", "skip_penalty", "longest") if name in varying]
+    up, across, *_ = dict.fromkeys((*traded, "cost", *others, "longest"))
+    return across, up
+
+
+def front_chart(
+    plans: Sequence[Plan],
+    problem: Problem,
+    x: str,
+    y: str,
+    *,
+    selected: Collection[str] = (),
+    labels: Mapping[str, str] | None = None,
+    height: int = 380,
+) -> go.Figure:
+    """Front plans in colour, others in grey, and crosses for those that leave required stops unserved.
+
+    By plan id, `selected` plans get a ring and `labels` are written beside theirs. Each point's
+    `customdata` is `[plan id]`.
+    """
+    plans = sorted((p for p in plans if x in p.metrics and y in p.metrics), key=lambda p: p.metrics[x])
+    complete = [plan for plan in plans if not plan.shortfall[0]]
+    groups: list[tuple[str, list[Plan], dict[str, Any]]] = [
+        ("Other good plans", [p for p in complete if not p.on_front], {"color": colours.MUTED, "size": 8}),
+        ("Best trade-offs", [p for p in complete if p.on_front], {"color": colours.ACCENT, "size": 12}),
+        (
+            "Leaves stops unserved",
+            [plan for plan in plans if plan.shortfall[0]],
+            {"color": colours.ALERT, "size": 10, "symbol": "x"},
+        ),
+    ]
+    figure = go.Figure()
+    for name, members, marker in groups:
+        if members:
+            figure.add_scatter(
+                name=name,
+                x=[plan.metrics[x] for plan in members],
+                y=[plan.metrics[y] for plan in members],
+                customdata=[[plan.id] for plan in members],
+                hovertext=[_hover(plan, problem, (y, x)) for plan in members],
+                hovertemplate="%{hovertext}<extra></extra>",
+                mode="markers",
+                marker=marker | {"line": {"color": "white", "width": 1}},
+                unselected={"marker": {"opacity": 1}},
+            )
+    if ringed := [plan for plan in plans if plan.id in selected]:
+        figure.add_scatter(
+            x=[plan.metrics[x] for plan in ringed],
+            y=[plan.metrics[y] for plan in ringed],
+            customdata=[[plan.id] for plan in ringed],
+            mode="markers",
+            marker={"symbol": "circle-open", "size": 22, "color": colours.HIGHLIGHT, "line": {"width": 3}},
+            unselected={"marker": {"opacity": 1}},
+            hoverinfo="skip",
+            showlegend=False,
+        )
+    for rank, plan in enumerate(plan for plan in plans if labels and plan.id in labels):
+        figure.add_annotation(
+            x=plan.metrics[x],
+            y=plan.metrics[y],
+            text=text.plotly((labels or {})[plan.id]),
+            ax=0,
+            ay=30 if rank % 2 else -30,
+            standoff=7,
+            arrowcolor=colours.MUTED,
+            arrowwidth=1,
+        )
+    return figure.update_layout(
+        height=height,
+        margin={"l": 10, "r": 10, "t": 30, "b": 10},
+        xaxis=metric_axis(x, problem),
+        yaxis=metric_axis(y, problem),
+        legend={"orientation": "h", "x": 0, "y": 1, "yanchor": "bottom"},
+        hovermode="closest",
+        uirevision=f"{x} {y}",
+    )
+
+
+def metric_axis(name: str, problem: Problem) -> dict[str, Any]:
+    ticks: dict[str, dict[str, Any]] = {"chance": {"tickformat": ".1~%"}, "count": {"dtick": 1}}
+    title = text.plotly(formats.metric_title(name, problem))
+    usual = {"title": title, "zeroline": False, "automargin": True, "tickformat": ",~f"}
+    return usual | ticks.get(METRICS[name].unit, {})
+
+
+def _hover(plan: Plan, problem: Problem, axes: tuple[str, str]) -> str:
+    names = (name for name in dict.fromkeys((*axes, "cost", "vehicles")) if name in plan.metrics)
+    lines = [f"{METRICS[name].label}: {formats.plan_metric(plan, name, problem)}" for name in names]
+    if plan.unserved:
+        lines.append(f"{text.counted(len(plan.unserved), 'stop')} not served")
+    return "<br>".join([f"<b>{text.plotly(formats.plan_title(plan))}</b>", *map(text.plotly, lines)])

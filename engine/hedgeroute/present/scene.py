@@ -1,0 +1,207 @@
+"""What a map shows, apart from how it is drawn: `maps` makes it interactive and `sketch` a still picture."""
+
+from collections.abc import Callable, Collection, Mapping, Sequence
+from itertools import groupby, pairwise
+from typing import Literal, NamedTuple
+
+from hedgeroute.present import colours as palette
+from hedgeroute.present import formats
+from hedgeroute.present.positions import Point, fanned_out, has_coordinates, positions
+from hedgeroute.present.text import counted
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Route
+
+# Given a walk's nodes, the (longitude, latitude) points of the streets along each leg, or None.
+Streets = Callable[[Sequence[int]], Sequence[Sequence[Point]] | None]
+
+_MOST_BADGES = 40
+
+
+class Dot(NamedTuple):
+    """A place. `shift` is in dot widths, `label` is drawn on it, and `hint` is the lines of its tooltip."""
+
+    id: str
+    kind: Literal["depot", "stop", "unserved"]
+    at: Point
+    shift: Point
+    fill: str
+    edge: str
+    ring: str
+    label: str
+    hint: tuple[str, ...]
+
+
+class Line(NamedTuple):
+    """Legs of one route in one style. The way home is dashed, which shows the direction."""
+
+    route: int
+    style: Literal["route", "home", "muted"]
+    points: tuple[Point, ...]
+    colour: str
+    hint: tuple[str, ...]
+
+
+class Badge(NamedTuple):
+    """A route's number, since colours repeat and print in grey."""
+
+    at: Point
+    text: str
+    colour: str
+
+
+class Scene(NamedTuple):
+    """`sketched` positions come from the distances, not from coordinates."""
+
+    geographic: bool
+    sketched: bool
+    dots: tuple[Dot, ...]
+    lines: tuple[Line, ...] = ()
+    badges: tuple[Badge, ...] = ()
+
+    @property
+    def bounds(self) -> tuple[Point, Point]:
+        across, up = zip(*(dot.at for dot in self.dots), strict=True)
+        return (min(across), min(up)), (max(across), max(up))
+
+    @property
+    def dot_radius(self) -> float:
+        """In pixels on a full-size map."""
+        count = len(self.dots)
+        return 6.0 if count <= 120 else 5.0 if count <= 400 else 3.5 if count <= 2000 else 2.0
+
+
+def customer_scene(
+    problem: Problem,
+    *,
+    selected: Collection[str] = (),
+    flagged: Collection[str] = (),
+    shades: Mapping[str, float] | None = None,
+    notes: Mapping[str, str] | None = None,
+) -> Scene:
+    """The places alone. By id: `selected` and `flagged` get rings, `shades` run from 0 to 1, `notes` are hints."""
+    points = positions(problem)
+    shifts = fanned_out(points, len(problem.depots))
+    dots = []
+    for node, place in enumerate(problem.places):
+        index = problem.index_of.get(place.id)
+        hours = formats.window(place, problem)
+        hint = (
+            place.label,
+            "Depot" if index is None else _demand_text(problem, index),
+            hours and f"Open {hours}",
+            (notes or {}).get(place.id, ""),
+        )
+        fill, edge = palette.INK if index is None else palette.ACCENT, "#ffffff"
+        if shades is not None and index is not None:
+            fill, edge = palette.shade(shades.get(place.id, 0.0)), palette.INK
+        ring = palette.INK if place.id in selected else palette.ALERT if place.id in flagged else ""
+        kind: Literal["depot", "stop"] = "depot" if index is None else "stop"
+        dots.append(Dot(place.id, kind, points[node], shifts[node], fill, edge, ring, "", _filled(hint)))
+    placed = has_coordinates(problem)
+    return Scene(problem.geographic and placed, not placed, tuple(dots))
+
+
+def plan_scene(
+    problem: Problem,
+    plan: Plan,
+    *,
+    colours: Sequence[str] | None = None,
+    focus: int | None = None,
+    muted_arcs: Collection[tuple[str, str]] = (),
+    streets: Streets | None = None,
+    selected: Collection[str] = (),
+    flagged: Collection[str] = (),
+    shades: Mapping[str, float] | None = None,
+    notes: Mapping[str, str] | None = None,
+) -> Scene:
+    """A plan's routes over `customer_scene`.
+
+    `colours` has one for each route. `focus` is a route's position: its stops are numbered and the others
+    fade. `muted_arcs` are pairs of ids, depots included, and hold in both directions.
+    """
+    scene = customer_scene(problem, selected=selected, flagged=flagged, shades=shades, notes=notes)
+    dots, lines, badges = list(scene.dots), [], []
+    muted = {frozenset(arc) for arc in muted_arcs}
+    reasons = {left.stop: left.reason for left in plan.unserved}
+    visited = {stop for route in plan.routes for stop in route.stops}
+    for stop in problem.index_of.keys() - visited:
+        dot = dots[problem.node_of[stop]]
+        hint = (*dot.hint, f"Not served. {reasons.get(stop, '')}".strip())
+        dots[problem.node_of[stop]] = dot._replace(kind="unserved", edge=palette.ALERT, hint=hint)
+
+    for index, route in enumerate(plan.routes):
+        if not route.stops:
+            continue
+        faded = focus not in (None, index)
+        colour = palette.MUTED if faded else colours[index] if colours else palette.route_colour(index)
+        walk = problem.walk(route.stops, problem.vehicle_type(route.vehicle_type))
+        for order, node in enumerate(walk[1:-1], start=1):
+            dot = dots[node]
+            dots[node] = dot._replace(
+                fill=colour if shades is None else dot.fill,
+                edge=dot.edge if shades is None else colour,
+                label=str(order) if focus == index else "",
+                hint=(dot.hint[0], f"Route {index + 1}, stop {order} of {len(route.stops)}", *dot.hint[1:]),
+            )
+        visits = [dots[node] for node in walk]
+        legs = streets(walk) if streets and scene.geographic else None
+        whole = Line(index, "muted" if faded else "route", (), colour, _route_hint(problem, route, index))
+        lines += _lines(whole, visits, legs or list(pairwise(dot.at for dot in visits)), muted)
+        if focus is None and len(plan.routes) <= _MOST_BADGES:
+            badges.append(Badge(_farthest(visits), str(index + 1), colour))
+    lines.sort(key=lambda line: line.style != "muted")
+    return scene._replace(dots=tuple(dots), lines=tuple(lines), badges=tuple(badges))
+
+
+def route_scene(problem: Problem, plan: Plan, index: int, streets: Streets | None = None) -> Scene:
+    """One route alone, with its stops numbered."""
+    route = plan.routes[index]
+    alone = plan.replace(routes=(route,), unserved=())
+    scene = plan_scene(problem, alone, colours=[palette.route_colour(index)], focus=0, streets=streets)
+    walk = problem.walk(route.stops, problem.vehicle_type(route.vehicle_type))
+    return scene._replace(dots=tuple(scene.dots[node] for node in walk[:-1]))
+
+
+def _lines(
+    whole: Line, visits: list[Dot], legs: Sequence[Sequence[Point]], muted: set[frozenset[str]]
+) -> list[Line]:
+    def style(leg: int) -> Literal["route", "home", "muted"]:
+        if whole.style == "muted" or frozenset((visits[leg].id, visits[leg + 1].id)) in muted:
+            return "muted"
+        return "home" if leg == len(legs) - 1 else "route"
+
+    lines = []
+    for name, run in groupby(range(len(legs)), style):
+        points = tuple(point for point, _ in groupby((x, y) for leg in run for x, y in legs[leg]))
+        colour = palette.MUTED if name == "muted" else whole.colour
+        lines.append(whole._replace(style=name, points=points, colour=colour))
+    return lines
+
+
+def _farthest(visits: list[Dot]) -> Point:
+    home_x, home_y = visits[0].at
+    return max((dot.at for dot in visits[1:-1]), key=lambda at: (at[0] - home_x) ** 2 + (at[1] - home_y) ** 2)
+
+
+def _filled(lines: Sequence[str]) -> tuple[str, ...]:
+    return tuple(line for line in lines if line)
+
+
+def _demand_text(problem: Problem, index: int) -> str:
+    demand, typical = problem.demands[index], formats.load(problem.typical_demands[index], problem)
+    if problem.day_kinds or (demand.is_probabilistic and not demand.is_known):
+        return f"Demand about {typical}"
+    if demand.is_known:
+        return f"Demand {typical}"
+    return f"Demand about {typical} ({formats.number(demand.least)} to {formats.number(demand.most)})"
+
+
+def _route_hint(problem: Problem, route: Route, index: int) -> tuple[str, ...]:
+    facts = [counted(len(route.stops), "stop")]
+    if "distance" in route.metrics:
+        facts.append(formats.distance(route.metrics["distance"], problem))
+    if "load" in route.metrics:
+        facts.append(f"load {formats.load(route.metrics['load'], problem)}")
+    vehicle = f" ({route.vehicle_type})" if len(problem.fleet) > 1 and route.vehicle_type else ""
+    sure = formats.sureness(route.metrics)
+    return _filled((f"Route {index + 1}{vehicle}", ", ".join(facts), " ".join(sure or ())))

@@ -1,0 +1,72 @@
+"""Users' text stays text: one escape for each place that would otherwise interpret it."""
+
+import json
+import re
+import unicodedata
+from typing import Any
+
+_WORD_JOINER = "\u2060"
+_PUNCTUATION = re.compile(r"[!-/:-@\[-`{-~]")
+# Streamlit finds emoji codes, links and arrows after it has undone backslash escapes.
+_FOUND_AFTER_ESCAPES = re.compile(
+    r":(?=[\w+/-]+:|//)|(?<=www)(?=\.)|(?<=\w)@(?=\w)|[-<](?=[->])|[<>~](?==)", re.IGNORECASE
+)
+_CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff]")
+_JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
+_JSON_SYMBOL = re.compile(r"\\u[0-9a-f]{4}|\\.|[^A-Za-z0-9 ,.:()-]")
+_PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
+_FORMULA = re.compile(r"'*\s*[=+\-@]|[\t\r]")
+_WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
+_LONGEST_STEM_BYTES = 120
+
+
+def one_line(text: str) -> str:
+    """Without line breaks and control characters, which terminals obey and XML forbids."""
+    return _CONTROLS.sub(" ", text)
+
+
+def markdown(text: str) -> str:
+    """For Streamlit's labels, captions and messages. Line breaks are kept."""
+    lines = (_FOUND_AFTER_ESCAPES.sub(rf"\g<0>{_WORD_JOINER}", one_line(line)) for line in text.splitlines())
+    return "  \n".join(_PUNCTUATION.sub(r"\\\g<0>", line.strip()) for line in lines)
+
+
+def plotly(text: str) -> str:
+    """For Plotly's titles, labels, legends and hover texts, which know tags, `%{}` and `$`."""
+    return re.sub(r"[&<>%${}]", lambda found: f"&#{ord(found[0])};", one_line(text))
+
+
+def script_value(value: Any) -> str:
+    """A JavaScript literal whose strings mean nothing to HTML, to Jinja or to Folium's renaming."""
+
+    def symbol(found: re.Match[str]) -> str:
+        return found[0] if found[0].startswith("\\") else f"\\u{ord(found[0]):04x}"
+
+    literal = json.dumps(value, separators=(",", ":"), allow_nan=False)
+    return _JSON_STRING.sub(lambda string: f'"{_JSON_SYMBOL.sub(symbol, string[0][1:-1])}"', literal)
+
+
+def csv_cell(text: str) -> str:
+    """With an apostrophe before what a spreadsheet would run as a formula. `from_csv_cell` undoes it."""
+    return f"'{text}" if _FORMULA.match(text) and not _PLAIN_NUMBER.fullmatch(text) else text
+
+
+def from_csv_cell(cell: str) -> str:
+    return cell[1:] if cell.startswith("'") and csv_cell(cell[1:]) == cell else cell
+
+
+def file_name(text: str, suffix: str) -> str:
+    """A name that is safe on every system; `suffix` includes its dot."""
+    stem = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", text))
+    stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").strip("-") or "plan"
+    return f"{stem}-plan{suffix}" if _WINDOWS_DEVICES.fullmatch(stem) else stem + suffix
+
+
+def counted(number: int, noun: str, plural: str | None = None) -> str:
+    return f"{number:,} {noun if number == 1 else plural or noun + 's'}"
+
+
+def listed(items: list[str], most: int = 6) -> str:
+    """Such as "A, B and C", or "A, B and 4 more"."""
+    shown = items if len(items) <= most else [*items[: most - 1], f"{len(items) - most + 1:,} more"]
+    return " and ".join(filter(None, [", ".join(shown[:-1]), *shown[-1:]]))
