@@ -1,0 +1,230 @@
+"""Numbers and quantities as people type them, and faults that name their row and column."""
+
+import re
+from collections.abc import Callable, Iterable
+from functools import cached_property
+from typing import NamedTuple, TypeVar
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.quantity import Quantity, known
+from hedgeroute.readers.columns import UNITS, key_of, unit_of
+from hedgeroute.readers.table import Row, Table
+from hedgeroute.readers.workbook import Number
+
+T = TypeVar("T")
+
+MOST_FAULTS_SHOWN = 25
+_BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", "\\n"))
+_YES = frozenset(("yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr"))
+_NO = frozenset(("no", "n", "false", "0", "nein", "non", "falsch"))
+_PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE)
+_EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_GROUPED = {
+    ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
+    ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
+}
+_SPACED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
+_WITH_UNIT = re.compile(r"(.*[\d)}])\s*([a-zA-Z]{1,8}[3³]?)\.?")
+_DASHED = re.compile(r"([\d.,]+)\s*(?:-|–|—|to|\.\.|…)\s*([\d.,]+)")
+CURRENCY = re.compile(r"[€$£¥₹]|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CAD|AUD|INR)\b", re.IGNORECASE)
+
+
+class Fault(NamedTuple):
+    """`row` is the number of the row at fault; `text` says where and why."""
+
+    row: int
+    text: str
+
+
+class BadRows(InputError):
+    """Every faulty row of a table at once. `advice` holds further lines about the file as a whole."""
+
+    def __init__(self, faults: list[Fault], advice: Iterable[str] = ()) -> None:
+        self.faults, self.advice = faults, list(advice)
+        lines = [fault.text for fault in faults[:MOST_FAULTS_SHOWN]]
+        if len(faults) > len(lines):
+            lines.append(f"There are {len(faults) - len(lines):,} more faults.")
+        super().__init__("\n".join(lines + self.advice))
+
+
+def is_blank(text: str) -> bool:
+    return len(text) < 5 and text.lower() in _BLANKS
+
+
+def identifier(text: str) -> str:
+    """An id without the wrapping that keeps a spreadsheet from reading it as a number."""
+    if text.startswith('="') and text.endswith('"'):
+        return text[2:-1]
+    return text[1:] if re.fullmatch(r"'(\d+|[=+\-@].*)", text) else text
+
+
+def yes_or_no(text: str) -> bool:
+    if key_of(text) not in _YES | _NO:
+        raise InputError(f"'{text[:40]}' is neither yes nor no")
+    return key_of(text) in _YES
+
+
+def split_unit(text: str) -> tuple[str, str]:
+    match = _WITH_UNIT.fullmatch(text) if len(text) < 200 else None
+    return (match[1], key_of(match[2])) if match and key_of(match[2]) in UNITS else (text, "")
+
+
+def _decimal_marks(cells: Iterable[str]) -> set[str]:
+    """The marks that some cell can only be using as its decimal mark."""
+    marks = set()
+    for cell in cells:
+        if not isinstance(cell, Number) and (match := re.fullmatch(r"[+-]?[\d.,]*([.,])\d+", cell[:40])):
+            if cell.count(match[1]) == 1 and not _EITHER.fullmatch(cell):
+                marks.add(match[1])
+    return marks
+
+
+def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> float:
+    """`decimal` is asked only for a number such as 1,234, which could be read either way."""
+    if isinstance(text, Number) and _PLAIN.fullmatch(text):
+        return float(text)
+    bare = text
+    if not text.isdecimal():
+        bare = _SPACED.sub("", CURRENCY.sub("", identifier(text)).strip().replace("−", "-"))
+    if _EITHER.fullmatch(bare):
+        if (mark := decimal()) is None:
+            small, large = bare.replace(",", "."), re.sub("[.,]", "", bare)
+            raise InputError(
+                f"'{text}' could mean {float(small):g} or {large}. "
+                "Write it without a thousands mark, or give --decimal . or --decimal ,"
+            )
+        bare = bare.replace("," if mark == "." else ".", "")
+    elif grouping := next((mark for mark, pattern in _GROUPED.items() if pattern.fullmatch(bare[:40])), None):
+        bare = bare.replace(grouping, "")
+    bare = bare.replace(",", ".")
+    if len(bare) > 40 or not _PLAIN.fullmatch(bare):
+        raise InputError(f"'{text[:40]}' is not a number")
+    return float(bare)
+
+
+def parse_written_quantity(text: str, number: Callable[[str], float]) -> Quantity:
+    """The notation, and also `10-15`, decimal commas and `triangle(1,5; 2; 3)`."""
+    if dashed := _DASHED.fullmatch(text) if len(text) < 60 and "..." not in text else None:
+        return Quantity.parse(f"{number(dashed[1]):.15g}..{number(dashed[2]):.15g}")
+    if not re.search(r"[(:{|]|\.\.", text):
+        return known(number(text))
+    if re.fullmatch(r"\d+:\d\d(:\d\d)?", text):
+        raise InputError(f"'{text}' is a time, not an amount")
+    with_points = re.sub(r"(?<=\d),(?=\d)", ".", text).replace(";", ",")
+    if ";" in text or not re.search(r"[({]", text):
+        return Quantity.parse(with_points)
+    # Commas in brackets part the values, unless others there have a space after them.
+    if re.search(r"[({][^)}]*, ", text) and with_points != text:
+        try:
+            return Quantity.parse(with_points)
+        except InputError:
+            pass
+    return Quantity.parse(re.sub(r"(:\s*\d),(?=\d)", r"\1.", text))
+
+
+class Cells:
+    """Reads a table's cells by field, and collects a fault for each one that it cannot read."""
+
+    def __init__(self, table: Table, columns: dict[str, int]) -> None:
+        self.table, self.columns = table, columns
+        self.faults: list[Fault] = []
+        self.units: dict[str, str] = {field: unit_of(table.header[at]) for field, at in columns.items()}
+        self._marks: dict[str, str | None] = {}
+
+    def text(self, row: Row, field: str) -> str:
+        return row.cells[self.columns[field]] if field in self.columns else ""
+
+    def has(self, row: Row, field: str) -> bool:
+        return not is_blank(self.text(row, field))
+
+    def filled(self, *fields: str) -> list[str]:
+        return [self.text(row, field) for field in fields for row in self.table.rows if self.has(row, field)]
+
+    def read(self, row: Row, field: str, parse: Callable[[str], T]) -> T | None:
+        """None for a blank cell, and for a faulty one."""
+        text = self.text(row, field)
+        if is_blank(text):
+            return None
+        try:
+            return parse(text)
+        except InputError as error:
+            self.fault(row, field, str(error))
+            return None
+
+    def number(self, row: Row, field: str) -> float | None:
+        return self.read(row, field, lambda text: self.to_number(self.without_unit(text, field), field))
+
+    def quantity(self, row: Row, field: str) -> Quantity | None:
+        return self.read(row, field, lambda text: self.to_quantity(self.without_unit(text, field), field))
+
+    def to_number(self, text: str, field: str) -> float:
+        return parse_number(text, lambda: self._decimal(field))
+
+    def to_quantity(self, text: str, field: str) -> Quantity:
+        return parse_written_quantity(text, lambda part: self.to_number(part, field))
+
+    def without_unit(self, text: str, field: str) -> str:
+        bare, unit = split_unit(text)
+        usual = self.units[field] = self.units[field] or unit
+        if unit and unit.removesuffix("s") != usual.removesuffix("s"):
+            raise InputError(f"'{text}' is in {unit}, but the column is in {usual}. Use one unit")
+        return bare
+
+    def attributes(self, row: Row) -> dict[str, str | float]:
+        """The cells of the columns that are no field. A column of numbers gives numbers."""
+        return {
+            heading: parse_number(row.cells[at], lambda: self._table_mark or ".")
+            if numeric
+            else str(row.cells[at])
+            for at, heading, numeric in self._other_columns
+            if not is_blank(row.cells[at])
+        }
+
+    def fits_header(self, row: Row) -> bool:
+        """False, with a fault, for a row whose cells have slipped to the right."""
+        width = len(self.table.header)
+        if not self.table.separator or not any(row.cells[width:]):
+            return True
+        cause = f"it has {len(row.cells)} cells, but the header has {width}"
+        self.fault(
+            row, None, f"{cause}. Put quotation marks round any value with a '{self.table.separator}' in it"
+        )
+        return False
+
+    def fault(self, row: Row, field: str | None, cause: str) -> None:
+        who = " ".join(dict.fromkeys(filter(None, (self.text(row, "id")[:40], self.text(row, "name")[:60]))))
+        place = f"{self.table.name}, {self.table.row_word} {row.number}" + (f" ({who})" if who else "")
+        if field in self.columns:
+            place += f", column '{self.table.header[self.columns[field]]}'"
+        self.faults.append(Fault(row.number, f"{place}: {cause}" + ("" if cause[-1] in ".," else ".")))
+
+    def raise_faults(self) -> None:
+        if self.faults:
+            raise BadRows(self.faults)
+
+    def _decimal(self, field: str) -> str | None:
+        if field not in self._marks:
+            own = _decimal_marks(split_unit(cell)[0] for cell in self.filled(field))
+            mark = self.table.dialect.decimal or (own.pop() if len(own) == 1 else self._table_mark)
+            if mark is None and self.table.separator != ";" and not any("," in c for c in self.filled(field)):
+                mark = "."
+            self._marks[field] = mark
+        return self._marks[field]
+
+    @cached_property
+    def _table_mark(self) -> str | None:
+        marks = _decimal_marks(cell for row in self.table.rows[:2000] for cell in row.cells)
+        return self.table.dialect.decimal or (marks.pop() if len(marks) == 1 else None)
+
+    @cached_property
+    def _other_columns(self) -> list[tuple[int, str, bool]]:
+        return [
+            (at, heading, all(is_blank(cell) or _is_measure(cell) for cell in self.table.column(at)))
+            for at, heading in enumerate(self.table.header)
+            if heading and at not in self.columns.values()
+        ]
+
+
+def _is_measure(text: str) -> bool:
+    """Codes such as 007 and long phone numbers are not."""
+    return bool(re.fullmatch(r"-?(0|[1-9]\d{0,8})([.,]\d{1,20})?", text))
