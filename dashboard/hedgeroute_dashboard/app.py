@@ -1,0 +1,44 @@
+"""The script that Streamlit runs: the frame around every page."""
+
+import logging
+from pathlib import Path
+
+import streamlit as st
+
+from hedgeroute.present.text import markdown
+from hedgeroute_dashboard import navigation, progress, project_menu, session, widgets
+
+ASSETS = Path(__file__).with_name("assets")
+
+
+def main() -> None:
+    page = navigation.current_page()
+    st.set_page_config(page_title=f"{page.title} · Hedgeroute", page_icon=ASSETS / "icon.svg", layout="wide")
+    st.logo(str(ASSETS / "logo.svg"), size="large")
+    st.html(ASSETS / "app.css")
+    try:
+        with widgets.refusals():
+            session.refresh()
+            project_menu.show()
+            # Always one element, so that what comes and goes in it does not redraw the maps below.
+            with st.container():
+                _show_news()
+            page.run()
+    except Exception:
+        logging.getLogger("hedgeroute").exception("The %s page failed", page.title)
+        st.error(
+            "Something went wrong on this page. Your work is saved: reload to carry on. "
+            "The terminal has the details.",
+            icon=":material/error:",
+        )
+
+
+def _show_news() -> None:
+    for warning in session.take_warnings():
+        st.warning(markdown(warning), icon=":material/info:")
+    if run := session.ended_run():
+        progress.show_ending(run)
+    progress.show_bar()
+
+
+main()

@@ -1,0 +1,29 @@
+"""The six pages, in the order of the work."""
+
+from importlib import import_module
+
+import streamlit as st
+from streamlit.navigation.page import StreamlitPage
+
+ICONS = {
+    "customers": "location_on",
+    "uncertainty": "tune",
+    "solve": "play_circle",
+    "explore": "scatter_plot",
+    "compare": "compare",
+    "present": "co_present",
+}
+
+
+def page(name: str) -> StreamlitPage:
+    """For `st.page_link` and `st.switch_page`. A page's code is imported when it is first shown."""
+
+    def show() -> None:
+        import_module(f"hedgeroute_dashboard.views.{name}").show()
+
+    icon = f":material/{ICONS[name]}:"
+    return st.Page(show, title=name.capitalize(), icon=icon, url_path=name, default=name == "customers")
+
+
+def current_page() -> StreamlitPage:
+    return st.navigation([page(name) for name in ICONS], position="top")

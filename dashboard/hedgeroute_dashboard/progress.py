@@ -1,0 +1,59 @@
+"""How the background search is doing, and how it ended."""
+
+import streamlit as st
+
+from hedgeroute.compiling import is_compiled
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.runs.project import Run
+from hedgeroute_dashboard import session
+
+POLL_SECONDS = 0.5
+_COMPILING = "Compiling the search for this machine. That happens once, and takes about a minute."
+
+
+def show_bar() -> None:
+    """Above every page while the search is busy. It reruns the page when the search ends."""
+    if session.job().folder.exists():
+        _running()
+    elif not is_compiled():
+        _compiling()
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def _running() -> None:
+    job = session.job()
+    ticket, status = job.ticket, job.status
+    if ticket is None or not job.is_running:
+        st.rerun()
+    message = (
+        "Stopping" if job.is_stopping else status.message if status.seconds or is_compiled() else _COMPILING
+    )
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="job-progress"):
+        st.progress(min(max(status.share, 0.0), 1.0), markdown(f"{ticket.label}: {message}"))
+        st.button(
+            "Stop",
+            icon=":material/stop:",
+            on_click=job.stop,
+            disabled=job.is_stopping,
+            help="Keeps what was found.",
+        )
+
+
+@st.fragment(run_every=2)
+def _compiling() -> None:
+    if not is_compiled():
+        st.caption(f":material/hourglass_top: {_COMPILING} You can carry on meanwhile.")
+
+
+def show_ending(run: Run) -> None:
+    kept = (
+        f"What it had found is kept: {counted(len(run.plans), 'plan')}."
+        if run.plans
+        else "It had no plan yet."
+    )
+    if run.ending == "failed":
+        st.error(markdown(" ".join(("The search could not finish.", *run.notices))), icon=":material/error:")
+    elif run.ending == "interrupted":
+        st.warning(f"The last search was interrupted. {kept}", icon=":material/history:")
+    elif run.ending == "stopped":
+        st.toast(f"Stopped. {kept}", icon=":material/stop_circle:")

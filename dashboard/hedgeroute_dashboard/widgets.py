@@ -1,0 +1,42 @@
+"""Pieces that several pages share."""
+
+from collections.abc import Iterator
+from contextlib import contextmanager
+
+import streamlit as st
+
+from hedgeroute.errors import InputError
+from hedgeroute.present.text import markdown
+from hedgeroute_dashboard.navigation import page
+
+
+def heading(title: str, purpose: str, next_page: str | None = None) -> None:
+    """A page's first line: its name, what it is for, and the way on."""
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.title(title, anchor=False, width="content")
+        st.caption(purpose, width="stretch")
+        if next_page:
+            link(next_page, f"Next: {page(next_page).title}")
+
+
+def link(name: str, label: str) -> None:
+    st.page_link(page(name), label=label, icon=":material/arrow_forward:", icon_position="right")
+
+
+def no_plans(purpose: str) -> None:
+    """The empty state of a page that needs plans."""
+    with st.container(border=True):
+        st.subheader("No plans yet", anchor=False)
+        st.write(purpose)
+        if st.button("Go to Solve", type="primary"):
+            st.switch_page(page("solve"))
+
+
+@contextmanager
+def refusals() -> Iterator[None]:
+    """Shows refused input as a message in place, and lets the rest of the page go on."""
+    try:
+        yield
+    except InputError as error:
+        message = str(error)
+        st.error(markdown(message[:1].upper() + message[1:]), icon=":material/error:")

@@ -1,0 +1,157 @@
+"""Changes to a project that keep its pool of plans true to its assumptions."""
+
+from collections.abc import Iterable, Sequence
+
+from hedgeroute.decide.dominance import front_flags
+from hedgeroute.errors import InputError
+from hedgeroute.models.choice import resolve
+from hedgeroute.models.evaluate import evaluate
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+from hedgeroute.runs.project import Project
+from hedgeroute.settings import Settings
+
+MOST_PLANS = 400
+_SEARCH_FIELDS = {"solver", "time_limit", "iterations", "seed", "workers", "variety"}
+_DEMAND_FIELDS = (
+    "demand_model",
+    "levels",
+    "min_belief",
+    "min_plausibility",
+    "attitude",
+    "when_full",
+    "max_load",
+)
+_TIME_FIELDS = ("time_model", "travel_gamma")
+
+
+def prices_alike(one: Settings, other: Settings) -> bool:
+    return one.model_dump(exclude=_SEARCH_FIELDS) == other.model_dump(exclude=_SEARCH_FIELDS)
+
+
+def with_assumptions(project: Project, problem: Problem, settings: Settings) -> Project:
+    """Settings that the problem cannot support go back to their defaults. `rescored` then updates the plans."""
+    settings = suited(problem, settings)
+    same = problem is project.problem and prices_alike(settings, project.settings)
+    return project.replace(
+        problem=problem,
+        settings=settings,
+        conditions=_conditions_within(project.conditions, problem),
+        assumptions=project.assumptions + (not same),
+    )
+
+
+def suited(problem: Problem, settings: Settings) -> Settings:
+    """The settings, with as few as possible put back to their defaults so that they suit the problem."""
+    groups = [(), _DEMAND_FIELDS, _TIME_FIELDS, _DEMAND_FIELDS + _TIME_FIELDS]
+    defaults = Settings()
+    for fields in (group + extra for group in groups for extra in ((), ("objectives",))):
+        candidate = settings.replace(**{name: getattr(defaults, name) for name in fields})
+        try:
+            resolve(problem, candidate)
+        except InputError:
+            continue
+        return candidate
+    return defaults
+
+
+def rescored(project: Project) -> Project:
+    """With every plan priced under the current assumptions."""
+    if project.priced_at == project.assumptions:
+        return project
+    return project.replace(plans=_priced(project, project.plans), priced_at=project.assumptions)
+
+
+def as_result(project: Project) -> Result:
+    """The pool of a rescored project, with the models that were chosen for it."""
+    settings, _ = resolve(project.problem, project.settings)
+    return Result(plans=project.plans, settings=settings, problem=project.problem)
+
+
+def with_plans(
+    project: Project, plans: Sequence[Plan], source: str, priced: bool = False
+) -> tuple[Project, list[str]]:
+    """Adds plans to the pool and returns their ids there; one that it already holds keeps its id.
+
+    `priced` says that their figures are already those of the current assumptions.
+    """
+    project = rescored(project)
+    pool = dict(project.plan_by_id)
+    id_of = {_identity(plan): plan.id for plan in pool.values()}
+    made, ids = project.plans_made, []
+    for plan in plans if priced else _priced(project, plans):
+        if (plan_id := id_of.get(_identity(plan))) is not None:
+            old = pool[plan_id]
+            pool[plan_id] = old.replace(name=old.name or plan.name, best_at=plan.best_at or old.best_at)
+        else:
+            while f"p{made}" in pool or made == project.plans_made:
+                made += 1
+            plan_id = id_of[_identity(plan)] = f"p{made}"
+            pool[plan_id] = plan.replace(id=plan_id, source=source or plan.source, stress=None)
+        ids.append(plan_id)
+    marked = _marked(project, list(pool.values()))
+    return project.replace(plans=_bounded(project, marked, set(ids)), plans_made=made), ids
+
+
+def with_name(project: Project, plan_id: str, name: str) -> Project:
+    plans = (plan.replace(name=name.strip()) if plan.id == plan_id else plan for plan in project.plans)
+    return project.replace(plans=tuple(plans))
+
+
+def without_unmarked_plans(project: Project) -> Project:
+    """A fresh start that keeps the starred, named and chosen plans."""
+    kept = [p for p in project.plans if p.name or p.id in project.stars or p.id == project.chosen]
+    return project.replace(plans=kept, runs=(), shortlist=(), assumptions=project.assumptions + 1)
+
+
+def _identity(plan: Plan) -> object:
+    return frozenset((route.vehicle_type, route.stops, route.waits) for route in plan.routes)
+
+
+def _priced(project: Project, plans: Iterable[Plan]) -> tuple[Plan, ...]:
+    fitted = [_within(plan, project.problem) for plan in plans]
+    return evaluate(project.problem, fitted, project.settings).plans if fitted else ()
+
+
+def _within(plan: Plan, problem: Problem) -> Plan:
+    """The plan's bare routes, without the customers and vehicle types that are gone."""
+    types = {vehicle.name for vehicle in problem.fleet}
+    routes = []
+    for route in plan.routes:
+        if stops := tuple(stop for stop in route.stops if stop in problem.index_of):
+            vehicle = route.vehicle_type if route.vehicle_type in types else None
+            waits = route.waits if stops == route.stops else None
+            routes.append(route.replace(stops=stops, vehicle_type=vehicle, waits=waits, metrics={}))
+    return Plan(id=plan.id, name=plan.name, source=plan.source, routes=tuple(routes))
+
+
+def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:
+    types = {None, *(vehicle.name for vehicle in problem.fleet)}
+    pairs = {
+        field: tuple(pair for pair in getattr(conditions, field) if set(pair) <= problem.node_of.keys())
+        for field in ("avoid_arcs", "together", "apart")
+    }
+    pins = [
+        pin.replace(stops=tuple(stop for stop in pin.stops if stop in problem.index_of))
+        for pin in conditions.pins
+        if pin.vehicle_type in types
+    ]
+    return conditions.replace(pins=tuple(pin for pin in pins if pin.stops), **pairs)
+
+
+def _marked(project: Project, plans: list[Plan]) -> list[Plan]:
+    metrics = resolve(project.problem, project.settings)[0].front_metrics
+    flags = front_flags(plans, metrics)
+    return [
+        p if p.on_front == flag else p.replace(on_front=flag) for p, flag in zip(plans, flags, strict=True)
+    ]
+
+
+def _bounded(project: Project, plans: list[Plan], new: set[str]) -> list[Plan]:
+    """Past the limit the oldest plans go, but never one that is marked, new or on the front."""
+    marked = {*project.stars, *project.shortlist, project.chosen, *new}
+    once_best = {plan_id for run in project.runs for plan_id in run.front}
+    spare = [plan.id for plan in plans if not (plan.on_front or plan.name or plan.id in marked)]
+    dropped = set(sorted(spare, key=once_best.__contains__)[: max(0, len(plans) - MOST_PLANS)])
+    return [plan for plan in plans if plan.id not in dropped]

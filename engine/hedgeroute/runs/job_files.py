@@ -1,0 +1,68 @@
+"""What a job and its worker tell each other, through files that are replaced atomically."""
+
+import json
+from pathlib import Path
+from typing import TypeVar
+
+from hedgeroute.files import write_atomically
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.record import Record
+from hedgeroute.result import Plan
+from hedgeroute.runs.project import Ending
+from hedgeroute.settings import Settings
+
+STOP = "stop"
+
+
+class Request(Record):
+    """The arguments of `solve`."""
+
+    problem: Problem
+    settings: Settings
+    start: tuple[Plan, ...] = ()
+    conditions: Conditions | None = None
+    like: Plan | None = None
+    unlike: tuple[Plan, ...] = ()
+
+
+class Ticket(Record):
+    """Who runs the job. `assumptions` is the project's count, or None if the job prices in its own way."""
+
+    id: str
+    label: str
+    pid: int
+    process_started: float
+    settings: Settings
+    assumptions: int | None
+
+
+class Status(Record):
+    share: float = 0.0
+    message: str = "Starting the search"
+    seconds: float = 0.0
+    ending: Ending | None = None
+
+
+class Found(Record):
+    """A result without its problem, which is large and does not change."""
+
+    plans: tuple[Plan, ...] = ()
+    notices: tuple[str, ...] = ()
+    iterations: int = 0
+    settings: Settings
+
+
+Message = TypeVar("Message", Request, Ticket, Status, Found)
+
+
+def write(folder: Path, message: Record) -> None:
+    write_atomically(folder / f"{type(message).__name__.lower()}.json", message.model_dump_json())
+
+
+def read(folder: Path, kind: type[Message]) -> Message | None:
+    """None if the file is missing or unusable."""
+    try:
+        return kind(**json.loads((folder / f"{kind.__name__.lower()}.json").read_bytes()))
+    except (OSError, ValueError, TypeError):
+        return None

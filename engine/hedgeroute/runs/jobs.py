@@ -1,0 +1,180 @@
+"""Solves in the background, one at a time for each project. All state is on disk, so any tab finds it."""
+
+import os
+import shutil
+import subprocess
+import sys
+import threading
+import uuid
+from collections.abc import Iterable
+from contextlib import suppress
+
+import psutil
+
+from hedgeroute.errors import InputError
+from hedgeroute.models.choice import resolve
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.result import Plan
+from hedgeroute.runs import changes
+from hedgeroute.runs.job_files import STOP, Found, Request, Status, Ticket, read, write
+from hedgeroute.runs.project import Ending, Project, Run
+from hedgeroute.runs.store import Store
+from hedgeroute.settings import Settings
+
+MOST_RUNS = 30
+
+
+class _Workers:
+    """This process's workers. A spare one compiles or loads the kernels before it is needed."""
+
+    def __init__(self) -> None:
+        self._lock = threading.RLock()
+        self._spare: subprocess.Popen[bytes] | None = None
+        self._running: set[subprocess.Popen[bytes]] = set()
+
+    def prepare(self) -> "subprocess.Popen[bytes]":
+        with self._lock:
+            if self._spare not in self._running or self._spare is None:
+                # -P keeps the user's own files in the current folder from shadowing a module.
+                command = [sys.executable, "-P", "-m", "hedgeroute.runs.worker"]
+                self._spare = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
+                self._running.add(self._spare)
+                threading.Thread(target=self._reap, args=(self._spare,), daemon=True).start()
+            return self._spare
+
+    def take(self) -> "subprocess.Popen[bytes]":
+        with self._lock:
+            worker, self._spare = self.prepare(), None
+            return worker
+
+    def close(self) -> None:
+        for worker in list(self._running):
+            worker.kill()
+            worker.wait()
+            self._running.discard(worker)
+
+    def _reap(self, worker: "subprocess.Popen[bytes]") -> None:
+        worker.wait()
+        self._running.discard(worker)
+        if worker.stdin:
+            worker.stdin.close()
+
+
+workers = _Workers()
+
+
+class Job:
+    """A project's background solve, whether or not there is one now."""
+
+    def __init__(self, store: Store, project_id: str) -> None:
+        self.store = store
+        self.project_id = project_id
+        self.folder = store.folder(project_id) / "job"
+
+    def start(
+        self,
+        label: str = "Solve",
+        *,
+        settings: Settings | None = None,
+        start: Iterable[Plan] | None = None,
+        conditions: Conditions | None = None,
+        like: Plan | None = None,
+        unlike: Iterable[Plan] = (),
+    ) -> None:
+        """Takes the arguments of `solve`. By default it starts from the whole pool, so it cannot do worse."""
+        with self.store.lock(self.project_id):
+            if self.is_running:
+                raise InputError("A search is already running. Wait for it, or stop it first.")
+            self.collect()
+            project = self.store.load(self.project_id)
+            settings = settings or project.settings
+            resolved, _ = resolve(project.problem, settings)
+            alike = changes.prices_alike(resolved, resolve(project.problem, project.settings)[0])
+            request = Request(
+                problem=project.problem,
+                settings=settings,
+                start=tuple(project.plans if start is None else start),
+                conditions=conditions,
+                like=like,
+                unlike=tuple(unlike),
+            )
+            self.folder.mkdir()
+            write(self.folder, request)
+            worker = workers.take()
+            ticket = Ticket(
+                id=uuid.uuid4().hex[:12],
+                label=label,
+                pid=worker.pid,
+                process_started=psutil.Process(worker.pid).create_time(),
+                settings=resolved,
+                assumptions=project.assumptions if alike else None,
+            )
+            write(self.folder, ticket)
+            assert worker.stdin
+            worker.stdin.write(os.fsencode(self.folder) + b"\n")
+
+    def stop(self) -> None:
+        """Asks the worker to hand over what it has found and end."""
+        with suppress(FileNotFoundError):
+            (self.folder / STOP).touch()
+
+    @property
+    def ticket(self) -> Ticket | None:
+        return read(self.folder, Ticket)
+
+    @property
+    def status(self) -> Status:
+        return read(self.folder, Status) or Status()
+
+    @property
+    def found(self) -> Found | None:
+        return read(self.folder, Found)
+
+    @property
+    def is_stopping(self) -> bool:
+        return (self.folder / STOP).exists()
+
+    @property
+    def is_running(self) -> bool:
+        ticket = self.ticket
+        if ticket is None or self.status.ending:
+            return False
+        try:
+            process = psutil.Process(ticket.pid)
+            is_ours = abs(process.create_time() - ticket.process_started) < 2  # process ids are used again
+            return is_ours and process.status() != psutil.STATUS_ZOMBIE
+        except psutil.Error:
+            return False
+
+    def collect(self) -> Run | None:
+        """Moves the plans of a job that has ended, however it ended, into the project."""
+        if not self.folder.exists():
+            return None
+        with self.store.lock(self.project_id):
+            if self.is_running:
+                return None
+            ticket, run = self.ticket, None
+            if ticket and all(run.id != ticket.id for run in self.store.load(self.project_id).runs):
+                run = self.store.change(self.project_id, lambda latest: self._merged(latest, ticket)).runs[-1]
+            shutil.rmtree(self.folder, ignore_errors=True)
+            return run
+
+    def _merged(self, project: Project, ticket: Ticket) -> Project:
+        status, found = self.status, self.found or Found(settings=ticket.settings)
+        ending: Ending = status.ending or ("stopped" if self.is_stopping else "interrupted")
+        number = project.runs[-1].number + 1 if project.runs else 1
+        priced = ticket.assumptions == project.assumptions
+        project, ids = changes.with_plans(project, found.plans, f"Run {number}", priced)
+        run = Run(
+            id=ticket.id,
+            number=number,
+            label=ticket.label,
+            ending=ending,
+            settings=found.settings,
+            plans=tuple(dict.fromkeys(ids)),
+            front=tuple(id_ for id_, plan in zip(ids, found.plans, strict=True) if plan.on_front),
+            notices=(status.message,) if ending == "failed" else found.notices,
+            seconds=status.seconds,
+            iterations=found.iterations,
+        )
+        return project.replace(runs=(*project.runs, run)[-MOST_RUNS:])

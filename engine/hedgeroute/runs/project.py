@@ -1,0 +1,99 @@
+"""A planner's work on one problem, and the file that holds it."""
+
+import json
+from functools import cached_property
+from typing import Any, Literal
+
+from pydantic import JsonValue
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.record import Record
+from hedgeroute.result import Plan
+from hedgeroute.settings import Settings
+
+FORMAT = "hedgeroute-project"
+VERSION = 1
+SUFFIX = ".hedgeroute"
+
+Ending = Literal["finished", "stopped", "interrupted", "failed"]
+
+
+class Run(Record):
+    """One search. `plans` are the pool's ids for all that it found, and `front` those of its own front."""
+
+    id: str
+    number: int
+    label: str
+    ending: Ending = "finished"
+    settings: Settings
+    plans: tuple[str, ...] = ()
+    front: tuple[str, ...] = ()
+    notices: tuple[str, ...] = ()
+    seconds: float = 0.0
+    iterations: int = 0
+
+
+class Project(Record):
+    """`assumptions` counts the changes that alter prices; the plans' figures are those of `priced_at`.
+
+    `plans_made` numbers new plans, so that an id is never used twice. `notebook` holds the pages' own entries.
+    """
+
+    format: Literal["hedgeroute-project"] = "hedgeroute-project"
+    version: Literal[1] = 1
+    name: str
+    settings: Settings = Settings()
+    conditions: Conditions = Conditions()
+    stars: tuple[str, ...] = ()
+    chosen: str | None = None
+    shortlist: tuple[str, ...] = ()
+    notebook: dict[str, JsonValue] = {}
+    assumptions: int = 0
+    priced_at: int = 0
+    plans_made: int = 0
+    runs: tuple[Run, ...] = ()
+    plans: tuple[Plan, ...] = ()
+    problem: Problem
+
+    @cached_property
+    def plan_by_id(self) -> dict[str, Plan]:
+        return {plan.id: plan for plan in self.plans}
+
+    def to_json(self) -> str:
+        content = self.model_dump(mode="json", exclude={"problem", "plans"})
+        content |= self.model_dump(mode="json", include={"problem", "plans"}, exclude_none=True)
+        return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
+
+    @staticmethod
+    def from_json(text: str | bytes, source: str = "The file") -> "Project":
+        content = _content(text, source)
+        try:
+            project = Project(**content)
+        except InputError as error:
+            raise InputError(f"{source} is damaged: {error}") from None
+        if len(project.plan_by_id) < len(project.plans):
+            raise InputError(f"{source} is damaged: two plans have the same id.")
+        if project.priced_at == project.assumptions:
+            named = {stop for plan in project.plans for route in plan.routes for stop in route.stops}
+            if strangers := named - project.problem.index_of.keys():
+                raise InputError(
+                    f"{source} is damaged: a plan visits '{min(strangers)}', which is no customer."
+                )
+        return project
+
+
+def _content(text: str | bytes, source: str) -> dict[str, Any]:
+    try:
+        content = json.loads(text)
+    except (ValueError, RecursionError):
+        raise InputError(f"{source} is damaged, cut short, or not a Hedgeroute project.") from None
+    if not isinstance(content, dict) or content.get("format") != FORMAT:
+        raise InputError(f"{source} is not a Hedgeroute project.")
+    version = content.get("version")
+    if isinstance(version, int) and version > VERSION:
+        raise InputError(
+            f"{source} was saved by a newer Hedgeroute (format version {version}). Upgrade to open it."
+        )
+    return content

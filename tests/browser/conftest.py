@@ -1,0 +1,36 @@
+"""One dashboard and one Chromium for all browser tests."""
+
+import shutil
+
+import pytest
+from playwright.sync_api import expect, sync_playwright
+
+from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
+
+
+@pytest.fixture(scope="session")
+def browser():
+    if not shutil.which("chromium"):
+        pytest.skip("needs chromium on PATH")
+    expect.set_options(timeout=PATIENCE_MS)
+    with sync_playwright() as playwright:
+        chromium = start_chromium(playwright)
+        yield chromium
+        chromium.close()
+
+
+@pytest.fixture(scope="session")
+def server(browser, tmp_path_factory):
+    with Server(tmp_path_factory.mktemp("dashboard")) as running:
+        yield running
+
+
+@pytest.fixture
+def app(browser, server):
+    """A fresh tab. The test fails if a page crashed, in Python or in JavaScript."""
+    tab = App(browser, server)
+    logged = len(server.log)
+    yield tab
+    tab.close()
+    assert "Traceback" not in server.log[logged:], server.log[logged:]
+    assert not tab.script_errors

@@ -1,0 +1,153 @@
+"""Drives the real dashboard in Chromium, with every request that is not to loopback aborted."""
+
+import os
+import re
+import shutil
+import subprocess
+import sys
+import time
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from hedgeroute.runs import changes
+from hedgeroute.runs.project import Project
+from hedgeroute.runs.store import Store
+from hedgeroute.settings import Settings
+
+PATIENCE_MS = 60_000
+_OFFLINE = [
+    "--disable-background-networking",
+    "--disable-component-update",
+    "--disable-sync",
+    "--disable-quic",
+]
+_NOT_LOOPBACK = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
+_IDLE = """() => {
+    const busy = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState !== 'notRunning'
+        || !document.querySelector('.st-key-project-menu')
+        || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
+    if (busy || !window.idleSince) window.idleSince = performance.now();
+    return performance.now() - window.idleSince > 300;
+}"""
+
+
+def wait_until(condition, seconds=120):
+    deadline = time.monotonic() + seconds
+    while not (outcome := condition()):
+        assert time.monotonic() < deadline, "waited in vain"
+        time.sleep(0.05)
+    return outcome
+
+
+def start_chromium(playwright):
+    return playwright.chromium.launch(
+        executable_path=shutil.which("chromium"), args=_OFFLINE, chromium_sandbox=os.geteuid() != 0
+    )
+
+
+class Server:
+    """`hedgeroute app` on a free port, with its projects in `home`."""
+
+    def __init__(self, home):
+        self.home = Path(home)
+        self.store = Store(self.home)
+
+    def __enter__(self):
+        self.home.mkdir(parents=True, exist_ok=True)
+        with (self.home / "server.log").open("w") as log:
+            self.process = subprocess.Popen(
+                [sys.executable, "-m", "hedgeroute", "app", "--port", "0", "--no-browser"],
+                env=os.environ | {"HEDGEROUTE_HOME": str(self.home)},
+                cwd=self.home,
+                stdout=log,
+                stderr=log,
+            )
+        wait_until(lambda: "running at" in self.log or self.process.poll() is not None)
+        assert self.process.poll() is None, self.log
+        self.url = re.search(r"running at (http://[\d.]+:\d+)", self.log)[1]
+        return self
+
+    def __exit__(self, *_):
+        self.process.terminate()
+        try:
+            self.process.wait(10)
+        except subprocess.TimeoutExpired:
+            self.process.kill()
+
+    @property
+    def log(self):
+        return (self.home / "server.log").read_text()
+
+
+class App:
+    """One browser tab."""
+
+    def __init__(self, browser, server, size=(1366, 768)):
+        self.server = server
+        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
+        self.context.route(_NOT_LOOPBACK, lambda route: route.abort())
+        self.page = self.context.new_page()
+        self.page.set_default_timeout(PATIENCE_MS)
+        self.script_errors = []
+        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def open(self, view, problem, settings=None, plans=(), **fields):
+        """Saves a new project and shows it. The plans get the ids p1, p2 and so on."""
+        project = Project(name=problem.name or "Test", problem=problem, settings=settings or Settings())
+        project, _ = changes.with_plans(project, plans, "")
+        return self.visit(view, self.server.store.create(project.replace(**fields)))
+
+    def visit(self, view, project_id):
+        self.project_id = project_id
+        self.page.goto(f"{self.server.url}/{'' if view == 'customers' else view}?project={project_id}")
+        self.settle()
+        return self.page
+
+    @property
+    def project(self):
+        """As saved on disk now."""
+        return self.server.store.load(self.project_id)
+
+    def settle(self):
+        """Waits until the page has stopped rerunning."""
+        self.page.evaluate("window.idleSince = 0")
+        self.page.wait_for_function(_IDLE)
+
+    def go(self, title):
+        self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        self.settle()
+
+    def press(self, name):
+        self.page.get_by_role("button", name=name).first.click()
+        self.settle()
+
+    def choose(self, label, option):
+        """Picks an option of a selectbox or multiselect."""
+        self.page.get_by_role("combobox", name=label).click()
+        self.page.get_by_role("option", name=option).first.click()
+        self.settle()
+
+    def map(self, index=0):
+        """The frame of a map, once its stops are drawn."""
+        frame = self.page.locator("iframe[title*=folium]").nth(index)
+        expect(frame.content_frame.locator(".mark.depot").first).to_be_attached()
+        return frame.element_handle().content_frame()
+
+    def click_place(self, place_id, index=0):
+        frame = self.map(index)
+        frame.locator("#map_div").click(position=frame.evaluate("id => hedgeroute.pixelOf(id)", place_id))
+        self.settle()
+
+    def click_point(self, point):
+        """Clicks a marker of a Plotly chart, which only answers to a real pointer."""
+        point.scroll_into_view_if_needed()
+        box = point.bounding_box()
+        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
+        expect(self.page.locator(".hoverlayer .hovertext").first).to_be_visible()
+        self.page.mouse.down()
+        self.page.mouse.up()
+        self.settle()
+
+    def close(self):
+        self.context.close()
