@@ -110,7 +110,15 @@ def read_problem(
         from hedgeroute.readers.history import read_history
         from hedgeroute.readers.learning import with_history
 
-        records = read_history(history, problem, full=history_full, columns=columns, dialect=dialect)
+        records = read_history(
+            history,
+            problem,
+            full=history_full,
+            columns=columns,
+            encoding=encoding,
+            decimal=decimal,
+            on_notice=notify,
+        )
         problem = with_history(
             problem, records, history_as or "masses", hold_back or 0.0, draft.no_demand, notify
         )
