@@ -1,0 +1,76 @@
+"""What turns one plan into another, stop by stop."""
+
+from typing import Literal, NamedTuple
+
+from hedgeroute.decide.criteria import label
+from hedgeroute.decide.tversky import match_routes
+from hedgeroute.present.text import listed
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan
+
+
+class Change(NamedTuple):
+    """`before` and `after` are vehicle numbers from 0, as `vehicle_numbers` gives them."""
+
+    kind: Literal["moved", "added", "cancelled", "unserved", "reordered", "idle"]
+    stops: tuple[str, ...]
+    before: int | None
+    after: int | None
+
+    def sentence(self, problem: Problem) -> str:
+        who = listed([label(problem, stop) for stop in self.stops], most=12)
+        before, after = (f"route {(number or 0) + 1}" for number in (self.before, self.after))
+        return {
+            "moved": f"From {before} to {after}: {who}.",
+            "added": f"New on {after}: {who}.",
+            "cancelled": f"Cancelled on {before}: {who}.",
+            "unserved": f"No longer served, from {before}: {who}.",
+            "reordered": f"New order on {after}: {who}.",
+            "idle": f"{before.capitalize()} no longer goes out.",
+        }[self.kind]
+
+
+def vehicle_numbers(old: Plan, new: Plan) -> list[int]:
+    """For each route of `new`, the position of its match in `old`. Routes with no match count on from there."""
+    fresh = iter(range(len(old.routes), len(old.routes) + len(new.routes)))
+    return [next(fresh) if match is None else match for match in match_routes(old, new)]
+
+
+def aligned(plan: Plan, reference: Plan) -> Plan:
+    """The same plan with its routes numbered like their matches in `reference`, as far as that can be."""
+    matches = match_routes(reference, plan)
+    kept = {match: route for match, route in zip(matches, plan.routes, strict=True) if match is not None}
+    count = len(plan.routes)
+    others = (r for match, r in zip(matches, plan.routes, strict=True) if match is None or match >= count)
+    return plan.replace(routes=tuple(kept.get(index) or next(others) for index in range(count)))
+
+
+def changes(problem: Problem, old: Plan, new: Plan) -> list[Change]:
+    """`problem` is that of the new plan: stops that it lacks were cancelled."""
+    numbers = vehicle_numbers(old, new)
+    before = {stop: index for index, route in enumerate(old.routes) for stop in route.stops}
+    after = {stop: number for number, route in zip(numbers, new.routes, strict=True) for stop in route.stops}
+    groups: dict[Change, list[str]] = {}
+    for stop in after | before:
+        origin, end = before.get(stop), after.get(stop)
+        if origin is None:
+            change = Change("added", (), None, end)
+        elif end is None:
+            change = Change("unserved" if stop in problem.index_of else "cancelled", (), origin, None)
+        elif origin != end:
+            change = Change("moved", (), origin, end)
+        else:
+            continue
+        groups.setdefault(change, []).append(stop)
+    found = [Change("idle", (), index, None) for index in range(len(old.routes)) if index not in numbers]
+    found += [change._replace(stops=tuple(stops)) for change, stops in groups.items()]
+    for number, route in zip(numbers, new.routes, strict=True):
+        staying = [stop for stop in route.stops if before.get(stop) == number]
+        if staying and staying != [stop for stop in old.routes[number].stops if after.get(stop) == number]:
+            found.append(Change("reordered", route.stops, number, number))
+    return found
+
+
+def moved_stops(found: list[Change]) -> list[str]:
+    """The stops that another vehicle serves."""
+    return [stop for change in found if change.kind == "moved" for stop in change.stops]
