@@ -1,0 +1,68 @@
+"""Compiles kernels with Numba, into a cache that is keyed on the kernels' sources."""
+
+import hashlib
+import os
+import sys
+import tempfile
+from collections.abc import Callable
+from functools import cache
+from importlib.metadata import version
+from pathlib import Path
+from typing import Any
+
+import platformdirs
+
+_PACKAGE = Path(__file__).parent
+
+
+@cache
+def cache_folder() -> Path:
+    """Numba's own cache misses an edit to a kernel or record layout that another file uses."""
+    digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {version('numba')} {version('numpy')}".encode())
+    for path in sorted(_PACKAGE.rglob("*.py")):
+        source = path.read_bytes()
+        if b"\n@kernel" in source or b"np.dtype(" in source:
+            digest.update(source + str(path.stat().st_mtime).encode())
+    home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
+    folder = home / f"kernels-{digest.hexdigest()[:16]}"
+    try:
+        folder.mkdir(parents=True, exist_ok=True)
+    except OSError:  # a read-only home costs a compile each time, not the run
+        return Path(tempfile.mkdtemp(prefix="hedgeroute-"))
+    return folder
+
+
+def compiled_marker() -> Path:
+    return cache_folder() / "compiled"
+
+
+def is_compiled() -> bool:
+    return compiled_marker().exists()
+
+
+def _compile(function: Callable[..., Any], **options: Any) -> Any:
+    import numba
+
+    # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())  # type: ignore[attr-defined]
+    try:
+        return numba.njit(
+            function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
+        )
+    finally:
+        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+
+def kernel(function: Callable[..., Any]) -> Any:
+    """A kernel that Python calls. It releases the GIL, and allocates nothing: pass its arrays in."""
+    return _compile(function, cache=True)
+
+
+def kernel_part(function: Callable[..., Any]) -> Any:
+    """A function that only kernels call. Leaving out its Python wrapper shortens the compile."""
+    return _compile(function, no_cpython_wrapper=True)
+
+
+def kernel_inline(function: Callable[..., Any]) -> Any:
+    """A small part that is copied into its callers."""
+    return _compile(function, no_cpython_wrapper=True, forceinline=True)

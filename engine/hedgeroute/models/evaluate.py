@@ -1,0 +1,91 @@
+"""Prices given plans, and gathers priced plans into a result."""
+
+from collections.abc import Iterable, Sequence
+from functools import cache
+
+from hedgeroute.decide.dominance import front_flags, interval_flags
+from hedgeroute.models.choice import all_demands
+from hedgeroute.models.padding import padding
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import Law, Normal
+from hedgeroute.result import Plan, Result
+from hedgeroute.settings import Settings
+
+_MOST_NAMED = 5
+
+
+def evaluate(problem: Problem, plans: Iterable[Plan], settings: Settings | None = None) -> Result:
+    """Price plans exactly, in their order. Broken limits are listed under each plan's `violations`."""
+    pricer = Pricer(problem, settings)
+    priced = [pricer.plan(plan) for plan in plans]
+    taken: set[str] = set()
+    for position, plan in enumerate(priced):
+        name, number = plan.id, position
+        while not name or name in taken:
+            number += 1
+            name = "" if any(other.id == f"p{number}" for other in priced) else f"p{number}"
+        taken.add(name)
+        priced[position] = plan.replace(id=name)
+    return gather(pricer, priced)
+
+
+def gather(pricer: Pricer, plans: Sequence[Plan], notices: Sequence[str] = (), iterations: int = 0) -> Result:
+    """Marks priced plans by how they compare, and says what a reader of their figures should know."""
+    settings = pricer.settings
+    on_front = front_flags(plans, settings.front_metrics)
+    undominated = interval_flags(plans) if settings.demand_model == "recourse" else [None] * len(plans)
+    notes = _padding_notes(pricer, plans) if "range" in settings.objectives else [()] * len(plans)
+    marked = [
+        plan.replace(on_front=front, undominated=interval, notes=note)
+        for plan, front, interval, note in zip(plans, on_front, undominated, notes, strict=True)
+    ]
+    said = (*pricer.notices, *_caveats(pricer, plans), *notices)
+    return Result(
+        plans=marked, notices=said, iterations=iterations, settings=settings, problem=pricer.problem
+    )
+
+
+def _padding_notes(pricer: Pricer, plans: Sequence[Plan]) -> list[tuple[str, ...]]:
+    routes = {(route.vehicle_type, route.stops): route for plan in plans for route in plan.routes}
+    saving = cache(lambda *key: padding(pricer, routes[key]))
+    unit = " km" * pricer.problem.geographic
+    return [
+        tuple(
+            f"Route {number} is padded: the same stops in another order are {saved:.3g}{unit} shorter."
+            for number, route in enumerate(plan.routes, 1)
+            if (saved := saving(route.vehicle_type, route.stops))
+        )
+        for plan in plans
+    ]
+
+
+def _caveats(pricer: Pricer, plans: Sequence[Plan]) -> list[str]:
+    problem, caveats = pricer.problem, []
+    if problem.network.is_estimated:
+        caveats.append(
+            f"Distances are estimates: {problem.travel.detour:g} times the great-circle distance, "
+            f"driven at {problem.travel.speed:g} km/h."
+        )
+    if pricer.settings.demand_model in ("belief", "recourse"):
+        largest = max(vehicle.room for vehicle in problem.fleet)
+        demands = all_demands(problem)
+        too_big = {
+            problem.stops[position % len(problem.stops)].label: None
+            for position, demand in enumerate(demands)
+            if demand.most > largest and not isinstance(demand, Law)
+        }
+        if too_big:
+            names = ", ".join(list(too_big)[:_MOST_NAMED]) + " and others" * (len(too_big) > _MOST_NAMED)
+            caveats.append(
+                f"A focal set is above the capacity of {largest:g} for {names}: "
+                "such a stop may overflow even an empty vehicle."
+            )
+        if any(isinstance(demand, Normal) for demand in demands):
+            caveats.append(f"Normal demands are summed on a grid of {pricer.loads.grid.unit:.3g}.")
+    if any(plan.approximate for plan in plans):
+        caveats.append(
+            "Some routes have more states than the exact pricer's budget. "
+            "Their figures are bounds or estimates, each with its error."
+        )
+    return caveats
