@@ -5,12 +5,14 @@ from collections.abc import Sequence
 import numpy as np
 
 from hedgeroute.errors import InputError
+from hedgeroute.problem.editing import with_travel
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.places import Place
+from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import NO_ROAD, Arc, Matrix, Travel
 from hedgeroute.readers.cells import Cells, identifier, is_blank
 from hedgeroute.readers.columns import Vocabulary, key_of, listed, unit_of
-from hedgeroute.readers.source import Source
+from hedgeroute.readers.source import File, Source, open_source
 from hedgeroute.readers.table import Dialect, Row, Table, read_table
 from hedgeroute.readers.times import MINUTES_IN, read_duration
 
@@ -26,7 +28,38 @@ _KM_IN = dict.fromkeys(("m", "metres", "meters"), 0.001) | dict.fromkeys(("mi", 
 _CLOSED = frozenset(("inf", "infinity", "closed", "noroad", "x"))
 
 
-def with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect: Dialect) -> Travel:
+def own_roads(
+    travel: Travel,
+    places: Sequence[Place],
+    dialect: Dialect,
+    arcs: File | None = None,
+    distances: File | None = None,
+    times: File | None = None,
+) -> Travel:
+    if distances:
+        travel = travel.replace(distances=_read_matrix(distances, places, dialect, _KM_IN))
+    if times:
+        travel = travel.replace(times=_read_matrix(times, places, dialect, MINUTES_IN))
+    if arcs:
+        travel = _with_arcs(travel, open_source(arcs), places, dialect)
+    if travel.distances is None and travel.times is not None and any(place.x is None for place in places):
+        dialect.notify("There are no distances, so the travel times stand in for them.")
+        travel = travel.replace(distances=travel.times)
+    return travel
+
+
+def with_road_files(
+    problem: Problem, dialect: Dialect, arcs: File | None = None, times: File | None = None
+) -> Problem:
+    """A new table of arcs replaces the old one. Once a matrix is replaced, the roads are no longer a server's."""
+    before = problem.travel.replace(arcs=()) if arcs else problem.travel
+    travel = own_roads(before, problem.places, dialect, arcs, times=times)
+    if travel.distances is before.distances:
+        return problem.replace(travel=travel)
+    return with_travel(problem, travel.replace(osrm=None))
+
+
+def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect: Dialect) -> Travel:
     """Adds a table of arcs. One that gives plain numbers for every pair is kept as matrices."""
     table = read_table(source, ARCS, dialect)
     if not {"from", "to"} <= table.match(ARCS).keys() and len(table.header) >= len(places):
@@ -114,9 +147,9 @@ def _missing_pair(arcs: dict[tuple[int, int], Arc], places: Sequence[Place]) -> 
     )
 
 
-def read_matrix(source: Source, places: Sequence[Place], dialect: Dialect, *, of_times: bool) -> Matrix:
+def _read_matrix(file: File, places: Sequence[Place], dialect: Dialect, factors: dict[str, float]) -> Matrix:
     """A square table with ids along the top and down the side; a row holds the ways from its place."""
-    return _matrix(read_table(source, Vocabulary({}), dialect), places, MINUTES_IN if of_times else _KM_IN)
+    return _matrix(read_table(open_source(file), Vocabulary({}), dialect), places, factors)
 
 
 def _matrix(table: Table, places: Sequence[Place], factors: dict[str, float]) -> Matrix:

@@ -1,5 +1,6 @@
 """Completes a draft with the depot and the fleet that the options give."""
 
+import statistics
 from collections.abc import Sequence
 from typing import Any
 
@@ -20,7 +21,10 @@ class NoDepot(InputError):
 
 
 def place_depot(draft: Draft, position: str | Sequence[float], notify: Notify) -> None:
-    """`position` is latitude and longitude, or x and y. It moves the file's depot, if there is one."""
+    """`position` is latitude and longitude, x and y, or "centre". It moves the file's depot, if it has one."""
+    if isinstance(position, str) and position.lower() in ("centre", "center"):
+        x, y = (statistics.median(getattr(stop, axis) or 0.0 for stop in draft.stops) for axis in "xy")
+        position = (y, x) if draft.geographic else (x, y)
     try:
         parse = parse_degrees if draft.geographic else parse_number
         first, second = map(parse, split_position(position)) if isinstance(position, str) else position

@@ -1,11 +1,13 @@
 """Numbers and quantities as people type them, and faults that name their row and column."""
 
 import re
+import unicodedata
 from collections.abc import Callable, Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from hedgeroute.errors import InputError
+from hedgeroute.present.text import from_csv_cell
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.readers.columns import UNITS, key_of, unit_of
 from hedgeroute.readers.table import Row, Table
@@ -24,6 +26,7 @@ _GROUPED = {
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
 }
 _SPACED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
+_ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
 _WITH_UNIT = re.compile(r"(.*[\d)}])\s*([a-zA-Z]{1,8}[3³]?)\.?")
 _DASHED = re.compile(r"([\d.,]+)\s*(?:-|–|—|to|\.\.|…)\s*([\d.,]+)")
 CURRENCY = re.compile(r"[€$£¥₹]|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CAD|AUD|INR)\b", re.IGNORECASE)
@@ -55,7 +58,7 @@ def identifier(text: str) -> str:
     """An id without the wrapping that keeps a spreadsheet from reading it as a number."""
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
-    return text[1:] if re.fullmatch(r"'(\d+|[=+\-@].*)", text) else text
+    return text[1:] if re.fullmatch(r"'\d+", text) else from_csv_cell(text)
 
 
 def yes_or_no(text: str) -> bool:
@@ -71,12 +74,14 @@ def split_unit(text: str) -> tuple[str, str]:
 
 def _decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can only be using as its decimal mark."""
-    marks = set()
-    for cell in cells:
-        if not isinstance(cell, Number) and (match := re.fullmatch(r"[+-]?[\d.,]*([.,])\d+", cell[:40])):
-            if cell.count(match[1]) == 1 and not _EITHER.fullmatch(cell):
-                marks.add(match[1])
-    return marks
+    matches = (
+        re.fullmatch(r"[+-]?[\d.,]*([.,])\d+", cell[:40]) for cell in cells if not isinstance(cell, Number)
+    )
+    return {
+        match[1]
+        for match in matches
+        if match and match[0].count(match[1]) == 1 and not _EITHER.fullmatch(match[0])
+    }
 
 
 def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> float:
@@ -85,7 +90,8 @@ def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> 
         return float(text)
     bare = text
     if not text.isdecimal():
-        bare = _SPACED.sub("", CURRENCY.sub("", identifier(text)).strip().replace("−", "-"))
+        bare = CURRENCY.sub("", unicodedata.normalize("NFKC", identifier(text))).strip().replace("−", "-")
+        bare = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _SPACED.sub("", bare))
     if _EITHER.fullmatch(bare):
         if (mark := decimal()) is None:
             small, large = bare.replace(",", "."), re.sub("[.,]", "", bare)
@@ -106,7 +112,7 @@ def parse_written_quantity(text: str, number: Callable[[str], float]) -> Quantit
     """The notation, and also `10-15`, decimal commas and `triangle(1,5; 2; 3)`."""
     if dashed := _DASHED.fullmatch(text) if len(text) < 60 and "..." not in text else None:
         return Quantity.parse(f"{number(dashed[1]):.15g}..{number(dashed[2]):.15g}")
-    if not re.search(r"[(:{|]|\.\.", text):
+    if not re.search(r"\w\s*\(|[:{|]|\.\.", text):
         return known(number(text))
     if re.fullmatch(r"\d+:\d\d(:\d\d)?", text):
         raise InputError(f"'{text}' is a time, not an amount")

@@ -205,7 +205,10 @@ class _Reader:
             self.draft.no_demand.add(stop_id)
         if service is None:
             self.draft.no_service.add(stop_id)
-        priority, optional = cells.read(row, "priority", _priority), cells.read(row, "optional", yes_or_no)
+        priority, optional = (
+            cells.read(row, "priority", parse_priority),
+            cells.read(row, "optional", yes_or_no),
+        )
         if "optional" in self.columns:
             priority = (priority or 1.0) if optional else None
         types = cells.read(row, "vehicle_types", split_names) or ()
@@ -267,7 +270,7 @@ def _differs(heading: str, field: str) -> bool:
     return key_of(heading) != key_of(field)
 
 
-def _priority(text: str) -> float:
+def parse_priority(text: str) -> float:
     priority = _PRIORITIES[key_of(text)] if key_of(text) in _PRIORITIES else parse_number(text)
     if priority < 0:
         raise InputError(f"the priority {text} is negative")

@@ -8,7 +8,8 @@ from hedgeroute.problem.quantity import MASS_TOLERANCE, Quantity
 from hedgeroute.readers.cells import Cells, identifier, parse_number
 from hedgeroute.readers.columns import Vocabulary, key_of, listed
 from hedgeroute.readers.headings import DEMAND_HEADINGS, ID_HEADINGS
-from hedgeroute.readers.table import Row, Table
+from hedgeroute.readers.source import File, open_source
+from hedgeroute.readers.table import Dialect, Row, Table, read_table
 
 DAY_KINDS = Vocabulary(
     {
@@ -21,7 +22,12 @@ DAY_KINDS = Vocabulary(
 )
 
 
-def read_day_kinds(table: Table, problem: Problem) -> tuple[DayKind, ...]:
+def with_day_kinds(problem: Problem, file: File, dialect: Dialect | None = None) -> Problem:
+    table = read_table(open_source(file), DAY_KINDS, dialect or Dialect())
+    return problem.replace(day_kinds=_day_kinds(table, problem))
+
+
+def _day_kinds(table: Table, problem: Problem) -> tuple[DayKind, ...]:
     """A row gives one customer's demand, or every customer's where it has no id, or has a column for each."""
     by_stop = {f"={heading}": at for at, heading in enumerate(table.header) if heading in problem.index_of}
     ignored = dict.fromkeys(("id", "demand"), "") if by_stop else {}

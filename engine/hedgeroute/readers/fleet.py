@@ -4,11 +4,15 @@ from collections.abc import Sequence
 from typing import Any
 
 from hedgeroute.errors import InputError
+from hedgeroute.problem.editing import with_fleet
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot
+from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import CURRENCY, Cells, identifier
 from hedgeroute.readers.columns import Vocabulary, key_of, listed
-from hedgeroute.readers.table import Row, Table
+from hedgeroute.readers.limits import MOST_VEHICLE_TYPES
+from hedgeroute.readers.source import File, open_source
+from hedgeroute.readers.table import Dialect, Row, Table, read_table
 from hedgeroute.readers.times import Windows, read_duration
 
 FLEET = Vocabulary(
@@ -25,6 +29,15 @@ FLEET = Vocabulary(
         "maxhours",
     }
 )
+
+
+def with_fleet_file(problem: Problem, file: File, dialect: Dialect) -> Problem:
+    fleet, currency = read_fleet(fleet_table(file, dialect), problem.depots, problem.geographic)
+    return with_fleet(problem, fleet).replace(currency=currency or problem.currency)
+
+
+def fleet_table(file: File, dialect: Dialect, sheet: str | None = None) -> Table:
+    return read_table(open_source(file), FLEET, dialect, sheet=sheet, most_rows=MOST_VEHICLE_TYPES)
 
 
 def read_fleet(table: Table, depots: Sequence[Depot], geographic: bool) -> tuple[list[VehicleType], str]:

@@ -101,12 +101,9 @@ class Server:
                 cause = f"it answered {error.code} {error.reason}"
             except (OSError, http.client.HTTPException) as error:
                 reason = getattr(error, "reason", error)
-                timed_out = isinstance(reason, TimeoutError)
-                cause = (
-                    f"no answer in {self.timeout:g} s"
-                    if timed_out
-                    else getattr(reason, "strerror", None) or "it broke off"
-                )
+                cause = getattr(reason, "strerror", None) or "the connection broke off"
+                if isinstance(reason, TimeoutError):
+                    cause = f"no answer in {self.timeout:g} s"
             if pause is not None:
                 time.sleep(pause)
         raise InputError(f"Cannot get roads from {self.url} after {len(self.pauses) + 1} tries: {cause}.")

@@ -1,7 +1,9 @@
 """Plans from a result file, bare JSON, a `.sol` file or an exported table."""
 
+import math
 import re
-from typing import Any
+from collections import Counter
+from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
@@ -20,6 +22,7 @@ _VISITS = Vocabulary(
         "order": "sequence seq position visit stopno stopnumber",
         "id": "stopid customerid stop customer",
         "vehicle_type": "",
+        "wait": "",
     }
 )
 _SOL_ROUTE = re.compile(r"(?im)^[ \t]*route\b[^:\n,;]*:(.*)$")
@@ -81,24 +84,30 @@ def _route(given: Any) -> Route:
 
 
 def _from_sol(text: str, file: str, problem: Problem) -> Plan:
-    """Customer k is the k-th place after the depot, whatever its id."""
+    """Customer k is the k-th stop, whatever its id; 0 is the depot."""
     routes = []
     for number, line in enumerate(_SOL_ROUTE.findall(text), start=1):
         for word in line.split():
-            if not word.isdecimal() or len(word) > 9 or int(word) >= len(problem.places):
-                last = len(problem.places) - 1
+            if not word.isdecimal() or len(word) > 9 or int(word) > len(problem.stops):
+                last = len(problem.stops)
                 raise InputError(
                     f"{file}, route {number}: '{word[:40]}' is not a customer's number from 1 to {last}."
                 )
-        nodes = [node for node in map(int, line.split()) if node >= len(problem.depots)]
-        if nodes:
-            routes.append(Route(stops=tuple(problem.places[node].id for node in nodes)))
+        if stops := tuple(problem.stops[customer - 1].id for customer in map(int, line.split()) if customer):
+            routes.append(Route(stops=stops))
     return Plan(routes=tuple(routes))
+
+
+class _Visit(NamedTuple):
+    order: float
+    stop: str
+    vehicle_type: str
+    wait: float | None
 
 
 def _from_table(table: Table, problem: Problem) -> list[Plan]:
     cells = Cells(table, table.match(_VISITS, ("route", "id")))
-    visits: dict[str, dict[str, list[tuple[float, str, str]]]] = {}
+    visits: dict[str, dict[str, list[_Visit]]] = {}
     for row in filter(cells.fits_header, table.rows):
         written, route = str(cells.text(row, "id")), cells.text(row, "route")
         stop_id = written if written in problem.node_of else identifier(written)
@@ -107,20 +116,24 @@ def _from_table(table: Table, problem: Problem) -> list[Plan]:
         if stop_id not in problem.node_of:
             cells.fault(row, "id", f"'{stop_id[:40]}' is no customer")
         elif stop_id in problem.index_of:
-            order = cells.number(row, "order")
-            visit = (
-                row.number if order is None else order,
-                stop_id,
-                identifier(cells.text(row, "vehicle_type")),
-            )
-            visits.setdefault(str(cells.text(row, "plan")), {}).setdefault(route, []).append(visit)
+            so_far = visits.setdefault(str(cells.text(row, "plan")), {}).setdefault(route, [])
+            if (order := cells.number(row, "order")) is None:  # it stays behind the row above
+                order = so_far[-1].order if so_far else -math.inf
+            vehicle_type = str(identifier(cells.text(row, "vehicle_type")))
+            so_far.append(_Visit(order, stop_id, vehicle_type, cells.number(row, "wait")))
     cells.raise_faults()
     return [
-        Plan(id=plan_id, routes=tuple(_in_order(route) for route in routes.values()))
-        for plan_id, routes in visits.items()
+        Plan(id=plan_id, routes=tuple(map(_in_order, routes.values()))) for plan_id, routes in visits.items()
     ]
 
 
-def _in_order(visits: list[tuple[float, str, str]]) -> Route:
-    ordered = sorted(visits, key=lambda visit: visit[0])
-    return Route(stops=tuple(stop for _, stop, _ in ordered), vehicle_type=str(visits[0][2]) or None)
+def _in_order(visits: list[_Visit]) -> Route:
+    ordered = sorted(visits, key=lambda visit: visit.order)
+    # A row moved to another route by hand still carries its old vehicle type.
+    types = Counter(visit.vehicle_type for visit in ordered if visit.vehicle_type)
+    has_waits = any(visit.wait is not None for visit in ordered)
+    return Route(
+        stops=tuple(visit.stop for visit in ordered),
+        vehicle_type=types.most_common(1)[0][0] if types else None,
+        waits=tuple(visit.wait or 0.0 for visit in ordered) if has_waits else None,
+    )

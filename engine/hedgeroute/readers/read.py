@@ -7,15 +7,16 @@ from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
-from hedgeroute.problem.travel import Rounding, Travel
+from hedgeroute.problem.travel import Rounding
 from hedgeroute.readers import assembly, instances
-from hedgeroute.readers.arcs import read_matrix, with_arcs
+from hedgeroute.readers.arcs import own_roads
 from hedgeroute.readers.cells import BadRows
 from hedgeroute.readers.columns import Choices, key_of, parse_choices
 from hedgeroute.readers.customers import read_customers
-from hedgeroute.readers.day_kinds import DAY_KINDS, read_day_kinds
+from hedgeroute.readers.day_kinds import with_day_kinds
+from hedgeroute.readers.describe import travel_source
 from hedgeroute.readers.draft import Draft
-from hedgeroute.readers.fleet import FLEET, read_fleet
+from hedgeroute.readers.fleet import fleet_table, read_fleet
 from hedgeroute.readers.geojson import read_geojson
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_DEPOTS, MOST_PLACES, check_stop_count, too_many_stops
@@ -89,7 +90,9 @@ def read_problem(
             depots=tuple(draft.depots),
             stops=tuple(draft.stops),
             fleet=tuple(types),
-            travel=_with_own_roads(travel, draft, arcs, distance_matrix, time_matrix, dialect),
+            travel=own_roads(
+                travel, [*draft.depots, *draft.stops], dialect, arcs, distance_matrix, time_matrix
+            ),
             demand_as=demand_as or None,
             service_as=service_as or None,
             travel_as=travel_as or None,
@@ -127,9 +130,7 @@ def read_problem(
             "--history-as, --history-full and --hold-back need a table of past visits: give --history."
         )
     if day_kinds:
-        problem = problem.replace(
-            day_kinds=read_day_kinds(read_table(open_source(day_kinds), DAY_KINDS, dialect), problem)
-        )
+        problem = with_day_kinds(problem, day_kinds, dialect)
     if osrm:
         from hedgeroute.readers.roads import with_roads
 
@@ -201,32 +202,8 @@ def _fleet(
         sheet = next((name for name in sheet_names(source) if key_of(name) == "fleet"), None)
     if file is None and sheet is None:
         return assembly.default_fleet(draft, vehicles, dialect.notify), ""
-    table = read_table(open_source(file or source), FLEET, dialect, sheet=sheet, most_rows=1000)
-    types, currency = read_fleet(table, draft.depots, draft.geographic)
+    types, currency = read_fleet(fleet_table(file or source, dialect, sheet), draft.depots, draft.geographic)
     return assembly.limited_fleet(types, vehicles), currency
-
-
-def _with_own_roads(
-    travel: Travel,
-    draft: Draft,
-    arcs: File | None,
-    distances: File | None,
-    times: File | None,
-    dialect: Dialect,
-) -> Travel:
-    places = [*draft.depots, *draft.stops]
-    if distances:
-        travel = travel.replace(
-            distances=read_matrix(open_source(distances), places, dialect, of_times=False)
-        )
-    if times:
-        travel = travel.replace(times=read_matrix(open_source(times), places, dialect, of_times=True))
-    if arcs:
-        travel = with_arcs(travel, open_source(arcs), places, dialect)
-    if travel.distances is None and travel.times is not None and any(place.x is None for place in places):
-        dialect.notify("There are no distances, so the travel times stand in for them.")
-        travel = travel.replace(distances=travel.times)
-    return travel
 
 
 def _findings(problem: Problem) -> list[str]:
@@ -238,10 +215,7 @@ def _findings(problem: Problem) -> list[str]:
 
 def _announce_assumptions(problem: Problem, has_pace: bool, notify: Notify) -> None:
     if problem.network.is_estimated:
-        travel = problem.travel
-        notify(
-            f"Distances are an estimate: the straight line times {travel.detour:g}, at {travel.speed:g} km/h."
-        )
+        notify(travel_source(problem))
     if has_pace and not problem.geographic:
         notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
     if all(vehicle.capacity is None for vehicle in problem.fleet) and any(problem.typical_demands):

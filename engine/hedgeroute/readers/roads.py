@@ -7,6 +7,7 @@ from typing import Any
 import numpy as np
 
 from hedgeroute.errors import InputError
+from hedgeroute.problem.editing import with_travel
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Matrix
@@ -48,11 +49,7 @@ def with_roads(
         (distances + extra)[np.ix_(at, at)],
         (times + extra * 60 / problem.travel.speed)[np.ix_(at, at)],
     )
-    if far := [
-        f"{place.label} ({snap:,.1f} km)"
-        for place, snap in zip(places, snaps[at], strict=True)
-        if snap > FAR_SNAP_KM
-    ]:
+    if far := [f"{places[node].label} ({snaps[at[node]]:,.1f} km)" for node in np.flatnonzero(rest[at])]:
         notify(
             f"Far from any road on the server's map, so the rest of the way is an estimate: {listed(far, 20)}."
         )
@@ -65,7 +62,7 @@ def with_roads(
             f"No road leads from a depot to these and back, so they cannot be served: {listed(cut_off, 20)}."
         )
     travel = problem.travel.replace(distances=Matrix(distances), times=Matrix(times), osrm=server.url)
-    return problem.replace(travel=travel)
+    return with_travel(problem, travel)
 
 
 def _points(problem: Problem, nodes: Sequence[int]) -> list[Point]:
@@ -82,9 +79,8 @@ def _tables(
         parts = [slice(start, start + block) for start in range(0, size, block)]
         try:
             for done, (rows, columns) in enumerate(product(parts, parts), start=1):
-                distances[rows, columns], times[rows, columns], snaps[rows] = _block(
-                    server, spots[rows], spots[columns]
-                )
+                found = _block(server, spots[rows], spots[columns])
+                distances[rows, columns], times[rows, columns], snaps[rows] = found
                 on_progress(done / len(parts) ** 2)
             return distances, times, snaps
         except TooBig:

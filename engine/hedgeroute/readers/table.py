@@ -9,7 +9,7 @@ from itertools import chain, islice
 from typing import NamedTuple
 
 from hedgeroute.errors import InputError
-from hedgeroute.readers.columns import Vocabulary, key_of, listed
+from hedgeroute.readers.columns import UNITS, Vocabulary, key_of, listed
 from hedgeroute.readers.limits import MOST_CELLS, MOST_ROWS
 from hedgeroute.readers.source import Notify, Source, ignore
 from hedgeroute.readers.workbook import Workbook
@@ -187,6 +187,12 @@ def _best_sheet(
 def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str]) -> list[Row]:
     """Drops repeated headers, comments and totals, and pads short rows."""
     width, rows, dropped = len(table.header), [], []
+    if body and _names_units(body[0][1]):
+        units = body.pop(0)[1] + [""] * width
+        table.header = [
+            f"{h} ({u.strip('()[]')})" if key_of(u) in UNITS else h
+            for h, u in zip(table.header, units, strict=False)
+        ]
     for number, cells in body:
         filled = len(cells) - cells.count("")
         if cells == header:
@@ -200,6 +206,14 @@ def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str
     if dropped:
         table.dialect.notify(f"{table.name}: left out as a total or a note: row {listed(dropped)}.")
     return rows
+
+
+def _names_units(cells: list[str]) -> bool:
+    """A second header row, with units such as (kg) where the numbers would be."""
+    units = sum(key_of(cell) in UNITS or cell.startswith(("(", "[")) for cell in cells)
+    return 2 * units >= len(cells) - cells.count("") and not any(
+        re.search(r"(?<![a-z])\d", cell) for cell in cells
+    )
 
 
 def _is_remark(cells: list[str], filled: int) -> bool:

@@ -89,9 +89,9 @@ def parse_clock(text: str) -> float:
 
 def split_window(text: str) -> tuple[str, str]:
     """The two ends of `08:00-12:00`, `before 12:00` or `after 14:00`."""
-    if one_sided := re.fullmatch(r"(?i)(?:(after|from|>)|before|until|by|<)\s*([^-–]+)", text):
-        if not _WINDOW.search(one_sided[2]):
-            return (one_sided[2], "") if one_sided[1] else ("", one_sided[2])
+    one_sided = re.fullmatch(r"(?i)(?:(after|from|>)|before|until|by|<)\s*([^-–]+)", text)
+    if one_sided and not _WINDOW.search(one_sided[2]):
+        return (one_sided[2], "") if one_sided[1] else ("", one_sided[2])
     ends = _WINDOW.split(re.sub(r"(?i)^from ", "", text))
     if len(ends) != 2:
         raise InputError(f"'{text[:40]}' is not one window; write it like 08:00-12:00")

@@ -1,0 +1,46 @@
+"""The checks before solving, each with buttons that mend it."""
+
+from collections.abc import Callable
+from functools import partial
+
+import streamlit as st
+
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.problem.checks import check
+from hedgeroute.problem.findings import Finding
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.customers import edits
+
+_MOST_WITH_BUTTONS = 12
+
+
+def current() -> list[Finding]:
+    problem, settings = session.problem(), session.settings()
+    checked = st.session_state.get("findings")
+    if checked is None or checked[0] is not problem or checked[1] != settings:
+        checked = st.session_state["findings"] = (problem, settings, check(problem, settings))
+    return checked[2]
+
+
+def show(findings: list[Finding], select: Callable[[str], None]) -> None:
+    edits.show_refusal("checks")
+    if not findings:
+        st.success("The checks found nothing wrong.", icon=":material/check_circle:")
+        return
+    st.markdown(f":material/warning: **{counted(len(findings), 'thing')} to check before solving**")
+    with st.container(height=300 if len(findings) > 2 else "content", border=False, gap="small"):
+        for number, finding in enumerate(findings[:_MOST_WITH_BUTTONS]):
+            with st.container(border=True, gap="xsmall"):
+                st.markdown(markdown(finding.text))
+                _buttons(finding, f"fix-{number}", select)
+        if rest := findings[_MOST_WITH_BUTTONS:]:
+            st.dataframe({"Also": [str(finding) for finding in rest]}, hide_index=True)
+
+
+def _buttons(finding: Finding, key: str, select: Callable[[str], None]) -> None:
+    with st.container(horizontal=True, gap="xsmall"):
+        for number, fix in enumerate(finding.fixes):
+            mend = partial(edits.apply, fix.apply, "checks")
+            st.button(markdown(fix.label), key=edits.key(f"{key}-{number}"), on_click=mend)  # type: ignore[arg-type]
+        if len(finding.places) == 1:
+            st.button("Edit", key=edits.key(key), type="tertiary", on_click=select, args=finding.places)

@@ -1,0 +1,165 @@
+"""The map on which places are picked, added and moved, and the forms that change them."""
+
+from collections.abc import Collection
+from functools import partial
+
+import pandas as pd
+import streamlit as st
+
+from hedgeroute.present.positions import has_coordinates
+from hedgeroute.present.scene import customer_scene
+from hedgeroute.present.text import markdown
+from hedgeroute.problem import editing
+from hedgeroute.problem.places import Place
+from hedgeroute.readers.typed import STOP_FIELDS, place_row, with_typed_places
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.customers import edits
+from hedgeroute_dashboard.map_view import Click, show_map, take_click
+
+_TOOLS = {
+    "Select": "Click a place to change it.",
+    "Add customer": "Click where the new customer is.",
+    "Add depot": "Click where the new depot is.",
+    "Move": "Click a place, then where it should be.",
+}
+_FIELDS = {
+    "id": ("Id", None),
+    "name": ("Name", None),
+    "type": ("Type", None),
+    "lat": ("Latitude", None),
+    "lon": ("Longitude", None),
+    "x": ("x", None),
+    "y": ("y", None),
+    "demand": ("Demand", "A number, or a range such as 10..15. The Uncertainty page has forms for the rest."),
+    "opens": ("Opens", "Leave it empty for no limit."),
+    "closes": ("Closes", "A time before it opens means the next morning."),
+    "service": ("Service time", "Minutes spent at the stop."),
+    "priority": (
+        "Priority",
+        "A number makes the stop optional; higher ones are served first. Empty means required.",
+    ),
+    "vehicle_types": ("Only these vehicles", "Names from the fleet, parted by |. Empty means any."),
+}
+_FORM_ROWS = (
+    ("name", "demand"),
+    ("lat", "lon", "x", "y", "service"),
+    ("opens", "closes", "priority"),
+    ("vehicle_types",),
+)
+
+
+def selected() -> Place | None:
+    problem, place_id = session.problem(), st.session_state.get(session.key("place"))
+    return problem.places[problem.node_of[place_id]] if place_id in problem.node_of else None
+
+
+def select(place_id: str | None) -> None:
+    st.session_state[session.key("place")] = place_id
+
+
+def take_map_click() -> None:
+    if click := take_click(session.key("customer-map")):
+        _use_tool(st.session_state.get("map-tool") or "Select", click)
+
+
+def _use_tool(tool: str, click: Click) -> None:
+    place = selected()
+    if tool == "Add customer":
+        if edits.apply(partial(editing.add_stop, x=click.x, y=click.y), "map"):
+            select(session.problem().stops[-1].id)
+    elif tool == "Add depot":
+        if edits.apply(partial(editing.add_depot, x=click.x, y=click.y), "map"):
+            select(session.problem().depots[-1].id)
+    elif tool == "Move" and place and click.place is None:
+        edits.apply(partial(editing.move_place, place_id=place.id, x=click.x, y=click.y), "map")
+    else:
+        select(click.place)
+
+
+def show_place_map(flagged: Collection[str]) -> None:
+    problem, place = session.problem(), selected()
+    with st.container(horizontal=True, vertical_alignment="center"):
+        tool = st.segmented_control(
+            "Map tool",
+            list(_TOOLS),
+            default="Select",
+            required=True,
+            key="map-tool",
+            label_visibility="collapsed",
+            disabled=not has_coordinates(problem),
+        )
+        hint = (
+            _TOOLS[tool or "Select"]
+            if has_coordinates(problem)
+            else "No coordinates: drawn from the distances."
+        )
+        st.caption(hint, width="stretch")
+        edits.undo_button()
+    with st.container():
+        edits.show_refusal("map")
+    scene = customer_scene(problem, selected=[place.id] if place else (), flagged=flagged)
+    show_map(scene, session.key("customer-map"), height=520)
+
+
+def show_form(place: Place) -> None:
+    problem = session.problem()
+    row, is_stop = place_row(place, problem), place.id in problem.index_of
+    hidden = () if is_stop else STOP_FIELDS
+    if is_stop and len(problem.fleet) == 1 and not row["vehicle_types"]:
+        hidden = ("vehicle_types",)
+    with st.container(border=True, gap="small"):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{markdown(place.label)}**" + ("" if is_stop else " · depot"), width="stretch")
+            remove = partial(editing.remove_places, place_ids=[place.id])
+            st.button("Remove", icon=":material/delete:", type="tertiary", on_click=_apply, args=(remove,))
+            st.button("Close", icon=":material/close:", type="tertiary", on_click=select, args=(None,))
+        for names in _FORM_ROWS:
+            if fields := [name for name in names if name in row and name not in hidden]:
+                for column, field in zip(st.columns(len(fields)), fields, strict=True):
+                    # Only the field that changed gets a new key, so that typing in the next one is not disturbed.
+                    key = session.key(f"place-{place.id}-{field}-{row[field]}")
+                    label, help_text = _FIELDS[field]
+                    column.text_input(
+                        label,
+                        row[field],
+                        key=key,
+                        help=help_text,
+                        on_change=_save_field,
+                        args=(place.id, field, key),
+                    )
+        edits.show_refusal("place")
+
+
+def _apply(edit: partial) -> None:
+    edits.apply(edit, "place")
+
+
+def _save_field(place_id: str, field: str, key: str) -> None:
+    if edits.apply(partial(with_typed_places, typed={place_id: {field: st.session_state[key]}}), "place"):
+        del st.session_state[key]
+
+
+def show_table() -> None:
+    problem, key = session.problem(), edits.key("customer-table")
+    st.caption("Double-click a cell to change it. Add and remove places on the map.")
+    edits.show_refusal("table")
+    table = pd.DataFrame([place_row(place, problem) for place in problem.places])
+    others = pd.DataFrame([place.attributes for place in problem.places], index=table.index, dtype=object)
+    others = others.drop(columns=[name for name in others if name in table]).fillna("").astype(str)
+    st.data_editor(
+        pd.concat([table, others], axis="columns"),
+        key=key,
+        hide_index=True,
+        disabled=["id", "type", *others],
+        column_config={
+            field: st.column_config.TextColumn(label, help=text) for field, (label, text) in _FIELDS.items()
+        },
+        on_change=_save_table,
+        args=(key,),
+    )
+
+
+def _save_table(key: str) -> None:
+    places = session.problem().places
+    typed = {places[int(at)].id: cells for at, cells in st.session_state[key]["edited_rows"].items()}
+    edits.apply(partial(with_typed_places, typed=typed), "table")

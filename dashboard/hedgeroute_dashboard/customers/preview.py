@@ -1,0 +1,236 @@
+"""An uploaded file as it was understood, with the means to correct that before it becomes a project."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.errors import InputError
+from hedgeroute.present.scene import customer_scene
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.readers.cells import BadRows
+from hedgeroute.readers.describe import summary
+from hedgeroute.readers.headings import FIELD_LABELS
+from hedgeroute.readers.preview import Preview, layout_of, preview, without_flags
+from hedgeroute.readers.source import Source
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.customers import uploads
+from hedgeroute_dashboard.map_view import show_map, take_click
+
+_USUAL_FIELDS = ("id", "name", "type", "lat", "lon", "demand", "opens", "closes", "service")
+_NO_COLUMN = ""
+_ENCODINGS = (
+    "utf-8",
+    "utf-16",
+    "cp1252",
+    "cp1250",
+    "cp1251",
+    "cp1253",
+    "cp1254",
+    "cp932",
+    "gb18030",
+    "cp949",
+    "mac_roman",
+)
+_ROWS_SHOWN = 200
+
+
+def start(source: Source) -> None:
+    st.session_state["upload"] = source
+    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+
+
+def pending() -> Source | None:
+    return st.session_state.get("upload")
+
+
+def key(name: str) -> str:
+    return f"upload-{st.session_state.get('uploads', 0)}-{name}"
+
+
+def _close() -> None:
+    st.session_state.pop("upload", None)
+
+
+def show(source: Source) -> None:
+    bar = st.container(horizontal=True, vertical_alignment="center")
+    left, right = st.columns(2, gap="medium")
+    _take_depot_click()
+    with left:
+        fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
+        with more:
+            dialect, files = _dialect(), _side_files()
+        with columns:
+            layout = _columns(source, dialect)
+        with fleet:
+            options = _fleet_and_depot()
+    seen = preview(
+        source, **options, **dialect, **files, **layout, skip_bad_rows=bool(st.session_state.get(key("skip")))
+    )
+    with bar:
+        st.title("Check your file", anchor=False, width="content")
+        st.caption(
+            markdown(f"{source.name}: {summary(seen.problem)}" if seen.problem else source.name),
+            width="stretch",
+        )
+        st.button("Cancel", on_click=_close)
+        st.button(
+            "Use this file", type="primary", disabled=seen.problem is None, on_click=_accept, args=(seen,)
+        )
+    with right:
+        _outcome(seen)
+
+
+def _accept(seen: Preview) -> None:
+    if seen.problem:
+        _close()
+        session.new_project(seen.problem)
+
+
+def _take_depot_click() -> None:
+    click = take_click(key("map"))
+    if click and st.session_state.get(key("needs-depot")):
+        first, second = (
+            (click.y, click.x) if st.session_state[key("needs-depot")] == "map" else (click.x, click.y)
+        )
+        st.session_state[key("depot")] = f"{first:.5f}, {second:.5f}"
+
+
+def _fleet_and_depot() -> dict[str, Any]:
+    depot, capacity, vehicles, speed = st.columns([1.7, 1, 1, 1])
+    return {
+        "depot": depot.text_input("Depot", key=key("depot"), placeholder="latitude, longitude").strip()
+        or None,
+        "capacity": capacity.number_input(
+            "Capacity", 0.0, value=None, step=1.0, format="%g", key=key("capacity")
+        ),
+        "vehicles": vehicles.number_input("Vehicles", 1, value=None, key=key("vehicles")),
+        "speed": speed.number_input(
+            "Speed (km/h)", 1.0, value=None, step=5.0, format="%g", key=key("speed"), placeholder="40"
+        ),
+    }
+
+
+def _dialect() -> dict[str, Any]:
+    encoding, decimal = st.columns(2)
+    return {
+        "encoding": encoding.selectbox(
+            "Encoding", _ENCODINGS, None, key=key("encoding"), placeholder="Work it out"
+        ),
+        "decimal": decimal.selectbox(
+            "Decimal mark",
+            (".", ","),
+            None,
+            lambda mark: f"1{mark}5",
+            key("decimal"),
+            placeholder="Work it out",
+        ),
+    }
+
+
+def _side_files() -> dict[str, Source | None]:
+    return {
+        "fleet": uploads.pick("A fleet table", key("fleet")),
+        "arcs": uploads.pick("Arcs, or a matrix of distances", key("arcs")),
+    }
+
+
+def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
+    """The sheet and the columns, as `read_problem` takes them."""
+    sheet = st.session_state.get(key("sheet"))
+    layout = layout_of(source, sheet, **dialect)
+    if layout is None:
+        return {}
+    table = layout.table
+    if len(layout.sheets) > 1:
+        st.selectbox("Sheet", layout.sheets, layout.sheets.index(table.sheet), key=key("sheet"))
+    st.markdown("**How the columns were understood**")
+    usual = [field for field in FIELD_LABELS if field in _USUAL_FIELDS or field in layout.guesses]
+    if layout.guesses.keys() & {"x", "position"}:
+        usual = [field for field in usual if field not in ("lat", "lon") or field in layout.guesses]
+    headings = [_NO_COLUMN, *dict.fromkeys(filter(None, table.header))]
+
+    def choose(fields: list[str]) -> dict[str, str]:
+        chosen = {}
+        for start in range(0, len(fields), 4):
+            for cell, field in zip(st.columns(4), fields[start : start + 4], strict=False):
+                guess = layout.guesses.get(field, _NO_COLUMN)
+                chosen[field] = cell.selectbox(
+                    FIELD_LABELS[field],
+                    headings,
+                    headings.index(guess),
+                    _heading,
+                    _column_key(table.sheet, field),
+                )
+        return chosen
+
+    chosen = choose(usual)
+    with st.expander("Other columns"):
+        chosen |= choose([field for field in FIELD_LABELS if field not in usual])
+    shown = table.rows[:_ROWS_SHOWN]
+    meanings = {heading: FIELD_LABELS[field] for field, heading in chosen.items()}
+    st.dataframe(
+        {"Row": [row.number for row in shown]}
+        | {
+            _titled(heading, meanings): [str(row.cells[at]) for row in shown]
+            for at, heading in enumerate(table.header)
+        },
+        hide_index=True,
+        height=215,
+    )
+    st.session_state[key("swap")] = _swapper(table.sheet, chosen)
+    # What is still as guessed is left to the reader, so that it reports any ambiguity.
+    return {
+        "sheet": sheet,
+        "columns": {f: h for f, h in chosen.items() if h != layout.guesses.get(f, _NO_COLUMN)},
+    }
+
+
+def _column_key(sheet: str, field: str) -> str:
+    return key(f"column-{sheet}-{field}")
+
+
+def _heading(heading: str) -> str:
+    return heading or "–"
+
+
+def _titled(heading: str, meanings: dict[str, str]) -> str:
+    meaning = meanings.get(heading, heading)
+    return f"{heading} " if meaning.lower() == heading.lower() else f"{heading} → {meaning}"
+
+
+def _swapper(sheet: str, chosen: dict[str, str]) -> Callable[[], None]:
+    def swap() -> None:
+        st.session_state[_column_key(sheet, "lat")] = chosen["lon"]
+        st.session_state[_column_key(sheet, "lon")] = chosen["lat"]
+
+    return swap
+
+
+def _outcome(seen: Preview) -> None:
+    with st.container():
+        if seen.error:
+            _refusal(seen.error)
+        if isinstance(seen.error, BadRows) or st.session_state.get(key("skip")):
+            st.checkbox("Leave out the rows that cannot be read", key=key("skip"))
+        if seen.problem is None:
+            return
+        if seen.depot_is_guessed:
+            st.session_state[key("needs-depot")] = "map" if seen.problem.geographic else "plane"
+            st.warning(
+                "The file has no depot, so it is in the middle for now. Type its position, or click the map."
+            )
+        if all(vehicle.capacity is None for vehicle in seen.problem.fleet):
+            st.warning("Type the capacity of a vehicle. Without one, a single vehicle can carry everything.")
+    show_map(customer_scene(seen.problem), key("map"), height=380)
+    for notice in seen.notices[:12]:
+        st.caption(markdown(notice))
+    if len(seen.notices) > 12:
+        st.caption(f"And {counted(len(seen.notices) - 12, 'more note')}.")
+
+
+def _refusal(error: InputError) -> None:
+    with st.container(height=380 if str(error).count("\n") > 5 else "content", border=False):
+        st.error(markdown(without_flags(str(error))), icon=":material/error:")
+    if isinstance(error, BadRows) and any("look swapped" in fault.text for fault in error.faults):
+        st.button("Swap the latitude and longitude columns", on_click=st.session_state.get(key("swap")))

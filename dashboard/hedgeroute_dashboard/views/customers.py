@@ -1,0 +1,84 @@
+"""The Customers page: the places, the fleet and the roads, and the way in for the user's own file."""
+
+import streamlit as st
+
+from hedgeroute.present.text import markdown
+from hedgeroute.readers.describe import summary, travel_source
+from hedgeroute.readers.limits import MOST_STOPS
+from hedgeroute.readers.template import template
+from hedgeroute.samples import SAMPLES
+from hedgeroute_dashboard import roads_panel, session, widgets
+from hedgeroute_dashboard.customers import findings, fleet, places, preview, uploads
+
+
+def show() -> None:
+    if source := preview.pending():
+        preview.show(source)
+        return
+    places.take_map_click()
+    widgets.heading(
+        "Customers", "Who is to be visited, with which vehicles, on which roads.", next_page="uncertainty"
+    )
+    parts = {
+        "Map": _map_and_checks,
+        "Table": places.show_table,
+        "Fleet": fleet.show,
+        "Roads": roads_panel.show,
+    }
+    for tab, part in zip(
+        st.tabs(list(parts), key="customer-tab", on_change="rerun"), parts.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                part()
+
+
+def _map_and_checks() -> None:
+    found = findings.current()
+    left, right = st.columns([8, 5], gap="medium")
+    with left:
+        places.show_place_map({place for finding in found for place in finding.places})
+    with right:
+        if place := places.selected():
+            places.show_form(place)
+        else:
+            _about()
+        findings.show(found, places.select)
+        _own_file()
+
+
+def _about() -> None:
+    problem = session.problem()
+    st.subheader(markdown(session.project().name), anchor=False)
+    made_up = [sample.description for sample in SAMPLES.values() if sample.title == problem.name]
+    st.markdown(markdown("\n".join([*made_up, f"{summary(problem)}."])))
+    st.caption(markdown(travel_source(problem)))
+
+
+def _own_file() -> None:
+    key = preview.key("customers")
+
+    def open_preview() -> None:
+        if source := uploads.picked(key):
+            preview.start(source)
+
+    uploads.pick(
+        "**Use your own customers**: CSV, Excel, GeoJSON, VRPLIB or Solomon",
+        key,
+        on_change=open_preview,
+        help=f"Up to {MOST_STOPS:,} stops. You see how the file was understood first. This project stays in the menu.",
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.caption("Start from a template:", width="content")
+        for label, suffix in (("Excel", ".xlsx"), ("CSV", ".csv")):
+            st.download_button(
+                label,
+                _template(suffix),
+                f"customers{suffix}",
+                icon=":material/download:",
+                type="tertiary",
+                on_click="ignore",
+            )
+
+
+_template = st.cache_data(template, show_spinner=False)

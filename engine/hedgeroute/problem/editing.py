@@ -1,0 +1,195 @@
+"""Changes to a problem that keep its matrices, arcs, fleet and kinds of day in step."""
+
+import math
+import statistics
+from collections.abc import Collection, Mapping, Sequence
+from itertools import count
+from typing import Any, TypeVar
+
+import numpy as np
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.places import Depot, Place, Stop
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import known
+from hedgeroute.problem.travel import Matrix, Travel
+
+P = TypeVar("P", bound=Place)
+
+# The attribute of a place that was added or moved after the travel matrix was made.
+ESTIMATED = "estimated distances"
+
+
+def change_places(problem: Problem, changes: Mapping[str, Mapping[str, Any]]) -> Problem:
+    """New values for some fields, by id."""
+    places = [
+        place.replace(**changes[place.id]) if place.id in changes else place for place in problem.places
+    ]
+    moved = {
+        new.id for old, new in zip(problem.places, places, strict=True) if (old.x, old.y) != (new.x, new.y)
+    }
+    return _rebuilt(problem, places, {place.id: place.id for place in places if place.id not in moved})
+
+
+def move_place(problem: Problem, place_id: str, x: float, y: float) -> Problem:
+    return change_places(problem, {place_id: {"x": round(x, 6), "y": round(y, 6)}})
+
+
+def swap_coordinates(problem: Problem, place_ids: Collection[str]) -> Problem:
+    places = (problem.places[problem.node_of[place_id]] for place_id in place_ids)
+    return change_places(problem, {place.id: {"x": place.y, "y": place.x} for place in places})
+
+
+def add_stop(problem: Problem, x: float, y: float) -> Problem:
+    """The new stop comes last, with the others' median demand and service time."""
+    stop = Stop(
+        id=_free_id(problem, "new"),
+        x=round(x, 6),
+        y=round(y, 6),
+        demand=sorted(problem.stops, key=lambda stop: stop.demand.typical)[len(problem.stops) // 2].demand,
+        service=known(statistics.median_low(stop.service.typical for stop in problem.stops)),
+    )
+    return _rebuilt(problem, [*problem.places, stop], _same_places(problem))
+
+
+def add_depot(problem: Problem, x: float, y: float) -> Problem:
+    """The new depot comes last, with the first one's hours and vehicles like its first type."""
+    first, model = problem.depots[0], problem.fleet[0]
+    depot = Depot(
+        id=_free_id(problem, "depot"), x=round(x, 6), y=round(y, 6), opens=first.opens, closes=first.closes
+    )
+    vehicle = model.replace(name=f"{model.name} at {depot.id}", depot=depot.id, count=model.count and 1)
+    places = [*problem.depots, depot, *problem.stops]
+    return _rebuilt(problem, places, _same_places(problem), fleet=(*problem.fleet, vehicle))
+
+
+def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
+    """The vehicles of a removed depot move to the first one that is left."""
+    gone = set(place_ids)
+    for places, what in ((problem.depots, "depot"), (problem.stops, "customer")):
+        if all(place.id in gone for place in places):
+            raise InputError(f"The last {what} cannot be removed. Move it, or add another first.")
+    fleet = tuple(
+        vehicle.replace(depot=None) if vehicle.depot in gone else vehicle for vehicle in problem.fleet
+    )
+    return _rebuilt(
+        problem, [p for p in problem.places if p.id not in gone], _same_places(problem), fleet=fleet
+    )
+
+
+def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
+    """Several visits to one spot, which share its demand. Whole numbers stay whole."""
+    stop = problem.stop(stop_id)
+    total = stop.demand.typical
+    shares = [
+        len(range(at, int(total), visits)) if total.is_integer() else total / visits for at in range(visits)
+    ]
+    ids = [stop_id, *_free_ids(problem, f"{stop_id}-", visits - 1, start=2)]
+    parts = [stop.replace(id=id_, demand=known(share)) for id_, share in zip(ids, shares, strict=True)]
+    places = [part for place in problem.places for part in (parts if place is stop else [place])]
+    return _rebuilt(problem, places, _same_places(problem) | dict.fromkeys(ids, stop_id))
+
+
+def change_vehicle(problem: Problem, name: str, **changes: Any) -> Problem:
+    fleet = tuple(
+        vehicle.replace(**changes) if vehicle.name == name else vehicle for vehicle in problem.fleet
+    )
+    return problem.replace(fleet=fleet)
+
+
+def with_fleet(
+    problem: Problem, fleet: Sequence[VehicleType], renamed: Mapping[str, str] | None = None
+) -> Problem:
+    """Stops that ask for a type follow its new name. One that would be left with no type is refused."""
+    names, stops = {vehicle.name for vehicle in fleet}, []
+    for stop in problem.stops:
+        asked = ((renamed or {}).get(name, name) for name in stop.vehicle_types)
+        types = tuple(name for name in asked if name in names)
+        if stop.vehicle_types and not types:
+            raise InputError(
+                f"Only '{stop.vehicle_types[0]}' may serve {stop.label}. Keep that type, or change the customer first."
+            )
+        stops.append(stop if types == stop.vehicle_types else stop.replace(vehicle_types=types))
+    return problem.replace(fleet=tuple(fleet), stops=tuple(stops))
+
+
+def with_travel(problem: Problem, travel: Travel) -> Problem:
+    """For matrices that have been made afresh or dropped, so that no place is an exception any more."""
+
+    def plain(place: P) -> P:
+        attributes = {name: value for name, value in place.attributes.items() if name != ESTIMATED}
+        return place.replace(attributes=attributes) if ESTIMATED in place.attributes else place
+
+    return problem.replace(
+        travel=travel, depots=tuple(map(plain, problem.depots)), stops=tuple(map(plain, problem.stops))
+    )
+
+
+def without_roads(problem: Problem) -> Problem:
+    return with_travel(problem, problem.travel.replace(distances=None, times=None, arcs=(), osrm=None))
+
+
+def _same_places(problem: Problem) -> dict[str, str]:
+    return {place.id: place.id for place in problem.places}
+
+
+def _free_ids(problem: Problem, stem: str, how_many: int, start: int = 1) -> list[str]:
+    free = (f"{stem}{number}" for number in count(start) if f"{stem}{number}" not in problem.node_of)
+    return [next(free) for _ in range(how_many)]
+
+
+def _free_id(problem: Problem, stem: str) -> str:
+    return _free_ids(problem, f"{stem}-", 1)[0]
+
+
+def _rebuilt(problem: Problem, places: list[Place], stands_at: Mapping[str, str], **changes: Any) -> Problem:
+    """`stands_at` has, for each place whose distances are known, the old place that it shares them with."""
+    travel, ids = problem.travel, {place.id for place in places}
+    if travel.distances is not None or travel.times is not None:
+        places = [
+            p if p.id in stands_at else p.replace(attributes=p.attributes | {ESTIMATED: "yes"})
+            for p in places
+        ]
+    heirs: dict[str, list[str]] = {}
+    for new, old in stands_at.items():
+        if new in ids:
+            heirs.setdefault(old, []).append(new)
+    arcs = tuple(
+        arc if (start, end) == (arc.origin, arc.destination) else arc.replace(origin=start, destination=end)
+        for arc in travel.arcs
+        for start in heirs.get(arc.origin, ())
+        for end in heirs.get(arc.destination, ())
+    )
+    day_kinds = tuple(
+        kind.replace(cases=tuple({id_: d for id_, d in case.items() if id_ in ids} for case in kind.cases))
+        for kind in problem.day_kinds
+    )
+    fields: dict[str, Any] = {
+        "depots": tuple(place for place in places if isinstance(place, Depot)),
+        "stops": tuple(place for place in places if isinstance(place, Stop)),
+    }
+    old_nodes = [problem.node_of[stands_at[place.id]] if place.id in stands_at else -1 for place in places]
+    travel = travel.replace(arcs=arcs, **_matrices(problem, fields, old_nodes))
+    return problem.replace(travel=travel, day_kinds=day_kinds, **fields, **changes)
+
+
+def _matrices(problem: Problem, places: dict[str, Any], old_nodes: list[int]) -> dict[str, Matrix]:
+    """The matrices for the new places. The ways to and from one with no old node are estimated."""
+    travel = problem.travel
+    saved = {name: matrix for name in ("distances", "times") if (matrix := getattr(travel, name)) is not None}
+    if not saved or old_nodes == list(range(len(problem.places))):
+        return {}
+    values = {name: matrix.values[np.ix_(old_nodes, old_nodes)] for name, matrix in saved.items()}
+    if (fresh := np.flatnonzero(np.array(old_nodes) < 0)).size:
+        if any(math.isnan(x) for x in problem.network.x):
+            raise InputError(
+                "Places cannot be added or moved here: the distances come from a table, not from a map."
+            )
+        pace = Travel(speed=travel.speed, detour=travel.detour)
+        network = Problem(geographic=problem.geographic, travel=pace, **places).network
+        for name, table in values.items():
+            estimate = network.distance if name == "distances" else network.plain_time
+            table[fresh] = estimate(fresh[:, None], np.arange(len(old_nodes)))
+            table[:, fresh] = table[fresh].T
+    return {name: Matrix(table) for name, table in values.items()}

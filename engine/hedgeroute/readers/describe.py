@@ -1,0 +1,35 @@
+"""A problem in a line or two, as plain text."""
+
+from hedgeroute.present import formats
+from hedgeroute.present.text import counted
+from hedgeroute.problem.problem import Problem
+
+
+def summary(problem: Problem) -> str:
+    demand = formats.load(sum(problem.typical_demands), problem)
+    places = f"{counted(len(problem.stops), 'customer')} with a typical demand of {demand} in all"
+    return f"{places}; {counted(len(problem.depots), 'depot')}; {_fleet(problem)}"
+
+
+def _fleet(problem: Problem) -> str:
+    if len(problem.fleet) > 1:
+        return f"{len(problem.fleet)} kinds of vehicle"
+    vehicle = problem.fleet[0]
+    how_many = "any number of vehicles" if vehicle.count is None else counted(vehicle.count, "vehicle")
+    return f"{how_many} {f'of {formats.load(vehicle.capacity, problem)}' if vehicle.capacity else 'with no load limit'}"
+
+
+def travel_source(problem: Problem) -> str:
+    travel = problem.travel
+    if travel.osrm:
+        return f"Distances and times follow the roads, from {travel.osrm}."
+    if travel.distances is not None:
+        return "Distances come from your own table" + (
+            ", and so do times." if travel.times is not None else "."
+        )
+    text = "Distances are straight lines" + (", and time equals distance." if travel.times is None else ".")
+    if problem.geographic:
+        pace = f", at {travel.speed:g} km/h" if travel.times is None else ""
+        text = f"Distances are an estimate: the straight line times {travel.detour:g}{pace}."
+    text += " Times come from your own table." if travel.times is not None else ""
+    return text + (f" Your own values hold on {counted(len(travel.arcs), 'arc')}." if travel.arcs else "")
