@@ -1,6 +1,6 @@
 """What a map shows, apart from how it is drawn: `maps` makes it interactive and `sketch` a still picture."""
 
-from collections.abc import Callable, Collection, Mapping, Sequence
+from collections.abc import Collection, Mapping, Sequence
 from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
@@ -9,10 +9,8 @@ from hedgeroute.present import formats
 from hedgeroute.present.positions import Point, fanned_out, has_coordinates, positions
 from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
+from hedgeroute.readers.roads import street_legs
 from hedgeroute.result import Plan, Route
-
-# Given a walk's nodes, the (longitude, latitude) points of the streets along each leg, or None.
-Streets = Callable[[Sequence[int]], Sequence[Sequence[Point]] | None]
 
 _MOST_BADGES = 40
 
@@ -108,7 +106,7 @@ def plan_scene(
     colours: Sequence[str] | None = None,
     focus: int | None = None,
     muted_arcs: Collection[tuple[str, str]] = (),
-    streets: Streets | None = None,
+    server: str | None = None,
     selected: Collection[str] = (),
     flagged: Collection[str] = (),
     shades: Mapping[str, float] | None = None,
@@ -117,7 +115,8 @@ def plan_scene(
     """A plan's routes over `customer_scene`.
 
     `colours` has one for each route. `focus` is a route's position: its stops are numbered and the others
-    fade. `muted_arcs` are pairs of ids, depots included, and hold in both directions.
+    fade. `muted_arcs` are pairs of ids, depots included, and hold in both directions. Routes follow
+    the streets that are in the cache; `server`, an OSRM address that the user named, is asked for the rest.
     """
     scene = customer_scene(problem, selected=selected, flagged=flagged, shades=shades, notes=notes)
     dots, lines, badges = list(scene.dots), [], []
@@ -144,7 +143,8 @@ def plan_scene(
                 hint=(dot.hint[0], f"Route {index + 1}, stop {order} of {len(route.stops)}", *dot.hint[1:]),
             )
         visits = [dots[node] for node in walk]
-        legs = streets(walk) if streets and scene.geographic else None
+        legs = street_legs(problem, walk, server)
+        server = server if legs else None  # one failure is enough: each may take a time-out
         whole = Line(index, "muted" if faded else "route", (), colour, _route_hint(problem, route, index))
         lines += _lines(whole, visits, legs or list(pairwise(dot.at for dot in visits)), muted)
         if focus is None and len(plan.routes) <= _MOST_BADGES:
@@ -153,11 +153,11 @@ def plan_scene(
     return scene._replace(dots=tuple(dots), lines=tuple(lines), badges=tuple(badges))
 
 
-def route_scene(problem: Problem, plan: Plan, index: int, streets: Streets | None = None) -> Scene:
+def route_scene(problem: Problem, plan: Plan, index: int) -> Scene:
     """One route alone, with its stops numbered."""
     route = plan.routes[index]
     alone = plan.replace(routes=(route,), unserved=())
-    scene = plan_scene(problem, alone, colours=[palette.route_colour(index)], focus=0, streets=streets)
+    scene = plan_scene(problem, alone, colours=[palette.route_colour(index)], focus=0)
     walk = problem.walk(route.stops, problem.vehicle_type(route.vehicle_type))
     return scene._replace(dots=tuple(scene.dots[node] for node in walk[:-1]))
 

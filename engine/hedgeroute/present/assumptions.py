@@ -1,0 +1,184 @@
+"""What a result takes for granted, in plain words, and the command that repeats it."""
+
+import shlex
+from collections import Counter
+
+from hedgeroute.models.choice import has_deadlines, has_uncertain_demands
+from hedgeroute.present import formats
+from hedgeroute.present.text import counted, listed
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.notation import Term, parse_template
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
+from hedgeroute.settings import Settings
+
+_DEMAND_MODELS = {
+    "typical": "Loads are planned at their typical values, with no margin for uncertainty.",
+    "credibility": "Each vehicle's load must fit with a set credibility. At 50% the most plausible amounts just "
+    "fit; at 100% even the largest do. Credibility ranks plans by safety, but is not a share of days.",
+    "belief": "Each vehicle's load must fit with a set chance. Where the evidence gives only ranges, that chance "
+    "is a range too: its lower end holds however the amounts fall within them.",
+    "recourse": "A vehicle that fills up drives to the depot and back, and the cost includes what such trips are "
+    "expected to add. The time that they take is counted only in the stress test.",
+}
+_TIME_MODELS = {
+    "typical": "Opening hours and shifts are kept at typical travel and service times.",
+    "skip": "A stop that is reached too late is skipped. It then costs a vehicle and a trip of its own, and the "
+    "cost includes the most that this can be expected to add.",
+    "soft": "Travel times are random. Being early or late is allowed, and is scored by its expected square.",
+}
+_ROUNDINGS = {
+    "exact": "",
+    "nearest": " They are rounded to whole numbers.",
+    "tenth": " They are cut to one decimal.",
+}
+
+
+def assumptions(problem: Problem, settings: Settings) -> list[tuple[str, str]]:
+    """Each a topic and its sentences."""
+    total = formats.load(sum(problem.typical_demands), problem)
+    optional = sum(stop.priority is not None for stop in problem.stops)
+    customers = f"{counted(len(problem.stops), 'stop')} and {counted(len(problem.depots), 'depot')}, "
+    customers += f"with a typical demand of {total} in all."
+    if optional:
+        customers += f" Optional, and served where they fit: {counted(optional, 'stop')}."
+    topics = [
+        ("Customers", customers),
+        ("Fleet", " ".join(_vehicles(problem, vehicle) for vehicle in problem.fleet)),
+        ("Demands", _demands(problem)),
+        ("Full vehicles", _overflows(problem, settings)),
+        ("Distances", _distances(problem) + _ROUNDINGS[problem.travel.rounding]),
+        ("Times", _times(problem, settings)),
+    ]
+    return [(topic, text) for topic, text in topics if text]
+
+
+def settings_flags(settings: Settings, searching: bool = True) -> str:
+    """These settings as options of `hedgeroute solve`, or without `searching` of `hedgeroute evaluate`."""
+    usual, words = Settings(), []
+    for name, value in settings:
+        about_search = name in ("solver", "time_limit", "iterations", "seed", "workers", "variety")
+        if (value != getattr(usual, name) or name == "seed") and (searching or not about_search):
+            parts = value if isinstance(value, tuple) else ("none" if value is None else value,)
+            text = ",".join(number_text(part) if isinstance(part, float) else str(part) for part in parts)
+            words += ["--level" if name == "levels" else "--" + name.replace("_", "-"), text]
+    return shlex.join(words)
+
+
+def _vehicles(problem: Problem, vehicle: VehicleType) -> str:
+    facts = [
+        "as many vehicles as needed"
+        if vehicle.count is None
+        else f"up to {counted(vehicle.count, 'vehicle')}",
+        "with no load limit"
+        if vehicle.capacity is None
+        else f"each carrying {formats.load(vehicle.capacity, problem)}",
+    ]
+    if len(problem.depots) > 1:
+        facts.append(f"from {problem.depots[problem.depot_node(vehicle)].label}")
+    rate = f"{vehicle.cost_per_distance:g} {problem.currency}".strip()
+    if problem.currency and round(vehicle.cost_per_distance, 2) == vehicle.cost_per_distance:
+        rate = formats.money(vehicle.cost_per_distance, problem)
+    fixed = f"{formats.money(vehicle.fixed_cost, problem)} a vehicle and " if vehicle.fixed_cost else ""
+    facts.append(f"at {fixed}{rate} {'a km' if problem.geographic else 'a unit of distance'}")
+    start, end = problem.shift(vehicle)
+    if end < float("inf"):
+        facts.append(f"working {formats.clock_range(start, end, problem)}")
+    if vehicle.max_duration:
+        facts.append(f"for at most {formats.duration(vehicle.max_duration, problem)}")
+    text = ", ".join(facts) + "."
+    return f"{vehicle.name}: {text}" if len(problem.fleet) > 1 else text[0].upper() + text[1:]
+
+
+def _kind(quantity: Quantity) -> str:
+    if quantity.is_known:
+        return "known exactly"
+    if isinstance(quantity, Triangle):
+        return "given as a least, a most plausible and a most amount"
+    if isinstance(quantity, Law) or quantity.is_probabilistic:
+        return "random, with known chances"
+    return (
+        "known only as a range"
+        if quantity.corners
+        else "given as amounts or ranges, each with a weight of evidence"
+    )
+
+
+def _demands(problem: Problem) -> str:
+    kinds = Counter(map(_kind, problem.demands)).most_common()
+    if len(kinds) == 1:
+        text = f"Every demand is {kinds[0][0]}."
+    else:
+        text = (
+            "The demand is " + "; ".join(f"{kind} at {counted(count, 'stop')}" for kind, count in kinds) + "."
+        )
+    if problem.demand_as:
+        text += f" A stated demand is taken as {_template_words(problem.demand_as)}."
+    if problem.day_kinds:
+        days = listed([f"{kind.name} ({formats.percent(kind.mass)})" for kind in problem.day_kinds])
+        return f"Demands move together with the kind of day: {days}. Unless it says otherwise: {text}"
+    return text + (" Customers vary independently of each other." if has_uncertain_demands(problem) else "")
+
+
+def _overflows(problem: Problem, settings: Settings) -> str:
+    if not has_uncertain_demands(problem):
+        return ""
+    text = _DEMAND_MODELS[settings.demand_model or "typical"]
+    if settings.demand_model == "recourse":
+        if not all(demand.is_probabilistic for demand in problem.demands):
+            text += f" Within ranges, the {'worst' if settings.attitude == 'pessimistic' else 'best'} case counts."
+        if settings.when_full == "return":
+            text += " An exactly full vehicle unloads before its next stop."
+        if settings.max_load is None:
+            text += " The typical load has no limit."
+        else:
+            text += f" The typical load may be up to {settings.max_load:.0%} of the capacity."
+    return text
+
+
+def _distances(problem: Problem) -> str:
+    travel = problem.travel
+    if problem.network.is_estimated:
+        speed = "" if travel.times else f", driven at {travel.speed:g} km/h"
+        given = (
+            f" The planner's own figures replace it on {counted(len(travel.arcs), 'leg')}."
+            if travel.arcs
+            else ""
+        )
+        return f"An estimate, not real roads: the straight line times {travel.detour:g}{speed}.{given}"
+    if travel.osrm:
+        return "Along the roads, from an OSRM server."
+    return "From the planner's own table." if travel.distances or travel.arcs else "Straight lines."
+
+
+def _times(problem: Problem, settings: Settings) -> str:
+    sentences = []
+    for what, template in (("travel", problem.travel_as), ("service", problem.service_as)):
+        if template:
+            sentences.append(f"A usual {what} time is taken as {_template_words(template)}.")
+    if has_deadlines(problem) or settings.time_model == "soft":
+        sentences.append(_TIME_MODELS[settings.time_model or "typical"])
+    return " ".join(sentences)
+
+
+def _template_words(text: str) -> str:
+    template = parse_template(text)
+    terms = [_term_words(term) for term in template.arguments]
+    if template.form == "triangle":
+        return "at least {}, most plausibly {} and at most {}".format(*terms)
+    if template.form != "masses":
+        return f"random: {text}"
+    parts = []
+    for spans, mass in template.focals:
+        values = " or ".join(" to ".join(dict.fromkeys(map(_term_words, span))) for span in spans)
+        parts.append(values if mass == 1 else f"{values} in {formats.percent(mass)} of cases")
+    return ", and ".join(parts)
+
+
+def _term_words(term: Term) -> str:
+    if not term.share:
+        return f"{float(term.shift):g}"
+    if term.shift:
+        return f"{abs(float(term.shift)):g} {'more' if term.shift > 0 else 'less'}"
+    change = float(term.share - 1) * 100
+    return f"{abs(change):g}% {'more' if change > 0 else 'less'}" if change else "just that"

@@ -1,0 +1,67 @@
+"""Every file that one plan can be handed over as."""
+
+from collections.abc import Callable
+from pathlib import Path
+from typing import NamedTuple
+
+from hedgeroute.errors import InputError
+from hedgeroute.files import write_atomically
+from hedgeroute.present.geography import as_geojson, as_gpx
+from hedgeroute.present.positions import has_coordinates
+from hedgeroute.present.sheets import driver_sheets
+from hedgeroute.present.tables import as_csv, as_workbook
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import number_text
+from hedgeroute.result import Plan, Result
+
+
+class Format(NamedTuple):
+    label: str
+    purpose: str
+    media_type: str
+    write: Callable[[Result, Plan], bytes]
+
+
+def as_sol(result: Result, plan: Plan) -> bytes:
+    """The CVRPLIB format, which numbers the places from 0 in the order of their file, depots first."""
+    lines = [
+        f"Route #{number}: " + " ".join(str(result.problem.node_of[stop]) for stop in route.stops)
+        for number, route in enumerate((route for route in plan.routes if route.stops), start=1)
+    ]
+    if "cost" in plan.metrics:
+        lines.append(f"Cost {number_text(round(plan.metrics['cost'], 6))}")
+    return "".join(f"{line}\n" for line in lines).encode()
+
+
+FORMATS = {
+    ".html": Format("Driver sheets", "A printable page for each driver.", "text/html", driver_sheets),
+    ".xlsx": Format(
+        "Excel",
+        "Stops, routes and figures. Edit it and load it again as a plan.",
+        "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
+        as_workbook,
+    ),
+    ".csv": Format("CSV", "A row for each stop. Edit it and load it again as a plan.", "text/csv", as_csv),
+    ".geojson": Format("GeoJSON", "Routes and stops for a GIS.", "application/geo+json", as_geojson),
+    ".gpx": Format("GPX", "Routes for a navigation device.", "application/gpx+xml", as_gpx),
+    ".sol": Format("CVRPLIB .sol", "For other solvers and checkers.", "text/plain", as_sol),
+}
+
+
+def obstacle(suffix: str, problem: Problem) -> str | None:
+    """Why this problem's plans cannot be written in that format, if so."""
+    if suffix not in FORMATS:
+        return f"The file's name must end in one of {', '.join(FORMATS)}."
+    if suffix in (".geojson", ".gpx") and not has_coordinates(problem):
+        return f"{FORMATS[suffix].label} needs coordinates, and this problem has only distances."
+    if suffix == ".gpx" and not problem.geographic:
+        return "GPX needs latitudes and longitudes, and this problem has x and y."
+    return None
+
+
+def export(result: Result, plan_id: str, path: str | Path) -> None:
+    """Write one plan in the format that the file's suffix names; `.html` gives the drivers' sheets."""
+    suffix = Path(path).suffix.lower()
+    if reason := obstacle(suffix, result.problem):
+        raise InputError(f"Cannot export to {path}. {reason}")
+    write_atomically(path, FORMATS[suffix].write(result, result.plan(plan_id)))

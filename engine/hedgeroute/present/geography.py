@@ -1,0 +1,80 @@
+"""A plan for other maps: GeoJSON for a GIS, GPX for a navigation device."""
+
+import json
+from collections.abc import Mapping
+from typing import Any
+from xml.etree import ElementTree
+
+from hedgeroute.present import formats
+from hedgeroute.present.colours import route_colour
+from hedgeroute.present.itinerary import itineraries
+from hedgeroute.present.tables import stop_rows
+from hedgeroute.present.text import one_line
+from hedgeroute.problem.places import Place
+from hedgeroute.result import Plan, Result
+
+_COORDINATE_COLUMNS = ("lat", "lon", "x", "y")
+
+
+def as_geojson(result: Result, plan: Plan) -> bytes:
+    """A line for each route, and a point for each depot and stop."""
+    problem, tours = result.problem, itineraries(result, plan)
+    features = []
+    for tour in tours:
+        places = [tour.depot, *(call.stop for call in tour.calls), tour.depot]
+        properties = {
+            "kind": "route",
+            "route": tour.number,
+            "vehicle_type": tour.vehicle.name,
+            "stops": tour.route.stops,
+            "stroke": route_colour(tour.number - 1),
+        }
+        line = [[place.x, place.y] for place in places]
+        features.append(_feature("LineString", line, properties | tour.route.metrics))
+    for depot in problem.depots:
+        features.append(
+            _feature("Point", [depot.x, depot.y], {"kind": "depot", "id": depot.id, "name": depot.name})
+        )
+    for row in stop_rows(problem, plan, tours):
+        stop = problem.stop(str(row["id"]))
+        facts = {name: value for name, value in row.items() if name not in _COORDINATE_COLUMNS}
+        features.append(
+            _feature("Point", [stop.x, stop.y], {"kind": "stop" if row["route"] else "unserved"} | facts)
+        )
+    collection = {"type": "FeatureCollection", "name": formats.plan_title(plan), "features": features}
+    return json.dumps(collection, ensure_ascii=False).encode()
+
+
+def as_gpx(result: Result, plan: Plan) -> bytes:
+    """A GPX 1.1 route for each vehicle, from its depot and back."""
+    root = ElementTree.Element(
+        "gpx", version="1.1", creator="Hedgeroute", xmlns="http://www.topografix.com/GPX/1/1"
+    )
+    _named(ElementTree.SubElement(root, "metadata"), formats.plan_title(plan))
+    for tour in itineraries(result, plan):
+        route = _named(ElementTree.SubElement(root, "rte"), f"Route {tour.number}")
+        _route_point(route, tour.depot, f"Leave at {formats.clock(tour.leaves, result.problem)}")
+        for place, visit in [*((call.stop, call.visit) for call in tour.calls), (tour.depot, tour.home)]:
+            _route_point(
+                route, place, f"Arrive {formats.clock_range(visit.earliest, visit.latest, result.problem)}"
+            )
+    ElementTree.indent(root)
+    return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
+
+
+def _feature(shape: str, coordinates: list[Any], properties: Mapping[str, Any]) -> dict[str, Any]:
+    return {
+        "type": "Feature",
+        "geometry": {"type": shape, "coordinates": coordinates},
+        "properties": properties,
+    }
+
+
+def _named(element: ElementTree.Element, name: str) -> ElementTree.Element:
+    ElementTree.SubElement(element, "name").text = one_line(name)
+    return element
+
+
+def _route_point(route: ElementTree.Element, place: Place, description: str) -> None:
+    point = ElementTree.SubElement(route, "rtept", lat=f"{place.y:.7f}", lon=f"{place.x:.7f}")
+    ElementTree.SubElement(_named(point, place.label), "desc").text = description

@@ -1,0 +1,79 @@
+"""A printable sheet for each driver, all in one HTML file."""
+
+from collections.abc import Sequence
+from urllib.parse import urlencode
+
+from hedgeroute.present import formats
+from hedgeroute.present.colours import route_colour
+from hedgeroute.present.itinerary import Itinerary, itineraries
+from hedgeroute.present.positions import has_coordinates
+from hedgeroute.present.scene import route_scene
+from hedgeroute.present.sketch import sketch
+from hedgeroute.present.templating import render
+from hedgeroute.problem.places import Place
+from hedgeroute.result import Plan, Result
+
+_DIRECTIONS = "https://www.google.com/maps/dir/?"
+# Google Maps takes a destination and nine waypoints in one link.
+_STOPS_A_LINK = 10
+_DRIVERS_COLUMNS = (
+    "address",
+    "street",
+    "postcode",
+    "city",
+    "phone",
+    "contact",
+    "note",
+    "notes",
+    "instructions",
+)
+
+
+def driver_sheets(result: Result, plan: Plan) -> bytes:
+    problem = result.problem
+    navigable = problem.geographic and has_coordinates(problem)
+    sheets = [
+        {
+            "tour": tour,
+            "colour": route_colour(tour.number - 1),
+            "map": sketch(route_scene(problem, plan, tour.number - 1), 700, 250),
+            "links": _route_links(tour) if navigable else [],
+        }
+        for tour in itineraries(result, plan)
+    ]
+    page = render(
+        "sheets.html",
+        problem=problem,
+        plan=plan,
+        sheets=sheets,
+        formats=formats,
+        navigable=navigable,
+        directions=directions,
+        details=_details,
+    )
+    return page.encode()
+
+
+def directions(places: Sequence[Place]) -> str:
+    """A link that navigates from where the driver is through these places."""
+    *waypoints, destination = (f"{place.y:.6f},{place.x:.6f}" for place in places)
+    query = {"api": "1", "destination": destination, "travelmode": "driving"}
+    return _DIRECTIONS + urlencode(query | ({"waypoints": "|".join(waypoints)} if waypoints else {}))
+
+
+def _route_links(tour: Itinerary) -> list[tuple[str, str]]:
+    places = [*(call.stop for call in tour.calls), tour.depot]
+    links = []
+    for first in range(0, len(places), _STOPS_A_LINK):
+        part = places[first : first + _STOPS_A_LINK]
+        end = "the depot" if part[-1] is tour.depot else f"stop {first + len(part)}"
+        links.append(
+            (f"stop {first + 1} to {end}" if len(part) > 1 else "back to the depot", directions(part))
+        )
+    return links
+
+
+def _details(place: Place) -> str:
+    """What the customer's own columns say that a driver needs."""
+    values = (value for name, value in place.attributes.items() if name.lower() in _DRIVERS_COLUMNS)
+    return " · ".join(value if isinstance(value, str) else f"{value:.15g}" for value in values)

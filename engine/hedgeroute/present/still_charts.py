@@ -1,0 +1,104 @@
+"""The report's charts, as SVG that prints sharply and needs no script."""
+
+import math
+from collections.abc import Mapping, Sequence
+from typing import NamedTuple
+
+from markupsafe import Markup
+
+from hedgeroute.metrics import METRICS
+from hedgeroute.present import colours, formats
+from hedgeroute.present.templating import render
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan
+
+_WIDTH = 760
+_LETTER_WIDTH, _LINE_HEIGHT = 6.6, 15
+_LONGEST_LABEL = 28
+
+
+class Axis(NamedTuple):
+    """Round ticks from `low` to `high`, laid out between two pixels."""
+
+    low: float
+    high: float
+    ticks: list[tuple[float, str]]
+    start: float
+    end: float
+
+    def pixel(self, value: float) -> float:
+        return round(self.start + (value - self.low) / (self.high - self.low) * (self.end - self.start), 1)
+
+
+def axis(values: Sequence[float], unit: str, start: float, end: float) -> Axis:
+    least, most = min(values), max(values)
+    spread = most - least if most - least > 1e-6 * abs(most) else abs(most) * 0.2 or 1.0
+    power = 10.0 ** math.floor(math.log10(spread / 5))
+    step = next(power * factor for factor in (1, 2, 5, 10) if power * factor >= spread / 6)
+    step = max(step, 1.0) if unit == "count" else step
+    first, last = math.floor(least / step + 1e-9), math.ceil(most / step - 1e-9)
+    scale, suffix = (100, "%") if unit == "chance" else (1, "")
+    decimals = max(0, -math.floor(math.log10(step * scale) + 1e-9))
+    ticks = [(n * step, f"{n * step * scale:,.{decimals}f}{suffix}") for n in range(first, last + 1)]
+    return Axis((first - 0.25) * step, (last + 0.25) * step, ticks, start, end)
+
+
+def front_picture(
+    plans: Sequence[Plan], problem: Problem, x: str, y: str, marked: Sequence[Plan], height: int = 300
+) -> Markup:
+    """The `marked` plans are named; the first of them is the chosen one."""
+    across = axis([plan.metrics[x] for plan in plans], METRICS[x].unit, 70, _WIDTH - 20)
+    up = axis([plan.metrics[y] for plan in plans], METRICS[y].unit, height - 42, 14)
+    spots = {plan.id: (across.pixel(plan.metrics[x]), up.pixel(plan.metrics[y])) for plan in plans}
+    return render(
+        "front.svg",
+        width=_WIDTH,
+        height=height,
+        across=across,
+        up=up,
+        titles=[formats.metric_title(name, problem) for name in (x, y)],
+        plans=sorted(plans, key=lambda plan: plan.on_front),
+        spots=spots,
+        labels=_placed_labels(marked, spots, height),
+        colours=colours,
+    )
+
+
+def spread_picture(plans: Sequence[Plan], problem: Problem) -> Markup:
+    """How the cost of each stress-tested plan varies from day to day."""
+    rows = [(_short_title(plan), plan.stress) for plan in plans if plan.stress]
+    ends = [figures["cost_percentiles"][end] for _, figures in rows for end in ("5", "95")]
+    means = [figures["mean_cost"] for _, figures in rows]
+    left = 16 + _LETTER_WIDTH * max(len(title) for title, _ in rows)
+    across = axis(ends + means, "money", left, _WIDTH - 20)
+    title = formats.metric_title("cost", problem) + " of a day"
+    return render("spread.svg", width=_WIDTH, rows=rows, across=across, title=title, colours=colours)
+
+
+def _short_title(plan: Plan) -> str:
+    title = formats.plan_title(plan)
+    return title if len(title) <= _LONGEST_LABEL else title[: _LONGEST_LABEL - 1] + "…"
+
+
+def _placed_labels(
+    marked: Sequence[Plan], spots: Mapping[str, tuple[float, float]], height: int
+) -> list[tuple[str, str, float, float]]:
+    """Each label's plan, text and middle: the nearest place that covers no other label and fewest plans."""
+    labels: list[tuple[str, str, float, float]] = []
+    for plan in marked:
+        (x, y), text = spots[plan.id], _short_title(plan)
+        half = len(text) * _LETTER_WIDTH / 2
+        choices = []
+        for rows in range(len(marked) + 1):
+            for dx, dy in ((-half - 13, -rows), (half + 13, rows), (0, -rows - 1.2), (0, rows + 1.2)):
+                at_x, at_y = x + dx, y + dy * _LINE_HEIGHT
+                outside = not (70 + half <= at_x <= _WIDTH - half and 8 <= at_y <= height - 50)
+                on_labels = sum(
+                    abs(at_x - other_x) < half + len(other) * _LETTER_WIDTH / 2 + 4
+                    and abs(at_y - other_y) < _LINE_HEIGHT
+                    for _, other, other_x, other_y in labels
+                )
+                on_plans = sum(abs(at_x - px) < half + 6 and abs(at_y - py) < 11 for px, py in spots.values())
+                choices.append((outside, on_labels, min(on_plans, 3) + rows, at_x, at_y))
+        labels.append((plan.id, text, *min(choices, key=lambda choice: choice[:3])[3:]))
+    return labels
