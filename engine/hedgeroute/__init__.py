@@ -4,28 +4,72 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hedgeroute.errors import InputError
-    from hedgeroute.models.evaluate import evaluate
-    from hedgeroute.problem.problem import Problem
-    from hedgeroute.problem.quantity import Quantity
-    from hedgeroute.result import Plan, Result
-    from hedgeroute.settings import Settings
-
-__all__ = ["InputError", "Plan", "Problem", "Quantity", "Result", "Settings", "evaluate"]
+    from hedgeroute.decide.attributes import Weights as Weights
+    from hedgeroute.decide.dominance import coverage as coverage
+    from hedgeroute.decide.dominance import hypervolume as hypervolume
+    from hedgeroute.decide.explain import differences as differences
+    from hedgeroute.decide.shortlist import shortlist as shortlist
+    from hedgeroute.decide.stress import stress as stress
+    from hedgeroute.decide.tversky import distances as distances
+    from hedgeroute.errors import InputError as InputError
+    from hedgeroute.models.evaluate import evaluate as evaluate
+    from hedgeroute.present.exports import export as export
+    from hedgeroute.present.report import write_report as write_report
+    from hedgeroute.problem.checks import check as check
+    from hedgeroute.problem.conditions import Conditions as Conditions
+    from hedgeroute.problem.conditions import Pin as Pin
+    from hedgeroute.problem.fleet import VehicleType as VehicleType
+    from hedgeroute.problem.places import Depot as Depot
+    from hedgeroute.problem.places import Stop as Stop
+    from hedgeroute.problem.problem import Problem as Problem
+    from hedgeroute.problem.quantity import Quantity as Quantity
+    from hedgeroute.readers.plans import read_plans as read_plans
+    from hedgeroute.readers.read import read_problem as read_problem
+    from hedgeroute.result import Plan as Plan
+    from hedgeroute.result import Result as Result
+    from hedgeroute.result import Route as Route
+    from hedgeroute.samples import load_sample as load_sample
+    from hedgeroute.search.solve import solve as solve
+    from hedgeroute.settings import Settings as Settings
 
 # Loaded on first use, so that `hedgeroute --help` does not wait for NumPy and Numba.
 _HOMES = {
+    "Conditions": "problem.conditions",
+    "Depot": "problem.places",
     "InputError": "errors",
+    "Pin": "problem.conditions",
     "Plan": "result",
     "Problem": "problem.problem",
     "Quantity": "problem.quantity",
     "Result": "result",
+    "Route": "result",
     "Settings": "settings",
+    "Stop": "problem.places",
+    "VehicleType": "problem.fleet",
+    "Weights": "decide.attributes",
+    "check": "problem.checks",
+    "coverage": "decide.dominance",
+    "differences": "decide.explain",
+    "distances": "decide.tversky",
     "evaluate": "models.evaluate",
+    "export": "present.exports",
+    "hypervolume": "decide.dominance",
+    "load_sample": "samples",
+    "read_plans": "readers.plans",
+    "read_problem": "readers.read",
+    "shortlist": "decide.shortlist",
+    "solve": "search.solve",
+    "stress": "decide.stress",
+    "write_report": "present.report",
 }
+__all__ = list(_HOMES)
 
 
 def __getattr__(name: str) -> Any:
     if name not in _HOMES:
         raise AttributeError(f"module 'hedgeroute' has no attribute {name!r}")
     return getattr(import_module(f"hedgeroute.{_HOMES[name]}"), name)
+
+
+def __dir__() -> list[str]:
+    return __all__

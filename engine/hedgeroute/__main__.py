@@ -1,0 +1,5 @@
+import sys
+
+from hedgeroute.cli import main
+
+sys.exit(main())

@@ -1,0 +1,81 @@
+"""Plans as the rows of a short table, and what is wrong with them as notices."""
+
+from collections import defaultdict
+from collections.abc import Mapping, Sequence
+
+from hedgeroute.cli.terminal import notice, say, table
+from hedgeroute.metrics import METRICS
+from hedgeroute.present import formats
+from hedgeroute.present.text import counted, listed
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+
+_MOST_ROWS = 30
+_MOST_NOTICES = 12
+_USUAL = ("cost", "distance", "vehicles", "recourse", "skip_penalty", "window_penalty")
+
+
+def show_plans(
+    result: Result, plans: Sequence[Plan], extra: Mapping[str, Mapping[str, str]] | None = None
+) -> None:
+    """`extra` has further columns, by plan id."""
+    settings = result.settings
+    levels = {"credibility": ("credibility",), "belief": ("belief", "plausibility")}.get(
+        settings.demand_model or "", ()
+    )
+    wanted = {*_USUAL, *levels, *settings.front_metrics}
+    names = [name for name in formats.shown_metrics(plans) if name in wanted]
+    shown = _spread(plans)
+    table(
+        [
+            {"Plan": plan.id, "Name": plan.name}
+            | {
+                formats.metric_title(name, result.problem): _figure(plan, name, result.problem)
+                for name in names
+            }
+            | {
+                "Unserved": str(len(plan.unserved)) if any(other.unserved for other in plans) else "",
+                "Broken limits": str(len(plan.violations))
+                if any(other.violations for other in plans)
+                else "",
+                "Best at level": ", ".join(f"{level:g}" for level in plan.best_at)
+                if len(settings.sweep) > 1
+                else "",
+            }
+            | dict((extra or {}).get(plan.id, {}))
+            for plan in shown
+        ]
+    )
+    if hidden := len(result.plans) - len(shown):
+        say([f"The result holds {counted(hidden, 'more plan')}."])
+
+
+def explain_faults(problem: Problem, plans: Sequence[Plan]) -> None:
+    lines = []
+    for plan in plans:
+        by_reason = defaultdict(list)
+        for left in plan.unserved:
+            by_reason[left.reason].append(problem.stop(left.stop).label)
+        facts = [f"leaves {listed(stops)} unserved. {reason}" for reason, stops in by_reason.items()]
+        facts += [f"breaks a limit. {violation}" for violation in plan.violations]
+        lines += [f"Plan {plan.id} {fact}" for fact in facts] + [
+            f"Plan {plan.id}: {note}" for note in plan.notes
+        ]
+    for line in lines[:_MOST_NOTICES]:
+        notice(line)
+    if len(lines) > _MOST_NOTICES:
+        notice(f"The result file lists {len(lines) - _MOST_NOTICES:,} more.")
+
+
+def _spread(plans: Sequence[Plan]) -> Sequence[Plan]:
+    """A long front is thinned evenly, so that both of its ends show."""
+    if len(plans) <= _MOST_ROWS:
+        return plans
+    return [plans[row * (len(plans) - 1) // (_MOST_ROWS - 1)] for row in range(_MOST_ROWS)]
+
+
+def _figure(plan: Plan, name: str, problem: Problem) -> str:
+    if name not in plan.metrics or METRICS[name].unit in ("chance", "count"):
+        return formats.plan_metric(plan, name, problem)
+    rough = plan.approximate.get(name)
+    return f"{plan.metrics[name]:.2f}" + (f" ({rough.kind}, ±{rough.error:.2g})" if rough else "")

@@ -1,0 +1,100 @@
+"""Options that several commands share. Each is named for the keyword or setting that it fills."""
+
+import inspect
+from collections.abc import Callable, Mapping
+from pathlib import Path
+from typing import Annotated, Any, NamedTuple
+
+import typer
+
+Command = Callable[..., None]
+
+
+class Option(NamedTuple):
+    kind: Any
+    metavar: str
+    help: str
+    flag: str = ""
+
+
+PROBLEM = {
+    "capacity": Option(float, "Q", "What a vehicle can carry."),
+    "vehicles": Option(int, "N", "The most vehicles that may go out; overrides the file's number."),
+    "vehicle_cost": Option(float, "M", "The fixed cost of each vehicle used."),
+    "fleet": Option(Path, "FILE", "A table of vehicle types."),
+    "depot": Option(str, "LAT,LON", "Where the depot is; X,Y for x/y data."),
+    "demand_as": Option(str, "QUANTITY", "Make plain demands uncertain: 'triangle(80%, 100%, 130%)'."),
+    "service_as": Option(str, "QUANTITY", "The same for service times: '+0: 0.8 | +0..+10: 0.2'."),
+    "travel_as": Option(str, "QUANTITY", "The same for travel times."),
+    "service": Option(str, "QUANTITY", "The service time of stops that have none."),
+    "day_kinds": Option(Path, "FILE", "A table of kinds of day, on which demands move together."),
+    "history": Option(Path, "FILE", "A table of past visits, to derive the demands from."),
+    "history_as": Option(str, "masses|triangle|frequencies", "What to derive. Default: masses."),
+    "history_full": Option(float, "AMOUNT", "What 100% stands for in the history. Default: 100."),
+    "hold_back": Option(float, "SHARE", "The share of the latest days that is kept for a replay."),
+    "speed": Option(float, "KMH", "For lat/lon data without road times."),
+    "detour": Option(float, "FACTOR", "Road length over straight-line length, for lat/lon data."),
+    "rounding": Option(str, "exact|nearest|tenth", "Of distances. Default: nearest for EUC_2D, else exact."),
+    "arcs": Option(Path, "FILE", "A table with from, to, distance and time."),
+    "distance_matrix": Option(Path, "FILE", "Your own distances, as a square table."),
+    "time_matrix": Option(Path, "FILE", "Your own travel times, as a square table."),
+    "osrm": Option(str, "URL", "Fetch roads from this OSRM server. It is sent the coordinates."),
+    "columns": Option(
+        list[str], "FIELD=HEADING", "Say what a column holds: demand=Weight. Repeatable.", "--column"
+    ),
+    "sheet": Option(str, "NAME", "The workbook's sheet with the customers."),
+    "encoding": Option(str, "NAME", "The file's encoding, where the guess is wrong."),
+    "decimal": Option(str, ".|,", "The decimal mark, where it is ambiguous."),
+    "skip_bad_rows": Option(bool, "", "Leave out rows that cannot be read, and list them."),
+    "currency": Option(str, "SYMBOL", "Shown with costs."),
+    "load_unit": Option(str, "UNIT", "Shown with loads."),
+}
+PRICING = {
+    "demand_model": Option(str, "typical|credibility|belief|recourse", "Default: what suits the data."),
+    "levels": Option(str, "Z[,Z...]", "Credibility levels. Default: 0.1 to 1 in tenths.", "--level"),
+    "min_belief": Option(str, "B[,B...]", "The least belief that each route's load fits."),
+    "min_plausibility": Option(str, "P[,P...]", "The least plausibility of the same."),
+    "attitude": Option(
+        str, "pessimistic|optimistic", "Which price of extra trips counts. Default: pessimistic."
+    ),
+    "when_full": Option(str, "continue|return", "What an exactly full vehicle does. Default: continue."),
+    "max_load": Option(str, "SHARE|none", "The typical load allowed under recourse. Default: 1."),
+    "time_model": Option(str, "typical|skip|soft", "Default: what suits the data."),
+    "travel_gamma": Option(str, "A,B,D", "Gamma travel times for soft windows: shape, scale and shift."),
+    "objectives": Option(str, "METRIC[,...]", "One to three; several give a front. Default: cost."),
+}
+SEARCH = {
+    "solver": Option(str, "NAME", "Default: auto, the main search."),
+    "time_limit": Option(float, "SECONDS", "For the whole run, compiling aside."),
+    "iterations": Option(int, "N", "Stop after this much work. The same N and seed give the same result."),
+    "seed": Option(int, "N", "Default: 0."),
+    "workers": Option(int, "N", "Default: all cores."),
+    "variety": Option(float, "SHARE", "The share of the run spent on good plans unlike the best, 0 to 0.9."),
+}
+
+
+def flag_of(name: str, option: Option) -> str:
+    return option.flag or "--" + name.replace("_", "-")
+
+
+def with_options(options: Mapping[str, Option]) -> Callable[[Command], Command]:
+    """Shows Typer these options in place of the command's `**options`. Each is None unless it was given."""
+
+    def extend(command: Command) -> Command:
+        own = [p for p in inspect.signature(command).parameters.values() if p.kind is not p.VAR_KEYWORD]
+        parameters = own + [_parameter(name, option) for name, option in options.items()]
+        command.__signature__ = inspect.Signature(parameters)  # type: ignore[attr-defined]
+        command.__annotations__ = {parameter.name: parameter.annotation for parameter in parameters}
+        return command
+
+    return extend
+
+
+def given(values: Mapping[str, Any], options: Mapping[str, Option]) -> dict[str, Any]:
+    return {name: value for name, value in values.items() if name in options and value is not None}
+
+
+def _parameter(name: str, option: Option) -> inspect.Parameter:
+    described = typer.Option(flag_of(name, option), metavar=option.metavar or None, help=option.help)
+    annotation = Annotated[option.kind | None, described]  # type: ignore[name-defined]
+    return inspect.Parameter(name, inspect.Parameter.KEYWORD_ONLY, default=None, annotation=annotation)

@@ -1,0 +1,109 @@
+"""The commands that read a problem."""
+
+from collections.abc import Sequence
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any
+
+import typer
+
+from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, with_options
+from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, say
+
+if TYPE_CHECKING:
+    from hedgeroute.result import Plan, Result
+
+Input = Annotated[
+    Path,
+    typer.Argument(
+        metavar="INPUT", help="A CSV, Excel, GeoJSON, VRPLIB or Solomon file; a result file; or sample:waste."
+    ),
+]
+ResultOut = Annotated[Path | None, typer.Option(metavar="RESULT.json", help="The result file to write.")]
+
+
+@with_options(PROBLEM | PRICING | SEARCH)
+def solve(
+    source: Input,
+    out: ResultOut = None,
+    start: Annotated[
+        Path | None, typer.Option(metavar="RESULT", help="Plans to start from and improve on.")
+    ] = None,
+    **options: Any,
+) -> None:
+    """Find plans. Ctrl-C stops early and keeps what was found."""
+    check_writable(out, source, *options.values())
+    from hedgeroute.cli.inputs import is_result, problem_from, settings_from
+
+    settings, problem = settings_from(options), problem_from(source, options)
+
+    from hedgeroute.cli.progress import progress_display, stop_on_interrupt
+    from hedgeroute.compiling import is_compiled
+    from hedgeroute.models.choice import resolve
+    from hedgeroute.problem import checks
+    from hedgeroute.readers.plans import read_plans
+    from hedgeroute.result import Result
+    from hedgeroute.search import solve as search
+    from hedgeroute.search.warmup import warm_up
+
+    chosen = resolve(problem, settings)[1]
+    for message in (*chosen, *checks.check(problem, settings)):
+        notice(str(message))
+    first: Sequence[Plan] = ()
+    if start:  # an earlier result may visit customers who have since gone, which the search allows for
+        first = Result.load(start).plans if is_result(start) else read_plans(start, problem)
+    if not is_compiled():
+        notice("Compiling the search. This happens once, and takes about a minute.")
+        warm_up()
+    with stop_on_interrupt() as stop, progress_display() as show:
+        result = search.solve(problem, settings, start=first, on_progress=show, stop=stop)
+    if stop.is_set():
+        notice("Stopped early. The plans found so far are kept.")
+    _finish(result, result.front, out, already_said=chosen)
+
+
+@with_options(PROBLEM | PRICING | SEARCH)
+def evaluate(
+    source: Input,
+    plans: Annotated[
+        Path,
+        typer.Argument(metavar="PLANS", help="A result file, a .sol file, bare JSON or an exported table."),
+    ],
+    out: ResultOut = None,
+    **options: Any,
+) -> None:
+    """Price given plans exactly, and list the limits that they break."""
+    check_writable(out, source, *options.values())
+    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.models import evaluate as pricing
+    from hedgeroute.readers.plans import read_plans
+
+    settings, problem = settings_from(options), problem_from(source, options)
+    result = pricing.evaluate(problem, read_plans(plans, problem), settings)
+    _finish(result, result.plans, out)
+
+
+@with_options(PROBLEM | PRICING)
+def check(source: Input, **options: Any) -> None:
+    """List what looks wrong in the data, without solving. Exits with 1 if anything does."""
+    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.problem import checks
+
+    findings = checks.check(problem_from(source, options), settings_from(options))
+    say([str(finding) for finding in findings] or ["No faults found."])
+    raise typer.Exit(1 if findings else 0)
+
+
+def _finish(
+    result: "Result", shown: Sequence["Plan"], out: Path | None, already_said: Sequence[str] = ()
+) -> None:
+    from hedgeroute.cli.listing import explain_faults, show_plans
+
+    if out:
+        result.save(out)
+    for message in result.notices:
+        if message not in already_said:
+            notice(message)
+    explain_faults(result.problem, shown)
+    show_plans(result, shown)
+    notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the plans.")
+    raise typer.Exit(UNSERVED if any(plan.shortfall[0] for plan in shown) else 0)

@@ -1,0 +1,57 @@
+"""Tables on standard output, everything else on standard error, and the files named by `--out`."""
+
+import os
+import sys
+import tempfile
+from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
+
+from hedgeroute.errors import InputError
+from hedgeroute.present.text import one_line
+
+UNSERVED, REFUSED, FAULT = 1, 2, 3
+
+
+def notice(message: str) -> None:
+    print(*map(one_line, message.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+def say(lines: Iterable[str]) -> None:
+    try:
+        print(*map(one_line, lines), sep="\n", flush=True)
+    except BrokenPipeError:  # as with `| head`: the files are written all the same
+        os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
+
+
+def table(rows: Sequence[Mapping[str, str]]) -> None:
+    """The same whatever the terminal's width. Columns with nothing in them are left out."""
+    from rich.cells import cell_len
+
+    names = [name for name in dict.fromkeys(n for row in rows for n in row) if any(r.get(name) for r in rows)]
+    columns = []
+    for name in names:
+        cells = [name, *(row.get(name, "") for row in rows)]
+        width, is_figure = max(map(cell_len, cells)), all(cell[0].isdigit() for cell in cells[1:] if cell)
+        padded = ((" " * (width - cell_len(cell)), cell) for cell in cells)
+        columns.append([gap + cell if is_figure else cell + gap for gap, cell in padded])
+    say("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def check_writable(out: Path | None, *inputs: object) -> None:
+    """Refuses before any work is done, and never lets an output replace one of the `inputs`."""
+    if out is None:
+        return
+    try:
+        if out.is_dir():
+            raise InputError(f"Cannot write {out}: it is a folder. Name a file.")
+        if not out.exists() or out.is_file():
+            tempfile.TemporaryFile(dir=out.resolve().parent).close()
+        if out.exists() and not os.access(out, os.W_OK):
+            raise InputError(f"Cannot write {out}: it is read-only.")
+    except FileNotFoundError:
+        raise InputError(f"Cannot write {out}: the folder {out.parent} does not exist.") from None
+    except OSError as error:
+        raise InputError(f"Cannot write {out}: {error.strerror}.") from None
+    for path in inputs:
+        if isinstance(path, Path) and out.is_file() and os.path.exists(path) and out.samefile(path):
+            raise InputError(f"Cannot write {out}: it is also an input. Choose another name for --out.")
