@@ -18,6 +18,7 @@ from hedgeroute.settings import Settings
 
 # What widgets show. When another tab changes these, this tab's widgets must start again from the project.
 _EDITED_FIELDS = ("name", "problem", "settings", "conditions", "stars", "chosen", "notebook")
+_SAMPLE_SECONDS = 5.0
 
 
 @dataclass
@@ -130,7 +131,8 @@ def new_project(problem: Problem, settings: Settings | None = None, name: str = 
 
 
 def open_sample(sample: str) -> None:
-    new_project(*load_sample(sample))
+    problem, settings = load_sample(sample)
+    new_project(problem, settings.replace(time_limit=_SAMPLE_SECONDS))
 
 
 def change(edit: Callable[[Project], Project], **overwrites: Any) -> None:

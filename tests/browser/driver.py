@@ -5,7 +5,6 @@ import re
 import shutil
 import subprocess
 import sys
-import time
 from pathlib import Path
 
 from playwright.sync_api import expect
@@ -14,6 +13,7 @@ from hedgeroute.runs import changes
 from hedgeroute.runs.project import Project
 from hedgeroute.runs.store import Store
 from hedgeroute.settings import Settings
+from tests.waiting import wait_until
 
 PATIENCE_MS = 60_000
 _OFFLINE = [
@@ -30,14 +30,6 @@ _IDLE = """() => {
     if (busy || !window.idleSince) window.idleSince = performance.now();
     return performance.now() - window.idleSince > 300;
 }"""
-
-
-def wait_until(condition, seconds=120):
-    deadline = time.monotonic() + seconds
-    while not (outcome := condition()):
-        assert time.monotonic() < deadline, "waited in vain"
-        time.sleep(0.05)
-    return outcome
 
 
 def start_chromium(playwright):

@@ -2,10 +2,10 @@
 
 from collections.abc import Iterable, Sequence
 
-from hedgeroute.decide.dominance import front_flags
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.models.evaluate import evaluate, gather
+from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
@@ -90,7 +90,7 @@ def with_plans(
             plan_id = id_of[_identity(plan)] = f"p{made}"
             pool[plan_id] = plan.replace(id=plan_id, source=source or plan.source, stress=None)
         ids.append(plan_id)
-    marked = _marked(project, list(pool.values()))
+    marked = gather(Pricer(project.problem, project.settings), list(pool.values())).plans if pool else ()
     return project.replace(plans=_bounded(project, marked, set(ids)), plans_made=made), ids
 
 
@@ -140,15 +140,7 @@ def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:
     return conditions.replace(pins=tuple(pin for pin in pins if pin.stops), **pairs)
 
 
-def _marked(project: Project, plans: list[Plan]) -> list[Plan]:
-    metrics = resolve(project.problem, project.settings)[0].front_metrics
-    flags = front_flags(plans, metrics)
-    return [
-        p if p.on_front == flag else p.replace(on_front=flag) for p, flag in zip(plans, flags, strict=True)
-    ]
-
-
-def _bounded(project: Project, plans: list[Plan], new: set[str]) -> list[Plan]:
+def _bounded(project: Project, plans: Sequence[Plan], new: set[str]) -> list[Plan]:
     """Past the limit the oldest plans go, but never one that is marked, new or on the front."""
     marked = {*project.stars, *project.shortlist, project.chosen, *new}
     once_best = {plan_id for run in project.runs for plan_id in run.front}

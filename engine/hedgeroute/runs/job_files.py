@@ -27,14 +27,15 @@ class Request(Record):
 
 
 class Ticket(Record):
-    """Who runs the job. `assumptions` is the project's count, or None if the job prices in its own way."""
+    """Who runs the job. `assumptions` is the project's count; `prices_alike` says that the job prices as it does."""
 
     id: str
     label: str
     pid: int
     process_started: float
     settings: Settings
-    assumptions: int | None
+    assumptions: int
+    prices_alike: bool
 
 
 class Status(Record):

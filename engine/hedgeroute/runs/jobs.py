@@ -107,7 +107,8 @@ class Job:
                 pid=worker.pid,
                 process_started=psutil.Process(worker.pid).create_time(),
                 settings=resolved,
-                assumptions=project.assumptions if alike else None,
+                assumptions=project.assumptions,
+                prices_alike=alike,
             )
             write(self.folder, ticket)
             assert worker.stdin
@@ -163,7 +164,7 @@ class Job:
         status, found = self.status, self.found or Found(settings=ticket.settings)
         ending: Ending = status.ending or ("stopped" if self.is_stopping else "interrupted")
         number = project.runs[-1].number + 1 if project.runs else 1
-        priced = ticket.assumptions == project.assumptions
+        priced = ticket.prices_alike and ticket.assumptions == project.assumptions
         project, ids = changes.with_plans(project, found.plans, f"Run {number}", priced)
         run = Run(
             id=ticket.id,
@@ -171,6 +172,7 @@ class Job:
             label=ticket.label,
             ending=ending,
             settings=found.settings,
+            assumptions=ticket.assumptions,
             plans=tuple(dict.fromkeys(ids)),
             front=tuple(id_ for id_, plan in zip(ids, found.plans, strict=True) if plan.on_front),
             notices=(status.message,) if ending == "failed" else found.notices,

@@ -21,13 +21,17 @@ Ending = Literal["finished", "stopped", "interrupted", "failed"]
 
 
 class Run(Record):
-    """One search. `plans` are the pool's ids for all that it found, and `front` those of its own front."""
+    """One search. `plans` are the pool's ids for all that it found, and `front` those of its own front.
+
+    `assumptions` is the project's count when it began.
+    """
 
     id: str
     number: int
     label: str
     ending: Ending = "finished"
     settings: Settings
+    assumptions: int = 0
     plans: tuple[str, ...] = ()
     front: tuple[str, ...] = ()
     notices: tuple[str, ...] = ()

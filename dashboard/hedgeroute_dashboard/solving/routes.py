@@ -1,0 +1,118 @@
+"""The selected plan route by route: how sure each is to fit, and its day stop by stop."""
+
+import pandas as pd
+import streamlit as st
+
+from hedgeroute.metrics import METRICS
+from hedgeroute.models.choice import has_uncertain_demands
+from hedgeroute.present import formats
+from hedgeroute.present.itinerary import Itinerary
+from hedgeroute.present.text import listed, markdown
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan
+
+_SPREAD = ("distance", "longest", "range", "daily_range", "recourse_lower", "recourse_upper", "duration")
+
+
+def warnings_by_stop(days: list[Itinerary]) -> dict[str, str]:
+    return {call.stop.id: ". ".join(call.warnings) for day in days for call in day.calls if call.warnings}
+
+
+def show_faults(plan: Plan, problem: Problem) -> None:
+    if plan.violations:
+        st.error(markdown("\n".join(("This plan breaks the current limits.", *plan.violations[:5]))))
+    if plan.unserved:
+        reasons: dict[str, list[str]] = {}
+        for left in plan.unserved:
+            reasons.setdefault(left.reason, []).append(problem.stop(left.stop).label)
+        lines = [f"Not served: {listed(labels)}. {reason}" for reason, labels in reasons.items()]
+        more = [f"The map's red crosses give {len(lines) - 5} more reasons."] if len(lines) > 5 else []
+        st.warning(markdown("\n".join(lines[:5] + more)))
+    if plan.notes:
+        st.info(markdown("\n".join(plan.notes)))
+
+
+def show_figures(plan: Plan, problem: Problem) -> None:
+    with st.container(horizontal=True, gap="large"):
+        for name in _SPREAD:
+            if name in plan.metrics:
+                rough = plan.approximate.get(name)
+                st.metric(
+                    METRICS[name].label,
+                    markdown(formats.metric_value(name, plan.metrics[name], problem)),
+                    help=METRICS[name].help,
+                    width="content",
+                    delta_description=rough
+                    and markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}"),
+                )
+    if plan.undominated is not None and plan.metrics.get("recourse_lower") != plan.metrics.get(
+        "recourse_upper"
+    ):
+        st.caption(
+            "No other plan is surely cheaper: none costs less at worst than this one does at best."
+            if plan.undominated
+            else "Another plan is surely cheaper: it costs less at worst than this one does at best."
+        )
+
+
+def show_routes(days: list[Itinerary], problem: Problem) -> None:
+    _table([_route_row(day, problem) for day in days])
+
+
+def show_stops(day: Itinerary, problem: Problem) -> None:
+    def stop_row(position: int) -> dict[str, str]:
+        call = day.calls[position]
+        visit, wait = call.visit, call.visit.wait if call.wait is None else call.wait
+        waited = formats.duration(wait, problem) if wait >= (0.5 if problem.geographic else 0.005) else ""
+        return {
+            "Stop": f"{call.order}. {call.stop.label}",
+            "Planned wait" if call.wait is not None else "Wait": waited
+            + " at the depot" * bool(waited and call.wait and not position),
+            "Arrives": formats.clock_range(visit.earliest, visit.latest, problem),
+            "Open": formats.window(call.stop, problem),
+            "Typical load": formats.load(visit.load, problem),
+            "Chance to be over capacity": _chance(visit.overflow),
+            "Chance to be late": _chance(visit.late),
+        }
+
+    home = {
+        "Stop": f"Back at {day.depot.label}",
+        "Arrives": formats.clock_range(day.home.earliest, day.home.latest, problem),
+        "Chance to be late": _chance(day.home.late),
+    }
+    _table([*map(stop_row, range(len(day.calls))), home])
+
+
+def _chance(bounds: tuple[float, float]) -> str:
+    return formats.percent_range(*bounds) if bounds[1] >= 0.001 else ""
+
+
+def _route_row(day: Itinerary, problem: Problem) -> dict[str, str]:
+    metrics, room = day.route.metrics, day.vehicle.capacity
+    fits = metrics.get("belief", 1 - day.overflow[1]), metrics.get("plausibility", 1 - day.overflow[0])
+    overflows = [call.stop.name or call.stop.id for call in day.calls if call.visit.overflow[1] >= 0.02]
+    late = [call.stop.name or call.stop.id for call in day.calls if call.visit.late[1] >= 0.02]
+    return {
+        "Route": str(day.number),
+        "Vehicle": day.vehicle.name if len(problem.fleet) > 1 else "",
+        "Stops": str(len(day.calls)),
+        "Distance": formats.distance(metrics["distance"], problem),
+        "Takes": formats.duration(metrics["duration"], problem),
+        "Typical load": (f"{formats.number(metrics['load'])} of " if room else "")
+        + formats.load(room or metrics["load"], problem),
+        "Chance to fit": formats.percent_range(*fits) if has_uncertain_demands(problem) else "",
+        "Credibility": formats.percent(metrics["credibility"]) if "credibility" in metrics else "",
+        "May overflow at": listed(overflows, 3),
+        "May be late at": listed(late, 3),
+    }
+
+
+def _table(rows: list[dict[str, str]]) -> None:
+    """Without the columns that say nothing."""
+    table = pd.DataFrame(rows).fillna("")
+    st.dataframe(
+        table.loc[:, (table != "").any()],
+        hide_index=True,
+        row_height=30,
+        height="content" if len(rows) < 20 else 600,
+    )

@@ -1,0 +1,123 @@
+"""Earlier runs, two of them compared, and plans brought in from a file."""
+
+import pandas as pd
+import plotly.graph_objects as go
+import streamlit as st
+
+from hedgeroute.metrics import METRICS
+from hedgeroute.present import colours, formats
+from hedgeroute.present.charts import CHART_CONFIG, metric_axis
+from hedgeroute.present.text import counted, listed, markdown, one_line
+from hedgeroute.readers.plans import read_plans
+from hedgeroute.readers.source import Source
+from hedgeroute.runs import changes
+from hedgeroute.runs.comparison import Comparison, compare_runs
+from hedgeroute.runs.project import Project, Run
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.solving.settings_form import DEMAND_MODELS
+
+
+def show_runs(project: Project) -> None:
+    st.dataframe(pd.DataFrame(map(_run_row, reversed(project.runs))), hide_index=True, row_height=30)
+    if st.button(
+        "Forget these runs",
+        help="The next search starts afresh. Starred, named and chosen plans are kept.",
+        disabled=session.job().is_running,
+    ):
+        session.change(changes.without_unmarked_plans)
+        st.rerun()
+    runs = {run.number: run for run in project.runs if run.front}
+    if len(runs) < 2:
+        st.caption("Solve again, perhaps with other settings, and you can compare two runs here.")
+        return
+    with st.container(horizontal=True):
+        one, other = (
+            runs[
+                st.selectbox(
+                    label,
+                    list(runs),
+                    len(runs) - back,
+                    lambda n: one_line(f"Run {n}: {runs[n].label}"),
+                    key=session.key(f"{label}-{max(runs)}"),
+                    width=280,
+                )
+            ]
+            for label, back in (("Compare", 2), ("With", 1))
+        )
+    _show_comparison(compare_runs(project, one, other), project)
+
+
+def _run_row(run: Run) -> dict[str, str | int | float]:
+    return {
+        "Run": run.number,
+        "What": run.label,
+        "Demands": DEMAND_MODELS[run.settings.demand_model or "typical"],
+        "Traded": _in_words(run.settings.front_metrics),
+        "Plans": len(run.plans),
+        "On its front": len(run.front),
+        "Seconds": round(run.seconds, 1),
+        "Ended": run.ending.capitalize(),
+    }
+
+
+def _in_words(metrics: tuple[str, ...]) -> str:
+    return listed([METRICS[name].label for name in metrics])
+
+
+def _show_comparison(comparison: Comparison, project: Project) -> None:
+    figures, chart = st.columns([2, 3], gap="medium")
+    up, across, *_ = dict.fromkeys((*comparison.metrics, "cost", "longest"))
+    figure = go.Figure()
+    for side, rival, colour, symbol in zip(
+        comparison.sides,
+        comparison.sides[::-1],
+        (colours.ACCENT, colours.HIGHLIGHT),
+        ("circle-open", "diamond"),
+        strict=True,
+    ):
+        with figures.container(horizontal=True):
+            st.metric(
+                f"Run {side.run.number}: hypervolume",
+                formats.percent(side.volume),
+                help="How much ground its plans gain, as a share of what both runs gain together. More is better.",
+            )
+            st.metric(
+                f"Coverage of run {rival.run.number}",
+                formats.percent(side.covers),
+                help="The share of the other run's best plans that this run matches or beats.",
+            )
+        figure.add_scatter(
+            x=[plan.metrics[across] for plan in side.plans],
+            y=[plan.metrics[up] for plan in side.plans],
+            name=f"Run {side.run.number}",
+            mode="markers",
+            marker={"color": colour, "symbol": symbol, "size": 14 if symbol == "circle-open" else 8},
+        )
+    figures.caption(
+        f"Measured on {_in_words(comparison.metrics)}, with both runs priced under the current assumptions."
+    )
+    figure.update_layout(
+        height=280,
+        margin={"l": 0, "r": 0, "t": 10, "b": 0},
+        xaxis=metric_axis(across, project.problem),
+        yaxis=metric_axis(up, project.problem),
+    )
+    chart.plotly_chart(figure, config=CHART_CONFIG, key="run-comparison")
+
+
+def show_upload() -> None:
+    key = session.key(f"plans-file-{st.session_state.get('plan-uploads', 0)}")
+    upload = st.file_uploader(
+        "Have routes of your own? They are priced under the current assumptions and join the other plans.",
+        key=key,
+        help="A table with the columns route and id, an exported Excel or CSV file, a .sol file or a result file.",
+    )
+    if upload:
+        plans = read_plans(Source(upload.name, upload.getvalue()), session.problem())
+        if len(plans) == 1 and not plans[0].name:
+            plans = [plans[0].replace(name=upload.name)]
+        ids = session.add_plans(plans, upload.name)
+        session.select(ids[:1])
+        st.toast(markdown(f"Priced {counted(len(ids), 'plan')} from {upload.name}."))
+        st.session_state["plan-uploads"] = st.session_state.get("plan-uploads", 0) + 1
+        st.rerun()

@@ -1,0 +1,166 @@
+"""The editor for demands and service times: pick customers, say what is known, see it, apply it."""
+
+from collections import Counter
+
+import streamlit as st
+
+from hedgeroute.models.focal import focal_sets
+from hedgeroute.present import formats
+from hedgeroute.present.scene import customer_scene
+from hedgeroute.present.text import counted, listed, markdown, one_line
+from hedgeroute.problem import evidence
+from hedgeroute.problem.focal_table import DEMAND_PRESETS, TIME_PRESETS
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import Quantity
+from hedgeroute.problem.revision import Revision, Subject, groups, usual
+from hedgeroute_dashboard import map_view, session, widgets
+from hedgeroute_dashboard.uncertainty import chart, form
+
+ALL, GROUP, ONE = "All customers", "A group", "One customer"
+_KINDS = {
+    form.KNOWN: "known",
+    form.RANGE: "a range",
+    form.FUZZY: "fuzzy",
+    form.MASSES: "a mass function",
+    form.LAW: "a probability law",
+}
+
+
+def show(subject: Subject, day: str | None = None) -> None:
+    revision = Revision(session.problem(), subject, session.recall(f"original {subject}", {}), day)
+    key = session.key(f"{subject}-{day}")
+    left, right = st.columns([5, 6], gap="medium")
+    with left:
+        scope, stop_ids = _pick(revision, key)
+    with right, widgets.refusals():
+        # The form starts again from the project whenever that changes.
+        _edit(revision, scope, stop_ids, f"{key}-{scope}-{stop_ids[0]}-{session.project().assumptions}")
+
+
+def _pick(revision: Revision, key: str) -> tuple[str, list[str]]:
+    problem, state = revision.problem, st.session_state
+    click = map_view.take_click(f"{key}-map")
+    if click and click.place in problem.index_of:
+        state[f"{key}-scope"], state[f"{key}-stop"] = ONE, click.place
+    known_groups = groups(problem)
+    scopes = [ALL, GROUP, ONE] if known_groups else [ALL, ONE]
+    state.setdefault(f"{key}-scope", ALL)
+    scope = st.segmented_control("For whom?", scopes, required=True, key=f"{key}-scope") or ALL
+    stop_ids = list(problem.index_of)
+    with st.container(horizontal=True):
+        if scope == GROUP:
+            attribute = st.selectbox("Column", list(known_groups), key=f"{key}-attribute")
+            values = known_groups[attribute]
+            stop_ids = values[st.selectbox("Value", list(values), key=f"{key}-value-{attribute}")]
+        elif scope == ONE:
+            stop_ids = [
+                st.selectbox(
+                    "Customer",
+                    stop_ids,
+                    format_func=lambda id_: one_line(problem.stop(id_).label),
+                    key=f"{key}-stop",
+                )
+            ]
+    widths = [quantity.most - quantity.least for quantity in revision.quantities]
+    widest = max(widths) or 1
+    shades = {stop.id: width / widest for stop, width in zip(problem.stops, widths, strict=True)}
+    scene = customer_scene(problem, selected=set() if scope == ALL else set(stop_ids), shades=shades)
+    map_view.show_map(scene, f"{key}-map", height=400)
+    st.caption("Darker is less certain. Click a customer to edit it.")
+    return scope, stop_ids
+
+
+def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None:
+    problem, quantities = revision.problem, revision.quantities
+    present = {stop_id: quantities[problem.index_of[stop_id]] for stop_id in stop_ids}
+    example = sorted(present, key=lambda stop_id: present[stop_id].typical)[len(present) // 2]
+    presets = DEMAND_PRESETS if revision.subject == "demand" else TIME_PRESETS
+    kinds = Counter(form.kind_of(quantity) for quantity in present.values())
+    start = form.Start(present[example], presets, scope != ONE, revision.template if scope != ONE else None)
+    text = form.ask(start, key)
+    if scope == ONE:
+        drafts = {example: _with_second_source(Quantity.parse(text), start, key)}
+    else:
+        drafts = revision.preview(text, stop_ids)
+    name = "Demand" if revision.subject == "demand" else "Service time"
+    unit = problem.load_unit if revision.subject == "demand" else "min" * problem.geographic
+    chart.show(drafts[example], f"{name} ({unit})" if unit else name, f"{revision.subject}-chart")
+    if revision.subject == "demand":
+        _warn_of_excess(problem, drafts)
+
+    whom = (
+        "this customer" if scope == ONE else f"{'all ' * (scope == ALL)}{counted(len(stop_ids), 'customer')}"
+    )
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if st.button(f"Apply to {whom}", type="primary", disabled=drafts == present):
+            _save(revision.for_all(text) if scope == ALL else revision.for_some(drafts))
+        restored = revision.restored(stop_ids)
+        if restored.problem != problem and st.button(
+            "As on other days" if revision.day else "Back to the file's figures"
+        ):
+            _save(restored)
+    now = listed([f"{_KINDS[kind]} for {counted(count, 'customer')}" for kind, count in kinds.most_common()])
+    drawn = f"The chart shows {problem.stop(example).label}" + (
+        " as saved." if drafts == present else " as it would be once you apply this."
+    )
+    st.caption(markdown(drawn if scope == ONE else f"{drawn} Saved now: {now}."))
+
+
+def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantity:
+    if not st.toggle(
+        "Combine with a second source",
+        key=f"{key}-combine",
+        help="By Dempster's rule, for example the order book and the driver's experience.",
+    ):
+        return first
+    with st.container(border=True):
+        plain = Quantity.parse(usual(first))
+        second = Quantity.parse(form.focal_table(form.Start(plain, start.presets), f"{key}-second"))
+        doubt = "The rest of the mass goes to all that is possible (discounting)."
+        columns = st.columns([3, 3, 2, 2])
+        trusts = [
+            column.slider(
+                f"Trust in the {which} source", 0, 100, 100, 5, "%d%%", f"{key}-trust-{which}", doubt
+            )
+            / 100
+            for column, which in zip(columns, ("first", "second"), strict=False)
+        ]
+        ends = [end for source in (first, second) for f in focal_sets(source) for end in (f.low, f.high)]
+        frame = tuple(
+            column.number_input(
+                label, 0.0, None, float(end), 1.0, "%g", f"{key}-{label}-{end}", disabled=min(trusts) == 1
+            )
+            for column, label, end in (
+                (columns[2], "Possible from", min(ends)),
+                (columns[3], "Possible to", max(ends)),
+            )
+        )
+        sources = (
+            evidence.discount(s, t, (frame[0], frame[1]))
+            for s, t in zip((first, second), trusts, strict=True)
+        )
+        combined = evidence.combine(*sources)
+        conflict = f"Conflict between the sources: **{formats.percent(combined.conflict)}**."
+        if combined.conflict > 0.5:
+            st.warning(f"{conflict} They mostly disagree, so the result rests on little.")
+        else:
+            st.write(conflict)
+    return combined.quantity
+
+
+def _warn_of_excess(problem: Problem, drafts: dict[str, Quantity]) -> None:
+    room = max(vehicle.room for vehicle in problem.fleet)
+    if too_big := [problem.stop(stop_id).label for stop_id, demand in drafts.items() if demand.most > room]:
+        st.warning(
+            markdown(
+                f"{listed(too_big, 3)} may then need more than the largest vehicle holds, "
+                f"{formats.load(room, problem)}. The safest plans cannot serve such a customer."
+            )
+        )
+
+
+def _save(revision: Revision) -> None:
+    session.set_problem(revision.problem)
+    if session.problem() is revision.problem:
+        session.remember(f"original {revision.subject}", revision.originals)
+    st.rerun()

@@ -1,0 +1,124 @@
+"""Uncertain travel times: for all legs, for one, or as gamma times with soft windows."""
+
+import math
+
+import streamlit as st
+
+from hedgeroute.models.choice import has_deadlines, resolve
+from hedgeroute.present import formats
+from hedgeroute.present.text import counted, markdown, one_line
+from hedgeroute.problem.focal_table import TIME_PRESETS
+from hedgeroute.problem.notation import parse_template
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import Quantity, known
+from hedgeroute.problem.revision import AS_GIVEN, with_leg_time
+from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard.uncertainty import chart, form
+
+_ALL, _ONE, _GAMMA = "All legs", "One leg", "Random delays"
+_MEANINGS = [
+    "The same doubt on every leg. A stop that is reached too late is skipped, and that is paid for.",
+    "Its own time for one leg, such as a bridge or a ferry.",
+    "Gamma travel times, with soft windows: being early or late is allowed but penalised, and waits are planned.",
+]
+_EXAMPLE_TIME = 20.0
+
+
+def show() -> None:
+    problem = session.problem()
+    key = session.key("travel")
+    left, right = st.columns([5, 6], gap="medium")
+    way = left.radio(
+        "Which travel times are uncertain?",
+        [_ALL, _ONE, _GAMMA],
+        2 if session.settings().travel_gamma else 0,
+        captions=_MEANINGS,
+        key=key,
+    )
+    if not has_deadlines(problem):
+        left.info(
+            "No customer, depot or shift has a closing time, so delays cannot change which plan is best. "
+            "They still widen the arrival times shown. Add opening hours on the Customers page."
+        )
+    with right, widgets.refusals():
+        {_ALL: _all_legs, _ONE: _one_leg, _GAMMA: _gamma}[way](
+            problem, f"{key}-{way}-{session.project().assumptions}"
+        )
+
+
+def _axis(problem: Problem) -> str:
+    return "Travel time (min)" if problem.geographic else "Travel time"
+
+
+def _all_legs(problem: Problem, key: str) -> None:
+    saved = problem.travel_as or AS_GIVEN
+    present = parse_template(saved).apply(_EXAMPLE_TIME)
+    text = form.ask(form.Start(present, TIME_PRESETS, True, problem.travel_as), key)
+    chart.show(parse_template(text).apply(_EXAMPLE_TIME), _axis(problem), "travel-chart")
+    if st.button("Apply to all legs", type="primary", disabled=parse_template(text) == parse_template(saved)):
+        session.set_problem(problem.replace(travel_as=None if text == AS_GIVEN else text))
+        st.rerun()
+    st.caption(f"The chart shows a leg that usually takes {formats.duration(_EXAMPLE_TIME, problem)}.")
+
+
+def _one_leg(problem: Problem, key: str) -> None:
+    labels = {place.id: one_line(place.label) for place in problem.places}
+    with st.container(horizontal=True):
+        origin, destination = (
+            st.selectbox(end, list(labels), index, labels.__getitem__, key=session.key(f"leg-{end}"))
+            for index, end in enumerate(("From", "To"))
+        )
+    nodes = problem.node_of[origin], problem.node_of[destination]
+    arc = problem.network.arcs.get(nodes)
+    own = arc.time if arc else None
+    present = own or known(round(float(problem.network.plain_time(*nodes)), 1))
+    time = Quantity.parse(form.ask(form.Start(present, TIME_PRESETS), f"{key}-{nodes}"))
+    chart.show(time, _axis(problem), "travel-chart")
+    with st.container(horizontal=True):
+        applied = st.button("Apply to this leg", type="primary", disabled=time == present)
+        if applied or (own and st.button("Back to the usual time")):
+            session.set_problem(with_leg_time(problem, origin, destination, time if applied else None))
+            st.rerun()
+    count = sum(arc.time is not None for arc in problem.travel.arcs)
+    st.caption(
+        f"It also holds for the way back, unless that has its own. Set so far: {counted(count, 'leg')}."
+    )
+
+
+def _gamma(problem: Problem, key: str) -> None:
+    settings = session.settings()
+    pace = 60 / problem.travel.speed if problem.geographic else 1.0
+    shape, scale, shift = settings.travel_gamma or (0.25 * pace / 2, 2.0, 0.75 * pace)
+    per, unit = (" (min per km)", " (min)") if problem.geographic else (" per unit of distance", "")
+
+    def number(label: str, value: float, least: float, explained: str) -> float:
+        return st.number_input(
+            label, least, None, max(round(value, 6), least), 0.05, "%g", f"{key}-{label}", explained
+        )
+
+    with st.container(horizontal=True):
+        shift = number(f"Clear-road time{per}", shift, 0.0, "The shift D: no leg is faster than this.")
+        delay = number(f"Mean delay{per}", shape * scale, 1e-6, "The shape A times the scale B.")
+        scale = number(
+            f"Size of a hold-up{unit}", scale, 1e-6, "The scale B. Larger means rarer but longer delays."
+        )
+    gamma = (round(delay / scale, 9), scale, shift)
+    mean, deviation = (
+        formats.duration(time, problem) for time in (10 * (shift + delay), math.sqrt(10 * delay * scale))
+    )
+    st.write(
+        markdown(
+            f"A leg of {formats.distance(10, problem)} takes {mean} on average, give or take {deviation}."
+        )
+    )
+    wanted = settings.replace(travel_gamma=gamma, time_model=None)
+    with st.container(horizontal=True):
+        if st.button("Use random delays", type="primary", disabled=gamma == settings.travel_gamma):
+            resolve(
+                problem, wanted.replace(objectives=("cost",))
+            )  # refuses data without windows, with the reason
+            session.set_settings(wanted)
+            st.rerun()
+        if settings.travel_gamma and st.button("Stop using them"):
+            session.set_settings(settings.replace(travel_gamma=None, time_model=None))
+            st.rerun()

@@ -1,0 +1,133 @@
+"""Find plans, see the front, and look at one plan and at the shortlist."""
+
+import streamlit as st
+
+from hedgeroute.decide.charts import timeline_chart
+from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.present import formats
+from hedgeroute.present.charts import CHART_CONFIG
+from hedgeroute.present.itinerary import itineraries
+from hedgeroute.present.scene import plan_scene
+from hedgeroute.present.text import markdown
+from hedgeroute.result import Plan, Result
+from hedgeroute_dashboard import map_view, session, widgets
+from hedgeroute_dashboard.solving import front, routes, runs, settings_form
+
+SHORTLIST_SIZE = 4
+
+
+def show() -> None:
+    running = session.job().is_running
+    widgets.heading(
+        "Solve", "Find plans that trade cost against risk. Click a point to see its routes.", "explore"
+    )
+    _settings_and_button(running)
+    pool = session.pool()
+    if running:
+        with st.container(key="live"):
+            front.show_live(pool.problem, pool)
+        return
+    if pool.plans:
+        _plans(pool)
+    else:
+        front.show_start(pool.problem)
+    if session.project().runs:
+        with st.expander("Runs so far, and two of them compared", key="runs", on_change="rerun") as fold:
+            if fold.open:
+                with widgets.refusals():
+                    runs.show_runs(session.project())
+    with st.expander("Price your own plans"), widgets.refusals():
+        runs.show_upload()
+
+
+def _settings_and_button(running: bool) -> None:
+    row = st.container(horizontal=True, vertical_alignment="bottom")
+    usable = False
+    with st.container(), widgets.refusals(), row:
+        session.set_settings(settings_form.ask(session.problem(), session.settings()))
+        usable = True
+    if row.button(
+        "Solve", type="primary", icon=":material/play_arrow:", disabled=running or not usable, width=120
+    ):
+        session.start_job(conditions=session.project().conditions)
+        session.update(shortlist=())
+        session.select([])
+        st.rerun()
+
+
+def _plans(pool: Result) -> None:
+    picks = _shortlist(pool)
+    plan = pool.plan((session.selection() or [picks[0].id])[0])
+    days = itineraries(pool, plan)
+    route_key = session.key(f"solve-route-{plan.id}-{len(days)}")
+    if click := map_view.take_click("solve-map"):
+        st.session_state[route_key] = next(
+            (day.number for day in days if click.route == day.number - 1 or click.place in day.route.stops),
+            None,
+        )
+    number = st.session_state.get(route_key)
+
+    left, right = st.columns(front.SPLIT, gap="medium")
+    with left:
+        front.show_chart(pool, plan, picks)
+    with right.container(gap="xsmall", key="shown-plan"):
+        st.markdown(f"**{markdown(formats.plan_title(plan))}** · {front.summary(plan, pool)}")
+        notes = routes.warnings_by_stop(days)
+        scene = plan_scene(pool.problem, plan, focus=number and number - 1, flagged=notes.keys(), notes=notes)
+        map_view.show_map(scene, "solve-map", front.HEIGHT)
+        st.caption(
+            "Click a route to follow it." + " Red rings: the vehicle may be full or late." * bool(notes)
+        )
+    with st.container():
+        routes.show_faults(plan, pool.problem)
+        _notices()
+
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+        st.subheader("Shortlist", anchor=False, width="content")
+        few = f" Only {len(picks)} so far: solve again, or for longer, to look for more." * (
+            len(picks) < SHORTLIST_SIZE
+        )
+        st.caption(f"Good plans whose routes differ the most.{few}", width="stretch")
+        widgets.link("compare", "Compare them")
+    front.show_shortlist(pool, picks, plan)
+
+    st.subheader(markdown(f"{formats.plan_title(plan)}, route by route"), anchor=False)
+    routes.show_figures(plan, pool.problem)
+    if days:
+        routes.show_routes(days, pool.problem)
+        timeline = timeline_chart(
+            Pricer(pool.problem, pool.settings), pool.problem, plan, range(len(plan.routes))
+        )
+        st.plotly_chart(timeline, config=CHART_CONFIG, key="solve-timeline")
+        st.caption(
+            "Each route's day at typical times. Dots are stops, red where they may be late; grey is waiting."
+        )
+        label = "Follow a route stop by stop"
+        st.pills(label, [day.number for day in days], format_func="Route {}".format, key=route_key, wrap=True)
+    for day in days:
+        if day.number == number:
+            routes.show_stops(day, pool.problem)
+
+
+def _shortlist(pool: Result) -> list[Plan]:
+    project = session.project()
+    picks = [project.plan_by_id[plan_id] for plan_id in project.shortlist if plan_id in project.plan_by_id]
+    if not picks:
+        picks = list(shortlist(pool, SHORTLIST_SIZE).plans)
+        session.update(shortlist=tuple(plan.id for plan in picks))
+    return picks
+
+
+def _notices() -> None:
+    project = session.project()
+    if not project.runs:
+        return
+    if project.runs[-1].assumptions != project.assumptions:
+        st.info(
+            "The assumptions have changed, and these plans have been re-scored. Solve again to improve them."
+        )
+    elif notices := [
+        n for n in project.runs[-1].notices if not n.startswith(("Demand model:", "Time model:"))
+    ]:
+        st.caption(markdown(" ".join(notices)))

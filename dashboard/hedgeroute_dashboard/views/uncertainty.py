@@ -1,0 +1,26 @@
+"""Say what is known about demands and times."""
+
+import streamlit as st
+
+from hedgeroute_dashboard import history_panel, widgets
+from hedgeroute_dashboard.uncertainty import customers, days, travel
+
+_TABS = {
+    "Demands": lambda: customers.show("demand"),
+    "Kinds of day": days.show,
+    "Service times": lambda: customers.show("service"),
+    "Travel times": travel.show,
+    "Learn from records": history_panel.show,
+}
+
+
+def show() -> None:
+    widgets.heading(
+        "Uncertainty", "Say what you know about demands and times, and no more than that.", "solve"
+    )
+    for tab, show_tab in zip(
+        st.tabs(list(_TABS), key="uncertainty-tab", on_change="rerun"), _TABS.values(), strict=True
+    ):
+        if tab.open:
+            with tab:
+                show_tab()
