@@ -42,8 +42,9 @@ def show_figures(plan: Plan, problem: Problem) -> None:
                     markdown(formats.metric_value(name, plan.metrics[name], problem)),
                     help=METRICS[name].help,
                     width="content",
-                    delta_description=rough
-                    and markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}"),
+                    delta_description=None
+                    if rough is None
+                    else markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}"),
                 )
     if plan.undominated is not None and plan.metrics.get("recourse_lower") != plan.metrics.get(
         "recourse_upper"

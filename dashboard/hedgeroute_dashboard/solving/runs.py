@@ -9,11 +9,11 @@ from hedgeroute.present import colours, formats
 from hedgeroute.present.charts import CHART_CONFIG, metric_axis
 from hedgeroute.present.text import counted, listed, markdown, one_line
 from hedgeroute.readers.plans import read_plans
-from hedgeroute.readers.source import Source
 from hedgeroute.runs import changes
 from hedgeroute.runs.comparison import Comparison, compare_runs
 from hedgeroute.runs.project import Project, Run
 from hedgeroute_dashboard import session
+from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.solving.settings_form import DEMAND_MODELS
 
 
@@ -106,14 +106,11 @@ def _show_comparison(comparison: Comparison, project: Project) -> None:
 
 
 def show_upload() -> None:
+    st.caption("Your routes are priced under the current assumptions, and join the other plans.")
     key = session.key(f"plans-file-{st.session_state.get('plan-uploads', 0)}")
-    upload = st.file_uploader(
-        "Have routes of your own? They are priced under the current assumptions and join the other plans.",
-        key=key,
-        help="A table with the columns route and id, an exported Excel or CSV file, a .sol file or a result file.",
-    )
+    upload = uploads.pick("A table with the columns route and id, a .sol file or a result file", key)
     if upload:
-        plans = read_plans(Source(upload.name, upload.getvalue()), session.problem())
+        plans = read_plans(upload, session.problem())
         if len(plans) == 1 and not plans[0].name:
             plans = [plans[0].replace(name=upload.name)]
         ids = session.add_plans(plans, upload.name)

@@ -6,10 +6,9 @@ import streamlit as st
 from hedgeroute.present.text import one_line
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.revision import Revision, with_day_kinds
-from hedgeroute.readers.day_kinds import DAY_KINDS, read_day_kinds
-from hedgeroute.readers.source import Source
-from hedgeroute.readers.table import Dialect, read_table
+from hedgeroute.readers import day_kinds
 from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.uncertainty import customers, form
 
 
@@ -52,18 +51,9 @@ def _offer(problem: Problem) -> None:
         st.caption(
             "To start with, one day in five is busy, with every demand up to 30% higher. You can change all that."
         )
-        upload = st.file_uploader(
-            "Or load a table with the columns day, mass, id and demand",
-            key=session.key(f"days-file-{session.project().assumptions}"),
-        )
-        if upload:
-            _save(
-                problem.replace(
-                    day_kinds=read_day_kinds(
-                        read_table(Source(upload.name, upload.getvalue()), DAY_KINDS, Dialect()), problem
-                    )
-                )
-            )
+        key = session.key(f"days-file-{session.project().assumptions}")
+        if source := uploads.pick("Or load a table with the columns day, mass, id and demand", key):
+            _save(day_kinds.with_day_kinds(problem, source))
 
 
 def _edit_kinds(problem: Problem) -> None:

@@ -110,7 +110,10 @@ def _law(start: Start, key: str) -> str:
     present = next((law for law in _LAWS if start.arguments(law)), "normal")
     with st.container(horizontal=True):
         law = st.selectbox("Law", _LAWS, _LAWS.index(present), str.capitalize, key=f"{key}-law")
-        defaults = {"normal": (start.usual, 0.2 * start.usual), "binomial": (round(2 * start.usual), 0.5)}
+        defaults: dict[str, tuple[float, ...]] = {
+            "normal": (start.usual, 0.2 * start.usual),
+            "binomial": (round(2 * start.usual), 0.5),
+        }
         given = start.arguments(law) or defaults.get(law, (start.usual,))
         unit, key = ", % of usual" if start.relative else "", f"{key}-{law}"
         first = _number(("Trials" if law == "binomial" else "Mean") + unit, given[0], key)

@@ -11,7 +11,7 @@ from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import markdown
 from hedgeroute.result import Plan, Result
-from hedgeroute_dashboard import map_view, session, widgets
+from hedgeroute_dashboard import map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form
 
 SHORTLIST_SIZE = 4
@@ -74,7 +74,14 @@ def _plans(pool: Result) -> None:
     with right.container(gap="xsmall", key="shown-plan"):
         st.markdown(f"**{markdown(formats.plan_title(plan))}** · {front.summary(plan, pool)}")
         notes = routes.warnings_by_stop(days)
-        scene = plan_scene(pool.problem, plan, focus=number and number - 1, flagged=notes.keys(), notes=notes)
+        scene = plan_scene(
+            pool.problem,
+            plan,
+            focus=number and number - 1,
+            flagged=notes.keys(),
+            notes=notes,
+            server=roads_panel.named_server(),
+        )
         map_view.show_map(scene, "solve-map", front.HEIGHT)
         st.caption(
             "Click a route to follow it." + " Red rings: the vehicle may be full or late." * bool(notes)

@@ -25,7 +25,11 @@ def at_most(quantity: Quantity, limits: ArrayLike) -> tuple[NDArray[np.float64],
     limits = np.asarray(limits, dtype=np.float64)
 
     def ramp(start: float, end: float) -> NDArray[np.float64]:
-        return np.clip((limits - start) / (end - start), 0, 1) if end > start else (limits >= end) * 1.0
+        return (
+            np.clip((limits - start) / (end - start), 0, 1)
+            if end > start
+            else np.where(limits >= end, 1.0, 0.0)
+        )
 
     if isinstance(quantity, Triangle):
         return ramp(quantity.peak, quantity.high), ramp(quantity.low, quantity.peak)
