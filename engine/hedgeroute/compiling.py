@@ -46,11 +46,23 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())  # type: ignore[attr-defined]
     try:
-        return numba.njit(
+        compiled = numba.njit(
             function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
         )
     finally:
         numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+
+    # Numba would compile a copy for each constant, and each width of integer, that a caller passes.
+    specialise = compiled.get_call_template
+
+    def for_any_integer(arguments: Any, keywords: Any) -> Any:
+        signed = (isinstance(kind, numba.types.Integer) and kind.signed for kind in arguments)
+        return specialise(
+            tuple(numba.int64 if s else k for s, k in zip(signed, arguments, strict=True)), keywords
+        )
+
+    compiled.get_call_template = for_any_integer
+    return compiled
 
 
 def kernel(function: Callable[..., Any]) -> Any:
@@ -66,3 +78,8 @@ def kernel_part(function: Callable[..., Any]) -> Any:
 def kernel_inline(function: Callable[..., Any]) -> Any:
     """A small part that is copied into its callers."""
     return _compile(function, no_cpython_wrapper=True, forceinline=True)
+
+
+def kernel_step(function: Callable[..., Any]) -> Any:
+    """A step of one larger kernel, merged into it before compiling. Apart, it would compile all its callees again."""
+    return _compile(function, inline="always")

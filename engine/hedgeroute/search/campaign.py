@@ -1,0 +1,123 @@
+"""What the strategies of one run share: the crew, the pool, and the fronts still in the search's own figures."""
+
+import time
+from collections.abc import Iterable, Sequence
+from itertools import pairwise
+
+import numpy as np
+
+from hedgeroute.decide.dominance import losses
+from hedgeroute.decide.pool import Pool, thin_evenly
+from hedgeroute.metrics import LEVEL_METRICS
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.result import Plan
+from hedgeroute.search import layout
+from hedgeroute.search.crew import Crew
+from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.task import Found, Term
+from hedgeroute.settings import Level
+
+_MEASURES = {
+    "cost": layout.COST,
+    "distance": layout.DISTANCE,
+    "vehicles": layout.VEHICLES,
+    "recourse": layout.RECOURSE,
+    "recourse_lower": layout.RECOURSE,
+    "skip_penalty": layout.TIME_PENALTY,
+    "window_penalty": layout.TIME_PENALTY,
+    "longest": layout.LONGEST,
+    "range": layout.RANGE,
+}
+# Alone, a measure such as `longest` says nothing about most routes, so a little cost keeps them sensible.
+_GUIDING_COST = 0.02
+
+
+class Campaign:
+    def __init__(self, encoding: Encoding, crew: Crew) -> None:
+        self.encoding, self.crew = encoding, crew
+        self.pricer: Pricer = encoding.pricer
+        settings = self.pricer.settings
+        self.levels = settings.sweep
+        self.stop_count = len(encoding.problem.stops)
+        amounts = [name for name in settings.front_metrics if name not in LEVEL_METRICS]
+        self.measures = tuple(sorted({_MEASURES[name] for name in amounts})) or (layout.COST,)
+        chances = [name for name in settings.front_metrics if name in LEVEL_METRICS]
+        self.pool = Pool([*(amounts or ["cost"]), *chances], self.levels, self.stop_count)
+        self.random = np.random.default_rng(settings.seed)
+        self.fronts: dict[Level, list[Found]] = {}
+        self.fallback: Routes = ()
+        self.activity = "Building the first plan"
+        self._priced: dict[frozenset[object], Plan | None] = {}
+        self._pricing_seconds: list[float] = []
+
+    def terms_for(self, measure: int) -> tuple[Term, ...]:
+        """The search's goal when this measure is all that counts."""
+        if measure in (layout.COST, layout.DISTANCE):
+            return (Term(measure, 1.0),)
+        if measure == layout.VEHICLES:
+            fixed = max(vehicle.fixed_cost for vehicle in self.encoding.kinds)
+            rate = max(vehicle.cost_per_distance for vehicle in self.encoding.kinds)
+            return Term(measure, 10 * (fixed + max(rate, 1e-3) * self.encoding.farthest)), Term(
+                layout.COST, 1.0
+            )
+        return Term(measure, 1.0), Term(layout.COST, _GUIDING_COST)
+
+    def priced(self, routes: Routes) -> Plan | None:
+        """The exact pricer's view of a plan, or None if it finds a broken limit outside the locked routes."""
+        key = frozenset(routes)
+        if key not in self._priced:
+            began = time.thread_time()
+            plan = self.pricer.plan(self.encoding.plan(routes, self.pricer.settings.solver))
+            searched = plan.routes[len(self.encoding.rules.locked) :]
+            broken = any(self.pricer.route(route.stops, route.vehicle_type).violations for route in searched)
+            self._priced[key] = None if broken else plan
+            self._pricing_seconds.append(time.thread_time() - began)
+            self._hold_back_time()
+        return self._priced[key]
+
+    def keep(self, routes: Routes, different: bool = False) -> Plan | None:
+        if plan := self.priced(routes):
+            self.pool.add(plan, different)
+        return plan
+
+    def take_in(self, plans: Iterable[Plan]) -> None:
+        """Earlier plans, the most promising first in case there is no time to price them all."""
+        ordered = sorted(plans, key=lambda p: (not p.best_at, not p.on_front, p.metrics.get("cost", 0.0)))
+        for number, plan in enumerate(ordered):
+            if number > len(self.levels) and not self.crew.counted and not self.crew.has_room(0.25):
+                break
+            routes = self.encoding.routes(plan)
+            self.fallback = self.fallback or routes
+            if not self._uses_avoided_arc(routes):
+                self.keep(routes)
+
+    def start_for(self, level: Level) -> Routes:
+        """The best plan that reaches the level or else, to be repaired, that of the nearest level below."""
+        below = [other for other in reversed(self.levels) if other <= level]
+        best = next(filter(None, map(self.pool.best, below)), None)
+        return self.encoding.routes(best) if best else self.fallback
+
+    def standing(self, level: Level) -> tuple[float, ...]:
+        """How good the level's best plan is. Less is better."""
+        best = self.pool.best(level)
+        return (*best.shortfall, *losses([best], self.pool.metrics[:1])[0].tolist()) if best else (np.inf,)
+
+    def front_plans(self, most: int) -> list[Plan]:
+        """The fronts found so far, thinned to so many plans in all and priced exactly."""
+        plans = []
+        for front in list(self.fronts.values()):
+            values = np.array([found.measures for found in front])[:, self.measures]
+            kept = thin_evenly(values, max(len(self.measures), most // len(self.fronts)))
+            plans += [self.priced(front[number].routes) for number in kept]
+        return list(filter(None, plans))
+
+    def _hold_back_time(self) -> None:
+        waiting = min(self.pool.front_room, sum(map(len, self.fronts.values())))
+        each = float(np.median(self._pricing_seconds[-20:]))
+        self.crew.reserve = 0.01 + each * (1.5 * self.crew.lanes + 0.7 * waiting)
+
+    def _uses_avoided_arc(self, routes: Sequence[tuple[int, Sequence[int]]]) -> bool:
+        avoided = {frozenset(arc) for arc in self.encoding.rules.avoided}
+        depots = [self.encoding.problem.depot_node(kind) for kind in self.encoding.kinds]
+        walks = ([depots[kind], *nodes, depots[kind]] for kind, nodes in routes)
+        return bool(avoided) and any(frozenset(arc) in avoided for walk in walks for arc in pairwise(walk))

@@ -1,0 +1,127 @@
+"""Runs batches of tasks on threads, within one budget for the whole run.
+
+The kernels release the GIL, so threads use every core, share the matrices, and leave no process behind.
+"""
+
+import math
+import os
+import threading
+import time
+from collections.abc import Callable, Sequence
+from concurrent.futures import ThreadPoolExecutor, wait
+from typing import Any, Self
+
+from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.task import Budget, Found, Outcome, Task
+from hedgeroute.search.worker import Worker
+from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
+
+# Counted runs are split this many ways on any machine, so that they give the same plans on all.
+_COUNTED_LANES = 2
+_PULSE_SECONDS = 0.1
+
+
+def core_count() -> int:
+    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
+
+
+class Crew:
+    """Positions in the run are shares of its budget, from 0 to 1."""
+
+    def __init__(
+        self, encoding: Encoding, settings: Settings, began: float, stop: threading.Event | None
+    ) -> None:
+        self.encoding, self.seed, self.counted = encoding, settings.seed, settings.iterations
+        self.threads = settings.workers or core_count()
+        self.lanes = _COUNTED_LANES if self.counted else self.threads
+        self.seconds = settings.time_limit or (math.inf if self.counted else DEFAULT_TIME_LIMIT)
+        self.iterations = 0
+        self.latest: list[Found] = []
+        # Seconds held back for pricing the plans at the end.
+        self.reserve = 0.0
+        self.on_pulse: Callable[[], None] = lambda: None
+        self._began, self._searching_since = began, time.monotonic()
+        self._asked_to_stop, self._halt = stop or threading.Event(), threading.Event()
+        self._counted_share, self._batches, self._busy_seconds = 0.0, 0, 0.0
+        self._own = threading.local()
+        self._executor = ThreadPoolExecutor(self.threads, "search")
+
+    def __enter__(self) -> Self:
+        return self
+
+    def __exit__(self, *_: object) -> None:
+        self._halt.set()
+        self._executor.shutdown(cancel_futures=True)
+
+    @property
+    def stopped(self) -> bool:
+        return self._asked_to_stop.is_set()
+
+    @property
+    def share(self) -> float:
+        if self.counted:
+            return self._counted_share
+        return min(1.0, (time.monotonic() - self._searching_since) / self._span)
+
+    @property
+    def elapsed(self) -> float:
+        return time.monotonic() - self._began
+
+    def has_room(self, until: float) -> bool:
+        return not self.stopped and self.elapsed < self.seconds and self.share < until - 1e-3
+
+    def seconds_until(self, until: float) -> float | None:
+        return None if self.counted else max(0.0, (until - self.share) * self._span)
+
+    def iterations_until(self, until: float) -> float:
+        """How many each lane can expect to do, at the pace so far."""
+        if self.counted:
+            return (until - self.share) * self.counted / self.lanes
+        return (until - self.share) * self._span * self.iterations / max(self._busy_seconds, 1e-6)
+
+    def step(self, until: float, parts: float) -> float:
+        """The end of the first of so many equal parts between here and `until`."""
+        return self.share + max(0.0, until - self.share) / max(parts, 1)
+
+    def run(self, tasks: Sequence[Task], until: float) -> list[Outcome]:
+        """Each task gives a plan, even with no budget left."""
+        self._batches += 1
+        if self.counted:
+            allowed = max(len(tasks) * (not self.iterations), round(until * self.counted) - self.iterations)
+            budgets = [Budget(iterations=(allowed + number) // len(tasks)) for number in range(len(tasks))]
+            self._counted_share = max(until, self._counted_share)
+        else:
+            budgets = [
+                Budget((self.seconds_until(until) or 0.0) / math.ceil(len(tasks) / self.threads))
+            ] * len(tasks)
+        jobs = [
+            (task, budget, number) for number, (task, budget) in enumerate(zip(tasks, budgets, strict=True))
+        ]
+        outcomes = self.each(self._work, jobs)
+        self.iterations += sum(outcome.iterations for outcome in outcomes)
+        self._busy_seconds += sum(budget.seconds for budget in budgets)
+        return outcomes
+
+    def each(self, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
+        """Calls the function on the threads, while this one watches for Stop and reports progress."""
+        futures = [self._executor.submit(function, *job) for job in jobs]
+        while True:
+            if self.stopped or self.elapsed > self.seconds:
+                self._halt.set()
+            if not wait(futures, _PULSE_SECONDS).not_done:
+                return [future.result() for future in futures]
+            self.on_pulse()
+
+    @property
+    def _span(self) -> float:
+        return max(
+            1e-6, self._began + self.seconds - min(self.reserve, self.seconds / 3) - self._searching_since
+        )
+
+    def _work(self, task: Task, budget: Budget, number: int) -> Outcome:
+        if not hasattr(self._own, "worker"):
+            self._own.worker = Worker(self.encoding)
+        return self._own.worker.run(task, budget, (self.seed, self._batches, number), self._halt, self._note)
+
+    def _note(self, found: Found) -> None:
+        self.latest = [*self.latest, found][-self.threads :]

@@ -1,0 +1,107 @@
+"""The front builder, for two or three objectives.
+
+Each task anneals toward one spot of the front found so far, with a cap on the other objectives that lets it reach
+into hollows. Its archive returns every plan met on the way that nothing beats.
+"""
+
+import moocore
+import numpy as np
+
+from hedgeroute.decide.pool import thin_evenly
+from hedgeroute.search import layout
+from hedgeroute.search.campaign import Campaign
+from hedgeroute.search.task import Found, Outcome, Task, Term
+from hedgeroute.search.worker import ARCHIVE_SIZE, P
+from hedgeroute.settings import Level
+
+_ANCHOR_SHARE = 0.12
+_TASK_LENGTH = P("TASKLEN", 3)
+_FEWEST_ROUNDS, _MOST_ROUNDS = 8, 150
+_MOST_HELD = 600
+
+
+def build_fronts(campaign: Campaign, until: float) -> None:
+    """A front for each level."""
+    for left, level in zip(range(len(campaign.levels), 0, -1), campaign.levels[::-1], strict=True):
+        if not (campaign.crew.stopped and campaign.fronts):
+            _build(campaign, level, campaign.crew.step(until, left))
+
+
+def _build(campaign: Campaign, level: Level, until: float) -> None:
+    crew, measures = campaign.crew, campaign.measures
+    campaign.activity = "Finding the ends of the front"
+    start, span = campaign.start_for(level), until - crew.share
+    anchors = [Task(level, start, campaign.terms_for(measure), watched=measures) for measure in measures]
+    anchors += anchors[:1] * (-len(anchors) % crew.lanes)
+    _absorb(campaign, level, crew.run(anchors, crew.share + _ANCHOR_SHARE * span))
+
+    campaign.activity = "Filling in the front"
+    per_task = _TASK_LENGTH * campaign.stop_count**2
+    rounds = int(np.clip(crew.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+    for left in range(rounds, 0, -1):
+        if not crew.has_room(until) or level not in campaign.fronts:
+            return
+        # Golden-ratio steps spread the targets evenly, however many rounds there turn out to be.
+        spots = [((left * crew.lanes + lane) * 0.6180339887) % 1 for lane in range(crew.lanes)]
+        tasks = [_toward(campaign, level, spot, polish=left <= rounds // 4) for spot in spots]
+        _absorb(campaign, level, crew.run(tasks, crew.step(until, left)))
+
+
+def _absorb(campaign: Campaign, level: Level, outcomes: list[Outcome]) -> None:
+    found = campaign.fronts.get(level, []) + [plan for o in outcomes for plan in (*o.front, o.best)]
+    least = min(plan.shortfall for plan in found)
+    found = [plan for plan in found if plan.shortfall == least]
+    values = _values(campaign, found)
+    found = [plan for plan, kept in zip(found, moocore.is_nondominated(values), strict=True) if kept]
+    found = [found[number] for number in thin_evenly(_values(campaign, found), _MOST_HELD)]
+    campaign.fronts[level] = sorted(found, key=lambda plan: plan.measures[campaign.measures[0]])
+    campaign.keep(campaign.fronts[level][0].routes)
+
+
+def _values(campaign: Campaign, plans: list[Found]) -> np.ndarray:
+    return (
+        np.array([plan.measures for plan in plans])[:, campaign.measures]
+        .astype(np.float32)
+        .astype(np.float64)
+    )
+
+
+def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task:
+    """A task that tries to beat the front near `spot`, from 0 at its cheap end to 1 at the other."""
+    front, measures, random = campaign.fronts[level], campaign.measures, campaign.random
+    values = _values(campaign, front)
+    scaled = (values - values.min(0)) / np.maximum(np.ptp(values, axis=0), 1e-9)
+    # Half the attention goes by length along the front, and half to its knee, where choices are made.
+    steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (0.15 + np.exp(-3 * scaled[1:].max(1)))
+    along = np.append(0, steps.cumsum())
+    target = int(np.abs(along - (1.1 * spot - 0.05) * along[-1]).argmin())
+
+    main, *others = sorted(measures, key=lambda measure: measure == layout.VEHICLES)
+    terms, most_routes = list(campaign.terms_for(main)), None
+    for measure in others:
+        column = measures.index(measure)
+        level_here = values[target, column]
+        if measure == layout.VEHICLES:
+            most_routes = max(1, int(level_here) - (random.random() < 0.4))
+            continue
+        slope = _slope(values[:, measures.index(main)], values[:, column], target, random)
+        if random.random() < P("WS", 0.3):
+            terms.append(Term(measure, slope))
+        else:
+            better = values[values[:, column] < level_here, column]
+            gap = level_here - better.max() if len(better) else 0.3 * level_here
+            terms.append(Term(measure, slope / 3, level_here - gap * random.random(), 2 * slope))
+    known = tuple(front[number] for number in thin_evenly(values, ARCHIVE_SIZE // 2))
+    heat = random.choice((0.05, 0.15) if polish else (0.15, 0.5, 1.0, 1.0))
+    return Task(level, front[target].routes, tuple(terms), heat, most_routes, watched=measures, known=known)
+
+
+def _slope(main: np.ndarray, other: np.ndarray, target: int, random: np.random.Generator) -> float:
+    """Roughly what a unit of the other objective is worth around the target, in units of the main one."""
+    reach = max(1, len(main) // 10)
+    near = slice(max(0, target - reach), target + reach + 1)
+    if np.ptp(main[near]) > 0 and np.ptp(other[near]) > 0:
+        return float(np.ptp(main[near]) / np.ptp(other[near]) * np.exp(random.normal(0, 0.5)))
+    return float(
+        max(main[target], 1e-6) / max(other[target], 1e-3 * main[target], 1e-6) * 10 ** random.uniform(-2, 0)
+    )

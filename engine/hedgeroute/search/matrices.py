@@ -1,0 +1,37 @@
+"""Full matrices, made a block of rows at a time so that 10,000 stops need little more than the matrix itself."""
+
+from collections.abc import Callable
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+_BLOCK_CELLS = 100_000
+MOST_NEIGHBOURS = 100
+
+
+def _blocks(size: int) -> list[slice]:
+    rows = max(1, _BLOCK_CELLS // size)
+    return [slice(start, start + rows) for start in range(0, size, rows)]
+
+
+def by_blocks(between: Callable[[Any, Any], Any], size: int, dtype: Any) -> NDArray[Any]:
+    nodes, matrix = np.arange(size), np.empty((size, size), dtype)
+    for block in _blocks(size):
+        matrix[block] = between(nodes[block, None], nodes)
+    return matrix
+
+
+def nearest_stops(distance: NDArray[Any], distance_to: NDArray[Any], depots: int) -> NDArray[np.int32]:
+    """Each node's nearest other stops, nearest first. A lone stop is its own neighbour."""
+    size = len(distance)
+    count = max(1, min(MOST_NEIGHBOURS, size - depots - 1))
+    neighbours = np.empty((size, count), np.int32)
+    for block in _blocks(size):
+        apart = np.minimum(distance[block], distance_to[block])
+        apart[np.arange(len(apart)), np.arange(size)[block]] = np.inf
+        apart = apart[:, depots:]
+        nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]
+        order = np.argsort(np.take_along_axis(apart, nearest, 1), axis=1, kind="stable")
+        neighbours[block] = np.take_along_axis(nearest, order, 1) + depots
+    return neighbours

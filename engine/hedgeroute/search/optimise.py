@@ -1,0 +1,122 @@
+"""Strategies for one objective: at one level, and over a sweep of levels."""
+
+import math
+from dataclasses import replace
+
+import numpy as np
+
+from hedgeroute.search import layout
+from hedgeroute.search.campaign import Campaign
+from hedgeroute.search.recombine import Columns, recombine
+from hedgeroute.search.task import Outcome, Task
+from hedgeroute.search.worker import P
+from hedgeroute.settings import Level
+
+_PILOT_SHARE = 0.02
+_SQUEEZE_SHARE = 0.04
+# An annealing run of about this many iterations per stop squared has given most of what it can.
+_RUN_LENGTH = P("RUNLEN", 25)
+_MOST_RESTARTS = 12
+_RECOMBINING_SHARE = P("SPSHARE", 0.08)
+_LEAST_RECOMBINING_SECONDS = 0.25
+_WARM, _MILD = 0.3, 0.06
+
+
+def optimise(campaign: Campaign, level: Level, until: float) -> None:
+    """Restarts where the budget allows several, recombines their routes, and polishes the best plan."""
+    crew, measure = campaign.crew, campaign.measures[0]
+    span = until - crew.share
+    task = Task(level, campaign.start_for(level), campaign.terms_for(measure), _MILD)
+    had_start = bool(task.start)
+    _run(campaign, [task] * crew.lanes, crew.share + _PILOT_SHARE * span)
+    campaign.activity = "Improving the plan"
+    _squeeze(campaign, task, span)
+
+    runs = crew.iterations_until(until) / (_RUN_LENGTH * campaign.stop_count**2)
+    seconds = crew.seconds_until(until)
+    in_time = seconds is None or seconds * _RECOMBINING_SHARE > _LEAST_RECOMBINING_SECONDS
+    recombines = (
+        measure < layout.LIKENESS and runs > P("SPMIN", 0.25) and in_time and campaign.stop_count > 10
+    )
+    task = replace(task, logs_routes=recombines)
+    restarts = int(np.clip(runs, 1, _MOST_RESTARTS))
+    # With too few iterations to settle again, heat only destroys what is there.
+    heat = min(1.0, P("HEATK", 3) * runs ** P("HEATP", 0.5)) * (_WARM if had_start and runs < 1 else 1.0)
+    explored = until - span * (P("POLISH", 0.08) + _RECOMBINING_SHARE) * recombines
+    outcomes: list[Outcome] = []
+    for left in range(restarts, 0, -1):
+        if crew.has_room(explored):
+            hot = replace(task, start=campaign.start_for(level), heat=heat)
+            outcomes += _run(campaign, [hot] * crew.lanes, crew.step(explored, left))
+    if recombines and outcomes and crew.has_room(until):
+        _recombine(campaign, task, outcomes, min(until, crew.share + _RECOMBINING_SHARE * span))
+    if crew.has_room(until):
+        polish = replace(task, start=campaign.start_for(level), heat=_MILD, logs_routes=False)
+        _run(campaign, [polish] * crew.lanes, until)
+
+
+def sweep(campaign: Campaign, until: float) -> None:
+    """Every level starts from its neighbour's plans. Levels that share a best plan then share their time."""
+    crew, levels, terms = campaign.crew, campaign.levels, campaign.terms_for(campaign.measures[0])
+    span = until - crew.share
+
+    def visit(chosen: list[Level], heat: float, end: float, always: bool = False) -> None:
+        batches = math.ceil(len(chosen) / crew.lanes)
+        chosen = (chosen * crew.lanes)[: batches * crew.lanes]
+        for batch in range(batches):
+            if crew.has_room(until) or (always and not crew.stopped) or not campaign.pool.best(levels[0]):
+                some = chosen[batch * crew.lanes : (batch + 1) * crew.lanes]
+                campaign.activity = f"Searching at level {max(some[0]):g}"
+                tasks = [Task(level, campaign.start_for(level), terms, heat) for level in some]
+                _run(campaign, tasks, crew.step(end, batches - batch))
+
+    visit(list(levels[::-1]), _MILD, crew.share + 0.12 * span, always=True)
+    runs = crew.iterations_until(until) * crew.lanes / len(levels) / (_RUN_LENGTH * campaign.stop_count**2)
+    hot = min(1.0, 3 * runs**0.5)
+    for left, heat in zip((2.5, 1.6, 1), (hot, hot, _WARM * hot), strict=True):
+        sharing: dict[tuple[float, ...], list[Level]] = {}
+        for level in levels:
+            sharing.setdefault(campaign.standing(level), []).append(level)
+        # The least demanding level of each group can gain most; the others are not forgotten.
+        chosen = [group[0] for group in sharing.values()]
+        chosen += [
+            group[campaign.random.integers(1, len(group))] for group in sharing.values() if len(group) > 1
+        ]
+        visit(sorted(chosen, reverse=left > 2), heat, crew.step(until, left))
+
+
+def _run(campaign: Campaign, tasks: list[Task], until: float) -> list[Outcome]:
+    outcomes = campaign.crew.run(tasks, until)
+    for outcome in outcomes:
+        campaign.keep(outcome.best.routes)
+    return outcomes
+
+
+def _squeeze(campaign: Campaign, task: Task, span: float) -> None:
+    """Where vehicles are dear, take them away one at a time while that pays: annealing alone seldom empties one."""
+    crew, instance = campaign.crew, campaign.encoding.instance(task.level)
+    fixed = instance.vehicles["fixed_cost"].min() * (campaign.measures[0] == layout.COST)
+    dear = fixed > campaign.encoding.farthest * instance.vehicles["distance_cost"].max()
+    if not (dear or campaign.measures[0] == layout.VEHICLES) or not instance.mode["timed"][0]:
+        return
+    fewest = max(1, math.ceil(instance.nodes["demand"].sum() / instance.vehicles["capacity"].max()))
+    end, failures = crew.share + 0.4 * span, 0
+    while failures < 3 and crew.has_room(end):
+        start, before = campaign.start_for(task.level), campaign.standing(task.level)
+        if len(start) <= fewest or before[0]:
+            break
+        smaller = replace(task, start=start, heat=_WARM, most_routes=len(start) - 1)
+        _run(campaign, [smaller] * crew.lanes, crew.share + _SQUEEZE_SHARE * span * (0.5 + failures))
+        failures = 0 if campaign.standing(task.level) < before else failures + 1
+
+
+def _recombine(campaign: Campaign, task: Task, outcomes: list[Outcome], until: float) -> None:
+    whole = [outcome for outcome in outcomes if outcome.columns and not outcome.best.shortfall]
+    if not whole:
+        return
+    campaign.activity = "Recombining the best routes"
+    columns = Columns.joined([outcome.columns for outcome in whole if outcome.columns])
+    job = (campaign.encoding.instance(task.level), columns, columns.entries["plan_value"].min(initial=np.inf))
+    [routes] = campaign.crew.each(recombine, [(*job, campaign.crew.seconds_until(until))])
+    if routes:
+        campaign.keep(routes)

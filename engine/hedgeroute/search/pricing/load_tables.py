@@ -1,0 +1,126 @@
+"""Builds the tables that the load kernels read."""
+
+import math
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+from hedgeroute.models.choice import all_demands
+from hedgeroute.models.grid import Floats, Grid, Integers
+from hedgeroute.models.leaves import STEP, focal_table, workspace
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.quantity import Binomial, Poisson, Quantity, known
+from hedgeroute.search.pricing.loads import CASE, ENDS, LOAD_MODE, LOADS, POINT, LoadScratch, LoadTables
+
+_CELLS_PER_VEHICLE = 1024
+_MOST_POINTS = 40
+_TABLE_SIZE = 4096
+_THIN_TAIL = 1e-8
+
+
+def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
+    problem, settings = pricer.problem, pricer.settings
+    mode = np.zeros(1, LOAD_MODE)
+    needed = settings.demand_model in ("belief", "recourse") and any(v.capacity for v in vehicles)
+    mode["belief"], mode["recourse"] = (
+        needed and settings.demand_model == name for name in ("belief", "recourse")
+    )
+    mode["optimistic"], mode["returns"] = settings.attitude == "optimistic", settings.when_full == "return"
+    by_mean = _by_mean(all_demands(problem), vehicles) if mode["recourse"] and not problem.day_kinds else None
+    mode["additive"] = by_mean is not None
+    mode["table_step"], table = by_mean or (1.0, np.zeros((1, 1, 2)))
+
+    days = problem.days if needed and by_mean is None else ()
+    cases = [(day.mass, case is day.cases[-1], case) for day in days for case in day.cases]
+    row_of: dict[Quantity, int] = {known(0): 0}
+    rows = [
+        [0] * len(problem.depots) + [row_of.setdefault(d, len(row_of)) for d in case] for *_, case in cases
+    ]
+    grid = pricer.loads.grid if days else Grid(1.0)
+    sets = [grid.sets(demand) for demand in row_of]
+    # A vehicle with no limit only needs room for everything, and the kernels multiply capacities.
+    capacities = [min(pricer.loads.capacity_steps(vehicle), 2**58) if days else 1 for vehicle in vehicles]
+    cell = math.ceil(max((c for c in capacities if c < 2**58), default=1) / _CELLS_PER_VEHICLE)
+    crowded = [np.ptp(s.highs) / _MOST_POINTS for s in sets if len(s.highs) > 2 * _MOST_POINTS]
+    mode["cell"] = cell = max(cell, int(np.median(crowded)) if crowded else 1)
+    mode["probabilistic"] = all(s.is_probabilistic for s in sets)
+
+    ends, points = np.zeros((len(sets), 2), ENDS), list[tuple[int, float]]()
+    for row, demand in enumerate(sets):
+        for side, values in enumerate((demand.lows, demand.highs)):
+            base, cells = _in_cells(values, demand.masses, cell, cautious=bool(mode["belief"]))
+            ends[row, side] = base, values.max(), len(points), len(cells)
+            points += cells
+    depots, nodes = np.arange(len(problem.depots))[:, None], np.arange(len(problem.places) if needed else 1)
+    return LoadTables(
+        mode,
+        np.array(capacities, dtype=np.int64),
+        np.array([case[:2] for case in cases], CASE),
+        np.array(rows or [[0]], dtype=np.int64),
+        ends,
+        np.array(points, POINT),
+        table,
+        np.concatenate([np.zeros(len(problem.depots)), pricer.loads.typical]),
+        np.ascontiguousarray(
+            [problem.network.distance(nodes, depots), problem.network.distance(depots, nodes)]
+        ),
+        focal_table(sets),
+    )
+
+
+def load_scratch(longest_route: int) -> LoadScratch:
+    laws = np.empty((2, LOADS * _CELLS_PER_VEHICLE + 2))
+    return LoadScratch(
+        laws, np.empty((2, LOADS + 1, longest_route + 1)), np.zeros(longest_route, STEP), workspace(512)
+    )
+
+
+def _in_cells(
+    values: Integers, masses: Floats, cell: int, cautious: bool
+) -> tuple[int, list[tuple[int, float]]]:
+    """A limit needs values rounded up, so that what the search allows is allowed. A price keeps their mean."""
+    order = np.argsort(values)
+    values, masses = values[order], masses[order]
+    running = masses.cumsum()
+    base = int(values[np.searchsorted(running, _THIN_TAIL)])
+    top = values[min(np.searchsorted(running, 1 - _THIN_TAIL), len(values) - 1)]
+    offsets = np.maximum(np.where(values > top, values[-1] if cautious else top, values) - base, 0)
+    places = np.minimum(offsets / cell, LOADS * _CELLS_PER_VEHICLE + 1)
+    return base, spread_over_cells(np.ceil(places) if cautious else places, masses)
+
+
+def spread_over_cells(places: Floats, masses: Floats) -> list[tuple[int, float]]:
+    """Shares each mass between the whole numbers on either side, keeping the mean."""
+    below = np.floor(places).astype(np.int64)
+    law = np.bincount(
+        np.append(below, below + 1), np.append(masses * (below + 1 - places), masses * (places - below))
+    )
+    return [(int(place), law[place]) for place in np.flatnonzero(law > 1e-14)]
+
+
+def _by_mean(demands: Sequence[Quantity], vehicles: Sequence[VehicleType]) -> tuple[float, Floats] | None:
+    """Sums of Poisson laws, or of binomial laws with one chance, stay in their family."""
+    families = {d.chance if isinstance(d, Binomial) else type(d) for d in demands if d.most}
+    if len(families) != 1 or not all(isinstance(d, Poisson | Binomial) for d in demands if d.most):
+        return None
+    from scipy import special
+
+    family: Any = families.pop()
+    largest = max(vehicle.capacity or 0 for vehicle in vehicles)
+    step = 2.0 ** math.ceil(math.log2(LOADS * largest / _TABLE_SIZE))
+    means = np.arange(_TABLE_SIZE + 1) * step
+
+    def above(load: float) -> Floats:
+        if family is Poisson:
+            return special.pdtrc(load, means)
+        spare = means / family - load
+        return np.where(spare > 0, special.betainc(load + 1, np.maximum(spare, 1e-9), family), 0.0)
+
+    table = np.zeros((len(vehicles), len(means), 2))
+    for kind, vehicle in enumerate(vehicles):
+        for load in np.arange(1, min(64, 2 * means[-1] / vehicle.room + 1)) * vehicle.room:
+            table[kind, :, 0] += above(math.floor(load))
+            table[kind, :, 1] += above(math.ceil(load) - 1) - above(math.floor(load))
+    return step, table

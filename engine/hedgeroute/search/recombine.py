@@ -1,0 +1,102 @@
+"""Set partitioning over the routes seen. Cost is a sum over routes, so this works under every model."""
+
+import time
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hedgeroute.search.encoding import Routes
+from hedgeroute.search.layout import Instance
+from hedgeroute.search.route_log import RouteLog
+
+_MOST_COLUMNS = 6000
+_MOST_INTEGER_COLUMNS = 1500
+_MOST_NODES = 300
+
+
+class Columns(NamedTuple):
+    """Logged routes; each entry's `start` points into `stops`."""
+
+    entries: NDArray[Any]
+    stops: NDArray[np.int32]
+
+    @staticmethod
+    def of(log: RouteLog) -> "Columns":
+        return Columns(log.entries[log.entries["size"] > 0], log.stops).best()
+
+    @staticmethod
+    def joined(parts: Sequence["Columns"]) -> "Columns":
+        """Each set of stops once, in its cheapest order."""
+        entries = np.concatenate([part.entries for part in parts])
+        offsets = np.cumsum([0, *(len(part.stops) for part in parts[:-1])])
+        entries["start"] += np.repeat(offsets, [len(part.entries) for part in parts]).astype(np.int32)
+        entries = entries[np.argsort(entries["price"], kind="stable")]
+        _, cheapest, group = np.unique(entries["key"], return_index=True, return_inverse=True)
+        ratings = np.full(len(cheapest), np.inf)
+        np.minimum.at(ratings, group, entries["plan_value"])
+        entries = entries[cheapest]
+        entries["plan_value"] = ratings
+        return Columns(entries, np.concatenate([part.stops for part in parts])).best()
+
+    def best(self) -> "Columns":
+        """The routes of the best plans, with their stops packed in order."""
+        entries = self.entries[np.argsort(self.entries["plan_value"], kind="stable")[:_MOST_COLUMNS]]
+        sizes = entries["size"].astype(np.int64)
+        starts = sizes.cumsum() - sizes
+        stops = self.stops[np.repeat(entries["start"] - starts, sizes) + np.arange(sizes.sum())]
+        entries["start"] = starts
+        return Columns(entries, stops)
+
+
+def recombine(instance: Instance, columns: Columns, to_beat: float, seconds: float | None) -> Routes | None:
+    """The cheapest plan found among the routes, if below `to_beat`. With no `seconds`, the work is counted instead."""
+    from scipy import optimize, sparse
+
+    began, entries, count = time.monotonic(), columns.entries, len(columns.entries)
+    if not count:
+        return None
+    starts = np.append(entries["start"], len(columns.stops))
+    visits = sparse.csc_array(
+        (np.ones(len(columns.stops)), columns.stops, starts), (len(instance.nodes), count)
+    )
+    visits = visits.tocsr()[np.flatnonzero(instance.nodes["worth"])].tocsc()
+    fleet = sparse.csc_array(
+        (np.ones(count), entries["vehicle"], np.arange(count + 1)), (len(instance.vehicles), count)
+    )
+    prices, counts = entries["price"], instance.vehicles["count"]
+
+    def limits(**more: Any) -> dict[str, Any]:
+        return more | (
+            {} if seconds is None else {"time_limit": max(0.01, began + seconds - time.monotonic())}
+        )
+
+    ones = np.ones(visits.shape[0])
+    relaxed = optimize.linprog(prices, fleet, counts, visits, ones, options=limits(presolve=False))
+    if not relaxed.success or relaxed.fun >= to_beat * (1 - 1e-7):
+        return None
+    # A route whose reduced cost exceeds the gap is in no better plan.
+    reduced = relaxed.lower.marginals
+    kept = np.argsort(reduced, kind="stable")[:_MOST_INTEGER_COLUMNS]
+    kept = kept[reduced[kept] <= to_beat - relaxed.fun]
+    kept = np.union1d(kept, np.flatnonzero(entries["plan_value"] <= entries["plan_value"][0]))
+    chosen = relaxed.x[kept]
+    if np.abs(chosen - chosen.round()).max() > 1e-6:
+        rows = [
+            optimize.LinearConstraint(visits[:, kept], 1, 1),
+            optimize.LinearConstraint(fleet[:, kept], 0, counts),
+        ]
+        options = limits(node_limit=_MOST_NODES, mip_rel_gap=1e-6)
+        chosen = optimize.milp(
+            prices[kept], integrality=1, bounds=(0, 1), constraints=rows, options=options
+        ).x
+    if chosen is None or prices[kept] @ chosen >= to_beat * (1 - 1e-7):
+        return None
+    return tuple(
+        (
+            int(entry["vehicle"]),
+            tuple(columns.stops[entry["start"] : entry["start"] + entry["size"]].tolist()),
+        )
+        for entry in entries[kept[chosen > 0.5]]
+    )

@@ -1,0 +1,56 @@
+"""A kernel's record of the routes of good plans, for set partitioning to recombine."""
+
+from typing import NamedTuple
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hedgeroute.compiling import kernel_inline
+from hedgeroute.random_bits import extend_hash
+from hedgeroute.search.layout import Draft, Records, record
+
+# `plan_value` is that of the best plan that the route was seen in.
+LOGGED = record(key="u8", price="f8", plan_value="f8", start="i4", size="i2", vehicle="i2")
+_PROBES = 4
+
+
+class RouteLog(NamedTuple):
+    """A hash table with the cheapest order seen for each set of stops. `stops[0]` counts the cells in use."""
+
+    entries: Records
+    stops: NDArray[np.int32]
+
+
+def empty_log(size: int, stops_per_route: int) -> RouteLog:
+    stops = np.empty(1 + size * stops_per_route, np.int32)
+    stops[0] = 1
+    return RouteLog(np.zeros(size, LOGGED), stops)
+
+
+@kernel_inline
+def log_route(log: RouteLog, draft: Draft, slot: int, price: float, plan_value: float) -> None:
+    route, calls = draft.routes[slot], draft.calls[slot]
+    key = extend_hash(np.uint64(1), -route.vehicle - 1)
+    for position in range(1, route.size + 1):
+        key += extend_hash(np.uint64(0), calls[position].node)
+    home = np.int64(key >> np.uint64(1)) % (len(log.entries) - _PROBES)
+    entry = log.entries[home]
+    for rival in log.entries[home : home + _PROBES]:
+        if rival.key == key or not rival.size:
+            entry = rival
+            break
+        if rival.plan_value > entry.plan_value:
+            entry = rival
+    if entry.key != key:
+        if (entry.size and entry.plan_value <= plan_value) or log.stops[0] + route.size > len(log.stops):
+            return
+        if route.size > entry.size:
+            entry.start = log.stops[0]
+            log.stops[0] += route.size
+        entry.key, entry.size, entry.vehicle = key, route.size, route.vehicle
+        entry.price, entry.plan_value = np.inf, plan_value
+    entry.plan_value = min(entry.plan_value, plan_value)
+    if price < entry.price:
+        entry.price = price
+        for position in range(route.size):
+            log.stops[entry.start + position] = calls[position + 1].node

@@ -1,0 +1,165 @@
+"""Runs the search: from a problem and its settings to a result."""
+
+import threading
+import time
+from collections.abc import Callable, Iterable, Sequence
+from typing import NamedTuple
+
+from hedgeroute.compiling import is_compiled
+from hedgeroute.decide.pool import reaches
+from hedgeroute.metrics import METRICS
+from hedgeroute.models.evaluate import gather
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.models.unserved import explained, level_text
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+from hedgeroute.search.campaign import Campaign
+from hedgeroute.search.crew import Crew
+from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.optimise import optimise, sweep
+from hedgeroute.search.warmup import warm_up
+from hedgeroute.settings import Settings
+
+_REPORT_SECONDS = 0.5
+# Pricing plans for progress reports may take this share of the time.
+_REPORTING_SHARE = 0.1
+_STREAMED_PLANS = 25
+_FOLLOW_UP_SHARE = 0.7
+
+
+class Progress(NamedTuple):
+    """`share` runs from 0 to 1. `result` holds the plans so far, once there are any."""
+
+    share: float
+    message: str
+    result: Result | None
+
+
+def solve(
+    problem: Problem,
+    settings: Settings | None = None,
+    *,
+    start: Iterable[Plan] = (),
+    conditions: Conditions | None = None,
+    like: Plan | None = None,
+    unlike: Iterable[Plan] = (),
+    on_progress: Callable[[Progress], None] | None = None,
+    stop: threading.Event | None = None,
+) -> Result:
+    """Find the front, and good plans behind it that differ.
+
+    The result is no worse than those `start` plans that still hold. `like` adds plans that trade cost against
+    staying near that plan; `unlike` spends most of the run on good plans far from those. Setting `stop` returns
+    what has been found.
+    """
+    began, unlike = time.monotonic(), list(unlike)
+    pricer = Pricer(problem, settings)
+    if not is_compiled():
+        if on_progress:
+            on_progress(
+                Progress(0.0, "Compiling the search. This happens once, and takes under a minute.", None)
+            )
+        warm_up()
+        began = time.monotonic()
+    warm_up()
+    encoding = Encoding(pricer, conditions)
+    with Crew(encoding, pricer.settings, began, stop) as crew:
+        campaign = Campaign(encoding, crew)
+        if on_progress:
+            crew.on_pulse = _Reporter(campaign, on_progress).pulse
+        campaign.take_in([*start, *unlike, *filter(None, [like])])
+        _search(campaign, like, unlike)
+        return _result(campaign, campaign.front_plans(campaign.pool.front_room), final=True)
+
+
+def _search(campaign: Campaign, like: Plan | None, unlike: Sequence[Plan]) -> None:
+    variety = campaign.pricer.settings.variety
+    if variety is None:
+        variety = _usual_variety(campaign)
+    until = 1 - (_FOLLOW_UP_SHARE if like or unlike else variety)
+    if len(campaign.measures) > 1:
+        from hedgeroute.search.front import build_fronts
+
+        build_fronts(campaign, until)
+    elif len(campaign.levels) > 1:
+        sweep(campaign, until)
+    else:
+        optimise(campaign, campaign.levels[0], until)
+    if like or campaign.crew.has_room(1):
+        from hedgeroute.search.variety import look_far, stay_near
+
+        if like:
+            stay_near(campaign, like, 1.0)
+        else:
+            look_far(campaign, 1.0, unlike)
+    if not campaign.pool.best(campaign.pricer.lowest_level):
+        campaign.keep(campaign.fallback) or campaign.keep(())
+
+
+def _usual_variety(campaign: Campaign) -> float:
+    """Small problems are solved early in the run. On large ones, and on fronts, time is better spent on cost."""
+    if campaign.measures != (min(campaign.measures),) or campaign.measures[0] > 1 or campaign.stop_count < 3:
+        return 0.0
+    share = (
+        min(0.4, 20 / campaign.stop_count)
+        if campaign.stop_count < 90
+        else 0.06 * (campaign.stop_count <= 500)
+    )
+    return share / 2 if len(campaign.levels) > 1 else share
+
+
+class _Reporter:
+    def __init__(self, campaign: Campaign, on_progress: Callable[[Progress], None]) -> None:
+        self.campaign, self.on_progress = campaign, on_progress
+        self.result: Result | None = None
+        self.next_report = self.next_result = 0.0
+
+    def pulse(self) -> None:
+        campaign, crew = self.campaign, self.campaign.crew
+        if crew.elapsed < self.next_report:
+            return
+        if crew.elapsed >= self.next_result:
+            began = crew.elapsed
+            under_way = filter(None, (campaign.priced(found.routes) for found in crew.latest))
+            self.result = _result(campaign, [*under_way, *campaign.front_plans(_STREAMED_PLANS)], final=False)
+            self.next_result = began + (crew.elapsed - began) / _REPORTING_SHARE
+        self.on_progress(
+            Progress(
+                crew.share, campaign.activity, self.result if self.result and self.result.plans else None
+            )
+        )
+        self.next_report = crew.elapsed + _REPORT_SECONDS
+
+
+def _result(campaign: Campaign, more: Sequence[Plan], final: bool) -> Result:
+    pricer, plans = campaign.pricer, []
+    for number, plan in enumerate(campaign.pool.selection(more), 1):
+        # A reason holds at the lowest level that the plan is the best for.
+        own = [level for level in campaign.levels if max(level) in plan.best_at]
+        level = min(
+            own or [max((lv for lv in campaign.levels if reaches(plan, lv)), default=campaign.levels[0])]
+        )
+        plans.append(explained(pricer, plan, level).replace(id=f"p{number}"))
+    result = gather(pricer, plans, iterations=campaign.crew.iterations)
+    return result.replace(notices=(*result.notices, *_remarks(campaign, result))) if final else result
+
+
+def _remarks(campaign: Campaign, result: Result) -> list[str]:
+    remarks = ["Stopped early. These are the plans found so far."] if campaign.crew.stopped else []
+    for level in campaign.levels:
+        best = next((plan for plan in result.plans if max(level) in plan.best_at or not any(level)), None)
+        if best is None and not campaign.crew.stopped:
+            remarks.append(f"No plan was found{level_text(level)}.")
+        elif best and (left_out := best.shortfall[0]):
+            reason = next(left for left in best.unserved if not left.optional)
+            first = campaign.encoding.problem.stop(reason.stop).label
+            others = f" and {left_out - 1} more" if left_out > 1 else ""
+            remarks.append(f"The best plan{level_text(level)} leaves out {first}{others}. {reason.reason}")
+    names = result.settings.front_metrics
+    if len(names) > 1 and len(result.front) == 1 and not campaign.crew.stopped:
+        labels = " and ".join(METRICS[name].label.lower() for name in names)
+        remarks.append(
+            f"The front is a single plan: it is the best found in {labels} alike, so they do not conflict here."
+        )
+    return remarks

@@ -1,0 +1,60 @@
+"""One independent piece of search: what to aim for, where to start, and what comes back."""
+
+from dataclasses import dataclass, field
+from typing import NamedTuple
+
+from hedgeroute.search.encoding import Routes
+from hedgeroute.search.layout import COST
+from hedgeroute.search.recombine import Columns
+from hedgeroute.settings import Level
+
+
+class Term(NamedTuple):
+    """A measure costs `weight` a unit, and `excess` more for each unit above `cap`."""
+
+    measure: int
+    weight: float
+    cap: float = 0.0
+    excess: float = 0.0
+
+
+class Budget(NamedTuple):
+    """Seconds, or a number of iterations where the result must be repeatable."""
+
+    seconds: float = 0.0
+    iterations: int | None = None
+
+
+class Found(NamedTuple):
+    """A plan with the search's own estimate of each measure."""
+
+    routes: Routes
+    measures: tuple[float, ...]
+    shortfall: float
+    level: Level
+
+
+@dataclass(frozen=True)
+class Task:
+    """`heat` scales the starting temperature. `likeness` weighs plans to stay near (below 0) or away from.
+
+    With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
+    """
+
+    level: Level
+    start: Routes = ()
+    terms: tuple[Term, ...] = (Term(COST, 1.0),)
+    heat: float = 1.0
+    most_routes: int | None = None
+    likeness: tuple[tuple[float, Routes], ...] = ()
+    watched: tuple[int, ...] = ()
+    known: tuple[Found, ...] = ()
+    logs_routes: bool = False
+
+
+@dataclass
+class Outcome:
+    best: Found
+    iterations: int
+    front: list[Found] = field(default_factory=list)
+    columns: Columns | None = None

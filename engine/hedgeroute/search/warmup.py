@@ -1,0 +1,52 @@
+"""Compiles the kernels once, or loads them from the cache. Runs as a program too."""
+
+import threading
+from functools import cache
+
+from filelock import FileLock
+
+from hedgeroute.compiling import cache_folder, compiled_marker, is_compiled
+
+
+@cache
+def warm_up() -> None:
+    """If another process is compiling, waits for it and then loads its work."""
+    if is_compiled():
+        _use_the_search()
+        return
+    with FileLock(cache_folder() / "lock"):
+        _use_the_search()
+        _use_the_rest()
+        compiled_marker().touch()
+
+
+def _use_the_search() -> None:
+    from hedgeroute.models.pricer import Pricer
+    from hedgeroute.problem.places import Depot, Stop
+    from hedgeroute.problem.problem import Problem
+    from hedgeroute.search.encoding import Encoding
+    from hedgeroute.search.task import Budget, Task
+    from hedgeroute.search.worker import Worker
+    from hedgeroute.settings import Level
+
+    problem = Problem(depots=(Depot(id="depot", x=0, y=0),), stops=(Stop(id="stop", x=1, y=0),))
+    Worker(Encoding(Pricer(problem))).run(Task(Level()), Budget(iterations=1), (0,), threading.Event())
+
+
+def _use_the_rest() -> None:
+    import numpy as np
+
+    from hedgeroute.decide import tversky
+    from hedgeroute.models.grid import Grid
+    from hedgeroute.models.leaves import SKIP_WHEN_LATE, STEP
+    from hedgeroute.models.worst_case import WorstCase
+    from hedgeroute.problem.quantity import known
+
+    walk = WorstCase([Grid(1.0).sets(known(1))], np.zeros(1, STEP), SKIP_WHEN_LATE)
+    walk.exact()
+    walk.sampled()
+    tversky.warm_up()
+
+
+if __name__ == "__main__":
+    warm_up()
