@@ -12,7 +12,7 @@ from hedgeroute_dashboard.navigation import page
 
 def heading(title: str, purpose: str, next_page: str | None = None) -> None:
     """A page's first line: its name, what it is for, and the way on."""
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="heading"):
         st.title(title, anchor=False, width="content")
         st.caption(purpose, width="stretch")
         if next_page:

@@ -13,13 +13,13 @@ from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.present.text import counted, markdown
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
-from hedgeroute_dashboard import map_view, session
+from hedgeroute_dashboard import map_view, session, widgets
 
 HEIGHT = 340
 SPLIT = (5, 6)
 
 
-def show_start(problem: Problem) -> None:
+def show_start(problem: Problem, doubts: list[str]) -> None:
     left, right = st.columns(SPLIT, gap="medium")
     with left.container(border=True, height=HEIGHT + 100, vertical_alignment="center"):
         st.subheader(f"Ready to plan for {counted(len(problem.stops), 'customer')}", anchor=False)
@@ -27,7 +27,11 @@ def show_start(problem: Problem) -> None:
             "Press **Solve**. In a few seconds you get plans from the cheapest to the safest, "
             "and a shortlist of four that really differ."
         )
-        st.caption("The settings above already suit your data.")
+        if doubts:
+            st.warning(markdown(f"{counted(len(doubts), 'thing')} to check first. {doubts[0]}"))
+            widgets.link("customers", "See the checks and their fixes")
+        else:
+            st.caption("The settings above already suit your data.")
     with right:
         map_view.show_map(customer_scene(problem), "solve-start-map", HEIGHT + 100)
 

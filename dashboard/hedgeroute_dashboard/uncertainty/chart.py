@@ -24,13 +24,13 @@ def show(quantity: Quantity, axis: str, key: str) -> None:
     _draw_curves(figure, quantity)
     figure.update_annotations(font_size=13)
     figure.update_xaxes(
-        title={"text": text.plotly(axis), "standoff": 4}, range=_extent(quantity), zeroline=False
+        title={"text": text.plotly(axis), "standoff": 12}, range=_extent(quantity), zeroline=False
     )
     figure.update_yaxes(tickformat=".0%", range=(-0.04, 1.04), col=2)
     figure.update_layout(
-        height=230,
+        height=215,
         margin={"l": 0, "r": 0, "t": 26, "b": 0},
-        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": -0.32, "traceorder": "normal"},
+        legend={"orientation": "h", "x": 1, "xanchor": "right", "y": -0.42, "traceorder": "normal"},
     )
     st.plotly_chart(figure, config=CHART_CONFIG, key=key)
 
@@ -76,6 +76,8 @@ def _draw_shape(figure: go.Figure, quantity: Quantity) -> str:
         zeroline=False,
         col=1,
     )
+    if quantity.corners:
+        return "The value" if quantity.is_known else "The range"
     return "Focal sets and their masses" if len(drawn) == len(focals) else "The heaviest focal sets"
 
 

@@ -1,9 +1,11 @@
 """The editor for demands and service times: pick customers, say what is known, see it, apply it."""
 
 from collections import Counter
+from contextlib import suppress
 
 import streamlit as st
 
+from hedgeroute.errors import InputError
 from hedgeroute.models.focal import focal_sets
 from hedgeroute.present import formats
 from hedgeroute.present.scene import customer_scene
@@ -17,6 +19,8 @@ from hedgeroute_dashboard import map_view, session, widgets
 from hedgeroute_dashboard.uncertainty import chart, form
 
 ALL, GROUP, ONE = "All customers", "A group", "One customer"
+BUSY = "100%..130%"
+_RECENT, _MOST_RECENT = "recent templates", 12
 _KINDS = {
     form.KNOWN: "known",
     form.RANGE: "a range",
@@ -34,7 +38,12 @@ def show(subject: Subject, day: str | None = None) -> None:
         scope, stop_ids = _pick(revision, key)
     with right, widgets.refusals():
         # The form starts again from the project whenever that changes.
-        _edit(revision, scope, stop_ids, f"{key}-{scope}-{stop_ids[0]}-{session.project().assumptions}")
+        _edit(
+            revision,
+            scope,
+            stop_ids,
+            f"{key}-{scope}-{hash(tuple(stop_ids))}-{session.project().assumptions}",
+        )
 
 
 def _pick(revision: Revision, key: str) -> tuple[str, list[str]]:
@@ -65,7 +74,7 @@ def _pick(revision: Revision, key: str) -> tuple[str, list[str]]:
     widest = max(widths) or 1
     shades = {stop.id: width / widest for stop, width in zip(problem.stops, widths, strict=True)}
     scene = customer_scene(problem, selected=set() if scope == ALL else set(stop_ids), shades=shades)
-    map_view.show_map(scene, f"{key}-map", height=400)
+    map_view.show_map(scene, f"{key}-map", height=380)
     st.caption("Darker is less certain. Click a customer to edit it.")
     return scope, stop_ids
 
@@ -76,7 +85,9 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
     example = sorted(present, key=lambda stop_id: present[stop_id].typical)[len(present) // 2]
     presets = DEMAND_PRESETS if revision.subject == "demand" else TIME_PRESETS
     kinds = Counter(form.kind_of(quantity) for quantity in present.values())
-    start = form.Start(present[example], presets, scope != ONE, revision.template if scope != ONE else None)
+    start = form.Start(
+        present[example], presets, scope != ONE, None if scope == ONE else _template(revision, present)
+    )
     text = form.ask(start, key)
     if scope == ONE:
         drafts = {example: _with_second_source(Quantity.parse(text), start, key)}
@@ -93,6 +104,8 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         if st.button(f"Apply to {whom}", type="primary", disabled=drafts == present):
+            if scope != ONE:
+                session.remember(_RECENT, [*session.recall(_RECENT, []), text][-_MOST_RECENT:])
             _save(revision.for_all(text) if scope == ALL else revision.for_some(drafts))
         restored = revision.restored(stop_ids)
         if restored.problem != problem and st.button(
@@ -106,6 +119,15 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
     st.caption(markdown(drawn if scope == ONE else f"{drawn} Saved now: {now}."))
 
 
+def _template(revision: Revision, present: dict[str, Quantity]) -> str | None:
+    """The template that gave these customers their figures, so that the form can open on it."""
+    for text in filter(None, (revision.template, *reversed(session.recall(_RECENT, [])), BUSY)):
+        with suppress(InputError):
+            if revision.preview(text, present) == present:
+                return text
+    return None
+
+
 def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantity:
     if not st.toggle(
         "Combine with a second source",
@@ -114,6 +136,7 @@ def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantit
     ):
         return first
     with st.container(border=True):
+        st.caption("The second source. The chart and Apply use the two combined.")
         plain = Quantity.parse(usual(first))
         second = Quantity.parse(form.focal_table(form.Start(plain, start.presets), f"{key}-second"))
         doubt = "The rest of the mass goes to all that is possible (discounting)."

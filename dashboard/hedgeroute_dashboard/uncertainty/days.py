@@ -45,7 +45,7 @@ def _offer(problem: Problem) -> None:
             named = with_day_kinds(problem, [(None, "Ordinary day", 80), (None, "Busy day", 20)])
             _save(
                 Revision(named, "demand", session.recall("original demand", {}), "Busy day")
-                .for_all("100%..130%")
+                .for_all(customers.BUSY)
                 .problem
             )
         st.caption(

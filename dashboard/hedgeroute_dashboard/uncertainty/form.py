@@ -1,11 +1,13 @@
 """Forms and sliders that write the notation for a quantity."""
 
+import math
 from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 import pandas as pd
 import streamlit as st
 
+from hedgeroute.errors import InputError
 from hedgeroute.models.focal import focal_sets
 from hedgeroute.problem.focal_table import Row, Scale, notation, rows_of, template_rows, term_text
 from hedgeroute.problem.notation import Template, parse_template
@@ -20,6 +22,7 @@ _MEANINGS = {
     MASSES: "You know how often it falls in each of a few ranges, but not where inside them.",
     LAW: "You have enough records to trust a distribution.",
 }
+_SLIDER_TOP = 300
 _LAWS = ("normal", "poisson", "binomial")
 _SCALES: dict[Scale, str] = {"percent": "% of usual", "added": "Added to usual"}
 
@@ -61,10 +64,12 @@ def ask(start: Start, key: str) -> str:
         required=True,
         key=f"{key}-kind",
     )
-    st.caption(_MEANINGS[kind])
+    st.caption(_MEANINGS[kind] + " Percentages are of the usual figure." * start.relative)
     key = f"{key}-{kind}"
     if kind == KNOWN:
-        return term_text(100 if start.relative else _number("Value", start.usual, key), start.scale)
+        present = _present_rows(start) if start.quantity.is_known else None
+        value = (present[0][0].low or 0.0) if present and present[1] == start.scale else start.usual
+        return term_text(_number("Value, % of usual" if start.relative else "Value", value, key), start.scale)
     if kind == MASSES:
         return focal_table(start, key)
     return _law(start, key) if kind == LAW else _spread(start, kind, key)
@@ -87,23 +92,23 @@ def _spread(start: Start, kind: str, key: str) -> str:
     low, peak, high = start.arguments("triangle") or (0.7 * start.usual, start.usual, 1.4 * start.usual)
     if kind_of(start.quantity) == RANGE and (present := _present_rows(start)) and present[1] == start.scale:
         low, high = present[0][0].low or 0.0, present[0][0].high or 0.0
-    if start.relative:
-        left, right = st.columns(2, gap="medium")
-        low = left.slider(
-            "Least, of the usual figure", 0, 100, min(round(low), 100), format="%d%%", key=f"{key}-least"
-        )
-        top = max(300, round(high))
-        high = right.slider(
-            "Most, of the usual figure", 100, top, max(round(high), 100), format="%d%%", key=f"{key}-most"
-        )
-        peak = min(max(peak, low), high)
-    else:
-        with st.container(horizontal=True):
-            low = _number("Least", round(low, 6), key)
-            peak = _number("Most plausible", peak, key) if kind == FUZZY else low
-            high = _number("Most", round(high, 6), key)
-    least, likeliest, most = (term_text(value, start.scale) for value in (low, peak, high))
-    return f"triangle({least}, {likeliest}, {most})" if kind == FUZZY else f"{least}..{most}"
+    figures = {"Least": low, "Most plausible": peak, "Most": high}
+    if kind == RANGE:
+        del figures["Most plausible"]
+    top = max(_SLIDER_TOP, math.ceil(high))
+    values = []
+    for column, (label, value) in zip(st.columns(len(figures), gap="medium"), figures.items(), strict=True):
+        with column:
+            if start.relative:
+                values.append(
+                    float(st.slider(label, 0, top, round(value), format="%d%%", key=f"{key}-{label}"))
+                )
+            else:
+                values.append(_number(label, round(value, 6), key))
+    if values != sorted(values):
+        raise InputError(f"These must not fall from left to right: {', '.join(figures).lower()}.")
+    terms = [term_text(value, start.scale) for value in values]
+    return f"triangle({', '.join(terms)})" if kind == FUZZY else "..".join(terms)
 
 
 def _law(start: Start, key: str) -> str:
@@ -142,7 +147,7 @@ def _preset_rows(start: Start, preset: Template) -> tuple[list[Row], Scale]:
 
 
 def focal_table(start: Start, key: str) -> str:
-    present = _present_rows(start)
+    present = None if start.quantity.is_known else _present_rows(start)
     table, choices = st.columns([6, 5])
     preset = choices.selectbox(
         "Preset", list(start.presets), None if present else 0, placeholder="Choose one", key=f"{key}-preset"

@@ -10,8 +10,10 @@ from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import markdown
+from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
+from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form
 
 SHORTLIST_SIZE = 4
@@ -31,7 +33,7 @@ def show() -> None:
     if pool.plans:
         _plans(pool)
     else:
-        front.show_start(pool.problem)
+        front.show_start(pool.problem, [finding.text for finding in findings.current()])
     if session.project().runs:
         with st.expander("Runs so far, and two of them compared", key="runs", on_change="rerun") as fold:
             if fold.open:
@@ -58,7 +60,7 @@ def _settings_and_button(running: bool) -> None:
 
 def _plans(pool: Result) -> None:
     picks = _shortlist(pool)
-    plan = pool.plan((session.selection() or [picks[0].id])[0])
+    plan = pool.plan((session.selection() or [suggested(pool.replace(plans=picks))[0].id])[0])
     days = itineraries(pool, plan)
     route_key = session.key(f"solve-route-{plan.id}-{len(days)}")
     if click := map_view.take_click("solve-map"):
