@@ -1,14 +1,14 @@
 """Learns demands from a table of past visits, and replays plans against the days held back."""
 
-from typing import Any
+from collections.abc import Callable
+from typing import Any, TypeVar
 
 import pandas as pd
 import streamlit as st
 
 from hedgeroute.present.text import markdown
-from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.history import HISTORY, History, read_history
-from hedgeroute.readers.learning import with_history
+from hedgeroute.readers.learning import overview, with_history
 from hedgeroute.readers.preview import without_flags
 from hedgeroute.readers.replay import replay
 from hedgeroute.readers.source import Source, open_source
@@ -17,6 +17,14 @@ from hedgeroute.samples import SAMPLES
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.customers import uploads
 
+T = TypeVar("T")
+
+_MOST_SAVED_CHARACTERS = 1_000_000
+_EXAMPLE = {
+    "id": ["W01", "W02", "W01"],
+    "date": ["2025-03-03", "2025-03-03", "2025-03-10"],
+    "amount": ["60%", "unknown", "80%"],
+}
 _METHODS = {
     "masses": (
         "Ranges with chances",
@@ -35,115 +43,125 @@ _REPLAY_HELP = {
 
 def show() -> None:
     left, right = st.columns([2, 3], gap="medium")
-    with left:
-        source = _source()
-    if source is None:
-        with right:
-            st.markdown(
-                "A row for each past visit is enough. An amount may be a band such as 60%, or unknown."
-            )
-            st.table(
-                {
-                    "id": ["W01", "W02", "W01"],
-                    "date": ["2025-03-03"] * 2 + ["2025-03-10"],
-                    "amount": ["60%", "unknown", "80%"],
-                }
-            )
-        return
     with left, widgets.refusals():
+        source = _source()
+        if source is None:
+            with right:
+                st.markdown(
+                    "A row for each past visit is enough. An amount may be a band such as 60%, or unknown."
+                )
+                st.table(_EXAMPLE)
+            return
         history, notices = _read(source)
-        hold_back = _learning(history)
+        method, hold_back = _learning(history)
         with right:
-            for notice in notices:
-                st.caption(markdown(without_flags(notice)))
+            for notice in st.session_state.pop("history-news", ()):
+                st.success(markdown(notice))
             _replay(history, hold_back)
+            st.subheader("What the records say", anchor=False)
+            st.caption(markdown(without_flags(" ".join(notices))))
+            table = pd.DataFrame(overview(session.problem(), history, method, hold_back))
+            st.dataframe(table.round(1), hide_index=True, height=250, placeholder="")
+
+
+def _saved(name: str, default: Any = None) -> Any:
+    return session.recall("history", {}).get(name, default)
+
+
+def _save(**entries: Any) -> None:
+    session.remember("history", session.recall("history", {}) | entries)
+
+
+def _keep(source: Source | None) -> None:
+    """The records are saved with the project, unless they would make every save slow."""
+    st.session_state[session.key("history")] = source
+    packed = source.packed() if source else ""
+    fits = source is not None and len(packed) <= _MOST_SAVED_CHARACTERS
+    session.remember("history", {"name": source.name, "content": packed} if source and fits else {})
+    if source and not fits:
+        session.warn(
+            "These records are too large to save with the project. The demands learnt from them will be."
+        )
 
 
 def _source() -> Source | None:
-    """The records outlast a visit to another page, where the uploader forgets them."""
     kept, key = session.key("history"), session.key("history-upload")
+    if kept not in st.session_state and _saved("content"):
+        st.session_state[kept] = None  # a damaged copy is reported once
+        st.session_state[kept] = Source.unpacked(str(_saved("name")), str(_saved("content")))
+    if source := st.session_state.get(kept):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.markdown(f"**{markdown(source.name)}**", width="stretch")
+            st.button("Use other records", type="tertiary", on_click=_keep, args=(None,))
+        return source
+    uploads.pick("A table of past visits", key, on_change=lambda: _keep(uploads.picked(key)))
+    for sample in SAMPLES.values():
+        if sample.history and sample.title == session.problem().name:
+            st.button(
+                "Try this sample's made-up records", on_click=_keep, args=(open_source(sample.history),)
+            )
+    return None
 
-    def keep(source: Source | None) -> None:
-        st.session_state[kept] = source
 
-    uploads.pick("A table of past visits", key, on_change=lambda: keep(uploads.picked(key)))
-    if st.session_state.get(kept) is None:
-        for sample in SAMPLES.values():
-            if sample.history and sample.title == session.problem().name:
-                st.button(
-                    "Try this sample's made-up records", on_click=keep, args=(open_source(sample.history),)
-                )
-    return st.session_state.get(kept)
-
-
-def _once(name: str, inputs: tuple[Any, ...], work: Any) -> Any:
+def _once(name: str, inputs: tuple[Any, ...], work: Callable[[], T]) -> T:
     """Reading a long table again on every click would make the page slow."""
     if st.session_state.get(name, (None,))[0] != inputs:
         st.session_state[name] = (inputs, work())
     return st.session_state[name][1]
 
 
+def _saving(name: str) -> dict[str, Any]:
+    """Makes a widget's value a part of the project."""
+    key = session.key(f"history-{name}")
+    return {"key": key, "on_change": lambda: _save(**{name: st.session_state[key]})}
+
+
 def _read(source: Source) -> tuple[History, list[str]]:
     header = _once("history-header", (source,), lambda: read_table(source, HISTORY, Dialect()).header)
     guesses, columns = HISTORY.candidates(header), {}
-    for cell, (field, label) in zip(st.columns(3), _COLUMNS.items(), strict=True):
-        key = session.key(f"history-{source.name}-{field}")
-        chosen = cell.selectbox(
-            label, header, guesses.get(field, [None])[0], key=key, persist_state="session"
-        )
-        columns[HISTORY.prefix + field] = chosen or ""
-    problem, full_key = session.problem(), session.key("history-full")
-    full = st.session_state.get(full_key)
+    for cell, (field, label) in zip(st.columns(3, gap="xsmall"), _COLUMNS.items(), strict=True):
+        index = header.index(_saved(field)) if _saved(field) in header else guesses.get(field, [None])[0]
+        columns[HISTORY.prefix + field] = cell.selectbox(label, header, index, **_saving(field)) or ""
+    problem, full = session.problem(), _saved("full")
 
     def work() -> tuple[History, list[str]]:
         notices: list[str] = []
         return read_history(source, problem, full=full, columns=columns, on_notice=notices.append), notices
 
-    history, notices = _once("history-read", (source, columns, full, tuple(problem.index_of)), work)
-    if full or (history.full and set(history.full.values()) == {100.0}):
+    inputs = (source, columns, full, session.project_id(), tuple(problem.index_of))
+    history, notices = _once("history-read", inputs, work)
+    if full or (history.full and 100.0 in history.full.values()):
+        text = "The demand that 100% stands for, in the unit of the vehicles' capacity."
         st.number_input(
             "A full container holds",
-            min_value=0.001,
-            value=None,
+            0.001,
+            value=full,
             format="%g",
             placeholder="100",
-            key=full_key,
-            persist_state="session",
-            help="The demand that 100% stands for, in the unit of the vehicles' capacity.",
+            help=text,
+            **_saving("full"),
         )
     return history, notices
 
 
-def _learning(history: History) -> float:
-    saved = session.recall("history", {})
+def _learning(history: History) -> tuple[str, float]:
     method = st.radio(
         "Describe each demand as",
         list(_METHODS),
-        list(_METHODS).index(saved.get("method", "masses")),
+        list(_METHODS).index(_saved("method", "masses")),
         lambda name: _METHODS[name][0],
         captions=[caption for _, caption in _METHODS.values()],
-        key=session.key("history-method"),
+        **_saving("method"),
     )
-    held = st.slider(
-        "Latest days held back, to test plans on",
-        0,
-        50,
-        saved.get("held", 25 if len(history.days) > 1 else 0),
-        5,
-        "%d%%",
-        session.key("history-held"),
-    )
+    usual = _saved("held", 25 if len(history.days) > 1 else 0)
+    held = st.slider("Latest days held back, to test plans on", 0, 50, usual, 5, "%d%%", **_saving("held"))
     if st.button("Use these demands", type="primary"):
-        session.set_problem(_learnt(history, method, held / 100))
-        session.remember("history", {"method": method, "held": held})
+        problem = session.problem()
+        unstated = {stop.id for stop in problem.stops if not stop.demand.most}
+        news = st.session_state["history-news"] = []
+        session.set_problem(with_history(problem, history, method, held / 100, unstated, news.append))
         st.rerun()
-    return held / 100
-
-
-def _learnt(history: History, method: str, hold_back: float) -> Problem:
-    problem = session.problem()
-    unstated = {stop.id for stop in problem.stops if not stop.demand.most}
-    return with_history(problem, history, method, hold_back, unstated, session.warn)
+    return method, held / 100
 
 
 def _replay(history: History, hold_back: float) -> None:
@@ -153,12 +171,11 @@ def _replay(history: History, hold_back: float) -> None:
         st.write("Use the demands, solve, and come back: each plan is then run against the days held back.")
         widgets.link("solve", "Go to Solve")
         return
-    shown = [plan for plan in pool.plans if plan.on_front or plan.id in session.project().stars]
-    outcome = replay(
-        pool.replace(plans=tuple(sorted(shown or pool.plans, key=lambda plan: plan.metrics["cost"]))),
-        history,
-        hold_back,
+    shown = [plan for plan in pool.plans if plan.on_front or plan.id in session.project().stars] or list(
+        pool.plans
     )
+    shown.sort(key=lambda plan: plan.metrics["cost"])
+    outcome = replay(pool.replace(plans=tuple(shown)), history, hold_back)
     config = {name: st.column_config.TextColumn(help=text) for name, text in _REPLAY_HELP.items()}
     st.dataframe(pd.DataFrame(outcome.rows()), hide_index=True, column_config=config)
     st.caption(markdown(" ".join(outcome.notices)))

@@ -29,7 +29,7 @@ _SAMPLES = (
     Sample(
         "waste",
         "Waste collection",
-        "48 made-up collection points in Leicester. Nobody knows how full they are, so each has a least, "
+        "Made-up collection points in Leicester. Nobody knows how full they are, so each has a least, "
         "a most plausible and a most weight.",
         FOLDER / "waste.csv",
         {"capacity": 3000, "speed": 25, "load_unit": "kg"},
@@ -38,14 +38,14 @@ _SAMPLES = (
     Sample(
         "deliveries",
         "Bakery deliveries",
-        "44 made-up shops, cafes and hotels in Coventry. Orders are usually right, but some change at the door.",
+        "Made-up shops, cafes and hotels in Coventry. Orders are usually right, but some change at the door.",
         FOLDER / "deliveries.csv",
         {"capacity": 115, "speed": 30, "load_unit": "crates"},
     ),
     Sample(
         "windows",
         "Pharmacy round",
-        "40 made-up pharmacies, surgeries and care homes in Birmingham, with time windows. "
+        "Made-up pharmacies, surgeries and care homes in Birmingham, with time windows. "
         "One leg in four may meet traffic.",
         FOLDER / "windows.csv",
         {

@@ -11,7 +11,7 @@ from hedgeroute.problem.findings import Finding
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
 
-_MOST_WITH_BUTTONS = 12
+_MOST_WITH_BUTTONS = 10
 
 
 def current() -> list[Finding]:
@@ -28,7 +28,7 @@ def show(findings: list[Finding], select: Callable[[str], None]) -> None:
         st.success("The checks found nothing wrong.", icon=":material/check_circle:")
         return
     st.markdown(f":material/warning: **{counted(len(findings), 'thing')} to check before solving**")
-    with st.container(height=300 if len(findings) > 2 else "content", border=False, gap="small"):
+    with st.container(gap="xsmall"):
         for number, finding in enumerate(findings[:_MOST_WITH_BUTTONS]):
             with st.container(border=True, gap="xsmall"):
                 st.markdown(markdown(finding.text))
@@ -43,4 +43,10 @@ def _buttons(finding: Finding, key: str, select: Callable[[str], None]) -> None:
             mend = partial(edits.apply, fix.apply, "checks")
             st.button(markdown(fix.label), key=edits.key(f"{key}-{number}"), on_click=mend)  # type: ignore[arg-type]
         if len(finding.places) == 1:
-            st.button("Edit", key=edits.key(key), type="tertiary", on_click=select, args=finding.places)
+            st.button(
+                finding.by_hand.capitalize() or "Edit",
+                key=edits.key(key),
+                type="tertiary",
+                on_click=select,
+                args=finding.places,
+            )

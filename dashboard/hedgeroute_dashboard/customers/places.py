@@ -12,6 +12,7 @@ from hedgeroute.present.text import markdown
 from hedgeroute.problem import editing
 from hedgeroute.problem.places import Place
 from hedgeroute.readers.typed import STOP_FIELDS, place_row, with_typed_places
+from hedgeroute.readers.workbook import cell_text
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
 from hedgeroute_dashboard.map_view import Click, show_map, take_click
@@ -98,13 +99,13 @@ def show_place_map(flagged: Collection[str]) -> None:
     with st.container():
         edits.show_refusal("map")
     scene = customer_scene(problem, selected=[place.id] if place else (), flagged=flagged)
-    show_map(scene, session.key("customer-map"), height=520)
+    show_map(scene, session.key("customer-map"), height=510)
 
 
 def show_form(place: Place) -> None:
     problem = session.problem()
     row, is_stop = place_row(place, problem), place.id in problem.index_of
-    hidden = () if is_stop else STOP_FIELDS
+    hidden: tuple[str, ...] = () if is_stop else STOP_FIELDS
     if is_stop and len(problem.fleet) == 1 and not row["vehicle_types"]:
         hidden = ("vehicle_types",)
     with st.container(border=True, gap="small"):
@@ -145,11 +146,16 @@ def show_table() -> None:
     edits.show_refusal("table")
     table = pd.DataFrame([place_row(place, problem) for place in problem.places])
     others = pd.DataFrame([place.attributes for place in problem.places], index=table.index, dtype=object)
-    others = others.drop(columns=[name for name in others if name in table]).fillna("").astype(str)
+    others = (
+        others.drop(columns=[name for name in others if name in table])
+        .fillna("")
+        .map(lambda value: str(cell_text(value)))
+    )
     st.data_editor(
         pd.concat([table, others], axis="columns"),
         key=key,
         hide_index=True,
+        height=min(520, 35 * len(table) + 38),
         disabled=["id", "type", *others],
         column_config={
             field: st.column_config.TextColumn(label, help=text) for field, (label, text) in _FIELDS.items()

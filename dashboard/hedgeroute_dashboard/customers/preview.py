@@ -54,7 +54,7 @@ def _close() -> None:
 
 def show(source: Source) -> None:
     bar = st.container(horizontal=True, vertical_alignment="center")
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([6, 5], gap="medium")
     _take_depot_click()
     with left:
         fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
@@ -97,8 +97,11 @@ def _take_depot_click() -> None:
 
 
 def _fleet_and_depot() -> dict[str, Any]:
-    depot, capacity, vehicles, speed = st.columns([1.7, 1, 1, 1])
+    depot, capacity, vehicles, speed, service = st.columns([1.9, 1, 1, 1, 1], gap="xsmall")
     return {
+        "service": service.number_input(
+            "Minutes a stop", 0.0, value=None, step=5.0, format="%g", key=key("service")
+        ),
         "depot": depot.text_input("Depot", key=key("depot"), placeholder="latitude, longitude").strip()
         or None,
         "capacity": capacity.number_input(
@@ -152,8 +155,8 @@ def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
 
     def choose(fields: list[str]) -> dict[str, str]:
         chosen = {}
-        for start in range(0, len(fields), 4):
-            for cell, field in zip(st.columns(4), fields[start : start + 4], strict=False):
+        for start in range(0, len(fields), 5):
+            for cell, field in zip(st.columns(5, gap="xsmall"), fields[start : start + 5], strict=False):
                 guess = layout.guesses.get(field, _NO_COLUMN)
                 chosen[field] = cell.selectbox(
                     FIELD_LABELS[field],
@@ -168,7 +171,7 @@ def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
     with st.expander("Other columns"):
         chosen |= choose([field for field in FIELD_LABELS if field not in usual])
     shown = table.rows[:_ROWS_SHOWN]
-    meanings = {heading: FIELD_LABELS[field] for field, heading in chosen.items()}
+    meanings = {heading: FIELD_LABELS[field] for field, heading in chosen.items() if heading.lower() != field}
     st.dataframe(
         {"Row": [row.number for row in shown]}
         | {

@@ -1,5 +1,7 @@
 """The Customers page: the places, the fleet and the roads, and the way in for the user's own file."""
 
+from functools import cache
+
 import streamlit as st
 
 from hedgeroute.present.text import markdown
@@ -44,14 +46,16 @@ def _map_and_checks() -> None:
         else:
             _about()
         findings.show(found, places.select)
-        _own_file()
+        if not place:
+            _own_file()
 
 
 def _about() -> None:
     problem = session.problem()
     st.subheader(markdown(session.project().name), anchor=False)
     made_up = [sample.description for sample in SAMPLES.values() if sample.title == problem.name]
-    st.markdown(markdown("\n".join([*made_up, f"{summary(problem)}."])))
+    for text in (*made_up, f"{summary(problem)}."):
+        st.markdown(markdown(text))
     st.caption(markdown(travel_source(problem)))
 
 
@@ -81,4 +85,4 @@ def _own_file() -> None:
             )
 
 
-_template = st.cache_data(template, show_spinner=False)
+_template = cache(template)

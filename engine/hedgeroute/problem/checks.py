@@ -16,7 +16,7 @@ from hedgeroute.problem.places import Stop
 from hedgeroute.problem.position_checks import position_findings
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.time_checks import time_findings
-from hedgeroute.settings import Settings
+from hedgeroute.settings import Level, Settings
 
 if TYPE_CHECKING:
     from hedgeroute.models.pricer import Pricer
@@ -41,6 +41,12 @@ def check(problem: Problem, settings: Settings | None = None) -> list[Finding]:
     if settings.time_model != "soft" and misplaced <= problem.index_of.keys():
         findings += (finding for finding in time_findings(problem) if finding.places[0] not in misplaced)
     return findings
+
+
+def _asked(level: Level) -> str:
+    return " and ".join(
+        f"{name} {formats.percent(least)}" for name, least in level._asdict().items() if least
+    )
 
 
 class _Loads:
@@ -75,7 +81,7 @@ class _Loads:
         allowed = [vehicle for vehicle in self.on_the_road if stop.admits(vehicle.name)]
         if not allowed:
             anyone = partial(change_places, changes={stop.id: {"vehicle_types": ()}})
-            fixes = (
+            fixes: tuple[Fix, ...] = (
                 self._more(problem.vehicle_type(stop.vehicle_types[0]), 1),
                 Fix("Let any vehicle serve it", anyone),
             )
@@ -128,30 +134,40 @@ class _Loads:
         return (Fix(f"Split it into {visits} visits", partial(split_stop, stop_id=stop.id, visits=visits)),)
 
     def _shortfall(self, required: Sequence[int]) -> Iterator[Finding]:
-        problem, settings = self.problem, self.settings
+        settings = self.settings
         stretch = settings.max_load if settings.demand_model == "recourse" else 1.0
         if stretch is None or any(vehicle.count is None for vehicle in self.on_the_road):
             return
         room = stretch * math.fsum(vehicle.room * (vehicle.count or 0) for vehicle in self.on_the_road)
-        demands = [problem.demands[index] for index in required]
-        total, needs = math.fsum(problem.typical_demands[index] for index in required), "need"
-        if settings.demand_model in ("credibility", "belief") and not all(
-            demand.is_known for demand in demands
-        ):
-            top = settings.sweep[-1]
-            needs = "typically need"
-            if total <= room * _SLACK and max(top.credibility, top.belief) == 1 and not problem.day_kinds:
-                total, needs = math.fsum(demand.most for demand in demands), "may need up to"
-        if total <= room * _SLACK:
+        if room == math.inf:
             return
+        totals = [(level, self._total(required, level)) for level in settings.sweep]
+        if not (short := [(level, total) for level, total in totals if total > room * _SLACK]):
+            return
+        (lowest, _), (top, total) = short[0], short[-1]
+        varies = len({total for _, total in totals}) > 1 or total != self._total(required, None)
+        needs = f"At {_asked(top)} the customers need" if varies else "The customers need"
+        plans = f"Plans from {_asked(lowest)} up" if len(short) < len(totals) else "Plans"
         largest = max(self.on_the_road, key=lambda vehicle: vehicle.room)
-        plans = "Plans" if needs == "need" else "The surer plans"
         yield Finding(
             "shortfall",
-            f"The customers {needs} {self._load(total)} and the fleet carries {self._load(room)}: "
+            f"{needs} {self._load(total)} and the fleet carries {self._load(room)}: "
             f"{self._load(total - room)} short. {plans} will leave some stops unserved.",
             fixes=(self._more(largest, math.ceil((total - room) / (largest.room * stretch))),),
         )
+
+    def _total(self, stops: Sequence[int], level: Level | None) -> float:
+        """The least room that the stops take up at a level; their typical demand for None."""
+        problem = self.problem
+        if level is None or self.settings.demand_model in ("typical", "recourse"):
+            return math.fsum(problem.typical_demands[index] for index in stops)
+        if level.belief == 1:
+            cases = (case for day in problem.days for case in day.cases)
+            return max(math.fsum(case[index].most for index in stops) for case in cases)
+
+        from hedgeroute.models.unserved import counted_demands
+
+        return math.fsum(counted_demands(self.pricer, level)[list(stops)])
 
     def _more(self, vehicle: VehicleType, number: int) -> Fix:
         kind = f" of the type '{vehicle.name}'" if len(self.problem.fleet) > 1 else ""

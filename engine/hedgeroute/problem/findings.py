@@ -14,15 +14,21 @@ class Fix(NamedTuple):
 
 
 class Finding(NamedTuple):
-    """`kind` names the cause for programs and `text` for people. `places` are the ids concerned."""
+    """`kind` names the cause for programs and `text` for people. `places` are the ids concerned.
+
+    `by_hand` is a remedy that needs something only the user knows.
+    """
 
     kind: str
     text: str
     places: tuple[str, ...] = ()
     fixes: tuple[Fix, ...] = ()
+    by_hand: str = ""
 
     def __str__(self) -> str:
-        labels = [fix.label[0].lower() + fix.label[1:] for fix in self.fixes]
+        labels = [self.by_hand] * bool(self.by_hand) + [
+            fix.label[0].lower() + fix.label[1:] for fix in self.fixes
+        ]
         return f"{self.text} To fix: {', or '.join(labels)}." if labels else self.text
 
 

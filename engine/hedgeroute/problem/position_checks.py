@@ -19,6 +19,7 @@ FAR_FACTOR = 10
 FAR_KM = 25.0
 POLAR_LATITUDE = 71.5
 ANTARCTIC_LATITUDE = -56.0
+_CORRECT = "correct its position"
 _SWAP = "Swap latitude and longitude"
 
 
@@ -33,8 +34,8 @@ def position_findings(problem: Problem) -> Iterator[Finding]:
     located = [place for place in problem.places if place.x is not None and place.y is not None]
     nowhere = [place for place in located if problem.geographic and place.x == place.y == 0]
     for place in nowhere:
-        text = f"{place.label} is at 0,0, in the Atlantic: its coordinates are probably missing. Give it a position."
-        yield Finding("at_zero", text, (place.id,), removal(problem, place.id))
+        text = f"{place.label} is at 0,0, in the Atlantic: its coordinates are probably missing."
+        yield Finding("at_zero", text, (place.id,), removal(problem, place.id), _CORRECT)
     located = [place for place in located if not problem.geographic or place.x or place.y]
     if len(located) > 2:
         yield from _strays(problem, located)
@@ -69,10 +70,8 @@ def _strays(problem: Problem, places: list[Place]) -> Iterator[Finding]:
         if problem.geographic and when_swapped[at] <= limit:
             yield _swapped(problem, place, how_far)
         else:
-            text = (
-                f"{place.label} is far from all the others: {how_far} from their middle. Check its position."
-            )
-            yield Finding("far", text, (place.id,), removal(problem, place.id))
+            text = f"{place.label} is far from all the others: {how_far} from their middle."
+            yield Finding("far", text, (place.id,), removal(problem, place.id), _CORRECT)
 
 
 def _swapped(problem: Problem, place: Place, how_far: str) -> Finding:
@@ -91,6 +90,6 @@ def _swapped(problem: Problem, place: Place, how_far: str) -> Finding:
 def _apart(x: Floats, y: Floats, middle: tuple[float, float], geographic: bool) -> Floats:
     if not geographic:
         return np.hypot(x - middle[0], y - middle[1])
-    lon, lat, middle_lon, middle_lat = map(np.radians, (x, y, *middle))
+    lon, lat, (middle_lon, middle_lat) = np.radians(x), np.radians(y), np.radians(middle)
     cosine = np.sin(lat) * np.sin(middle_lat) + np.cos(lat) * np.cos(middle_lat) * np.cos(lon - middle_lon)
     return np.where(np.abs(y) <= 90, EARTH_RADIUS_KM * np.arccos(np.clip(cosine, -1, 1)), np.inf)

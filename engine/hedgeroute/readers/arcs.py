@@ -70,7 +70,9 @@ def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect:
     node_of = {place.id: node for node, place in enumerate(places)}
     arcs = _arcs(cells, node_of)
     distances = _complete({pair: arc.distance for pair, arc in arcs.items()}, len(places))
-    times = _complete({pair: arc.time and arc.time.typical for pair, arc in arcs.items()}, len(places))
+    times = _complete(
+        {pair: arc.time.typical if arc.time else None for pair, arc in arcs.items()}, len(places)
+    )
     if travel.distances is None and distances is None and any(place.x is None for place in places):
         if times is None:
             raise InputError(f"{table.name} {_missing_pair(arcs, places)}")

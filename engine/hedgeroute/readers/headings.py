@@ -46,10 +46,10 @@ CUSTOMERS = Vocabulary(
 FIELD_LABELS = {
     "id": "Id",
     "name": "Name",
-    "type": "Type (marks depots)",
+    "type": "Depot marker",
     "lat": "Latitude",
     "lon": "Longitude",
-    "position": "Latitude and longitude",
+    "position": "Lat and lon in one",
     "x": "x",
     "y": "y",
     "demand": "Demand",
@@ -61,5 +61,5 @@ FIELD_LABELS = {
     "service": "Service time",
     "priority": "Priority",
     "optional": "Optional",
-    "vehicle_types": "Only these vehicle types",
+    "vehicle_types": "Only these vehicles",
 }

@@ -3,6 +3,7 @@
 import statistics
 from collections import Counter
 from collections.abc import Callable, Collection
+from typing import Any
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
@@ -72,6 +73,17 @@ def learn(history: History, stop: str, method: str) -> Quantity | None:
     )
 
 
+def overview(problem: Problem, history: History, method: str, hold_back: float) -> list[dict[str, Any]]:
+    """A row for each customer: how many records it has, and the demand that they would give."""
+    earlier = history.split(hold_back)[0]
+    demands = ((stop, learn(earlier, stop.id, method)) for stop in problem.stops)
+    return [
+        {"Customer": stop.label, "Records": len(earlier.by_stop.get(stop.id, ()))}
+        | {name: getattr(demand, name.lower(), None) for name in ("Least", "Typical", "Most")}
+        for stop, demand in demands
+    ]
+
+
 def with_history(
     problem: Problem,
     history: History,
@@ -92,7 +104,7 @@ def with_history(
             kept.append(stop.label)
         stops.append(stop if demand is None else stop.replace(demand=demand))
     notify(
-        f"Demands were learnt as {method} from {len(earlier.observations):,} records on {len(earlier.days):,} days"
+        f"Demands were learnt from {len(earlier.observations):,} records on {len(earlier.days):,} days"
         + (f"; the last {len(later.days):,} days are held back." if later.days else ".")
     )
     if blind:

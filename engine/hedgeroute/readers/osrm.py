@@ -32,6 +32,10 @@ class TooBig(InputError):
     """The server takes fewer points in one request."""
 
 
+class NoRoute(InputError):
+    """No road joins the points."""
+
+
 class _NoRedirects(urllib.request.HTTPRedirectHandler):
     """Coordinates go to the server that the user named, and to no other."""
 
@@ -134,5 +138,5 @@ class Server:
             code, message = answer["code"], str(answer.get("message", ""))[:200]
         except (OSError, ValueError, LookupError, TypeError):
             code, message = error.code, f"{error.reason}. Is it an OSRM server?"
-        kind = TooBig if code in ("TooBig", 413, 414) else InputError
+        kind = TooBig if code in ("TooBig", 413, 414) else NoRoute if code == "NoRoute" else InputError
         return kind(f"The server at {self.url} refused the request ({code}): {message}")

@@ -1,6 +1,7 @@
 """Runs plans against recorded days, to show whether the reliability that they promised held."""
 
 import json
+import math
 import statistics
 from typing import NamedTuple
 
@@ -17,6 +18,7 @@ from hedgeroute.result import Plan, Result
 Chance = tuple[float, float]
 
 _TOLERANCE = 1e-9
+_BAD_LUCK = 0.05
 
 
 class RouteReplay(NamedTuple):
@@ -31,6 +33,7 @@ class PlanReplay(NamedTuple):
 
     plan: str
     cost: float
+    days: int
     promised: Chance | None
     observed: Chance
     all_fit: Chance
@@ -42,7 +45,14 @@ class PlanReplay(NamedTuple):
             return "no promise"
         if self.observed[0] >= self.promised[0] - _TOLERANCE:
             return "held"
-        return "fell short" if self.observed[1] < self.promised[0] - _TOLERANCE else "too coarse to tell"
+        if self.observed[1] >= self.promised[0] - _TOLERANCE:
+            return "too coarse to tell"
+
+        from scipy.special import bdtr
+
+        # Routes share their days, so a day counts as one trial however many routes it has.
+        as_bad = bdtr(math.floor(self.observed[1] * self.days + _TOLERANCE), self.days, self.promised[0])
+        return "fell short" if as_bad < _BAD_LUCK else "short, within chance"
 
 
 class Replay(NamedTuple):
@@ -118,6 +128,7 @@ def _replay_plan(plan: Plan, problem: Problem, amounts: dict[str, Floats]) -> Pl
     return PlanReplay(
         plan.id,
         plan.metrics.get("cost", 0.0),
+        fits.shape[1],
         (statistics.fmean(low for low, _ in made), statistics.fmean(high for _, high in made))
         if made
         else None,

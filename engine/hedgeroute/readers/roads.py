@@ -1,5 +1,6 @@
 """Distances, times and street shapes from an OSRM server."""
 
+import time
 from collections.abc import Callable, Sequence
 from itertools import pairwise, product
 from typing import Any
@@ -13,13 +14,17 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Matrix
 from hedgeroute.readers.columns import listed
 from hedgeroute.readers.limits import MOST_ROAD_PLACES
-from hedgeroute.readers.osrm import Point, Server, TooBig
+from hedgeroute.readers.osrm import NoRoute, Point, Server, TooBig
 from hedgeroute.readers.source import Notify, ignore
 
 BLOCK = 100
 ROUTE_BLOCK = 100
 FAR_SNAP_KM = 0.5
 OFF_THE_MAP_KM = 10.0
+REST_SECONDS = 30.0
+
+# A map asks for each route in turn, and must not wait for a dead server each time.
+_resting_until: dict[str, float] = {}
 
 
 def with_roads(
@@ -54,7 +59,7 @@ def with_roads(
             f"Far from any road on the server's map, so the rest of the way is an estimate: {listed(far, 20)}."
         )
     depots = len(problem.depots)
-    joined = np.isfinite(distances[:depots, depots:] + distances[depots:, :depots].T).any(axis=0)
+    joined = np.isfinite(distances[:depots, depots:] + distances[depots:, :depots].T).sum(axis=0)
     if cut_off := [
         stop.label for stop, is_joined in zip(problem.stops, joined, strict=True) if not is_joined
     ]:
@@ -120,13 +125,16 @@ def street_legs(
     points = _points(problem, nodes)
     if np.isnan(points).any():
         return None
+    offline = not server or time.monotonic() < _resting_until.get(url, 0.0)
     try:
-        client = Server(url, offline=not server, patient=False)
+        client = Server(url, offline=offline, patient=False)
         stretches = (
             points[start : start + ROUTE_BLOCK] for start in range(0, len(points) - 1, ROUTE_BLOCK - 1)
         )
         return [leg for stretch in stretches for leg in _legs(client, stretch)]
     except InputError:
+        if not offline:
+            _resting_until[url] = time.monotonic() + REST_SECONDS
         return None
 
 
@@ -146,4 +154,10 @@ def _legs(server: Server, points: list[Point]) -> list[list[Point]]:
 
     # The table lets a vehicle turn round at a stop, so the drawn route must too.
     options = "steps=true&geometries=geojson&overview=false&continue_straight=false&generate_hints=false"
-    return server.ask("route", points, options, read)
+    try:
+        return server.ask("route", points, options, read)
+    except (NoRoute, TooBig):
+        if len(points) == 2:
+            return [points]
+        middle = len(points) // 2
+        return _legs(server, points[: middle + 1]) + _legs(server, points[middle:])

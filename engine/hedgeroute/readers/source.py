@@ -1,8 +1,11 @@
 """A file's bytes, from disk or an upload, and the text that they hold."""
 
+import base64
+import binascii
 import os
 import re
 import unicodedata
+import zlib
 from collections.abc import Callable
 from dataclasses import dataclass, field
 from pathlib import Path
@@ -29,6 +32,19 @@ class Source:
     @property
     def is_workbook(self) -> bool:
         return self.content.startswith((b"PK\x03\x04", b"\xd0\xcf\x11\xe0"))
+
+    def packed(self) -> str:
+        """The content as JSON-safe text, for `unpacked`."""
+        return base64.b64encode(zlib.compress(self.content)).decode()
+
+    @staticmethod
+    def unpacked(name: str, packed: str) -> "Source":
+        try:
+            return open_source(
+                Source(name, zlib.decompressobj().decompress(base64.b64decode(packed), MOST_BYTES + 1))
+            )
+        except (zlib.error, binascii.Error):
+            raise InputError(f"The saved copy of {name} is damaged. Upload it again.") from None
 
     def text(self, encoding: str | None = None, notify: Notify = ignore) -> str:
         """The content with plain line ends. An encoding that had to be guessed is announced."""

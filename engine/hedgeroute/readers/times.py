@@ -3,6 +3,7 @@
 import datetime
 import re
 from collections.abc import Iterable
+from functools import partial
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.quantity import Quantity, known
@@ -129,9 +130,7 @@ class Windows:
         self.zones: set[str] = set()
 
     def read(self, row: Row) -> tuple[float | None, float | None]:
-        opens, closes = (
-            self.cells.read(row, f, lambda text, f=f: self._minutes(text, f)) for f in self.fields
-        )  # type: ignore[misc]
+        opens, closes = (self.cells.read(row, f, partial(self._minutes, field=f)) for f in self.fields)
         written = [self.cells.text(row, field) for field in self.fields]
         on_clock = self.bare_style != "minutes" or not _BARE.fullmatch(written[1])
         if closes == 0 and on_clock and not opens:
