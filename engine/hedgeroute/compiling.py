@@ -16,11 +16,14 @@ _PACKAGE = Path(__file__).parent
 
 
 @cache
-def cache_folder() -> Path:
-    """Numba's own cache misses an edit to a kernel or record layout that another file uses."""
+def cache_folder(with_papers: bool = False) -> Path:
+    """Numba's own cache misses an edit to a kernel or record layout that another file uses.
+
+    The papers' solvers compile only when one is chosen, and nothing else calls them, so they have their own key.
+    """
     digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {version('numba')} {version('numpy')}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
-        source = path.read_bytes()
+        source = path.read_bytes() if with_papers or "papers" not in path.relative_to(_PACKAGE).parts else b""
         if b"\n@kernel" in source or b"np.dtype(" in source:
             digest.update(source + str(path.stat().st_mtime).encode())
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
@@ -43,8 +46,9 @@ def is_compiled() -> bool:
 def _compile(function: Callable[..., Any], **options: Any) -> Any:
     import numba
 
+    folder = cache_folder(".papers." in function.__module__)
     # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(cache_folder())  # type: ignore[attr-defined]
+    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
     try:
         compiled = numba.njit(
             function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options

@@ -30,7 +30,9 @@ def thin_evenly(values: NDArray[np.float64], count: int) -> list[int]:
 
 
 def reaches(plan: Plan, level: Level) -> bool:
-    return all(not least or plan.metrics[name] >= least - CHANCE_TOLERANCE for name, least in level._asdict().items())
+    return all(
+        not least or plan.metrics[name] >= least - CHANCE_TOLERANCE for name, least in level._asdict().items()
+    )
 
 
 def room_for(most: int, stop_count: int) -> int:
@@ -42,13 +44,20 @@ class Pool:
 
     def __init__(self, metrics: Sequence[str], levels: Sequence[Level], stop_count: int) -> None:
         self.metrics, self.levels = tuple(metrics), tuple(levels)
-        self.front_room, self.behind_room = room_for(MOST_ON_FRONT, stop_count), room_for(MOST_BEHIND, stop_count)
+        self.front_room, self.behind_room = (
+            room_for(MOST_ON_FRONT, stop_count),
+            room_for(MOST_BEHIND, stop_count),
+        )
         self._plans: dict[object, Plan] = {}
+        self._alike: dict[object, Plan] = {}
         self._different: dict[object, Plan] = {}
 
     def add(self, plan: Plan, different: bool = False) -> None:
         """A plan sought for being `different` is kept ahead of other dominated ones, the latest first."""
-        plan = self._plans.setdefault(plan.key, plan)
+        # A route driven the other way round at the same price makes no new plan.
+        groups = frozenset((route.vehicle_type, frozenset(route.stops)) for route in plan.routes)
+        plan = self._alike.setdefault((groups, self.rank(plan)), plan)
+        self._plans[plan.key] = plan
         if different:
             self._different.pop(plan.key, None)
             self._different[plan.key] = plan
@@ -58,7 +67,9 @@ class Pool:
         return (*plan.shortfall, *losses([plan], order)[0].tolist())
 
     def best(self, level: Level, more: Iterable[Plan] = ()) -> Plan | None:
-        return min((p for p in (*self._plans.values(), *more) if reaches(p, level)), key=self.rank, default=None)
+        return min(
+            (p for p in (*self._plans.values(), *more) if reaches(p, level)), key=self.rank, default=None
+        )
 
     def selection(self, more: Iterable[Plan] = ()) -> list[Plan]:
         """The front, best first and with each level's best plan marked, then the plans behind it."""
@@ -66,7 +77,9 @@ class Pool:
         best_at: dict[object, list[float]] = {}
         for level in self.levels:
             if best := next((plan for plan in plans if reaches(plan, level)), None):
-                best_at.setdefault(best.key, []).extend([max(level)] if len(self.levels) > 1 or any(level) else [])
+                best_at.setdefault(best.key, []).extend(
+                    [max(level)] if len(self.levels) > 1 or any(level) else []
+                )
         # A plan that leaves out more stops than some level's best is only a step on the way.
         shortfalls = {plan.shortfall for plan in plans if plan.key in best_at}
         plans = [plan for plan in plans if plan.shortfall in shortfalls or not shortfalls]
