@@ -1,0 +1,41 @@
+"""Runs benchmark suites and prints their tables: python -m tests.benchmarks [SUITE ...]"""
+
+import argparse
+import dataclasses
+
+from hedgeroute.search.warmup import warm_up
+from tests.benchmarks import fronts, plain, uncertain
+from tests.benchmarks.harness import Options
+
+SUITES = {
+    suite.__name__: suite
+    for suite in (
+        *(plain.x, plain.solomon, plain.large, plain.fleets),
+        *(uncertain.fuzzy, uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
+        *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
+    )
+}
+
+
+def main():
+    parser = argparse.ArgumentParser(description=__doc__)
+    parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: all of {', '.join(SUITES)}")
+    parser.add_argument("--scale", type=float, help="multiplies every time limit")
+    parser.add_argument("--only", help="a regular expression for the instances to run")
+    parser.add_argument("--seeds", type=int, help="how many, where a suite repeats its runs")
+    parser.add_argument("--workers", type=int, help="for each solve, where no peer runs beside it")
+    parser.add_argument("--cores", type=int, help="how many to keep busy")
+    parser.add_argument(
+        "--peers", type=lambda names: tuple(filter(None, names.split(","))), help="pyvrp,ortools"
+    )
+    arguments = vars(parser.parse_args())
+    if unknown := set(arguments["suites"]) - SUITES.keys():
+        parser.error(f"no such suite: {', '.join(sorted(unknown))}")
+    given = {field.name: arguments[field.name] for field in dataclasses.fields(Options)}
+    warm_up()
+    for name in arguments["suites"] or SUITES:
+        SUITES[name](Options(**{name: value for name, value in given.items() if value is not None}))
+
+
+if __name__ == "__main__":
+    main()
