@@ -12,6 +12,7 @@ from hedgeroute.present.exports import FORMATS, obstacle
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import file_name, markdown
 from hedgeroute.present.verdict import suggested
+from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
 from hedgeroute.result import Plan, Result
@@ -40,11 +41,11 @@ def show() -> None:
         st.button("Projector view", icon=":material/co_present:", on_click=projector.switch, args=(True,))
     projector.show_verdict(pool, plan)
     on_map, for_stakeholders, for_drivers = st.columns([4, 4.2, 2.8])
-    with on_map:
+    with on_map, st.container(key="present-stage"):
         show_map(plan_scene(pool.problem, plan, server=named_server()), "present-map", height=410)
     with for_stakeholders, st.container(border=True, gap="xsmall", height="stretch"):
         _report(pool, plan, is_chosen=not why)
-    with for_drivers, st.container(border=True, gap="xsmall", height="stretch"):
+    with for_drivers, st.container(key="hand-over", border=True, height="stretch"):
         _hand_over(pool, plan)
 
 
@@ -164,10 +165,20 @@ def _hand_over(pool: Result, plan: Plan) -> None:
             on_click="ignore",
             width="stretch",
         )
+    tables.download_button(
+        "Result file",
+        pool.to_json,
+        "result.json",
+        "application/json",
+        help="The result file: the problem, the settings and every plan, for the command line.",
+        on_click="ignore",
+        width="stretch",
+    )
     st.file_uploader(
         "Load an edited table as a new plan",
         ["xlsx", "csv", "sol"],
         key=session.key("edited-table"),
+        max_upload_size=MOST_BYTES // MEGABYTE,
         on_change=_load_edited,
         help="Change the route and order columns of an exported table, or delete rows, and drop it here.",
     )

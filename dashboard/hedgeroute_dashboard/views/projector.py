@@ -38,14 +38,14 @@ def show(pool: Result, plans: Sequence[Plan], title: str) -> None:
         )
         st.button("Close", icon=":material/close:", type="tertiary", on_click=switch, args=(False,))
     plan = pool.plan(picked or plans[0].id)
-    show_verdict(pool, plan, sentence=True)
+    show_verdict(pool, plan, headline=titles[plan.id])
     with st.container(key="projector-stage"):
         on_map, on_chart = st.columns([3, 2]) if len(pool.plans) > 1 else (st.container(), None)
     with on_map:
         show_map(report.matched_scene(pool.problem, plans[0], plan, named_server()), "projector-map")
     if on_chart:
         axes = default_axes(pool.plans, pool.settings)
-        chart = front_chart(pool.plans, pool.problem, *axes, selected=[plan.id], labels=titles)
+        chart = front_chart(pool.plans, pool.problem, *axes, selected=[plan.id], labels=titles, height=480)
         chart.update_layout(height=None, font_size=16, legend_font_size=15)
         chart.update_xaxes(title_font_size=18, tickfont_size=16).update_yaxes(
             title_font_size=18, tickfont_size=16
@@ -53,7 +53,7 @@ def show(pool: Result, plans: Sequence[Plan], title: str) -> None:
         on_chart.plotly_chart(chart, config=CHART_CONFIG, height="stretch")
 
 
-def show_verdict(pool: Result, plan: Plan, sentence: bool = False) -> None:
+def show_verdict(pool: Result, plan: Plan, headline: str = "") -> None:
     pair = (plan, cheapest_rival(pool.plans, plan))
     tests = _tests()
     if untested := {other.id: other for other in pair if other.id not in tests}:
@@ -63,7 +63,7 @@ def show_verdict(pool: Result, plan: Plan, sentence: bool = False) -> None:
             }
     answer = verdict(pool, *(other.replace(stress=tests[other.id]) for other in pair))
     st.html(_ASSETS / "verdict.css")
-    st.html(render("verdict.html", verdict=answer, sentence=sentence))
+    st.html(render("verdict.html", verdict=answer, headline=headline, why=""))
 
 
 def with_tests(pool: Result) -> Result:

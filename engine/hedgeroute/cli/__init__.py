@@ -8,7 +8,7 @@ from collections.abc import Sequence
 import typer
 
 from hedgeroute.cli import deciding, planning, starting
-from hedgeroute.cli.terminal import FAULT, REFUSED, notice
+from hedgeroute.cli.terminal import FAULT, REFUSED, notice, notice_once
 from hedgeroute.errors import InputError
 
 app = typer.Typer(
@@ -42,6 +42,7 @@ def main(arguments: Sequence[str] | None = None) -> int:
         arguments.insert(0, "app")
     if isinstance(sys.stdout, io.TextIOWrapper):
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
+    notice_once.cache_clear()
     try:
         app(arguments, prog_name="hedgeroute")
     except SystemExit as ending:

@@ -6,7 +6,7 @@ from pathlib import Path
 from typing import Any
 
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of, given
-from hedgeroute.cli.terminal import notice
+from hedgeroute.cli.terminal import notice_once
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Result
@@ -31,8 +31,8 @@ def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
     from hedgeroute.samples import load_sample
 
     if str(source).startswith(_SAMPLE):
-        return load_sample(str(source).removeprefix(_SAMPLE), on_notice=notice, **options)[0]
-    return read_problem(source, on_notice=notice, **options)
+        return load_sample(str(source).removeprefix(_SAMPLE), on_notice=notice_once, **options)[0]
+    return read_problem(source, on_notice=notice_once, **options)
 
 
 def settings_from(values: Mapping[str, Any]) -> Settings:

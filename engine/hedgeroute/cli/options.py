@@ -22,7 +22,7 @@ PROBLEM = {
     "vehicles": Option(int, "N", "The most vehicles that may go out; overrides the file's number."),
     "vehicle_cost": Option(float, "M", "The fixed cost of each vehicle used."),
     "fleet": Option(Path, "FILE", "A table of vehicle types."),
-    "depot": Option(str, "LAT,LON", "Where the depot is; X,Y for x/y data."),
+    "depot": Option(str, "LAT,LON", "Where the depot is; X,Y for x/y data; or centre."),
     "demand_as": Option(str, "QUANTITY", "Make plain demands uncertain: 'triangle(80%, 100%, 130%)'."),
     "service_as": Option(str, "QUANTITY", "The same for service times: '+0: 0.8 | +0..+10: 0.2'."),
     "travel_as": Option(str, "QUANTITY", "The same for travel times."),

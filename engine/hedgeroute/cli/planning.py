@@ -7,7 +7,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, with_options
-from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, say
+from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, notice_once, say
 
 if TYPE_CHECKING:
     from hedgeroute.result import Plan, Result
@@ -45,20 +45,19 @@ def solve(
     from hedgeroute.search import solve as search
     from hedgeroute.search.warmup import warm_up
 
-    chosen = resolve(problem, settings)[1]
-    for message in (*chosen, *checks.check(problem, settings)):
-        notice(str(message))
+    for message in (*resolve(problem, settings)[1], *checks.check(problem, settings)):
+        notice_once(str(message))
     first: Sequence[Plan] = ()
     if start:  # an earlier result may visit customers who have since gone, which the search allows for
         first = Result.load(start).plans if is_result(start) else read_plans(start, problem)
     if not is_compiled():
         notice("Compiling the search. This happens once, and takes about a minute.")
         warm_up()
-    with stop_on_interrupt() as stop, progress_display() as show:
-        result = search.solve(problem, settings, start=first, on_progress=show, stop=stop)
-    if stop.is_set():
-        notice("Stopped early. The plans found so far are kept.")
-    _finish(result, result.front, out, already_said=chosen)
+    with stop_on_interrupt() as stop:
+        notice("Searching. Press Ctrl-C to stop early and keep what was found.")
+        with progress_display() as show:
+            result = search.solve(problem, settings, start=first, on_progress=show, stop=stop)
+    _finish(result, result.front, out)
 
 
 @with_options(PROBLEM | PRICING | SEARCH)
@@ -93,16 +92,13 @@ def check(source: Input, **options: Any) -> None:
     raise typer.Exit(1 if findings else 0)
 
 
-def _finish(
-    result: "Result", shown: Sequence["Plan"], out: Path | None, already_said: Sequence[str] = ()
-) -> None:
+def _finish(result: "Result", shown: Sequence["Plan"], out: Path | None) -> None:
     from hedgeroute.cli.listing import explain_faults, show_plans
 
     if out:
         result.save(out)
     for message in result.notices:
-        if message not in already_said:
-            notice(message)
+        notice_once(message)
     explain_faults(result.problem, shown)
     show_plans(result, shown)
     notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the plans.")

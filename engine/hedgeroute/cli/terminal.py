@@ -4,6 +4,7 @@ import os
 import sys
 import tempfile
 from collections.abc import Iterable, Mapping, Sequence
+from functools import cache
 from pathlib import Path
 
 from hedgeroute.errors import InputError
@@ -14,6 +15,12 @@ UNSERVED, REFUSED, FAULT = 1, 2, 3
 
 def notice(message: str) -> None:
     print(*map(one_line, message.split("\n")), sep="\n", file=sys.stderr, flush=True)
+
+
+@cache
+def notice_once(message: str) -> None:
+    """For what both a reader and a solver may say. `main` starts each command afresh."""
+    notice(message)
 
 
 def say(lines: Iterable[str]) -> None:

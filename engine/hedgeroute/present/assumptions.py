@@ -10,6 +10,7 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.notation import Term, parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
+from hedgeroute.readers.describe import travel_source
 from hedgeroute.settings import Settings
 
 _DEMAND_MODELS = {
@@ -80,7 +81,10 @@ def _vehicles(problem: Problem, vehicle: VehicleType) -> str:
     if problem.currency and round(vehicle.cost_per_distance, 2) == vehicle.cost_per_distance:
         rate = formats.money(vehicle.cost_per_distance, problem)
     fixed = f"{formats.money(vehicle.fixed_cost, problem)} a vehicle and " if vehicle.fixed_cost else ""
-    facts.append(f"at {fixed}{rate} {'a km' if problem.geographic else 'a unit of distance'}")
+    if fixed or problem.currency or vehicle.cost_per_distance != 1:
+        facts.append(f"at {fixed}{rate} {'a km' if problem.geographic else 'a unit of distance'}")
+    else:
+        facts.append("costing just the distance driven")
     start, end = problem.shift(vehicle)
     if end < float("inf"):
         facts.append(f"working {formats.clock_range(start, end, problem)}")
@@ -137,18 +141,8 @@ def _overflows(problem: Problem, settings: Settings) -> str:
 
 
 def _distances(problem: Problem) -> str:
-    travel = problem.travel
-    if problem.network.is_estimated:
-        speed = "" if travel.times else f", driven at {travel.speed:g} km/h"
-        given = (
-            f" The planner's own figures replace it on {counted(len(travel.arcs), 'leg')}."
-            if travel.arcs
-            else ""
-        )
-        return f"An estimate, not real roads: the straight line times {travel.detour:g}{speed}.{given}"
-    if travel.osrm:
-        return "Along the roads, from an OSRM server."
-    return "From the planner's own table." if travel.distances or travel.arcs else "Straight lines."
+    # A report is passed around, and the server's address is nobody else's business.
+    return "Distances and times follow the roads." if problem.travel.osrm else travel_source(problem)
 
 
 def _times(problem: Problem, settings: Settings) -> str:
@@ -181,4 +175,4 @@ def _term_words(term: Term) -> str:
     if term.shift:
         return f"{abs(float(term.shift)):g} {'more' if term.shift > 0 else 'less'}"
     change = float(term.share - 1) * 100
-    return f"{abs(change):g}% {'more' if change > 0 else 'less'}" if change else "just that"
+    return f"{abs(change):g}% {'more' if change > 0 else 'less'}" if change else "unchanged"

@@ -3,15 +3,20 @@
 from collections.abc import Collection, Mapping, Sequence
 from typing import Any
 
+import numpy as np
 import plotly.graph_objects as go
 
 from hedgeroute.metrics import LEVEL_METRICS, METRICS
 from hedgeroute.present import colours, formats, text
+from hedgeroute.present.labels import place_labels
+from hedgeroute.present.positions import Point
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.settings import Settings
 
 CHART_CONFIG = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False}
+_NARROW_PLOT = 400
+_LABEL_SIZE = 13
 
 
 def default_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
@@ -75,17 +80,8 @@ def front_chart(
             hoverinfo="skip",
             showlegend=False,
         )
-    for rank, plan in enumerate(plan for plan in plans if labels and plan.id in labels):
-        figure.add_annotation(
-            x=plan.metrics[x],
-            y=plan.metrics[y],
-            text=text.plotly((labels or {})[plan.id]),
-            ax=0,
-            ay=30 if rank % 2 else -30,
-            standoff=7,
-            arrowcolor=colours.MUTED,
-            arrowwidth=1,
-        )
+    if labels and plans:
+        _write_labels(figure, {plan.id: (plan.metrics[x], plan.metrics[y]) for plan in plans}, labels, height)
     return figure.update_layout(
         height=height,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
@@ -102,6 +98,30 @@ def metric_axis(name: str, problem: Problem) -> dict[str, Any]:
     title = text.plotly(formats.metric_title(name, problem))
     usual = {"title": title, "zeroline": False, "automargin": True, "tickformat": ",~f"}
     return usual | ticks.get(METRICS[name].unit, {})
+
+
+def _write_labels(
+    figure: go.Figure, points: Mapping[str, Point], labels: Mapping[str, str], height: int
+) -> None:
+    # The chart's width is known only in the browser, so labels are placed for a narrow one.
+    size = np.array([_NARROW_PLOT, max(height - 110, 100)])
+    values = np.array(list(points.values())) * (1, -1)
+    pixels = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-9) * size
+    marks = {plan_id: (across, down) for plan_id, (across, down) in zip(points, pixels.tolist(), strict=True)}
+    texts = {plan_id: label for plan_id, label in labels.items() if plan_id in points}
+    for label in place_labels(texts, marks, ((-20, -20), (size[0] + 20, size[1] + 5)), _LABEL_SIZE):
+        figure.add_annotation(
+            x=points[label.id][0],
+            y=points[label.id][1],
+            ax=label.at[0] - marks[label.id][0],
+            ay=label.at[1] - marks[label.id][1],
+            text=text.plotly(label.text),
+            font={"color": colours.INK, "size": _LABEL_SIZE},
+            standoff=7,
+            arrowhead=0,
+            arrowcolor=colours.MUTED,
+            arrowwidth=1,
+        )
 
 
 def _hover(plan: Plan, problem: Problem, axes: tuple[str, str]) -> str:

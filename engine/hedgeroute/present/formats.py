@@ -34,9 +34,15 @@ def percent_range(low: float, high: float) -> str:
     return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
 
+def cost_unit(problem: Problem) -> str:
+    """The currency; or km, where no prices were given and cost is just distance."""
+    unpriced = all((vehicle.fixed_cost, vehicle.cost_per_distance) == (0, 1) for vehicle in problem.fleet)
+    return problem.currency or ("km" if problem.geographic and unpriced else "")
+
+
 def money(value: float, problem: Problem) -> str:
     if not problem.currency:
-        return number(value)
+        return f"{number(value)} {cost_unit(problem)}".rstrip()
     amount = f"{abs(value):,.{0 if abs(value) >= 1000 else 2}f}"
     sign = "-" if value <= -0.005 else ""
     if problem.currency in _LEADING_CURRENCIES:
@@ -97,7 +103,7 @@ def metric_value(name: str, value: float, problem: Problem) -> str:
 
 def metric_title(name: str, problem: Problem) -> str:
     """The label with its unit, for an axis or a column of bare numbers."""
-    units = {"money": problem.currency} | (
+    units = {"money": cost_unit(problem)} | (
         {"distance": "km", "duration": "min"} if problem.geographic else {}
     )
     unit = units.get(METRICS[name].unit)

@@ -32,6 +32,7 @@ class Itinerary(NamedTuple):
     leaves: float
     calls: tuple[Call, ...]
     home: Visit
+    violations: tuple[str, ...]
 
     @property
     def overflow(self) -> tuple[float, float]:
@@ -56,6 +57,7 @@ def _itinerary(pricer: Pricer, result: Result, route: Route, number: int) -> Iti
     problem = result.problem
     vehicle = problem.vehicle_type(route.vehicle_type)
     price = pricer.route(route.stops, vehicle.name, route.waits)
+    route = route.replace(metrics=price.metrics, waits=price.waits)
     *visits, home = pricer.timeline(route)
     calls = []
     for position, (stop_id, visit) in enumerate(zip(route.stops, visits, strict=True)):
@@ -64,8 +66,7 @@ def _itinerary(pricer: Pricer, result: Result, route: Route, number: int) -> Iti
         wait = route.waits[position] if route.waits else None
         calls.append(Call(position + 1, problem.stop(stop_id), demand, visit, wait, warnings))
     depot = problem.depots[problem.depot_node(vehicle)]
-    priced = route.replace(metrics=dict(price.metrics))
-    return Itinerary(number, priced, vehicle, depot, price.leaves, tuple(calls), home)
+    return Itinerary(number, route, vehicle, depot, price.leaves, tuple(calls), home, price.violations)
 
 
 def _warnings(visit: Visit, before: Visit | None, demand: float, room: float) -> tuple[str, ...]:
@@ -75,7 +76,9 @@ def _warnings(visit: Visit, before: Visit | None, demand: float, room: float) ->
         warnings.append("Expect to return to the depot here")
     elif max(now - then for now, then in zip(visit.overflow, earlier, strict=True)) >= _WORTH_A_WARNING:
         warnings.append(f"May need the depot by here ({formats.percent_range(*visit.overflow)})")
-    if visit.late[1] >= _WORTH_A_WARNING:
+    if visit.late[0] > 1 - 1e-9:
+        warnings.append("Will be late")
+    elif visit.late[1] >= _WORTH_A_WARNING:
         warnings.append(f"May be late ({formats.percent_range(*visit.late)})")
     return tuple(warnings)
 

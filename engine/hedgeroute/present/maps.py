@@ -36,7 +36,6 @@ def base_map(scene: Scene) -> folium.Map:
     frame = folium.Map(
         tiles=None,
         crs="EPSG3857" if scene.geographic else "Simple",
-        control_scale=scene.geographic,
         font_size="13px",
         minZoom=1 if scene.geographic else -30,
         maxZoom=19 if scene.geographic else 30,

@@ -1,20 +1,20 @@
 """The report's charts, as SVG that prints sharply and needs no script."""
 
 import math
-from collections.abc import Mapping, Sequence
+from collections.abc import Sequence
 from typing import NamedTuple
 
 from markupsafe import Markup
 
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import colours, formats
+from hedgeroute.present.labels import LETTER_WIDTH, place_labels, shortened
 from hedgeroute.present.templating import render
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 
 _WIDTH = 760
-_LETTER_WIDTH, _LINE_HEIGHT = 6.6, 15
-_LONGEST_LABEL = 28
+_FONT_SIZE = 11
 
 
 class Axis(NamedTuple):
@@ -50,6 +50,7 @@ def front_picture(
     across = axis([plan.metrics[x] for plan in plans], METRICS[x].unit, 70, _WIDTH - 20)
     up = axis([plan.metrics[y] for plan in plans], METRICS[y].unit, height - 42, 14)
     spots = {plan.id: (across.pixel(plan.metrics[x]), up.pixel(plan.metrics[y])) for plan in plans}
+    names = {plan.id: formats.plan_title(plan) for plan in marked}
     return render(
         "front.svg",
         width=_WIDTH,
@@ -59,46 +60,17 @@ def front_picture(
         titles=[formats.metric_title(name, problem) for name in (x, y)],
         plans=sorted(plans, key=lambda plan: plan.on_front),
         spots=spots,
-        labels=_placed_labels(marked, spots, height),
+        labels=place_labels(names, spots, ((70, 8), (_WIDTH, height - 50)), _FONT_SIZE),
         colours=colours,
     )
 
 
 def spread_picture(plans: Sequence[Plan], problem: Problem) -> Markup:
     """How the cost of each stress-tested plan varies from day to day."""
-    rows = [(_short_title(plan), plan.stress) for plan in plans if plan.stress]
+    rows = [(shortened(formats.plan_title(plan)), plan.stress) for plan in plans if plan.stress]
     ends = [figures["cost_percentiles"][end] for _, figures in rows for end in ("5", "95")]
     means = [figures["mean_cost"] for _, figures in rows]
-    left = 16 + _LETTER_WIDTH * max(len(title) for title, _ in rows)
+    left = 16 + LETTER_WIDTH * _FONT_SIZE * max(len(title) for title, _ in rows)
     across = axis(ends + means, "money", left, _WIDTH - 20)
     title = formats.metric_title("cost", problem) + " of a day"
     return render("spread.svg", width=_WIDTH, rows=rows, across=across, title=title, colours=colours)
-
-
-def _short_title(plan: Plan) -> str:
-    title = formats.plan_title(plan)
-    return title if len(title) <= _LONGEST_LABEL else title[: _LONGEST_LABEL - 1] + "…"
-
-
-def _placed_labels(
-    marked: Sequence[Plan], spots: Mapping[str, tuple[float, float]], height: int
-) -> list[tuple[str, str, float, float]]:
-    """Each label's plan, text and middle: the nearest place that covers no other label and fewest plans."""
-    labels: list[tuple[str, str, float, float]] = []
-    for plan in marked:
-        (x, y), text = spots[plan.id], _short_title(plan)
-        half = len(text) * _LETTER_WIDTH / 2
-        choices = []
-        for rows in range(len(marked) + 1):
-            for dx, dy in ((-half - 13, -rows), (half + 13, rows), (0, -rows - 1.2), (0, rows + 1.2)):
-                at_x, at_y = x + dx, y + dy * _LINE_HEIGHT
-                outside = not (70 + half <= at_x <= _WIDTH - half and 8 <= at_y <= height - 50)
-                on_labels = sum(
-                    abs(at_x - other_x) < half + len(other) * _LETTER_WIDTH / 2 + 4
-                    and abs(at_y - other_y) < _LINE_HEIGHT
-                    for _, other, other_x, other_y in labels
-                )
-                on_plans = sum(abs(at_x - px) < half + 6 and abs(at_y - py) < 11 for px, py in spots.values())
-                choices.append((outside, on_labels, min(on_plans, 3) + rows, at_x, at_y))
-        labels.append((plan.id, text, *min(choices, key=lambda choice: choice[:3])[3:]))
-    return labels

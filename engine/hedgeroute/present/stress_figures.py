@@ -15,9 +15,11 @@ def stress_row(plan: Plan, problem: Problem, brief: bool = False) -> dict[str, s
     """By label. ± is half a 95% confidence interval."""
     if not (figures := plan.stress):
         return {}
+    share_error, cost_error = max(figures["failure_free_error"], 0.001), figures["mean_cost_error"]
     row = {
-        "Days without trouble": f"{formats.percent(figures['failure_free'])} ±{figures['failure_free_error']:.1%}",
-        "Average cost": f"{formats.money(figures['mean_cost'], problem)} ±{formats.number(figures['mean_cost_error'])}",
+        "Days without trouble": f"{formats.percent(figures['failure_free'])} ±{share_error:.1%}",
+        "Average cost": formats.money(figures["mean_cost"], problem)
+        + (f" ±{formats.number(cost_error)}" * (cost_error > 0)),
         "Cost on a bad day (1 in 20)": formats.money(figures["cost_percentiles"]["95"], problem),
     }
     if "worst_case" in figures:

@@ -107,7 +107,7 @@ def _stop_row(problem: Problem, stop: Stop) -> Row:
 def _route_row(problem: Problem, tour: Itinerary) -> Row:
     figures = {name: value for name, value in tour.route.metrics.items() if name in METRICS}
     figures.pop("duration", None)  # its label is a plan's; the times are there already
-    return {
+    row: Row = {
         "Route": tour.number,
         "Vehicle type": tour.vehicle.name,
         "Depot": tour.depot.label,
@@ -116,7 +116,8 @@ def _route_row(problem: Problem, tour: Itinerary) -> Row:
         "Back": _time(tour.home.arrival, problem),
         "Expected load": round(tour.calls[-1].visit.load, 6),
         "Capacity": tour.vehicle.capacity,
-    } | {formats.metric_title(name, problem): round(value, 4) for name, value in figures.items()}
+    }
+    return row | {formats.metric_title(name, problem): round(value, 4) for name, value in figures.items()}
 
 
 def _plan_rows(problem: Problem, plan: Plan) -> list[Row]:

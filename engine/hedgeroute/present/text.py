@@ -15,7 +15,7 @@ _CONTROLS = re.compile("[\x00-\x1f\x7f-\x9f\u2028\u2029\ud800-\udfff\ufffe\uffff
 _JSON_STRING = re.compile(r'"(?:[^"\\]|\\.)*"')
 _JSON_SYMBOL = re.compile(r"\\u[0-9a-f]{4}|\\.|[^A-Za-z0-9 ,.:()-]")
 _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
-_FORMULA = re.compile(r"'*\s*[=+\-@]|[\t\r]")
+_FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LONGEST_STEM_BYTES = 120
 

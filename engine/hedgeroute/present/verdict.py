@@ -74,7 +74,7 @@ def verdict(result: Result, plan: Plan, cheapest: Plan) -> Verdict:
     stops = (
         f"{served:,} of {len(problem.stops):,} stops" if plan.unserved else f"all {counted(served, 'stop')}"
     )
-    sentence = f"{formats.plan_title(plan)} serves {stops} with {counted(len(plan.routes), 'vehicle')}."
+    sentence = f"It serves {stops} with {counted(len(plan.routes), 'vehicle')}."
     cards = (_cost_card(problem, plan), *_sureness_cards(result, plan), _premium_card(result, plan, cheapest))
     return Verdict(f"{sentence} {_trade(result, plan, cheapest)}", cards, _warnings(problem, plan))
 
@@ -106,7 +106,7 @@ def _sureness_cards(result: Result, plan: Plan) -> list[Card]:
         )
         cards.append(Card(*sure, whose + (f" ({rough})" if rough else "")))
     if plan.stress:
-        detail = f"no overflow, lateness or overtime; estimated on {plan.stress['days']:,} simulated days"
+        detail = f"of {plan.stress['days']:,} simulated days had no overflow, lateness or overtime"
         cards.append(Card("Days without trouble", formats.percent(plan.stress["failure_free"]), detail))
     return cards
 
@@ -139,7 +139,7 @@ def _premium_card(result: Result, plan: Plan, cheapest: Plan) -> Card:
 def _trade(result: Result, plan: Plan, cheapest: Plan) -> str:
     extra = _cost(plan) - _cost(cheapest)
     if extra <= 0:
-        return "It is the cheapest plan found."
+        return "No plan found does so for less."
     sentence = f"It costs {formats.money(extra, result.problem)} more than the cheapest plan"
     if plan.stress and cheapest.stress and is_uncertain(result):
         ours, theirs = (formats.percent(tested["failure_free"]) for tested in (plan.stress, cheapest.stress))

@@ -101,6 +101,7 @@ window.hedgeroute = (() => {
       if (!touched) fit();
     }).observe(container);
     fit();
+    if (map.options.crs !== L.CRS.Simple) L.control.scale({ imperial: false }).addTo(map);
     map.attributionControl.setPrefix(sketched ? "No coordinates: places are arranged by their distances" : "");
     map.on("click", (event) => report(event.latlng, {}));
   }
