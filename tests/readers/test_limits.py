@@ -7,6 +7,7 @@ import pytest
 from hedgeroute.errors import InputError
 from hedgeroute.readers import limits, workbook
 from hedgeroute.readers.read import read_problem
+from hedgeroute.readers.template import template
 from tests.readers.files import read, refusal
 
 
@@ -47,6 +48,12 @@ def test_a_workbook_that_unpacks_too_far_is_refused_even_if_it_claims_not_to(mon
     assert "is damaged" in refusal(
         packed(size).replace(size.to_bytes(4, "little"), (100).to_bytes(4, "little"))
     )
+
+
+def test_too_many_cells_are_refused(monkeypatch):
+    assert "more than 16,384 columns" in refusal("a," * 20_000)
+    monkeypatch.setattr(workbook, "MOST_WORKBOOK_CELLS", 10)
+    assert "more than 10 filled cells" in refusal(template(".xlsx"))
 
 
 def test_a_stray_cell_in_the_far_corner_is_refused():

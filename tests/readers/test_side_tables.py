@@ -1,9 +1,9 @@
 """The fleet, arcs, matrices and kinds of day."""
 
 import pytest
-from hedgeroute.search.solve import solve
 
 from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.readers.files import CLEAN, file, notices, read, refusal
 
@@ -144,3 +144,12 @@ def test_kinds_of_day(table):
 )
 def test_faults_in_kinds_of_day(table, cause):
     assert cause in refusal(PAIR, day_kinds=file(table))
+
+
+def test_a_full_table_of_arcs_reads_the_same_by_the_short_cut():
+    pairs = [(start, end) for start in "Dab" for end in "Dab" if start != end]
+    table = "from,to,distance (m),time (s)\n" + "".join(
+        f"{a},{b},{500 * n},{30 * n}\n" for n, (a, b) in enumerate(pairs, 1)
+    )
+    quick, careful = (read(PAIR, arcs=file(text)).travel for text in (table, table.replace(",", ";")))
+    assert quick == careful and quick.times.values[2].tolist() == [2.5, 3, 0]

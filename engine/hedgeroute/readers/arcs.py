@@ -68,6 +68,8 @@ def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect:
     if not cells.columns.keys() & {"distance", "time"} and len(table.header) == 2:
         raise InputError(f"{table.name} needs a 'distance' or a 'time' column.")
     node_of = {place.id: node for node, place in enumerate(places)}
+    if matrices := _plain_matrices(cells, node_of):
+        return travel.replace(**matrices)
     arcs = _arcs(cells, node_of)
     distances = _complete({pair: arc.distance for pair, arc in arcs.items()}, len(places))
     times = _complete(
@@ -86,6 +88,36 @@ def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect:
     ):
         return travel.replace(distances=distances or travel.distances, times=times or travel.times)
     return travel.replace(distances=distances or travel.distances, arcs=tuple(arcs.values()))
+
+
+def _plain_matrices(cells: Cells, node_of: dict[str, int]) -> dict[str, Matrix] | None:
+    """A short cut for the usual large table: every ordered pair once, with plain numbers and nothing else."""
+    table, size = cells.table, len(node_of)
+    if (
+        len(table.rows) < size * (size - 1)
+        or "distance" not in cells.columns
+        or not _has_plain_numbers(table)
+    ):
+        return None
+    if any(len(row.cells) != len(cells.columns) for row in table.rows):
+        return None
+    matrices = {}
+    try:
+        pairs = tuple([node_of[text] for text in table.column(cells.columns[end])] for end in ("from", "to"))
+        for field, factors in (("distance", _KM_IN), ("time", MINUTES_IN)):
+            if field in cells.columns:
+                values = np.where(np.eye(size), 0.0, np.nan)
+                values[pairs] = np.array(table.column(cells.columns[field]), dtype=np.float64)
+                if np.isnan(values).any():
+                    return None
+                matrices[f"{field}s"] = Matrix(values * factors.get(cells.units[field], 1.0))
+    except (KeyError, ValueError):
+        return None
+    return matrices if len(set(zip(*pairs, strict=True))) == len(table.rows) else None
+
+
+def _has_plain_numbers(table: Table) -> bool:
+    return table.separator != ";" and table.dialect.decimal != ","
 
 
 def _arcs(cells: Cells, node_of: dict[str, int]) -> dict[tuple[int, int], Arc]:
@@ -183,7 +215,7 @@ def _matrix(table: Table, places: Sequence[Place], factors: dict[str, float]) ->
 
 def _matrix_row(cells: Cells, row: Row) -> Floats:
     texts = [row.cells[at] for at in cells.columns.values()]
-    if cells.table.separator != ";" and cells.table.dialect.decimal != ",":
+    if _has_plain_numbers(cells.table):
         try:
             plain = np.array(texts, dtype=np.float64)
             if (plain >= 0).all():

@@ -86,12 +86,14 @@ def _decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> float:
     """`decimal` is asked only for a number such as 1,234, which could be read either way."""
-    if isinstance(text, Number) and _PLAIN.fullmatch(text):
+    if (
+        len(text) <= 40
+        and _PLAIN.fullmatch(text)
+        and (isinstance(text, Number) or not _EITHER.fullmatch(text))
+    ):
         return float(text)
-    bare = text
-    if not text.isdecimal():
-        bare = CURRENCY.sub("", unicodedata.normalize("NFKC", identifier(text))).strip().replace("−", "-")
-        bare = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _SPACED.sub("", bare))
+    bare = CURRENCY.sub("", unicodedata.normalize("NFKC", identifier(text))).strip().replace("−", "-")
+    bare = _ACCOUNTANTS_MINUS.sub(r"-\1\2", _SPACED.sub("", bare))
     if _EITHER.fullmatch(bare):
         if (mark := decimal()) is None:
             small, large = bare.replace(",", "."), re.sub("[.,]", "", bare)

@@ -15,6 +15,7 @@ from hedgeroute.readers.columns import key_of, listed
 from hedgeroute.readers.coordinates import parse_degrees, split_position
 from hedgeroute.readers.draft import Draft
 from hedgeroute.readers.headings import CUSTOMERS
+from hedgeroute.readers.limits import MOST_STOPS, check_stop_count
 from hedgeroute.readers.table import Row, Table
 from hedgeroute.readers.times import Windows, read_duration, split_window
 
@@ -70,10 +71,18 @@ class _Reader:
         self.names_are_ids = "id" not in self.columns and len(set(names)) == len(self.table.rows)
 
     def read(self) -> Draft:
+        if len(self.table.rows) > MOST_STOPS:
+            kinds = (self._is_depot, self._is_something_else, self._is_unlabelled_total)
+            check_stop_count(
+                sum(not any(kind(row) for kind in kinds) for row in self.table.rows), self.table.name
+            )
         first_use: dict[str, int] = {}
         others = []
         for position, row in enumerate(self.table.rows, start=1):
-            if not self.cells.fits_header(row) or self._is_unlabelled_total(row):
+            if not self.cells.fits_header(row):
+                continue
+            if self._is_unlabelled_total(row):
+                self.notify(f"{self.table.name}: left out as a total: {self.table.row_word} {row.number}.")
                 continue
             if self._is_something_else(row):
                 others.append(f"{self._id(row, position)} ({self.cells.text(row, 'type')})")
@@ -133,10 +142,9 @@ class _Reader:
         return self.states_demands and all(is_blank(text) or not text.strip("0.,") for text in demands)
 
     def _is_unlabelled_total(self, row: Row) -> bool:
-        anonymous = not any(self.cells.has(row, field) for field in ("id", "name", "type", *self.axes))
-        if is_total := anonymous and row is self.table.rows[-1] and not self.cells.attributes(row):
-            self.notify(f"{self.table.name}: left out as a total: {self.table.row_word} {row.number}.")
-        return is_total
+        if row is not self.table.rows[-1] or self.cells.attributes(row):
+            return False
+        return not any(self.cells.has(row, field) for field in ("id", "name", "type", *self.axes))
 
     def _add(self, row: Row, place_id: str) -> None:
         cells = self.cells

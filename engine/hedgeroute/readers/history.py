@@ -11,7 +11,7 @@ from typing import NamedTuple
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Span
-from hedgeroute.readers.cells import Cells, identifier, is_blank, parse_number
+from hedgeroute.readers.cells import Cells, identifier, parse_number
 from hedgeroute.readers.columns import Choices, Vocabulary, key_of, listed, parse_choices
 from hedgeroute.readers.headings import DEMAND_HEADINGS, ID_HEADINGS
 from hedgeroute.readers.source import File, Notify, ignore, open_source
@@ -149,7 +149,8 @@ def _days(cells: Cells, visits: list[tuple[Row, str]]) -> tuple[list[str], list[
             seen[stop] += 1
         return [f"visit {day + 1}" for day in range(max(days) + 1)], days
     written = [cells.text(row, "date") for row, _ in visits]
-    dates = [split_date(text)[0] for text in written]
+    date_in = {text: split_date(text)[0] for text in set(written)}
+    dates = [date_in[text] for text in written]
     keys: list[datetime.date | float | str]
     if any(dates):
         reading = _likeliest(date_readings(dates), dates, cells)
@@ -190,10 +191,11 @@ class _Amounts:
 
     def __init__(self, cells: Cells, problem: Problem, full: float | None) -> None:
         self.cells = cells
-        texts = {text for text in cells.filled("amount") if not _UNKNOWN.fullmatch(text[:80])}
+        texts = {text for text in set(cells.filled("amount")) if not _UNKNOWN.fullmatch(text[:80])}
         heading = cells.table.header[cells.columns["amount"]]
         self.marked = any("%" in text for text in texts)
         self.scale, self.band = 1.0, 0.0
+        self._spans: dict[object, Span] = {}
         self.full: dict[str, float] | None = None
         if not (self.marked or full or re.search(r"(?i)%|percent|pct", heading)):
             return
@@ -218,9 +220,11 @@ class _Amounts:
 
     def read(self, row: Row, stop: str) -> Span | None:
         text = self.cells.text(row, "amount")
-        if is_blank(text) or _UNKNOWN.fullmatch(text[:80]):
-            return None
-        return self.cells.read(row, "amount", lambda text: self._span(text, stop))
+        key = (text, self.full and self.full[stop])
+        if key not in self._spans and not _UNKNOWN.fullmatch(text[:80]):
+            span = self.cells.read(row, "amount", lambda text: self._span(text, stop))
+            return span and self._spans.setdefault(key, span)
+        return self._spans.get(key)
 
     def _span(self, text: str, stop: str) -> Span:
         if self.marked and "%" not in text and text.strip("0"):

@@ -113,6 +113,8 @@ def _vehicle(file: str, **fields: Any) -> VehicleType:
 
 
 def read_solomon(text: str, file: str) -> Draft:
+    if text.count("\n") > 3 * MOST_PLACES:
+        raise too_many_stops(file)
     lines, nodes = _lines(text, file), _Nodes(file)
     start = next(at for at, line in enumerate(lines) if "CAPACITY" in line.text.upper()) + 1
     rest = [line for line in lines[start:] if not re.match(r"(?i)CUST|EOF", line.text)]

@@ -10,7 +10,7 @@ from typing import NamedTuple
 
 from hedgeroute.errors import InputError
 from hedgeroute.readers.columns import UNITS, Vocabulary, key_of, listed
-from hedgeroute.readers.limits import MOST_CELLS, MOST_ROWS
+from hedgeroute.readers.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
 from hedgeroute.readers.source import Notify, Source, ignore
 from hedgeroute.readers.workbook import Workbook
 
@@ -90,6 +90,8 @@ def read_table(
         if text.count("\n") > MOST_ROWS:
             raise too_long or _too_long(source.name, most_rows)
         separator = _separator(text, source.name, vocabulary, chosen)
+        if text.count(separator) > MOST_CELLS:
+            raise InputError(f"{source.name} has more than {MOST_CELLS:,} cells, which is the limit.")
         rows = _split(text, separator, source.name)
     top = list(islice(rows, _HEADER_WITHIN))
     if not top:
@@ -120,6 +122,10 @@ def _split(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str
         for cells in reader:
             if reader.line_num > number + 1 and any(_holds_rows(cell, separator) for cell in cells):
                 raise csv.Error
+            if len(cells) > MOST_COLUMNS:
+                raise InputError(
+                    f"{name}, row {number}: it has more than {MOST_COLUMNS:,} columns, which is the limit."
+                )
             stripped = [cell.strip() for cell in cells]
             if any(stripped):
                 yield number, stripped

@@ -6,10 +6,17 @@ import re
 import zipfile
 import zlib
 from collections.abc import Iterator
+from functools import partial
 from typing import Any
 
 from hedgeroute.errors import InputError
-from hedgeroute.readers.limits import MEGABYTE, MOST_CELLS, MOST_UNPACKED_BYTES
+from hedgeroute.readers.limits import (
+    MEGABYTE,
+    MOST_CELLS,
+    MOST_STOPS,
+    MOST_UNPACKED_BYTES,
+    MOST_WORKBOOK_CELLS,
+)
 from hedgeroute.readers.source import Source
 
 _FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
@@ -93,26 +100,34 @@ def _check_size(source: Source) -> None:
                     f"{source.name} unpacks to more than {MOST_UNPACKED_BYTES // MEGABYTE} MB, which is the limit."
                 )
             # Reading each part to its end also exposes one that is larger than it claims.
+            room = MOST_WORKBOOK_CELLS
             for part in parts:
                 with archive.open(part) as opened:
-                    _check_extent(iter(lambda: opened.read(_CHUNK), b""), source.name)
+                    room -= _filled_cells(iter(partial(opened.read, _CHUNK), b""), room, source.name)
     except (zipfile.BadZipFile, zlib.error, RuntimeError, EOFError):
         raise _damaged(source.name) from None
 
 
-def _check_extent(chunks: Iterator[bytes], name: str) -> None:
-    width = height = 0
+def _filled_cells(chunks: Iterator[bytes], room: int, name: str) -> int:
+    width = height = filled = 0
     tail = b""
     for chunk in chunks:
         text, tail = tail + chunk, chunk[-200:]
+        filled += chunk.count(b"</c>") + chunk.count(b"</table:table-cell>")
+        if filled > room:
+            raise InputError(
+                f"{name} has more than {MOST_WORKBOOK_CELLS:,} filled cells, which is the limit for a workbook. "
+                f"A CSV file may have more, but at most {MOST_STOPS:,} stops."
+            )
         if cells := _FILLED_CELL.findall(text):
             width = max(width, *map(_column_number, {letters for letters, _ in cells}))
-            height = max(height, int(cells[-1][1]))
+            height = max(height, int(max({row for _, row in cells}, key=int)))
         if width * height > MOST_CELLS or (b"-repeated=" in text and _REPEATED_VALUE.search(text)):
             raise InputError(
                 f"A sheet of {name} spans more than {MOST_CELLS:,} cells, which is the limit. "
                 "Delete any stray cells far from the table."
             )
+    return filled
 
 
 def _column_number(letters: bytes) -> int:
