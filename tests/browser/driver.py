@@ -120,6 +120,16 @@ class App:
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 
+    def fill(self, label, number):
+        field = self.page.get_by_role("spinbutton", name=label)
+        field.fill(number)
+        field.press("Enter")
+        self.settle()
+
+    def upload(self, name, content, within=None):
+        file = {"name": name, "mimeType": "application/octet-stream", "buffer": content}
+        (within or self.page).locator("input[type=file]").first.set_input_files(file)
+
     def map(self, index=0):
         """The frame of a map, once its stops are drawn."""
         frame = self.page.locator("iframe[title*=folium]").nth(index)

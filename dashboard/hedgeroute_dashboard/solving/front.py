@@ -9,6 +9,7 @@ from hedgeroute.decide.explain import plan_labels
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
+from hedgeroute.present.colours import INK
 from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.present.text import counted, markdown
 from hedgeroute.problem.problem import Problem
@@ -19,21 +20,29 @@ HEIGHT = 340
 SPLIT = (5, 6)
 
 
-def show_start(problem: Problem, doubts: list[str]) -> None:
+def show_start(pool: Result, doubts: list[str]) -> None:
     left, right = st.columns(SPLIT, gap="medium")
-    with left.container(border=True, height=HEIGHT + 100, vertical_alignment="center"):
-        st.subheader(f"Ready to plan for {counted(len(problem.stops), 'customer')}", anchor=False)
-        st.write(
-            "Press **Solve**. In a few seconds you get plans from the cheapest to the safest, "
-            "and a shortlist of four that really differ."
+    with left:
+        ready = f"<b>Ready to plan for {counted(len(pool.problem.stops), 'customer')}</b>"
+        _empty_chart(
+            pool, f"{ready}<br>Press Solve to see the best plans here,<br>and four that really differ below."
         )
         if doubts:
             st.warning(markdown(f"{counted(len(doubts), 'thing')} to check first. {doubts[0]}"))
             widgets.link("customers", "See the checks and their fixes")
-        else:
-            st.caption("The settings above already suit your data.")
     with right:
-        map_view.show_map(customer_scene(problem), "solve-start-map", HEIGHT + 100)
+        map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40)
+
+
+def _empty_chart(pool: Result, message: str) -> None:
+    """A real chart, so that the browser has loaded Plotly by the time that the first plans come."""
+    figure = front_chart([], pool.problem, *default_axes([], pool.settings), height=HEIGHT + 40)
+    figure.update_xaxes(showticklabels=False, showgrid=False, showline=True, fixedrange=True)
+    figure.update_yaxes(showticklabels=False, showgrid=False, showline=True, fixedrange=True)
+    figure.add_annotation(
+        text=message, xref="paper", yref="paper", showarrow=False, font={"size": 16, "color": INK}
+    )
+    st.plotly_chart(figure, config=CHART_CONFIG, key="empty-front")
 
 
 @st.fragment(run_every=1)
@@ -52,18 +61,17 @@ def show_live(problem: Problem, earlier: Result) -> None:
     )
     left, right = st.columns(SPLIT, gap="medium")
     if not plans:
-        left.container(border=True, height=HEIGHT, vertical_alignment="center").caption(
-            "Plans appear here as they are found.", text_alignment="center"
-        )
+        with left:
+            _empty_chart(earlier, "Plans appear here as they are found.")
         with right:
-            map_view.show_small_map(customer_scene(problem), 720, HEIGHT)
+            map_view.show_small_map(customer_scene(problem), 720, HEIGHT + 40)
         return
     best = min(plans, key=lambda plan: (len(plan.violations), plan.shortfall, plan.metrics["cost"]))
     figure = front_chart(plans, problem, *default_axes(plans, settings), selected=[best.id], height=HEIGHT)
     left.plotly_chart(figure, config=CHART_CONFIG, key="live-front")
     left.caption(f"{counted(len(plans), 'plan')} so far. The map shows the cheapest.")
     with right:
-        map_view.show_small_map(plan_scene(problem, best), 720, HEIGHT)
+        map_view.show_small_map(plan_scene(problem, best), 720, HEIGHT + 40)
 
 
 def show_chart(pool: Result, selected: Plan, picks: Sequence[Plan]) -> None:
@@ -78,7 +86,7 @@ def show_chart(pool: Result, selected: Plan, picks: Sequence[Plan]) -> None:
     shown = [plan for plan in pool.plans if not plan.violations or plan.id in (selected.id, *labels)]
     axes = default_axes(shown, pool.settings)
     figure = front_chart(
-        shown, pool.problem, *axes, selected=[selected.id], labels=labels, height=HEIGHT + 50
+        shown, pool.problem, *axes, selected=[selected.id], labels=labels, height=HEIGHT + 35
     )
     st.plotly_chart(figure, config=CHART_CONFIG, key=key, on_select=on_click, selection_mode="points")
 

@@ -11,6 +11,7 @@ from hedgeroute.present.text import listed, markdown
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 
+_MOST_PLAIN_ROWS = 30
 _SPREAD = ("distance", "longest", "range", "daily_range", "recourse_lower", "recourse_upper", "duration")
 
 
@@ -66,13 +67,14 @@ def show_stops(day: Itinerary, problem: Problem) -> None:
         visit, wait = call.visit, call.visit.wait if call.wait is None else call.wait
         waited = formats.duration(wait, problem) if wait >= (0.5 if problem.geographic else 0.005) else ""
         return {
-            "Stop": f"{call.order}. {call.stop.label}",
+            "Order": str(call.order),
+            "Stop": call.stop.label,
             "Planned wait" if call.wait is not None else "Wait": waited
             + " at the depot" * bool(waited and call.wait and not position),
             "Arrives": formats.clock_range(visit.earliest, visit.latest, problem),
             "Open": formats.window(call.stop, problem),
             "Typical load": formats.load(visit.load, problem),
-            "Chance to be over capacity": _chance(visit.overflow),
+            "Chance to be over capacity": _chance(_overflow(visit.overflow, day)),
             "Chance to be late": _chance(visit.late),
         }
 
@@ -84,13 +86,21 @@ def show_stops(day: Itinerary, problem: Problem) -> None:
     _table([*map(stop_row, range(len(day.calls))), home])
 
 
+def _overflow(bounds: tuple[float, float], day: Itinerary) -> tuple[float, float]:
+    """A credibility is no chance, but the midpoint of the two that bound it: necessity and possibility."""
+    if "credibility" in day.route.metrics and bounds[0] == bounds[1]:
+        return max(0.0, 2 * bounds[0] - 1), min(1.0, 2 * bounds[0])
+    return bounds
+
+
 def _chance(bounds: tuple[float, float]) -> str:
     return formats.percent_range(*bounds) if bounds[1] >= 0.001 else ""
 
 
 def _route_row(day: Itinerary, problem: Problem) -> dict[str, str]:
     metrics, room = day.route.metrics, day.vehicle.capacity
-    fits = metrics.get("belief", 1 - day.overflow[1]), metrics.get("plausibility", 1 - day.overflow[0])
+    least, most = _overflow(day.overflow, day)
+    fits = metrics.get("belief", 1 - most), metrics.get("plausibility", 1 - least)
     overflows = [call.stop.name or call.stop.id for call in day.calls if call.visit.overflow[1] >= 0.02]
     late = [call.stop.name or call.stop.id for call in day.calls if call.visit.late[1] >= 0.02]
     return {
@@ -111,9 +121,8 @@ def _route_row(day: Itinerary, problem: Problem) -> dict[str, str]:
 def _table(rows: list[dict[str, str]]) -> None:
     """Without the columns that say nothing."""
     table = pd.DataFrame(rows).fillna("")
-    st.dataframe(
-        table.loc[:, (table != "").any()],
-        hide_index=True,
-        row_height=30,
-        height="content" if len(rows) < 20 else 600,
-    )
+    table = table.loc[:, (table != "").any()]
+    if len(table) > _MOST_PLAIN_ROWS:
+        st.dataframe(table, hide_index=True, row_height=30)
+    else:
+        st.table(table.map(markdown), hide_index=True, border="horizontal")

@@ -3,7 +3,9 @@
 import streamlit as st
 
 from hedgeroute.decide.charts import timeline_chart
-from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.decide.shortlist import compared_on, rank, shortlist
+from hedgeroute.decide.stress import stress
+from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
@@ -11,12 +13,13 @@ from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import markdown
 from hedgeroute.present.verdict import suggested
-from hedgeroute.result import Plan, Result
+from hedgeroute.result import Approximation, Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form
 
 SHORTLIST_SIZE = 4
+_SIMULATED_DAYS = 2000
 
 
 def show() -> None:
@@ -33,7 +36,7 @@ def show() -> None:
     if pool.plans:
         _plans(pool)
     else:
-        front.show_start(pool.problem, [finding.text for finding in findings.current()])
+        front.show_start(pool, [finding.text for finding in findings.current()])
     if session.project().runs:
         with st.expander("Runs so far, and two of them compared", key="runs", on_change="rerun") as fold:
             if fold.open:
@@ -60,7 +63,7 @@ def _settings_and_button(running: bool) -> None:
 
 def _plans(pool: Result) -> None:
     picks = _shortlist(pool)
-    plan = pool.plan((session.selection() or [suggested(pool.replace(plans=picks))[0].id])[0])
+    plan = pool.plan((session.selection() or [suggested(pool)[0].id])[0])
     days = itineraries(pool, plan)
     route_key = session.key(f"solve-route-{plan.id}-{len(days)}")
     if click := map_view.take_click("solve-map"):
@@ -71,8 +74,9 @@ def _plans(pool: Result) -> None:
     number = st.session_state.get(route_key)
 
     left, right = st.columns(front.SPLIT, gap="medium")
-    with left:
+    with left.container(gap="xsmall"):
         front.show_chart(pool, plan, picks)
+        _notices()
     with right.container(gap="xsmall", key="shown-plan"):
         st.markdown(f"**{markdown(formats.plan_title(plan))}** · {front.summary(plan, pool)}")
         notes = routes.warnings_by_stop(days)
@@ -90,7 +94,10 @@ def _plans(pool: Result) -> None:
         )
     with st.container():
         routes.show_faults(plan, pool.problem)
-        _notices()
+        if session.project().runs and session.project().runs[-1].assumptions != session.project().assumptions:
+            st.info(
+                "The assumptions have changed, so these plans were re-scored. Solve again to improve them."
+            )
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.subheader("Shortlist", anchor=False, width="content")
@@ -102,7 +109,7 @@ def _plans(pool: Result) -> None:
     front.show_shortlist(pool, picks, plan)
 
     st.subheader(markdown(f"{formats.plan_title(plan)}, route by route"), anchor=False)
-    routes.show_figures(plan, pool.problem)
+    routes.show_figures(_with_daily_gap(pool, plan), pool.problem)
     if days:
         routes.show_routes(days, pool.problem)
         timeline = timeline_chart(
@@ -119,24 +126,35 @@ def _plans(pool: Result) -> None:
             routes.show_stops(day, pool.problem)
 
 
+def _with_daily_gap(pool: Result, plan: Plan) -> Plan:
+    """Where fairness or extra trips are at stake, adds the imbalance from day to day, by simulation."""
+    settings = pool.settings
+    matters = settings.demand_model == "recourse" or {"range", "longest"} & set(settings.objectives)
+    if not (matters and has_uncertain_demands(pool.problem) and plan.routes):
+        return plan
+    days = stress(pool.replace(plans=(plan,)), days=_SIMULATED_DAYS).plans[0].stress or {}
+    return plan.replace(
+        metrics=plan.metrics | {"daily_range": days["daily_range"]},
+        approximate=plan.approximate
+        | {"daily_range": Approximation(kind="estimate", error=days["daily_range_error"])},
+    )
+
+
 def _shortlist(pool: Result) -> list[Plan]:
     project = session.project()
     picks = [project.plan_by_id[plan_id] for plan_id in project.shortlist if plan_id in project.plan_by_id]
     if not picks:
-        picks = list(shortlist(pool, SHORTLIST_SIZE).plans)
+        best = min(pool.plans, key=lambda plan: rank(plan, compared_on(pool)))
+        picks = list(shortlist(pool, SHORTLIST_SIZE, favourites=(best.id, suggested(pool)[0].id)).plans)
+        picks.sort(key=lambda plan: rank(plan, compared_on(pool)))
         session.update(shortlist=tuple(plan.id for plan in picks))
     return picks
 
 
 def _notices() -> None:
     project = session.project()
-    if not project.runs:
-        return
-    if project.runs[-1].assumptions != project.assumptions:
-        st.info(
-            "The assumptions have changed, and these plans have been re-scored. Solve again to improve them."
-        )
-    elif notices := [
-        n for n in project.runs[-1].notices if not n.startswith(("Demand model:", "Time model:"))
-    ]:
-        st.caption(markdown(" ".join(notices)))
+    if project.runs and project.runs[-1].assumptions == project.assumptions and project.runs[-1].plans:
+        # The settings above already say which models were chosen.
+        notices = [n for n in project.runs[-1].notices if not n.startswith("Demand model:")]
+        with st.container(height=90 if sum(map(len, notices)) > 350 else "content", border=False):
+            st.caption(markdown("\n".join(notices)))

@@ -1,0 +1,86 @@
+import re
+import shutil
+from urllib.parse import urlsplit
+
+import psutil
+import pytest
+from playwright.sync_api import expect
+
+from hedgeroute.runs.jobs import Job
+from hedgeroute.samples import load_sample
+from hedgeroute.settings import Settings
+from tests.browser.driver import App, Server
+from tests.waiting import wait_until
+
+
+def has_ended(process):
+    try:
+        return process.status() == psutil.STATUS_ZOMBIE
+    except psutil.NoSuchProcess:
+        return True
+
+
+@pytest.fixture(scope="module", autouse=True)
+def compiled(browser):
+    """The first compile is longer than a page's patience."""
+    from hedgeroute.search.warmup import warm_up
+
+    warm_up()
+
+
+def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(browser, server, tmp_path):
+    with Server(tmp_path) as first:
+        app = App(browser, first)
+        page = app.page
+        page.goto(first.url)
+        expect(app.map().locator("path.stop")).to_have_count(48)
+        app.project_id = first.store.entries()[0].id
+
+        app.go("Solve")
+        page.get_by_role("button", name="Solve").click()
+        expect(page.locator("[class*=st-key-pick-] img")).to_have_count(4)
+        front = sorted((p for p in app.project.plans if p.on_front), key=lambda p: p.metrics["credibility"])
+        assert len(front) >= 4 and front[0].metrics["cost"] < front[-1].metrics["cost"]
+        app.settle()
+        app.click_point(page.locator(".scatterlayer .trace").nth(-2).locator(".point").first)
+        shown = page.locator(".st-key-shown-plan")
+        expect(shown).to_contain_text(re.compile(rf"Plan {front[0].id}\b"))
+        expect(app.map().locator("path.route")).to_have_count(len(front[0].routes))
+        expect(page.get_by_role("columnheader", name="Chance to fit")).to_be_visible()
+
+        process = psutil.Process(first.process.pid)
+        listening = [c.laddr for c in process.net_connections() if c.status == psutil.CONN_LISTEN]
+        assert listening == [("127.0.0.1", urlsplit(first.url).port)]
+
+        app.fill("Seconds", "600")
+        page.get_by_role("button", name="Solve").click()
+        job = Job(first.store, app.project_id)
+        wait_until(lambda: job.found)
+        children = process.children(recursive=True)
+        process.kill()
+        wait_until(lambda: children and all(map(has_ended, children)))
+        app.close()
+        assert "Traceback" not in first.log and not app.script_errors
+
+    # Another server stands in for the restart.
+    shutil.copytree(first.store.folder(app.project_id), server.store.folder(app.project_id))
+    again = App(browser, server)
+    page = again.visit("solve", app.project_id)
+    expect(page.get_by_text("The last search was interrupted. What it had found is kept")).to_be_visible()
+    expect(page.locator("[class*=st-key-pick-] img")).to_have_count(4)
+    assert {plan.id for plan in front} <= again.project.plan_by_id.keys()
+    again.close()
+
+
+def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
+    page = app.open("solve", load_sample("deliveries")[0], Settings(time_limit=600, workers=1))
+    page.get_by_role("button", name="Solve").click()
+    job = Job(app.server.store, app.project_id)
+    pid = wait_until(lambda: job.ticket).pid
+    page.reload()
+    expect(page.locator(".st-key-live .point").first).to_be_visible()
+    page.get_by_role("button", name="Stop").click()
+    expect(app.map().locator("path.route").first).to_be_attached()
+    (run,) = app.project.runs
+    assert run.ending == "stopped" and run.front
+    wait_until(lambda: not psutil.pid_exists(pid))
