@@ -42,7 +42,7 @@ def test_the_same_seed_and_iterations_give_the_same_output(run):
 
 def test_unserved_stops_give_status_1_and_a_result(run):
     status, _, err = run(f"{SOLVE} --vehicles 2 --out result.json")
-    assert status == 1 and "unserved" in err
+    assert status == 1 and "fleet is too small" in err
     assert {len(plan["unserved"]) for plan in plans_in("result.json") if plan["on_front"]} == {0, 2}
 
 

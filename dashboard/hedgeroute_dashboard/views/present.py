@@ -43,9 +43,9 @@ def show() -> None:
     on_map, for_stakeholders, for_drivers = st.columns([4, 4.2, 2.8])
     with on_map, st.container(key="present-stage"):
         show_map(plan_scene(pool.problem, plan, server=named_server()), "present-map", height=410)
-    with for_stakeholders, st.container(border=True, gap="xsmall", height="stretch"):
+    with for_stakeholders, st.container(border=True, gap="xsmall"):
         _report(pool, plan, is_chosen=not why)
-    with for_drivers, st.container(key="hand-over", border=True, height="stretch"):
+    with for_drivers, st.container(key="hand-over", border=True):
         _hand_over(pool, plan)
 
 
@@ -127,25 +127,35 @@ def _report(pool: Result, plan: Plan, is_chosen: bool) -> None:
         selection_mode="multi",
         **_kept("report sections", session.recall("report sections", list(report.SECTIONS))),
     )
-    top.download_button(
-        "Download report",
-        partial(
-            report.report_page,
-            projector.with_tests(pool),
-            plan.id if is_chosen else None,
-            alternatives,
-            sections,
-            title or "",
-            note or "",
-            named_server(),
-        ),
-        file_name(f"{title} report", ".html"),
-        "text/html",
-        type="primary",
-        icon=":material/download:",
-        on_click="ignore",
-        help="One file that opens without a network. Print it from your browser to get a PDF.",
-    )
+    # A download button here would miss a note that is committed by the very click on it.
+    if top.button("Make report", type="primary", icon=":material/description:"):
+        with st.spinner("Writing the report"):
+            page = report.report_page(
+                projector.with_tests(pool),
+                plan.id if is_chosen else None,
+                alternatives,
+                sections,
+                title or "",
+                note or "",
+                named_server(),
+            )
+        _preview(page, file_name(f"{title} report", ".html"))
+
+
+@st.dialog("Report", width="large")
+def _preview(page: str, name: str) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.download_button(
+            "Download report",
+            page,
+            name,
+            "text/html",
+            type="primary",
+            icon=":material/download:",
+            on_click="ignore",
+        )
+        st.caption("One file that opens without a network. Print it from your browser to get an A4 PDF.")
+    st.iframe(page, height=540)
 
 
 def _hand_over(pool: Result, plan: Plan) -> None:

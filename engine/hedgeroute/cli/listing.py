@@ -6,7 +6,7 @@ from collections.abc import Mapping, Sequence
 from hedgeroute.cli.terminal import notice, say, table
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import formats
-from hedgeroute.present.text import counted, listed
+from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 
@@ -50,13 +50,18 @@ def show_plans(
         say([f"The result holds {counted(hidden, 'more plan')}."])
 
 
-def explain_faults(problem: Problem, plans: Sequence[Plan]) -> None:
-    lines = []
+def explain_faults(result: Result, plans: Sequence[Plan]) -> None:
+    """Leaves out the reasons that the result's notices give."""
+    lines, said = [], " ".join(result.notices)
     for plan in plans:
         by_reason = defaultdict(list)
         for left in plan.unserved:
-            by_reason[left.reason].append(problem.stop(left.stop).label)
-        facts = [f"leaves {listed(stops)} unserved. {reason}" for reason, stops in by_reason.items()]
+            if left.reason not in said:
+                by_reason[left.reason].append(left.stop)
+        facts = [
+            f"does not serve {formats.stop_names(ids, result.problem)}. {why}"
+            for why, ids in by_reason.items()
+        ]
         facts += [f"breaks a limit. {violation}" for violation in plan.violations]
         lines += [f"Plan {plan.id} {fact}" for fact in facts] + [
             f"Plan {plan.id}: {note}" for note in plan.notes

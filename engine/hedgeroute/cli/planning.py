@@ -99,7 +99,7 @@ def _finish(result: "Result", shown: Sequence["Plan"], out: Path | None) -> None
         result.save(out)
     for message in result.notices:
         notice_once(message)
-    explain_faults(result.problem, shown)
+    explain_faults(result, shown)
     show_plans(result, shown)
     notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the plans.")
     raise typer.Exit(UNSERVED if any(plan.shortfall[0] for plan in shown) else 0)

@@ -4,6 +4,7 @@ import math
 from collections.abc import Iterable
 
 from hedgeroute.metrics import METRICS
+from hedgeroute.present.text import listed
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
@@ -16,7 +17,7 @@ def number(value: float) -> str:
     """With as many decimals as its size deserves: 12,345 or 841.2 or 3.75."""
     size = abs(value)
     if 0 < size < 0.01:
-        return "0" if size < 1e-6 else f"{value:.6f}".rstrip("0")
+        return "0" if size < 1e-6 else f"{value:.{1 - math.floor(math.log10(size))}f}".rstrip("0")
     text = f"{value + 0.0:,.{0 if size >= 10_000 else 1 if size >= 10 else 2}f}"
     return text.rstrip("0").rstrip(".") if "." in text else text
 
@@ -128,6 +129,12 @@ def shown_metrics(plans: Iterable[Plan]) -> list[str]:
 
 def plan_title(plan: Plan) -> str:
     return plan.name or f"Plan {plan.id}"
+
+
+def stop_names(stop_ids: Iterable[str], problem: Problem) -> str:
+    """A bare id is called a stop, or "leaves out 20" would read as a count."""
+    stops = map(problem.stop, stop_ids)
+    return listed([f"stop {stop.id}" if stop.label == stop.id else stop.label for stop in stops])
 
 
 def sureness(metrics: dict[str, float]) -> tuple[str, str] | None:

@@ -35,7 +35,9 @@ SECTIONS = {
     "settings": "How to reproduce this",
 }
 MOST_ALTERNATIVES = 7
-STRESS_DAYS = 10_000
+_MOST_DAYS, _FEWEST_DAYS = 10_000, 200
+# Stops times days. Larger problems play fewer days, so that nobody waits for minutes.
+_SIMULATED_VISITS = 2_000_000
 _USUAL_PLANS = 4
 
 
@@ -127,7 +129,8 @@ def stress_tested(result: Result, plans: Iterable[Plan]) -> dict[str, Plan]:
     plans = tuple(plans)
     runs = {plan.stress and (plan.stress["days"], plan.stress["seed"]) for plan in plans}
     if is_uncertain(result) and (len(runs) > 1 or None in runs):
-        plans = stress(result.replace(plans=plans, distances=None), STRESS_DAYS).plans
+        days = min(_MOST_DAYS, max(_FEWEST_DAYS, round(_SIMULATED_VISITS // len(result.problem.stops), -2)))
+        plans = stress(result.replace(plans=plans, distances=None), days).plans
     return {plan.id: plan for plan in plans}
 
 

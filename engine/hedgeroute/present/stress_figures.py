@@ -44,5 +44,5 @@ def trouble_spots(plan: Plan, problem: Problem, most: int = 5) -> list[str]:
             f"{what} on {formats.percent(share)} of days" for what, share in shares.items() if share >= 0.001
         ]
         if facts:
-            spots.append(f"{problem.stop(stop['stop']).label}: {', and '.join(facts)}.")
+            spots.append(f"At {formats.stop_names([stop['stop']], problem)}, {', and '.join(facts)}.")
     return spots

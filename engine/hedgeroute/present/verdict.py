@@ -8,7 +8,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times
 from hedgeroute.present import formats
-from hedgeroute.present.text import counted, listed
+from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 
@@ -143,7 +143,11 @@ def _trade(result: Result, plan: Plan, cheapest: Plan) -> str:
     sentence = f"It costs {formats.money(extra, result.problem)} more than the cheapest plan"
     if plan.stress and cheapest.stress and is_uncertain(result):
         ours, theirs = (formats.percent(tested["failure_free"]) for tested in (plan.stress, cheapest.stress))
-        return f"{sentence}, and runs without trouble on {ours} of simulated days, against {theirs}."
+        sentence += f", and runs without trouble on {ours} of simulated days, against {theirs}."
+        saving = cheapest.stress["mean_cost"] - plan.stress["mean_cost"]
+        if saving > cheapest.stress["mean_cost_error"] + plan.stress["mean_cost_error"]:
+            sentence += f" With that trouble paid for, its average day is {formats.money(saving, result.problem)} cheaper."
+        return sentence
     sure, cheap = formats.sureness(plan.metrics), formats.sureness(cheapest.metrics)
     if sure and cheap and sure != cheap:
         return f"{sentence}, and its {sure[0].lower()} is {sure[1]}, against {cheap[1]}."
@@ -154,7 +158,7 @@ def _warnings(problem: Problem, plan: Plan) -> tuple[str, ...]:
     warnings = []
     if plan.unserved:
         reasons = list(dict.fromkeys(left.reason for left in plan.unserved))
-        names = listed([problem.stop(left.stop).label for left in plan.unserved])
+        names = formats.stop_names((left.stop for left in plan.unserved), problem)
         warnings.append(f"Not served: {names}. {' '.join(reasons[:2])}")
     if plan.violations:
         more = f" And {len(plan.violations) - 3:,} more." if len(plan.violations) > 3 else ""

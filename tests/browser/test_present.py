@@ -1,0 +1,96 @@
+"""The Present page and its files, on a problem whose every name would run if it were taken for code."""
+
+import base64
+import re
+from pathlib import Path
+
+from playwright.sync_api import expect
+
+from hedgeroute import Settings
+from tests.present.made_up import IDS, NAMES, three_plans, town
+
+LEVELS = Settings(levels=(0.5, 1))
+ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw==")
+
+
+def download(app, name, folder):
+    with app.page.expect_download() as started:
+        app.page.get_by_role("button", name=name).first.click()
+    path = Path(folder, started.value.suggested_filename)
+    started.value.save_as(path)
+    return path
+
+
+def assert_nothing_ran(page):
+    for frame in page.frames:
+        assert frame.locator("img[src=x], img[onerror], a[href*='example.org']").count() == 0
+
+
+def test_names_stay_text_on_the_page_the_map_and_the_projector(app):
+    page = app.open("present", town(), LEVELS, three_plans(), chosen="p2")
+    expect(page.locator(".card").last).to_contain_text(f"over the cheapest, {NAMES[3]}")
+    streets = app.map()
+    expect(streets.locator("path.route")).to_have_count(3)
+    for stop_id, name in zip(IDS, NAMES, strict=True):
+        streets.locator("#map_div").hover(position=streets.evaluate("id => hedgeroute.pixelOf(id)", stop_id))
+        expect(streets.locator(".hint").last).to_contain_text(name)
+    assert_nothing_ran(page)
+
+    app.press("Projector view")
+    expect(page.get_by_role("heading", level=1)).to_contain_text(NAMES[3])
+    expect(page.get_by_test_id("stHeader")).to_be_hidden()
+    expect(page.locator(".annotation-text")).to_have_text([NAMES[5], NAMES[3], NAMES[0]])
+    page.get_by_test_id("stButtonGroup").get_by_text(NAMES[0]).click()
+    expect(page.locator(".answer")).to_contain_text("4 vehicles")
+    expect(app.map().locator("path.route")).to_have_count(4)
+    assert_nothing_ran(page)
+
+
+def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(app, tmp_path):
+    page = app.open("present", town(), LEVELS, three_plans())
+    app.choose("Plan to present", NAMES[5])
+    page.get_by_test_id("stButtonGroup").get_by_text("Assumptions").click()
+    expect(page.locator(".card").nth(1)).to_contain_text("81%")
+    app.settle()
+    page.get_by_label("Note").fill(" ".join(NAMES))  # committed only by the next click
+    app.press("Make report")
+    expect(page.get_by_role("dialog").frame_locator("iframe").locator(".note")).to_have_text(" ".join(NAMES))
+    report = download(app, "Download report", tmp_path)
+    page.keyboard.press("Escape")
+    sheets, table = (download(app, name, tmp_path) for name in ("Driver sheets", "CSV"))
+    assert re.fullmatch(r"img-src-x-onerror-alert-1[-\d]+report\.html", report.name)
+
+    table.write_text(re.sub(r"(?m)^1,1,", "4,1,", table.read_text("utf-8")), "utf-8")
+    page.locator(".st-key-hand-over input[type=file]").set_input_files(table)
+    expect(page.locator(".card").first).to_contain_text("4 vehicles")
+    assert (IDS[0],) in [route.stops for route in app.project.plan_by_id[app.project.chosen].routes]
+
+    requests = []
+    page.on("request", lambda request: requests.append(request.url))
+    for file in (sheets, report):
+        page.goto(file.as_uri())
+        assert all(name in page.inner_text("body") for name in NAMES)
+        assert_nothing_ran(page)
+    assert [url for url in requests if url.startswith("http") and app.server.url not in url] == []
+    assert page.locator("section").evaluate_all("all => all.map(one => one.id)") == [
+        "front",
+        "maps",
+        "differences",
+        "stress",
+        "settings",
+    ]
+    expect(page.locator(".card").last).to_be_in_viewport(ratio=1)
+    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 4
+
+
+def test_street_tiles_show_when_they_can_be_had_and_stops_at_one_spot_stay_apart(app):
+    app.page.route(
+        "**/tile.openstreetmap.org/**", lambda route: route.fulfill(body=ONE_PIXEL, content_type="image/gif")
+    )
+    crowded = town(stops=[stop.replace(x=10.75, y=59.91) for stop in town().stops])
+    app.open("present", crowded, LEVELS, three_plans()[:1])
+    streets = app.map()
+    expect(streets.locator(".leaflet-tile-loaded").first).to_be_attached()
+    for stop_id, name in zip(IDS, NAMES, strict=True):
+        streets.locator("#map_div").hover(position=streets.evaluate("id => hedgeroute.pixelOf(id)", stop_id))
+        expect(streets.locator(".hint").last).to_contain_text(name)
