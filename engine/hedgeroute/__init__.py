@@ -5,9 +5,22 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hedgeroute.decide.attributes import Weights as Weights
+    from hedgeroute.decide.calls import whom_to_call as whom_to_call
+    from hedgeroute.decide.criteria import Threshold as Threshold
+    from hedgeroute.decide.criteria import passing as passing
     from hedgeroute.decide.dominance import coverage as coverage
     from hedgeroute.decide.dominance import hypervolume as hypervolume
+    from hedgeroute.decide.edits import Draft as Draft
     from hedgeroute.decide.explain import differences as differences
+    from hedgeroute.decide.explain import plan_labels as plan_labels
+    from hedgeroute.decide.replan import after_breakdown as after_breakdown
+    from hedgeroute.decide.replan import after_cancellation as after_cancellation
+    from hedgeroute.decide.replan import after_late_order as after_late_order
+    from hedgeroute.decide.replan import replan as replan
+    from hedgeroute.decide.searches import more_like as more_like
+    from hedgeroute.decide.searches import more_unlike as more_unlike
+    from hedgeroute.decide.searches import solve_around_pins as solve_around_pins
+    from hedgeroute.decide.searches import typical_plan as typical_plan
     from hedgeroute.decide.shortlist import shortlist as shortlist
     from hedgeroute.decide.stress import stress as stress
     from hedgeroute.decide.tversky import distances as distances
@@ -36,6 +49,7 @@ if TYPE_CHECKING:
 _HOMES = {
     "Conditions": "problem.conditions",
     "Depot": "problem.places",
+    "Draft": "decide.edits",
     "InputError": "errors",
     "Pin": "problem.conditions",
     "Plan": "result",
@@ -45,8 +59,12 @@ _HOMES = {
     "Route": "result",
     "Settings": "settings",
     "Stop": "problem.places",
+    "Threshold": "decide.criteria",
     "VehicleType": "problem.fleet",
     "Weights": "decide.attributes",
+    "after_breakdown": "decide.replan",
+    "after_cancellation": "decide.replan",
+    "after_late_order": "decide.replan",
     "check": "problem.checks",
     "coverage": "decide.dominance",
     "differences": "decide.explain",
@@ -55,11 +73,19 @@ _HOMES = {
     "export": "present.exports",
     "hypervolume": "decide.dominance",
     "load_sample": "samples",
+    "more_like": "decide.searches",
+    "more_unlike": "decide.searches",
+    "passing": "decide.criteria",
+    "plan_labels": "decide.explain",
     "read_plans": "readers.plans",
     "read_problem": "readers.read",
+    "replan": "decide.replan",
     "shortlist": "decide.shortlist",
     "solve": "search.solve",
+    "solve_around_pins": "decide.searches",
     "stress": "decide.stress",
+    "typical_plan": "decide.searches",
+    "whom_to_call": "decide.calls",
     "write_report": "present.report",
 }
 __all__ = list(_HOMES)

@@ -146,7 +146,8 @@ def _trade(result: Result, plan: Plan, cheapest: Plan) -> str:
         sentence += f", and runs without trouble on {ours} of simulated days, against {theirs}."
         saving = cheapest.stress["mean_cost"] - plan.stress["mean_cost"]
         if saving > cheapest.stress["mean_cost_error"] + plan.stress["mean_cost_error"]:
-            sentence += f" With that trouble paid for, its average day is {formats.money(saving, result.problem)} cheaper."
+            saved = formats.money(saving, result.problem)
+            sentence += f" With that trouble paid for, its average day is {saved} cheaper."
         return sentence
     sure, cheap = formats.sureness(plan.metrics), formats.sureness(cheapest.metrics)
     if sure and cheap and sure != cheap:

@@ -1,0 +1,71 @@
+"""Runs the commands and code of the README and the manual, a page at a time, in a folder of its own.
+
+Every `python` block is run, and every `hedgeroute` command of a `sh` block but the dashboard's. A command is to
+exit with 0, or with N where it ends in `# exit N`. A block with `title="NAME"` is saved as that file. A block
+after `<!-- not run: why -->` is left out. The folder has `data/`, with `../shared` beside it.
+"""
+
+import re
+import shlex
+import shutil
+from pathlib import Path
+
+import pytest
+
+from hedgeroute import Settings
+from hedgeroute.cli import app, main
+from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.search import solve as search
+
+ROOT = Path(__file__).resolve().parents[1]
+PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+BLOCK = re.compile(r"^(<!-- not run:.*-->\s*\n)?( *)```(\w*)(.*)\n((?:.*\n)*?) *```$", re.MULTILINE)
+COMMAND = re.compile(r"^(?:\$ )?hedgeroute (?!app\b|--port|--no-browser|\s*#)(.+)$", re.MULTILINE)
+each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
+
+
+@pytest.fixture
+def brief_searches(monkeypatch):
+    """Every solve takes its settings from its pricer, however `solve` itself was imported."""
+
+    def pricer(problem, settings):
+        return Pricer(problem, (settings or Settings()).replace(iterations=300, time_limit=None))
+
+    monkeypatch.setattr(search, "Pricer", pricer)
+
+
+@each_page
+def test_the_commands_and_code_run(page, tmp_path, monkeypatch, request, brief_searches):
+    shutil.copytree(ROOT / "data", tmp_path / "work" / "data")
+    monkeypatch.chdir(tmp_path / "work")
+    monkeypatch.setenv("HEDGEROUTE_DEBUG", "1")
+    namespace = {"__name__": "manual"}
+    for not_run, indent, language, heading, indented in BLOCK.findall(page.read_text("utf-8")):
+        code = re.sub(f"(?m)^{indent}", "", indented)
+        lines = COMMAND.findall(code.replace("\\\n", " ")) if language in ("sh", "bash", "console") else []
+        if title := re.search(r'title="(.+?)"', heading):
+            Path(title[1]).write_text(code, "utf-8")
+        if not_run or title or not (lines or language == "python"):
+            continue
+        if "../shared" in code and not (tmp_path / "shared").exists():
+            (tmp_path / "shared").symlink_to(request.getfixturevalue("shared"))
+        if language == "python":
+            exec(compile(code, page.name, "exec"), namespace)
+        for line in lines:
+            status = re.search(r"# exit (\d)", line)
+            assert main(shlex.split(line, comments=True)) == (int(status[1]) if status else 0), line
+
+
+@each_page
+def test_links_and_pictures_exist(page):
+    prose = BLOCK.sub("", page.read_text("utf-8"))
+    targets = re.findall(r"\]\((?!\w+:|#)([^)#\s]+)", prose)
+    assert [target for target in targets if not (page.parent / target).exists()] == []
+
+
+def test_the_manual_names_every_command_and_option():
+    manual = (ROOT / "docs" / "command-line.md").read_text("utf-8")
+    commands = [f"hedgeroute {command.callback.__name__}" for command in app.registered_commands]
+    flags = [f"`{flag_of(name, option)}" for name, option in (PROBLEM | PRICING | SEARCH).items()]
+    assert [word for word in commands + flags if word not in manual] == []
