@@ -67,6 +67,16 @@ class Plan(Record):
         return frozenset((route.vehicle_type, route.stops) for route in self.routes)
 
 
+class Generation(Record):
+    """The memetic solver's population at one generation: its best plan's cost and routes, and its mean cost."""
+
+    number: int
+    level: float
+    best: float
+    mean: float
+    routes: int
+
+
 class Result(Record):
     """`distances` is the Tversky matrix of a shortlist; `iterations` is how much the search did."""
 
@@ -76,6 +86,7 @@ class Result(Record):
     distances: tuple[tuple[float, ...], ...] | None = None
     notices: tuple[str, ...] = ()
     iterations: int = 0
+    convergence: tuple[Generation, ...] | None = None
     settings: Settings
     problem: Problem
 

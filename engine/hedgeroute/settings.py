@@ -9,9 +9,17 @@ from hedgeroute.record import Record
 
 DemandModel = Literal["typical", "credibility", "belief", "recourse"]
 TimeModel = Literal["typical", "skip", "soft"]
-Solver = Literal["auto"]
+Solver = Literal["auto", "annealing", "memetic", "tabu", "grasp", "nsga2"]
 
 DEFAULT_TIME_LIMIT = 8.0
+SOLVER_OPTIONS = {
+    "crossover": "memetic",
+    "mutation": "memetic",
+    "local_search": "memetic",
+    "scenarios": "grasp",
+}
+# These change how plans are found, and never what a plan costs.
+SEARCH_FIELDS = {"solver", "time_limit", "iterations", "seed", "workers", "variety", *SOLVER_OPTIONS}
 
 
 def _as_several(value: Any) -> Any:
@@ -36,6 +44,7 @@ class Settings(Record):
 
     `max_load` is the typical load allowed under `recourse`, as a share of the capacity; None lifts it.
     `variety` is the share of the run spent looking for good plans unlike the best.
+    `crossover`, `mutation` and `local_search` belong to the `memetic` solver, and `scenarios` to `grasp`.
     """
 
     demand_model: DemandModel | None = None
@@ -54,6 +63,10 @@ class Settings(Record):
     seed: int = Field(0, ge=0, lt=2**63)
     workers: int | None = Field(None, ge=1, le=256)
     variety: float | None = Field(None, ge=0, le=0.9)
+    crossover: Literal["erx", "ox", "pmx"] | None = None
+    mutation: Literal["swap", "scramble", "inversion"] | None = None
+    local_search: Literal["swap", "2-opt"] | None = None
+    scenarios: int | None = Field(None, ge=2, le=1000)
 
     @property
     def sweep(self) -> tuple[Level, ...]:

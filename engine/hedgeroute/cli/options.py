@@ -64,12 +64,16 @@ PRICING = {
     "objectives": Option(str, "METRIC[,...]", "One to three; several give a front. Default: cost."),
 }
 SEARCH = {
-    "solver": Option(str, "NAME", "Default: auto, the main search."),
+    "solver": Option(str, "NAME", "auto (the default), annealing, memetic, tabu, grasp or nsga2."),
     "time_limit": Option(float, "SECONDS", "For the whole run, compiling aside."),
     "iterations": Option(int, "N", "Stop after this much work. The same N and seed give the same result."),
     "seed": Option(int, "N", "Default: 0."),
     "workers": Option(int, "N", "Default: all cores."),
     "variety": Option(float, "SHARE", "The share of the run spent on good plans unlike the best, 0 to 0.9."),
+    "crossover": Option(str, "erx|ox|pmx", "For the memetic solver. Default: the paper's."),
+    "mutation": Option(str, "swap|scramble|inversion", "For the memetic solver. Default: swap."),
+    "local_search": Option(str, "swap|2-opt", "For the memetic solver. Default: the paper's."),
+    "scenarios": Option(int, "N", "For the grasp solver: steer by N sampled days, not by expected values."),
 }
 
 

@@ -11,7 +11,7 @@ from hedgeroute.problem.notation import Term, parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
 from hedgeroute.readers.describe import travel_source
-from hedgeroute.settings import Settings
+from hedgeroute.settings import SEARCH_FIELDS, Settings
 
 _DEMAND_MODELS = {
     "typical": "Loads are planned at their typical values, with no margin for uncertainty.",
@@ -58,7 +58,7 @@ def settings_flags(settings: Settings, searching: bool = True) -> str:
     """These settings as options of `hedgeroute solve`, or without `searching` of `hedgeroute evaluate`."""
     usual, words = Settings(), []
     for name, value in settings:
-        about_search = name in ("solver", "time_limit", "iterations", "seed", "workers", "variety")
+        about_search = name in SEARCH_FIELDS
         if (value != getattr(usual, name) or name == "seed") and (searching or not about_search):
             parts = value if isinstance(value, tuple) else ("none" if value is None else value,)
             text = ",".join(number_text(part) if isinstance(part, float) else str(part) for part in parts)

@@ -10,10 +10,9 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.runs.project import Project
-from hedgeroute.settings import Settings
+from hedgeroute.settings import SEARCH_FIELDS, Settings
 
 MOST_PLANS = 400
-_SEARCH_FIELDS = {"solver", "time_limit", "iterations", "seed", "workers", "variety"}
 _DEMAND_FIELDS = (
     "demand_model",
     "levels",
@@ -27,7 +26,7 @@ _TIME_FIELDS = ("time_model", "travel_gamma")
 
 
 def prices_alike(one: Settings, other: Settings) -> bool:
-    return one.model_dump(exclude=_SEARCH_FIELDS) == other.model_dump(exclude=_SEARCH_FIELDS)
+    return one.model_dump(exclude=SEARCH_FIELDS) == other.model_dump(exclude=SEARCH_FIELDS)
 
 
 def with_assumptions(project: Project, problem: Problem, settings: Settings) -> Project:

@@ -102,6 +102,11 @@ class Crew:
         self._busy_seconds += sum(budget.seconds for budget in budgets)
         return outcomes
 
+    def count(self, iterations: int) -> None:
+        """Sets how much has been done, for a search that does not go through `run`."""
+        self.iterations = iterations
+        self._counted_share = min(1.0, iterations / (self.counted or math.inf))
+
     def each(self, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
         """Calls the function on the threads, while this one watches for Stop and reports progress."""
         futures = [self._executor.submit(function, *job) for job in jobs]
