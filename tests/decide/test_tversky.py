@@ -28,7 +28,7 @@ def jaccard_gap(one, other):
 def measured(one, other, every):
     if one is None or other is None:
         return float(one != other)
-    spread = statistics.stdev([value for value in every if value is not None])
+    spread = np.std([value for value in every if value is not None], ddof=1)
     return min(1.0, abs(one - other) / spread) if spread else 0.0
 
 
@@ -204,6 +204,18 @@ def test_plans_that_serve_nobody_are_at_one_from_others_and_zero_from_each_other
 
 def test_routes_are_matched_so_that_most_stops_stay():
     assert match_routes(plan_of("1 2 3", "4 5 6"), plan_of("4 5", "6", "1 2 3")) == [1, None, 0]
+
+
+def test_the_kernel_matches_vehicles_as_well_as_scipy():
+    rng, problem = random.Random(2), scattered(60, fleet=[VehicleType(name="van"), VehicleType(name="truck")])
+    plans = [random_plan(problem, rng, rng.randint(1, 25)) for _ in range(30)]
+    matrix = distances(problem, plans, Weights(mix=(0, 0, 1), tour={"stops": 0}))
+    for (row, one), (column, other) in combinations(enumerate(plans), 2):
+        pairs = zip(other.routes, match_routes(one, other), strict=True)
+        staying = sum(
+            len({*route.stops} & {*one.routes[match].stops}) for route, match in pairs if match is not None
+        )
+        assert matrix[row, column] == pytest.approx(1 - staying / 60)
 
 
 def test_own_columns_are_recognised_by_kind():

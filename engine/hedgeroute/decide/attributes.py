@@ -71,6 +71,13 @@ class Weights(Record):
     tour: dict[str, Weight] = {}
     kinds: dict[str, Kind] = {}
 
+    def checked(self, problem: Problem) -> Self:
+        """Refuses attributes that the problem lacks, and a part that counts though none of its attributes do."""
+        for part, share in zip(PARTS, self.mix, strict=True):
+            if share:
+                shares(problem, self, part)
+        return self
+
     @field_validator("mix", mode="before")
     @classmethod
     def _is_three_numbers(cls, mix: Any) -> Any:
@@ -110,7 +117,7 @@ class _Column(NamedTuple):
 
 def attributes(problem: Problem, part: Part) -> list[Attribute]:
     """What can be weighed: the built-in attributes, then the planner's own columns."""
-    rows = {"stop": problem.stops, "arc": problem.travel.arcs, "tour": ()}[part]
+    rows = problem.stops if part == "stop" else problem.travel.arcs if part == "arc" else ()
     columns: dict[str, list[str | float]] = {}
     for row in rows:
         for name, value in row.attributes.items():
@@ -118,6 +125,19 @@ def attributes(problem: Problem, part: Part) -> list[Attribute]:
     taken = {attribute.name for attribute in _BUILT_IN[part]}
     own = (Attribute(name, name, _kind(values), own=True) for name, values in columns.items())
     return [*_BUILT_IN[part], *(attribute for attribute in own if attribute.name not in taken)]
+
+
+def telling_attributes(problem: Problem, part: Part) -> list[Attribute]:
+    """Without the built-in attributes that cannot tell this problem's plans apart."""
+    varies = {
+        "service": len({service.typical for service in problem.services}) > 1,
+        "opens": len({stop.opens for stop in problem.stops}) > 1,
+        "closes": len({stop.closes for stop in problem.stops}) > 1,
+        "time": problem.travel.times is not None or any(arc.time for arc in problem.travel.arcs),
+        "type": len(problem.fleet) > 1,
+        "depot": len(problem.depots) > 1,
+    }
+    return [one for one in attributes(problem, part) if one.own or varies.get(one.name, True)]
 
 
 def shares(problem: Problem, weights: Weights, part: Part) -> dict[Attribute, float]:

@@ -123,7 +123,7 @@ class Days:
                 self._rows(time, stream) for time, stream in zip(network.times(walk), streams, strict=True)
             ]
         shape, scale, shift = self.gamma
-        lengths = network.distance(walk[:-1], walk[1:])
+        lengths = network.plain_time(walk[:-1], walk[1:])
         return [
             shift * length + stream.gamma(shape * length, scale, (1, self.count))
             for length, stream in zip(lengths, streams, strict=True)

@@ -55,8 +55,7 @@ class _Drive:
 
         price = pricer.route(route.stops, route.vehicle_type, route.waits)
         self.waits = price.waits
-        shift_start, self.shift_end = self.problem.shift(self.vehicle)
-        leaves = shift_start + self.waits[0] if self.waits else price.leaves
+        leaves, self.shift_end = price.leaves, self.problem.shift(self.vehicle)[1]
         self.due_back = min(self.shift_end, leaves + (self.vehicle.max_duration or math.inf))
         has_windows = any(self.problem.stop(stop).closes is not None for stop in route.stops)
         self.is_timed = has_windows or self.time_model == "soft" or self.due_back < math.inf
@@ -114,8 +113,7 @@ class _Drive:
         else:
             np.maximum(self.clock, opens, out=self.clock)
         if self.time_model == "skip" and position == 0:
-            # The model counts a first stop as never missed: the vehicle leaves early enough for it.
-            np.minimum(self.clock, closes, out=self.clock)
+            closes = math.inf  # the model counts a first stop as never missed
         late = _after(self.clock, closes)
         self.late_stops += late
         if self.time_model == "skip":

@@ -2,10 +2,11 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import NamedTuple
+from typing import Any, NamedTuple
 
 import numpy as np
 
+from hedgeroute.decide.changes import aligned
 from hedgeroute.decide.criteria import label
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS
@@ -18,6 +19,7 @@ from hedgeroute.settings import Settings
 # Places are ranked by detour first, and only this many are priced in full.
 _PRICED_PLACES = 60
 _PLACES_A_ROUTE = 8
+_STEPS_KEPT = 30
 
 
 class Placement(NamedTuple):
@@ -57,6 +59,36 @@ class Draft:
     def of(problem: Problem, plan: Plan, settings: Settings | None = None) -> "Draft":
         pricer = Pricer(problem, settings or Settings())
         return Draft(problem, pricer, pricer.plan(plan))
+
+    def to_steps(self) -> list[dict[str, Any]]:
+        """Where the draft began and its latest edits, as plain JSON."""
+        drafts = [self]
+        while drafts[0].previous:
+            drafts.insert(0, drafts[0].previous)
+        return [
+            {
+                "routes": [[route.vehicle_type, list(route.stops)] for route in draft.plan.routes],
+                "pinned": sorted(draft.pinned),
+                "locked": sorted(map(list, draft.locked)),
+                "edit": draft.last_edit,
+            }
+            for draft in drafts[:1] + drafts[1:][-_STEPS_KEPT:]
+        ]
+
+    def replayed(self, steps: Sequence[dict[str, Any]]) -> "Draft":
+        """Goes through `to_steps` again, without the customers and vehicle types that are gone."""
+        draft, types = self, {vehicle.name for vehicle in self.problem.fleet}
+
+        def remaining(stops: list[str]) -> tuple[str, ...]:
+            return tuple(stop for stop in stops if stop in self.problem.index_of)
+
+        for step in steps[1:]:
+            routes = [
+                Route(stops=remaining(s), vehicle_type=v if v in types else None) for v, s in step["routes"]
+            ]
+            marks = frozenset(remaining(step["pinned"])), frozenset(map(remaining, step["locked"]))
+            draft = replace(draft._with_routes(routes, step["edit"]), pinned=marks[0], locked=marks[1])
+        return draft
 
     @property
     def pins(self) -> tuple[Pin, ...]:
@@ -131,7 +163,7 @@ class Draft:
 
     def adopt(self, plan: Plan, last_edit: str = "Re-solved around the pins") -> "Draft":
         """Goes on from another plan, such as one re-solved around the pins."""
-        return self._with_routes(plan.routes, last_edit)
+        return self._with_routes(aligned(plan, self.plan).routes, last_edit)
 
     def places(self, stop: str, count: int = 5) -> list[Placement]:
         """The best other places for a stop, one a route: within the limits, then as safe as now, then cheapest."""
@@ -187,7 +219,8 @@ class Draft:
         change = price.metrics["cost"] - self._cost(routes[index])
         if home is not None:
             change += self._cost(routes[home]) - self._cost(self.plan.routes[home])
-        levels = (name for name in LEVEL_METRICS if name in price.metrics and name in self.plan.metrics)
+        # Under recourse the risk is in the cost already.
+        levels = [name for name in LEVEL_METRICS if name == self.pricer.settings.demand_model]
         less_safe = any(price.metrics[name] < self.plan.metrics[name] - 1e-9 for name in levels)
         after = stops[position - 1] if position else None
         violations = tuple(price.violations)

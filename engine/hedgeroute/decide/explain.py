@@ -22,8 +22,10 @@ _TITLES = (
     ("shortest", ("distance",)),
     ("home earliest", ("duration",)),
 )
+_FOR_TIES = ("cheapest", "safest", "most punctual")
 _COMPARED = ("belief", "credibility", "recourse", "skip_penalty", "window_penalty", "longest", "duration")
-_MOST_FIGURES = 3
+_MOST_FIGURES = 2
+_NOTICEABLE = 0.01
 
 
 def plan_labels(plans: Sequence[Plan]) -> dict[str, str]:
@@ -36,23 +38,33 @@ def plan_labels(plans: Sequence[Plan]) -> dict[str, str]:
     fewest = min(plan.shortfall for plan in plans)
     rivals = [plan for plan in plans if plan.shortfall == fewest]
     titles: dict[str, list[str]] = {plan.id: [] for plan in plans}
-    for title, names in _TITLES:
+    if len(rivals) == 1:
+        titles[rivals[0].id].append("serves most" if len(plans) > 1 else "best found")
+    for title, names in _TITLES if len(rivals) > 1 else ():
         name = next((name for name in names if all(name in plan.metrics for plan in rivals)), None)
         if name is None:
             continue
         sign = -1 if METRICS[name].maximise else 1
         figures = [round(sign * plan.metrics[name], 6) for plan in rivals]
         leaders = [plan for plan, figure in zip(rivals, figures, strict=True) if figure == min(figures)]
-        if title == "cheapest" and len(rivals) == 1:
-            titles[rivals[0].id].append("serves most" if len(plans) > 1 else "best found")
-        elif len(leaders) < len(rivals):
+        if len(leaders) == 1 or (len(leaders) < len(rivals) and title in _FOR_TIES):
             winner = min(leaders, key=lambda plan: (len(titles[plan.id]), plan.metrics.get("cost", 0.0)))
             if len(titles[winner.id]) < (1 if title in ("shortest", "home earliest") else 2):
                 titles[winner.id].append(title)
     return {
-        plan.id: ", ".join(titles[plan.id]) or ("alternative" if plan in rivals else "serves fewer")
+        plan.id: ", ".join(titles[plan.id])
+        or (_beside_cheapest(plan, rivals) if plan in rivals else "serves fewer")
         for plan in plans
     }
+
+
+def _beside_cheapest(plan: Plan, rivals: Sequence[Plan]) -> str:
+    cheapest = min(rivals, key=lambda rival: rival.metrics.get("cost", 0.0))
+    least, cost = cheapest.metrics.get("cost", 0.0), plan.metrics.get("cost", 0.0)
+    chances = (name for name in ("belief", "credibility") if name in plan.metrics)
+    safer = any(plan.metrics[name] > cheapest.metrics.get(name, 1.0) + _NOTICEABLE for name in chances)
+    price = f", {formats.percent(cost / least - 1)} dearer" if least and cost > least * (1 + 1e-9) else ""
+    return ("safer" if safer else "alternative") + price
 
 
 def differences(problem: Problem, reference: Plan, plan: Plan, weights: Weights | None = None) -> list[str]:
@@ -63,9 +75,20 @@ def differences(problem: Problem, reference: Plan, plan: Plan, weights: Weights 
     sentences = [
         _cost(problem, reference, plan),
         _service(reference, plan),
-        _figures(problem, reference, plan),
+        *_figures(problem, reference, plan),
     ]
     return [*filter(None, sentences), *_routes(problem, reference, plan, weights)]
+
+
+def best_hedges(tested: Sequence[Plan]) -> list[Plan]:
+    """Of stress-tested plans, the one whose average day is cheapest and, if that is another, the surest."""
+    figures = [
+        (plan.stress["mean_cost"], -plan.stress["failure_free"], plan) for plan in tested if plan.stress
+    ]
+    if not figures:
+        return []
+    cheapest, surest = min(figures, key=lambda row: row[:2])[2], min(figures, key=lambda row: row[1::-1])[2]
+    return [cheapest] if cheapest is surest else [cheapest, surest]
 
 
 def worth_of_hedging(problem: Problem, baseline: Plan, plan: Plan) -> str:
@@ -113,16 +136,15 @@ def _service(reference: Plan, plan: Plan) -> str:
     return " ".join(sentences)
 
 
-def _figures(problem: Problem, reference: Plan, plan: Plan) -> str:
+def _figures(problem: Problem, reference: Plan, plan: Plan) -> list[str]:
     verdicts: dict[str, list[str]] = {"Better": [], "Worse": []}
     for name in (name for name in _COMPARED if name in plan.metrics and name in reference.metrics):
         ours, theirs = (formats.metric_value(name, p.metrics[name], problem) for p in (plan, reference))
-        if ours != theirs and sum(map(len, verdicts.values())) < _MOST_FIGURES:
+        if ours != theirs:
             better = (plan.metrics[name] > reference.metrics[name]) == METRICS[name].maximise
-            verdicts["Better" if better else "Worse"].append(
-                f"{METRICS[name].label.lower()} {ours} against {theirs}"
-            )
-    return " ".join(f"{verdict}: {'; '.join(facts)}." for verdict, facts in verdicts.items() if facts)
+            fact = f"{METRICS[name].label.lower()} {ours} against {theirs}"
+            verdicts["Better" if better else "Worse"].append(fact)
+    return [f"{verdict}: {'; '.join(facts[:_MOST_FIGURES])}." for verdict, facts in verdicts.items() if facts]
 
 
 def _routes(problem: Problem, reference: Plan, plan: Plan, weights: Weights | None) -> list[str]:

@@ -100,7 +100,7 @@ def off_front(plans: Sequence[Plan], objectives: Sequence[str]) -> NDArray[np.fl
     safety = np.array([[plan.metrics[name] for name in chances] for plan in plans])
     shortfalls = sorted({plan.shortfall for plan in plans})
     left_out = np.array([shortfalls.index(plan.shortfall) for plan in plans])
-    no_worse = (sizes[:, None] <= sizes + _SAME).all(axis=2)
+    no_worse = np.asarray((sizes[:, None] <= sizes + _SAME).all(axis=2))
     beats = no_worse & ~no_worse.T
     gaps = np.zeros(len(plans))
     for index in range(len(plans)):

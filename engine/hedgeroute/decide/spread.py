@@ -35,7 +35,7 @@ def farthest_apart(distances: Floats, count: int, fixed: Sequence[int] = ()) -> 
 def first_apart(distances: Floats, least: float, fixed: Sequence[int] = ()) -> list[int]:
     """The `fixed` points, then each point in turn that is at least `least` from all that were taken."""
     taken = list(fixed)
-    free = (distances[taken] >= least).all(axis=0)
+    free = distances[taken].min(axis=0, initial=np.inf) >= least
     free[taken] = False
     for point in range(len(distances)):
         if free[point]:

@@ -32,7 +32,8 @@ def _figures(pricer: Pricer, days: Days, plan: Plan) -> dict[str, Any]:
     fleet_size = sum(vehicle.count or 0 for vehicle in days.problem.fleet)
     has_idle = all(vehicle.count is not None for vehicle in days.problem.fleet) and fleet_size > len(driven)
     shortest = np.full(days.count, 0.0 if has_idle or not driven else np.inf)
-    routes, by_stop = [], {}
+    routes = []
+    by_stop: dict[str, tuple[int, int]] = {}
     for route in driven:
         vehicle, outcome = days.problem.vehicle_type(route.vehicle_type), drive(pricer, days, route)
         planned = vehicle.fixed_cost + vehicle.cost_per_distance * outcome.length

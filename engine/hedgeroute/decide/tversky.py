@@ -5,16 +5,14 @@ from collections.abc import Iterable, Sequence
 from itertools import pairwise
 
 import numpy as np
-from numpy.typing import NDArray
 from scipy.optimize import linear_sum_assignment
 
 from hedgeroute.decide.attributes import Table, Weights, arc_table, shares, stop_table
-from hedgeroute.decide.tversky_kernel import Floats, Integers, Routes, Sets, add_terms
+from hedgeroute.decide.tour_kernel import Matching, TourWeights, add_tour_terms
+from hedgeroute.decide.tversky_kernel import Floats, Integers, Routes, Scratch, Sets, add_terms
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Route
-
-_CELLS_AT_ONCE = 2_000_000
 
 
 def distances(problem: Problem, plans: Iterable[Plan], weights: Weights | None = None) -> Floats:
@@ -88,21 +86,20 @@ class _Layout:
                 self.walks.append([depot, *(visit + len(problem.depots) for visit in visits), depot])
             first.append(len(members))
         self.routes = Routes(np.array(first, dtype=np.int64), of_stop, _sets(members))
-        # Each ends in a spare cell, which the -1 of an unserved stop picks.
-        self.types: Integers = np.array([*types, 0])
+        self.types: Integers = np.array(types, dtype=np.int64)
+        # The -1 of an unserved stop picks the spare cell at the end.
         self.sizes: Integers = np.array([*map(len, members), 0])
 
     def arcs(self, weights: Weights) -> tuple[Sets, Table]:
         size, symmetric = len(self.problem.places), self.problem.network.is_symmetric
-        legs = _sets(
-            [
-                sorted({b * size + a if symmetric and b < a else a * size + b for a, b in pairwise(walk)})
-                for walk in self.walks
-            ]
-        )
-        distinct, items = np.unique(legs.items, return_inverse=True)
-        table = arc_table(self.problem, weights, distinct // size, distinct % size)
-        return Sets(legs.starts, items.astype(np.int64)), table
+        # Numbered as they first appear, which lets the kernel skip the arcs of later plans.
+        numbers: dict[int, int] = {}
+        groups = []
+        for walk in self.walks:
+            legs = sorted({b * size + a if symmetric and b < a else a * size + b for a, b in pairwise(walk)})
+            groups.append([numbers.setdefault(leg, len(numbers)) for leg in legs])
+        distinct = np.array(list(numbers), dtype=np.int64)
+        return _sets(groups), arc_table(self.problem, weights, distinct // size, distinct % size)
 
 
 def _terms(layout: _Layout, weights: Weights, by_stop: bool) -> Floats:
@@ -113,11 +110,15 @@ def _terms(layout: _Layout, weights: Weights, by_stop: bool) -> Floats:
     stop_share, arc_share, tour_share = np.array(weights.mix) / sum(weights.mix)
     stop_terms, arc_terms, tour_terms = np.zeros((3, *shape))
     if stop_share:
-        add_terms(routes, routes.stops, stop_table(problem, weights), True, stop_terms)
+        table = stop_table(problem, weights)
+        add_terms(routes, routes.stops, table, True, Scratch.sized_for(routes.stops, table), stop_terms)
     if arc_share:
-        add_terms(routes, *layout.arcs(weights), False, arc_terms)
+        arcs, table = layout.arcs(weights)
+        add_terms(routes, arcs, table, False, Scratch.sized_for(arcs, table), arc_terms)
     if tour_share:
-        _add_tour_terms(layout, weights, tour_terms)
+        tour = TourWeights(**{one.name: share for one, share in shares(problem, weights, "tour").items()})
+        depots = np.array([walk[0] for walk in layout.walks], dtype=np.int64)
+        add_tour_terms(routes, layout.types, depots, tour, Matching.sized_for(routes), tour_terms)
     terms = stop_share * stop_terms + arc_share * arc_terms + tour_share * tour_terms
 
     served = routes.of_stop >= 0
@@ -126,45 +127,5 @@ def _terms(layout: _Layout, weights: Weights, by_stop: bool) -> Floats:
         cost_of_leaving = stop_share * (layout.sizes[routes.of_stop] > 1) + (1 - stop_share) * served
         for plan in range(plan_count):
             left = (served[plan] != served[:plan]) * (cost_of_leaving[plan] + cost_of_leaving[:plan])
-            terms[plan, :plan] += _cells(left, terms)
+            terms[plan, :plan] += left if by_stop else left.sum(axis=1, keepdims=True)
     return terms
-
-
-def _cells(by_stop: Floats, terms: Floats) -> Floats:
-    return by_stop if terms.shape[2] > 1 else by_stop.sum(axis=1, keepdims=True)
-
-
-def _add_tour_terms(layout: _Layout, weights: Weights, terms: Floats) -> None:
-    routes, problem = layout.routes, layout.problem
-    weight = {attribute.name: share for attribute, share in shares(problem, weights, "tour").items()}
-    served = routes.of_stop >= 0
-    width = int(np.diff(routes.first).max(initial=0)) + 1
-    numbers = np.where(served, routes.of_stop - routes.first[:-1, None], width - 1)
-    sizes, types = layout.sizes[routes.of_stop], layout.types[routes.of_stop]
-    depots = np.array([problem.depot_node(vehicle) for vehicle in problem.fleet])[types]
-    step = max(1, _CELLS_AT_ONCE // width**2)
-    for plan in range(len(numbers)):
-        for start in range(0, plan, step):
-            others = slice(start, min(start + step, plan))
-            both = served[plan] & served[others]
-            same_type = types[plan] == types[others]
-            rows = np.arange(len(both))[:, None] * width + numbers[others]
-            cells = rows * width + numbers[plan]
-            overlap = np.bincount(cells.ravel(), minlength=len(both) * width**2)[cells]
-            gaps = weight.get("stops", 0.0) * (
-                1 - overlap / np.maximum(sizes[plan] + sizes[others] - overlap, 1)
-            )
-            if "vehicle" in weight:
-                partners = _partners(cells[both & same_type], len(both), width)
-                gaps += weight["vehicle"] * ((partners[rows] != numbers[plan]) | ~same_type)
-            if "type" in weight:
-                gaps += weight["type"] * ~same_type
-            if "depot" in weight:
-                gaps += weight["depot"] * (depots[plan] != depots[others])
-            terms[plan, others] += _cells(gaps * both, terms)
-
-
-def _partners(cells: Integers, pairs: int, width: int) -> NDArray[np.intp]:
-    """For each pair of plans in turn, the route matched to each route, so that most stops keep their vehicle."""
-    losses = np.bincount(cells, np.full(len(cells), -1.0), pairs * width**2).reshape(pairs, width, width)
-    return np.concatenate([linear_sum_assignment(loss)[1] for loss in losses])

@@ -10,7 +10,7 @@ from typing import NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.compiling import kernel
+from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.decide.attributes import Table
 
 Floats = NDArray[np.float64]
@@ -32,7 +32,31 @@ class Routes(NamedTuple):
     stops: Sets
 
 
-@kernel
+class Scratch(NamedTuple):
+    """For the route at hand: the sums of delta to it, and what it has in common with another route.
+
+    `within` is beside `Sets.items`: each item's sum of delta to its own route.
+    """
+
+    to_route: Floats
+    within: Floats
+    deltas: Floats
+    rank_in_ours: Integers
+    met_by: Integers
+    common: Integers
+    common_ranks: Integers
+
+    @staticmethod
+    def sized_for(sets: Sets, table: Table) -> "Scratch":
+        item_count, longest = table.scaled.shape[1], int(np.diff(sets.starts).max(initial=0))
+        counts = (item_count, len(sets.starts), longest + 1, longest + 1)
+        integers = (np.full(count, -1, dtype=np.int64) for count in counts)
+        return Scratch(
+            np.zeros(item_count), np.zeros(len(sets.items)), np.empty((longest, longest)), *integers
+        )
+
+
+@kernel_part
 def _add_deltas(table: Table, item: int, sums: Floats) -> None:
     """Adds delta between `item` and every item, leaving out the id's part."""
     for row in range(len(table.scaled_weights)):
@@ -47,10 +71,11 @@ def _add_deltas(table: Table, item: int, sums: Floats) -> None:
             sums[other] += table.set_weights[row] * gaps[table.set_codes[row, other]]
 
 
-@kernel
-def _deltas_among(table: Table, items: Integers) -> Floats:
-    deltas = np.full((len(items), len(items)), table.id_weight)
+@kernel_part
+def _fill_deltas(table: Table, items: Integers, deltas: Floats) -> None:
     for one, item in enumerate(items):
+        for other in range(len(items)):
+            deltas[one, other] = table.id_weight
         for row in range(len(table.scaled_weights)):
             for other in range(len(items)):
                 gap = abs(table.scaled[row, item] - table.scaled[row, items[other]])
@@ -60,10 +85,9 @@ def _deltas_among(table: Table, items: Integers) -> Floats:
                 gap = table.set_gaps[row, table.set_codes[row, item], table.set_codes[row, items[other]]]
                 deltas[one, other] += table.set_weights[row] * gap
         deltas[one, one] = 0.0
-    return deltas
 
 
-@kernel
+@kernel_inline
 def _dissimilarity(only_ours: float, only_theirs: float, ours: int, theirs: int) -> float:
     """d for sets of these sizes, given the sums of delta between what only one has and all of the other."""
     if ours == 0 or theirs == 0:
@@ -73,34 +97,34 @@ def _dissimilarity(only_ours: float, only_theirs: float, ours: int, theirs: int)
 
 
 @kernel
-def add_terms(routes: Routes, sets: Sets, table: Table, omit_stop: bool, terms: Floats) -> None:
+def add_terms(
+    routes: Routes, sets: Sets, table: Table, omit_stop: bool, scratch: Scratch, terms: Floats
+) -> None:
     """Adds each stop's d between plans p and q < p to `terms[p, q]`: by stop, or in one sum if it has one cell.
 
     With `omit_stop`, `sets` are the routes' stops, and each stop is left out of its own set. A stop that either
     plan leaves unserved is not handled here.
     """
     starts, items, of_stop, stops = sets.starts, sets.items, routes.of_stop, routes.stops.items
-    item_count = table.scaled.shape[1]
-    to_route = np.zeros(item_count)
-    within = np.zeros(len(items))
-    rank_in_ours = np.full(item_count, -1)
-    met_by = np.full(len(starts), -1)
-    common = np.zeros(item_count + 1, dtype=np.int64)
-    common_ranks = np.zeros(item_count + 1, dtype=np.int64)
+    to_route, within, deltas, rank_in_ours, met_by, common, common_ranks = scratch
     stride = 1 if terms.shape[2] > 1 else 0
+    in_use = 0
     for plan in range(len(routes.first) - 1):
+        for slot in range(starts[routes.first[plan]], starts[routes.first[plan + 1]]):
+            in_use = max(in_use, items[slot] + 1)
         for ours in range(routes.first[plan], routes.first[plan + 1]):
             our_items = items[starts[ours] : starts[ours + 1]]
             size = len(our_items)
-            to_route.fill(table.id_weight * size)
+            for item in range(in_use):
+                to_route[item] = table.id_weight * size
             for rank, item in enumerate(our_items):
-                _add_deltas(table, item, to_route)
+                _add_deltas(table, item, to_route[:in_use])
                 to_route[item] -= table.id_weight
                 rank_in_ours[item] = rank
             for rank, item in enumerate(our_items):
                 within[starts[ours] + rank] = to_route[item]
             first_stop, end_stop = routes.stops.starts[ours], routes.stops.starts[ours + 1]
-            deltas = np.zeros((0, 0))
+            has_deltas = False
 
             for earlier in range(plan):
                 for position in range(first_stop, end_stop):
@@ -129,8 +153,9 @@ def add_terms(routes: Routes, sets: Sets, table: Table, omit_stop: bool, terms: 
                                 of_stop[earlier, stops[later]] == theirs
                             )
                         continue
-                    if not len(deltas):
-                        deltas = _deltas_among(table, our_items)
+                    if not has_deltas:
+                        _fill_deltas(table, our_items, deltas)
+                        has_deltas = True
                     for one in range(shared):
                         stop, to_common = items[common[one]], 0.0
                         for other in range(shared):

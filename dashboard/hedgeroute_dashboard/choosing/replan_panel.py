@@ -1,0 +1,190 @@
+"""Re-planning after a breakdown, a late order or a cancellation. Nothing changes until a new plan is taken."""
+
+from collections.abc import Callable
+from typing import NamedTuple
+
+import streamlit as st
+
+from hedgeroute.decide import replan
+from hedgeroute.decide.changes import aligned, moved_stops
+from hedgeroute.decide.charts import replan_chart
+from hedgeroute.decide.comparison import changes_scene
+from hedgeroute.decide.criteria import label
+from hedgeroute.present import formats
+from hedgeroute.present.scene import plan_scene
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard.choosing import common
+from hedgeroute_dashboard.map_view import Click, show_map, take_click
+
+_MAP_HEIGHT = 500
+
+
+class _Upset(NamedTuple):
+    """What the form says so far: `apply` is None until it is complete."""
+
+    apply: Callable[[], Problem] | None
+    problem: Problem
+    marked: tuple[str, ...] = ()
+    route: int | None = None
+
+
+class _Outcome(NamedTuple):
+    made_for: tuple[str, int]
+    problem: Problem
+    options: list[replan.Option]
+
+
+def show(pool: Result, plan: Plan) -> None:
+    key, made_for = session.key("replanned"), (plan.id, session.project().assumptions)
+    outcome: _Outcome | None = st.session_state.get(key)
+    if outcome and outcome.made_for == made_for:
+        _show_outcome(plan, outcome, key)
+        return
+    map_key = session.key("replan-map")
+    left, right = st.columns([2, 3], gap="medium")
+    upset = _Upset(None, pool.problem)
+    with left, widgets.refusals():
+        forms = {"A breakdown": _breakdown, "A late order": _late_order, "A cancellation": _cancellation}
+        event = st.radio("What happened?", list(forms), horizontal=True)
+        upset = forms[event](pool.problem, plan, take_click(map_key))
+        go = st.button("Re-plan", type="primary", disabled=upset.apply is None, key="replan-go")
+        st.caption(
+            "You get a choice between changing little and costing little. It assumes that no vehicle has left yet."
+        )
+    with right:
+        show_map(
+            plan_scene(upset.problem, plan, selected=upset.marked, focus=upset.route), map_key, _MAP_HEIGHT
+        )
+    if upset.apply and go:
+        with left, widgets.refusals(), common.searching("Re-planning"):
+            problem, conditions = upset.apply(), session.project().conditions
+            weights = common.weights(problem)
+            options = replan.replan(problem, plan, pool.settings, conditions=conditions, weights=weights)
+            st.session_state[key] = _Outcome(made_for, problem, options)
+            st.session_state[f"{key}-option"] = 0
+            st.rerun()
+
+
+def _breakdown(problem: Problem, plan: Plan, click: Click | None) -> _Upset:
+    key, routes = session.key(f"broken-route-{plan.id}"), plan.routes
+    if click:
+        hit = [
+            index for index, route in enumerate(routes) if click.place in route.stops or index == click.route
+        ]
+        st.session_state[key] = next(iter(hit), None)
+    route = st.selectbox(
+        "Whose vehicle broke down?",
+        range(len(routes)),
+        index=None,
+        format_func=lambda index: f"Route {index + 1} ({counted(len(routes[index].stops), 'stop')})",
+        placeholder="Click a route on the map, or pick one",
+        key=key,
+    )
+    if route is None:
+        return _Upset(None, problem)
+    if problem.vehicle_type(routes[route].vehicle_type).count is None:
+        st.caption(
+            "The fleet has no stated limit, so this plan's other vehicles are taken to be all that is left."
+        )
+    return _Upset(lambda: replan.after_breakdown(problem, plan, route), problem, route=route)
+
+
+def _cancellation(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
+    key = session.key("cancelled")
+    before = [stop for stop in st.session_state.get(key, []) if stop in problem.index_of]
+    st.session_state[key] = (
+        sorted({*before} ^ {click.place}) if click and click.place in problem.index_of else before
+    )
+    stops = st.multiselect(
+        "Who cancelled?",
+        list(problem.index_of),
+        format_func=lambda stop: label(problem, stop),
+        placeholder="Click stops on the map, or pick them",
+        key=key,
+    )
+    return _Upset(
+        (lambda: replan.after_cancellation(problem, stops)) if stops else None, problem, tuple(stops)
+    )
+
+
+def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
+    key, spot_key = session.key("late-customer"), session.key("late-spot")
+    if click and (click.place in problem.index_of or click.place is None):
+        st.session_state[key], st.session_state[spot_key] = (
+            click.place,
+            None if click.place else (click.x, click.y),
+        )
+    stop = st.selectbox(
+        "Who ordered?",
+        list(problem.index_of),
+        index=None,
+        format_func=lambda stop: label(problem, stop),
+        placeholder="A new customer: click the spot on the map",
+        key=key,
+    )
+    spot = None if stop else st.session_state.get(spot_key)
+    if not (stop or spot):
+        return _Upset(None, problem)
+    demands = sorted(other.demand.typical for other in problem.stops)
+    usual = problem.stop(stop).demand.typical if stop else demands[len(demands) // 2]
+    unit = f" ({problem.load_unit})" if problem.load_unit else ""
+    amount = st.number_input(
+        markdown(f"The whole order{unit}"), 0.0, value=float(usual), step=1.0, format="%g"
+    )
+    fields = {} if stop else {"name": st.text_input("Name", "Late order", max_chars=60)}
+    changed = replan.after_late_order(problem, amount, stop=stop, at=spot, **fields)
+    return _Upset(lambda: changed, changed, (stop or changed.stops[-1].id,))
+
+
+def _show_outcome(old: Plan, outcome: _Outcome, key: str) -> None:
+    problem, options, option_key = outcome.problem, outcome.options, f"{key}-option"
+    picked = st.session_state.get(option_key, 0)
+    option = options[picked]
+
+    def pick(positions: list[int]) -> None:
+        st.session_state[option_key] = positions[-1]
+
+    left, right = st.columns([2, 3], gap="medium")
+    with left, st.container(gap="xsmall"):
+        if len(options) > 1:
+            st.caption("Click a point: further left changes less, further down costs less.")
+            common.show_chart(replan_chart(options, problem, picked, 220), "replan-front", pick)
+        else:
+            st.caption("The plan that changes least is also the cheapest that was found.")
+        moved = counted(len(moved_stops(option.changes)), "stop changes", "stops change")
+        before = markdown(formats.plan_metric(old, "cost", problem))
+        st.markdown(f"{common.summary(option.plan, problem)}  \nThe old plan cost {before}; {moved} vehicle.")
+        common.show_faults(option.plan, problem)
+        with st.container(horizontal=True):
+            st.button(
+                "Use this plan",
+                type="primary",
+                on_click=_take,
+                args=(problem, old, option.plan),
+                help="Changes the project's customers or fleet, and marks this plan as chosen.",
+            )
+            st.button("Back", on_click=st.session_state.pop, args=(key,))
+        st.subheader("What changes", anchor=False)
+        lines = [change.sentence(problem) for change in option.changes] or [
+            "Nothing: the routes can stay as they are."
+        ]
+        common.show_list(lines)
+    with right:
+        show_map(
+            changes_scene(problem, old, option.plan, option.changes),
+            session.key("replanned-map"),
+            _MAP_HEIGHT,
+        )
+        st.caption("Legs that stay are grey. Stops that get another vehicle have a ring.")
+
+
+def _take(problem: Problem, old: Plan, plan: Plan) -> None:
+    session.set_problem(problem)
+    added = session.add_plans([aligned(plan, old)], f"{formats.plan_title(old)}, re-planned")
+    session.update(chosen=added[0])
+    session.select(added)
+    session.reset_widgets()
+    st.toast(f"Plan {added[0]} is now the chosen plan.", icon=":material/check_circle:")

@@ -1,0 +1,193 @@
+"""The shortlist: its settings, its small maps and their distances."""
+
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.decide import searches
+from hedgeroute.decide.attributes import PARTS, Attribute, Part, Weights, telling_attributes
+from hedgeroute.decide.charts import distance_chart
+from hedgeroute.decide.explain import plan_labels
+from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.present import formats
+from hedgeroute.present.scene import plan_scene
+from hedgeroute.present.text import markdown
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.choosing import common, filters
+from hedgeroute_dashboard.map_view import show_small_map
+
+_STARTS = {"best": "The best plan", "stars": "My starred plans", "any": "No plan in particular"}
+_KINDS = {"measured": "a measure", "categorical": "a category", "set": "a set"}
+_USUAL = {"count": 4, "start": "best", "within": None, "least": 0.0}
+_CARDS_A_ROW = 4
+
+
+def pick(pool: Result, passing: list[Plan]) -> Result:
+    """The shortlist among the plans that pass, which the project then remembers."""
+    options, weights = _USUAL | session.recall("shortlist", {}), common.weights(pool.problem)
+    stars = [
+        plan.id for plan in passing if plan.id in session.project().stars and options["start"] == "stars"
+    ]
+
+    def work_out() -> Result:
+        return shortlist(
+            pool.replace(plans=passing),
+            options["count"],
+            within=options["within"],
+            weights=weights,
+            favourites=stars,
+            least_distance=options["least"] or None,
+            keep_best=options["start"] != "any",
+        )
+
+    inputs = ("shortlist", tuple(plan.id for plan in passing), repr(options), repr(weights), *stars)
+    picked = common.remembered(inputs, work_out)
+    session.update(shortlist=tuple(plan.id for plan in picked.plans))
+    return picked.replace(plans=[pool.plan(plan.id) for plan in picked.plans])
+
+
+def show(pool: Result, picked: Result | None) -> None:
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader("Shortlist", anchor=False, width="content")
+        st.caption("Good plans that differ as much as possible.", width="stretch")
+        _show_options()
+        _show_weights(pool.problem)
+        st.button(
+            "Find different plans",
+            icon=":material/alt_route:",
+            disabled=session.job().is_running or picked is None,
+            on_click=_find_different,
+            args=(pool, picked),
+            help="Searches for good plans that are far from these.",
+        )
+        if (
+            st.button("Compare these", type="primary", disabled=picked is None or len(picked.plans) < 2)
+            and picked
+        ):
+            session.select(plan.id for plan in picked.plans[:4])
+            common.open_compare("Side by side")
+    if picked is None:
+        return
+    for notice in picked.notices:
+        st.info(markdown(f"{notice} “Find different plans” looks for more."), icon=":material/info:")
+    cards, heat = st.columns([4, 1.15])
+    labels = plan_labels(picked.plans)
+    for start in range(0, len(picked.plans), _CARDS_A_ROW):
+        for column, plan in zip(cards.columns(_CARDS_A_ROW), picked.plans[start:], strict=False):
+            with column, st.container(border=True, height="stretch", gap="xsmall", key=f"card-{plan.id}"):
+                _show_card(pool.problem, plan, labels[plan.id])
+    if picked.distances and len(picked.plans) > 1:
+        with heat:
+            st.caption("How different: 0 is the same, 1 has nothing in common.")
+            common.show_chart(distance_chart(picked.plans, picked.distances), "distances")
+
+
+def _show_card(problem: Problem, plan: Plan, title: str) -> None:
+    st.markdown(f"**{title.capitalize()}**")
+    show_small_map(plan_scene(problem, plan))
+    st.caption(common.summary(plan, problem))
+    st.button(
+        markdown(f"Show {formats.plan_title(plan)}"),
+        key=f"show-{plan.id}",
+        on_click=session.select,
+        args=([plan.id],),
+        type="tertiary",
+        icon=":material/map:",
+    )
+
+
+def _find_different(pool: Result, picked: Result) -> None:
+    search = searches.more_unlike(pool, picked.plans, filters.thresholds(pool), session.project().conditions)
+    session.start_job("Find different plans", **search._asdict())
+
+
+def _show_options() -> None:
+    options = _USUAL | session.recall("shortlist", {})
+
+    def saved_as(name: str) -> dict[str, Any]:
+        key = session.key(f"shortlist-{name}")
+        st.session_state[key] = options[name]
+        return {
+            "key": key,
+            "on_change": lambda: session.remember("shortlist", options | {name: st.session_state[key]}),
+        }
+
+    with st.popover("Options", icon=":material/tune:", key="shortlist-options"), st.container(width=340):
+        st.slider("Number of plans", 2, 8, **saved_as("count"))
+        st.radio("Start from", list(_STARTS), format_func=_STARTS.__getitem__, **saved_as("start"))
+        st.number_input(
+            "Off the best trade-offs by at most (%)",
+            0.0,
+            value=None,
+            step=1.0,
+            format="%g",
+            placeholder="5, or more if too few plans are",
+            **saved_as("within"),
+        )
+        st.slider(
+            "Least distance between any two",
+            0.0,
+            1.0,
+            step=0.05,
+            help="At 0 the plans are as far apart as possible. Otherwise they are the best that are this far apart.",
+            **saved_as("least"),
+        )
+
+
+def _show_weights(problem: Problem) -> None:
+    weights = common.weights(problem)
+    popover = st.popover(
+        "What counts as different", icon=":material/balance:", key="weights", on_change="rerun"
+    )
+    if not popover.open:
+        return
+    titles = ("Stops that share a route", "Roads driven", "Vehicles and their tours")
+    with popover:
+        for position, column in enumerate(st.columns(3, width=660, gap="medium")):
+            with column:
+                _show_part(problem, weights, position, titles[position])
+        st.button("Back to the usual weights", on_click=session.remember, args=("distance weights", {}))
+
+
+def _show_part(problem: Problem, weights: Weights, position: int, title: str) -> None:
+    part = PARTS[position]
+    key = session.key(f"mix-{part}")
+    st.session_state[key] = weights.mix[position]
+
+    def save() -> None:
+        mix = [st.session_state[key] if at == position else share for at, share in enumerate(weights.mix)]
+        common.save_weights(problem, mix=mix)
+
+    st.slider(f"**{title}**", 0.0, 1.0, step=0.05, key=key, on_change=save)
+    for attribute in telling_attributes(problem, part):
+        _show_attribute(problem, weights, part, attribute, weights.mix[position] > 0)
+
+
+def _show_attribute(
+    problem: Problem, weights: Weights, part: Part, attribute: Attribute, counts: bool
+) -> None:
+    key, name, given = session.key(f"weight-{part}-{attribute.name}"), attribute.name, getattr(weights, part)
+    st.session_state[key] = given.get(name, attribute.default_weight)
+    st.slider(
+        markdown(attribute.label),
+        0.0,
+        1.0,
+        step=0.05,
+        key=key,
+        disabled=not counts,
+        on_change=lambda: common.save_weights(problem, **{part: given | {name: st.session_state[key]}}),
+    )
+    if attribute.own and given.get(name):
+        kind_key = f"kind-{key}"
+        st.session_state[kind_key] = weights.kinds.get(name, attribute.kind)
+        st.selectbox(
+            "Read it as",
+            [kind for kind in _KINDS if kind != "measured" or attribute.kind == "measured"],
+            format_func=_KINDS.__getitem__,
+            key=kind_key,
+            on_change=lambda: common.save_weights(
+                problem, kinds=weights.kinds | {name: st.session_state[kind_key]}
+            ),
+        )

@@ -1,0 +1,110 @@
+"""Two to four plans next to each other."""
+
+from collections.abc import Sequence
+
+import plotly.graph_objects as go
+import streamlit as st
+
+from hedgeroute.decide import charts, explain, searches
+from hedgeroute.decide.comparison import Side, side_by_side
+from hedgeroute.decide.tables import figure_rows
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.present import formats
+from hedgeroute.present.text import markdown
+from hedgeroute.result import Plan, Result
+from hedgeroute_dashboard import session
+from hedgeroute_dashboard.choosing import common
+from hedgeroute_dashboard.map_view import show_map
+
+_CAPTIONS = {
+    "Loads": "Typical loads against the capacity. Whiskers run from the least to the most that a load may be.",
+    "Timelines": "At typical times. Dots are stops, red where they may be late. Grey is waiting.",
+}
+
+
+def show(pool: Result, plans: Sequence[Plan]) -> None:
+    if len(plans) < 2:
+        more = (
+            "Pick another plan in the box above."
+            if len(pool.plans) > 1
+            else "Explore can look for more plans."
+        )
+        st.info(f"It takes two to compare. {more}", icon=":material/touch_app:")
+        return
+    problem, weights = pool.problem, common.weights(pool.problem)
+    sides, labels = side_by_side(problem, plans, weights), explain.plan_labels(plans)
+    for position, (column, side) in enumerate(zip(st.columns(len(sides)), sides, strict=True)):
+        with column, st.container(gap="xsmall", key=f"side-{position}"):
+            st.markdown(f"**{markdown(formats.plan_title(side.plan))}** · {labels[side.plan.id]}")
+            show_map(side.scene, session.key(f"side-map-{position}"), 380 if len(sides) == 2 else 310)
+            with st.container(horizontal=True, gap="xsmall"):
+                _show_marks(side.plan, position)
+            if position:
+                sentences = explain.differences(problem, plans[0], side.plan, weights)
+                common.show_list(sentences)
+                st.caption(
+                    markdown(f"Distance from {formats.plan_title(plans[0])}: {side.distance:.2f} of 1.")
+                )
+            else:
+                st.markdown(common.summary(side.plan, problem))
+                st.caption(
+                    "The others are held against this plan. Matching routes share a colour, legs in common are "
+                    "grey, and the darker a stop, the more its route differs."
+                )
+            common.show_faults(side.plan, problem, most=1)
+    figures = st.container()
+    _show_loads_and_timelines(pool, sides)
+    with figures:
+        _show_figures(pool, plans)
+
+
+def _show_marks(plan: Plan, position: int) -> None:
+    if plan.id == searches.BASELINE_ID:
+        if st.button("Add to my plans"):
+            added = session.add_plans([plan], searches.BASELINE_NAME)
+            st.toast(f"Added as {added[0]}. Explore now shows it.")
+    else:
+        common.show_marks(plan, f"side-{position}")
+
+
+def _show_figures(pool: Result, plans: Sequence[Plan]) -> None:
+    """The figures come at once, and are drawn again when the baseline is there."""
+    left, right = st.columns([2, 1], gap="medium")
+    left.subheader("Figures", anchor=False)
+    table = left.empty()
+    if not common.has_baseline():
+        with table:
+            common.show_figures(plans, figure_rows(pool.problem, plans))
+    with right:
+        if not (baseline := common.baseline(pool)):
+            return
+        *tested, typical = common.stressed_with_baseline(pool, plans, baseline)
+        st.subheader("Is planning for uncertainty worth it?", anchor=False)
+        common.show_worth(pool.problem, typical, tested)
+        st.caption(
+            f"Days without trouble and average costs are estimates from {common.DAYS:,} simulated days."
+        )
+    with table:
+        common.show_figures([*tested, typical], figure_rows(pool.problem, [*tested, typical]))
+
+
+def _show_loads_and_timelines(pool: Result, sides: Sequence[Side]) -> None:
+    problem = pool.problem
+
+    def draw() -> tuple[list[go.Figure], list[go.Figure]]:
+        pricer = Pricer(problem, pool.settings)
+        loads = [charts.load_chart(problem, side.plan, side.numbers) for side in sides]
+        timelines = [charts.timeline_chart(pricer, problem, side.plan, side.numbers) for side in sides]
+        charts.on_one_scale(loads)
+        charts.on_one_scale(timelines, problem)
+        return loads, timelines
+
+    drawn = common.remembered(("loads and timelines", *(side.plan.id for side in sides)), draw)
+    for (title, caption), figures in zip(_CAPTIONS.items(), drawn, strict=True):
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader(title, anchor=False, width="content")
+            st.caption(caption)
+        for position, column in enumerate(st.columns(len(sides))):
+            with column, st.container(gap=None):
+                st.markdown(markdown(formats.plan_title(sides[position].plan)))
+                common.show_chart(figures[position], f"{title}-{position}")

@@ -1,0 +1,157 @@
+"""Explore: see all the plans, narrow them down, and get a shortlist."""
+
+from collections.abc import Mapping
+
+import streamlit as st
+
+from hedgeroute.decide import searches
+from hedgeroute.decide.charts import parallel_chart
+from hedgeroute.decide.criteria import broken_conditions, passing
+from hedgeroute.decide.explain import plan_labels
+from hedgeroute.metrics import METRICS
+from hedgeroute.present import formats
+from hedgeroute.present.charts import default_axes, front_chart
+from hedgeroute.present.scene import plan_scene
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.result import Plan, Result
+from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel
+from hedgeroute_dashboard.map_view import show_map, take_click
+
+_HEIGHT = 440
+_FEW = 4
+_MOST_AXES = 7
+
+
+def show() -> None:
+    widgets.heading(
+        "Explore", "Click a plan to see its routes. Narrow the plans down to a shortlist.", "compare"
+    )
+    pool = session.pool()
+    if not pool.plans:
+        widgets.no_plans(
+            "Here you will see what safety and fairness cost, and get a few plans that really differ."
+        )
+        return
+    conditions, ranked = session.project().conditions, common.best_first(pool)
+    plans = passing(pool.problem, ranked, filters.thresholds(pool), conditions)
+    picked = shortlist_panel.pick(pool, plans) if plans else None
+    labels = plan_labels(picked.plans) if picked else {}
+    plan = common.first_of(plans or ranked, *reversed(session.selection()), session.project().chosen)
+    selected = [one.id for one in map(pool.plan, session.selection()) if one in plans] or [plan.id]
+
+    left, right = st.columns(2, gap="medium")
+    with left:
+        _show_filters(pool, plans, plan)
+        if plans:
+            _show_chart(pool, plans, selected, labels)
+    with right:
+        _show_plan(pool, plan, plan in plans)
+    shortlist_panel.show(pool, picked)
+    if plans:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.subheader("All plans", anchor=False, width="content")
+            st.caption("From every run and edit, priced under the current assumptions.", width="stretch")
+            if st.button(
+                "Compare the ticked plans", disabled=not 2 <= len(selected) <= 4, help="Tick two to four."
+            ):
+                common.open_compare("Side by side")
+        plan_table.show(pool.problem, plans, labels, selected)
+
+
+def _show_filters(pool: Result, plans: list[Plan], plan: Plan) -> None:
+    narrowed = len(plans) < len(pool.plans)
+    with st.container(horizontal=True, vertical_alignment="center"):
+        filters.show_thresholds(pool)
+        filters.show_conditions(pool.problem)
+        st.button(
+            "Find more like this",
+            type="primary" if narrowed and len(plans) < _FEW else "secondary",
+            disabled=session.job().is_running,
+            on_click=_find_more,
+            args=(pool, plan),
+            help="Searches near the plan on the map, under your thresholds and conditions.",
+        )
+        total = counted(len(pool.plans), "plan")
+        st.caption(f"{len(plans)} of {total} pass" if narrowed else total, width="content")
+    if not plans:
+        st.info(
+            "No plan passes. Loosen a threshold, remove a condition, or press “Find more like this” to search "
+            "under them.",
+            icon=":material/filter_alt_off:",
+        )
+
+
+def _find_more(pool: Result, plan: Plan) -> None:
+    search = searches.more_like(pool, plan, filters.thresholds(pool), session.project().conditions)
+    session.select([])
+    session.start_job("Find more like this", **search._asdict())
+
+
+def _show_chart(pool: Result, plans: list[Plan], selected: list[str], labels: Mapping[str, str]) -> None:
+    names = [name for name in formats.shown_metrics(plans) if all(name in plan.metrics for plan in plans)]
+    chart = st.container(key="explore-chart")
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        view = st.segmented_control(
+            "Chart",
+            ["Two figures", "All figures"],
+            default="Two figures",
+            required=True,
+            label_visibility="collapsed",
+        )
+        if view == "Two figures":
+            labels = {plan_id: label.partition(",")[0] for plan_id, label in labels.items()}
+            usual = dict(zip(("Across", "Up"), default_axes(pool.plans, pool.settings), strict=True))
+            across, up = (_axis(title, names, name) for title, name in usual.items())
+            figure = front_chart(
+                plans, pool.problem, across, up, selected=selected, labels=labels, height=_HEIGHT - 30
+            )
+        else:
+            varying = [name for name in names if len({plan.metrics[name] for plan in pool.plans}) > 1]
+            figure = parallel_chart(
+                plans, pool.problem, (varying or names)[:_MOST_AXES], selected, _HEIGHT - 30
+            )
+    with chart:
+        common.show_chart(figure, f"explore-chart-{view}", session.select)
+
+
+def _axis(title: str, names: list[str], usual: str) -> str:
+    return st.selectbox(
+        title,
+        names,
+        names.index(usual) if usual in names else 0,
+        format_func=lambda name: METRICS[name].label,
+        key=session.key(f"axis-{title}-{usual}"),
+        persist_state="session",
+    )
+
+
+def _show_plan(pool: Result, plan: Plan, passes: bool) -> None:
+    problem, clicks_key, map_key = pool.problem, session.key("explore-clicks"), session.key("explore-map")
+    clicked = [place for place in st.session_state.get(clicks_key, []) if place in problem.node_of]
+    if click := take_click(map_key):
+        fresh = [] if click.place is None or click.place in clicked else [*clicked[-1:], click.place]
+        clicked = st.session_state[clicks_key] = fresh
+
+    with st.container(horizontal=True, vertical_alignment="center"):
+        st.subheader(markdown(formats.plan_title(plan)), anchor=False, width="stretch")
+        common.show_marks(plan, "explore")
+        if st.button("Adjust", icon=":material/edit:"):
+            common.work_on(plan.id)
+            common.open_compare("Adjust")
+    show_map(plan_scene(problem, plan, selected=clicked), map_key, _HEIGHT)
+    with st.container(key="plan-summary"):
+        if len(clicked) == 2:
+            filters.offer_conditions(problem, (clicked[0], clicked[1]), clicks_key)
+        elif clicked:
+            st.markdown(
+                "Click another place, to keep the two together or apart, or to avoid the road between."
+            )
+        else:
+            st.markdown(common.summary(plan, problem))
+        if not passes:
+            reasons = broken_conditions(problem, plan, session.project().conditions) or [
+                "It is past a threshold."
+            ]
+            st.caption(markdown(f"This plan does not pass. {' '.join(reasons[:3])}"))
+        common.show_faults(plan, problem)

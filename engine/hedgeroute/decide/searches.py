@@ -1,0 +1,136 @@
+"""Follow-up searches that start from the plans at hand."""
+
+from collections.abc import Iterable, Sequence
+from typing import Any, NamedTuple
+
+from hedgeroute.decide.criteria import Threshold, broken_conditions
+from hedgeroute.decide.edits import Draft
+from hedgeroute.decide.shortlist import rank
+from hedgeroute.errors import InputError
+from hedgeroute.metrics import LEVEL_METRICS, OBJECTIVES
+from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times, resolve
+from hedgeroute.models.evaluate import evaluate
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Plan, Result
+from hedgeroute.search.solve import solve
+from hedgeroute.settings import Settings
+
+BASELINE_ID = "typical"
+BASELINE_NAME = "Typical values"
+_LEVEL_FIELDS = {"credibility": "levels", "belief": "min_belief", "plausibility": "min_plausibility"}
+# The search cannot aim at these, so it aims at what moves with them.
+_STAND_INS = {"duration": "longest", "recourse_upper": "recourse"}
+_SLACK = 1e-9
+
+
+class Search(NamedTuple):
+    """The arguments of `solve`, to run here or to hand to a background job."""
+
+    settings: Settings
+    start: tuple[Plan, ...]
+    conditions: Conditions | None = None
+    like: Plan | None = None
+    unlike: tuple[Plan, ...] = ()
+
+    def run(self, problem: Problem) -> Result:
+        return solve(problem, **self._asdict())
+
+
+def more_like(
+    result: Result, plan: Plan, thresholds: Iterable[Threshold] = (), conditions: Conditions | None = None
+) -> Search:
+    """Looks near `plan`, and as safe as it, for plans that keep the conditions and aim at the thresholds."""
+    settings = _aimed(result, at_level_of(plan, _resolved(result)), list(thresholds))
+    return Search(settings, result.plans, conditions, like=plan)
+
+
+def more_unlike(
+    result: Result,
+    plans: Sequence[Plan],
+    thresholds: Iterable[Threshold] = (),
+    conditions: Conditions | None = None,
+) -> Search:
+    """Looks for good plans far from `plans`, to feed a shortlist."""
+    return Search(
+        _aimed(result, _resolved(result), list(thresholds)), result.plans, conditions, unlike=tuple(plans)
+    )
+
+
+def solve_around_pins(draft: Draft, conditions: Conditions | None = None, seconds: float = 3.0) -> Draft:
+    """The best plan found that keeps the draft's pins and locks, and is as safe as the plan it began from."""
+    conditions = (conditions or Conditions()).replace(pins=draft.pins)
+    settings = brief(at_level_of(draft.original, draft.pricer.settings), seconds)
+    found = Search(settings, (draft.plan, draft.original), conditions).run(draft.problem)
+    holding = [plan for plan in found.plans if not broken_conditions(draft.problem, plan, conditions)]
+    if not holding:
+        raise InputError("No plan was found that keeps these pins within the limits. Free a stop or a route.")
+    return draft.adopt(min(holding, key=lambda plan: rank(plan, settings.objectives)))
+
+
+def is_uncertain(problem: Problem, settings: Settings) -> bool:
+    return has_uncertain_demands(problem) or has_uncertain_times(problem) or settings.time_model == "soft"
+
+
+def typical_plan(result: Result, seconds: float = 2.0) -> Plan:
+    """The cheapest plan found when every value is taken as typical, priced under the result's own model."""
+    given = result.settings
+    typical = Settings(
+        demand_model="typical",
+        time_model="typical",
+        seed=given.seed,
+        iterations=given.iterations,
+        workers=given.workers,
+    )
+    best = sorted(result.plans, key=lambda plan: rank(plan, ("cost",) if "cost" in plan.metrics else ()))[:10]
+    found = Search(brief(typical, seconds), tuple(best)).run(result.problem)
+    cheapest = min(found.plans, key=lambda plan: rank(plan, ("cost",)))
+    bare = Plan(
+        id=BASELINE_ID, name=BASELINE_NAME, routes=[route.replace(metrics={}) for route in cheapest.routes]
+    )
+    return evaluate(result.problem, [bare], given).plans[0].replace(on_front=False)
+
+
+def brief(settings: Settings, seconds: float) -> Settings:
+    """For a search that someone waits for. Settings that count iterations keep their count."""
+    limit = settings.time_limit if settings.iterations else min(settings.time_limit or seconds, seconds)
+    return settings.replace(time_limit=limit, variety=0.0, solver="auto")
+
+
+def at_level_of(plan: Plan, settings: Settings) -> Settings:
+    """Resolved settings, with their sweep cut down to the highest level that the plan reaches."""
+    sweep = settings.sweep
+    reached = [
+        level
+        for level in sweep
+        if all(plan.metrics.get(name, 1.0) >= asked - _SLACK for name, asked in level._asdict().items())
+    ]
+    level = (reached or sweep[:1])[-1]
+    changes = {
+        field: (getattr(level, name),) for name, field in _LEVEL_FIELDS.items() if getattr(settings, field)
+    }
+    objectives = tuple(name for name in settings.objectives if name not in LEVEL_METRICS)
+    return settings.replace(objectives=objectives or ("cost",), **changes)
+
+
+def _resolved(result: Result) -> Settings:
+    return resolve(result.problem, result.settings)[0].replace(solver="auto")
+
+
+def _aimed(result: Result, settings: Settings, thresholds: list[Threshold]) -> Settings:
+    """A threshold on a chance becomes the least level. One on any other metric makes that metric an objective."""
+    changes: dict[str, Any] = {}
+    objectives = list(settings.objectives)
+    for threshold in thresholds:
+        name = _STAND_INS.get(threshold.metric, threshold.metric)
+        if field := _LEVEL_FIELDS.get(name):
+            least = min(max(threshold.bound(result.plans), 0.0), 1.0)
+            changes[field] = tuple(
+                sorted({max(level, least) for level in getattr(settings, field) or (least,)})
+            )
+        elif name in OBJECTIVES and name not in objectives and len(objectives) < 3:
+            objectives.append(name)
+    plausibilities = changes.get("min_plausibility", settings.min_plausibility)
+    if plausibilities and (beliefs := changes.get("min_belief", settings.min_belief)):
+        changes["min_plausibility"] = tuple(max(belief, min(plausibilities)) for belief in beliefs)
+    return settings.replace(objectives=tuple(objectives), **changes)

@@ -1,0 +1,108 @@
+import json
+import random
+
+import pytest
+
+from hedgeroute.decide.edits import Draft
+from hedgeroute.errors import InputError
+from hedgeroute.models.evaluate import evaluate
+from hedgeroute.problem.conditions import Pin
+from hedgeroute.problem.editing import remove_places
+from hedgeroute.settings import Settings
+from tests.decide.builders import on_a_line, plan_of, random_plan, scattered
+
+
+@pytest.fixture
+def draft():
+    return Draft.of(on_a_line([4, 4, 4, 4]), plan_of("1 2", "3 4"))
+
+
+def routes(draft):
+    return [" ".join(route.stops) for route in draft.plan.routes]
+
+
+def test_a_move_updates_figures_and_limits_and_undo_brings_them_back(draft):
+    moved = draft.move("2", 1, 0)
+    assert routes(moved) == ["1", "2 3 4"]
+    assert (draft.plan.metrics["cost"], moved.plan.metrics["cost"]) == (12, 10)
+    assert moved.plan.violations[0].startswith("Route 2")
+    assert moved.undo().plan == draft.undo().plan == draft.plan
+
+
+def test_an_emptied_route_goes_and_a_new_one_comes(draft):
+    assert routes(draft.move("1", 1).move("2", 1)) == ["2 1 3 4"]
+    assert routes(draft.move("1", None)) == ["2", "3 4", "1"]
+
+
+def test_an_unserved_stop_can_be_placed():
+    draft = Draft.of(on_a_line([4, 4]), plan_of("2"))
+    best = draft.places("1")[0]
+    assert best.cost_change == 0
+    assert not draft.move("1", best.route, best.position).plan.unserved
+
+
+@pytest.mark.parametrize("seed", range(3))
+def test_the_first_suggestion_is_the_best_of_all_places(seed):
+    problem, settings = scattered(9, seed, 45, demand_as="poisson(100%)"), Settings(max_load=None)
+    draft = Draft.of(problem, random_plan(problem, random.Random(seed), 3), settings)
+    moves = [draft.move("5", None)] + [
+        draft.move("5", index, position)
+        for index, route in enumerate(draft.plan.routes)
+        for position in range(len(set(route.stops) - {"5"}) + 1)
+    ]
+    others = evaluate(
+        problem, [move.plan for move in moves if move.plan.key != draft.plan.key], settings
+    ).plans
+    assert draft.places("5")[0].cost_change == pytest.approx(
+        min(plan.metrics["cost"] for plan in others) - draft.plan.metrics["cost"]
+    )
+
+
+def test_places_that_break_a_limit_come_last_though_cheaper(draft):
+    places = draft.places("2")
+    assert [(place.route, bool(place.violations)) for place in places] == [
+        (0, False),
+        (None, False),
+        (1, True),
+    ]
+
+
+def test_no_vehicle_is_offered_that_the_fleet_lacks():
+    draft = Draft.of(on_a_line([4] * 4, vehicle={"count": 2}), plan_of("1 2", "3 4"))
+    assert None not in [place.route for place in draft.places("2")]
+
+
+def test_pins_and_locks_become_conditions_and_limit_the_suggestions(draft):
+    held = draft.pin("1").lock(1)
+    assert held.pins == (
+        Pin(stops=["1"], vehicle_type="vehicle"),
+        Pin(stops=["3", "4"], vehicle_type="vehicle", locked=True),
+    )
+    assert [place.route for place in held.places("1")] == [0]
+    assert held.places("3") == []
+    assert held.pin("1", False).lock(1, False).pins == ()
+
+
+@pytest.mark.parametrize(
+    ("edit", "message"),
+    [
+        (lambda draft: draft.pin("1").move("1", 1), "pinned to route 1"),
+        (lambda draft: draft.lock(1).move("1", 1), "Route 2 is locked"),
+        (lambda draft: draft.lock(0).reorder(0, ["2", "1"]), "Route 1 is locked"),
+        (lambda draft: draft.reorder(0, ["2", "3"]), "exactly the stops"),
+        (lambda draft: draft.move("9", 0), "no customer '9'"),
+        (lambda draft: draft.move("1", 5), "no route 6"),
+        (lambda draft: draft.move("1", 1, 3), "places 0 to 2"),
+    ],
+)
+def test_edits_that_cannot_be_made_are_refused(draft, edit, message):
+    with pytest.raises(InputError, match=message):
+        edit(draft)
+
+
+def test_saved_steps_come_back_with_their_undo_even_if_a_customer_has_gone(draft):
+    steps = json.loads(json.dumps(draft.reorder(1, ["4", "3"]).lock(1).move("1", None).to_steps()))
+    again = Draft.of(remove_places(draft.problem, ["4"]), plan_of("1 2", "3")).replayed(steps)
+    assert routes(again) == ["2", "3", "1"]
+    assert again.is_locked(1)
+    assert routes(again.undo()) == ["1 2", "3"]

@@ -1,0 +1,75 @@
+from hedgeroute.decide.changes import aligned, changes
+from hedgeroute.decide.comparison import side_by_side
+from hedgeroute.decide.explain import differences, plan_labels
+from hedgeroute.models.evaluate import evaluate
+from hedgeroute.problem.editing import remove_places
+from hedgeroute.result import Unserved
+from tests.decide.builders import on_a_line, plan_of, scattered
+
+
+def test_labels_go_to_the_plans_that_lead():
+    figures = {
+        "a": (100, 0.5, 9),
+        "b": (120, 0.9, 9),
+        "c": (110, 0.5, 2),
+        "d": (115, 0.6, 9),
+        "e": (50, 1, 0),
+    }
+    plans = [
+        plan_of(id=id_, metrics=dict(zip(("cost", "belief", "range"), f, strict=True)))
+        for id_, f in figures.items()
+    ]
+    plans[-1] = plans[-1].replace(unserved=[Unserved(stop="1", reason="no room")])
+    assert list(plan_labels(plans).values()) == [
+        "cheapest",
+        "safest",
+        "most even",
+        "safer, 15% dearer",
+        "serves fewer",
+    ]
+
+
+def test_no_plan_is_safest_where_all_are_equally_safe():
+    plans = [plan_of(id=str(cost), metrics={"cost": cost, "belief": 1}) for cost in (2, 1)]
+    assert plan_labels(plans) == {"2": "alternative, 100% dearer", "1": "cheapest"}
+
+
+def test_sentences_say_what_differs_and_what_it_costs():
+    problem = on_a_line(["triangle(2, 3, 4)"] * 3)
+    one, other = evaluate(problem, [plan_of("1 2 3", name="Tight"), plan_of("1", "2 3", name="Roomy")]).plans
+    assert differences(problem, one, other) == [
+        "Roomy costs 2 (33%) more than Tight, with 2 vehicles instead of 1.",
+        "Better: credibility 100% against 67%.",
+        "1 of 3 stops changes vehicle, and 75% of its legs are the same.",
+        "The plans differ most at 1.",
+    ]
+    assert differences(problem, one, one) == ["Tight has the same routes as Tight."]
+
+
+def test_changes_name_every_stop_that_a_driver_must_hear_of():
+    problem = remove_places(scattered(10), ["8"])
+    old, new = plan_of("1 2 3", "9", "4 5 6 7 8"), plan_of("5 4 6 10", "1 2 9 3")
+    assert [change.sentence(problem) for change in changes(problem, old, new)] == [
+        "Route 2 no longer goes out.",
+        "New on route 3: 10.",
+        "From route 2 to route 1: 9.",
+        "No longer served, from route 3: 7.",
+        "Cancelled on route 3: 8.",
+        "New order on route 3: 5, 4, 6 and 10.",
+    ]
+
+
+def test_aligned_routes_keep_their_numbers():
+    plan = aligned(plan_of("6", "4 5", "1 2"), plan_of("1 2", "3", "4 5 6"))
+    assert [route.stops for route in plan.routes] == [("1", "2"), ("6",), ("4", "5")]
+
+
+def test_side_by_side_matches_colours_mutes_shared_legs_and_shades_what_differs():
+    first, second = side_by_side(scattered(6), [plan_of("1 2", "3 4 5 6"), plan_of("3 5 4 6", "2 1")])
+    edges = [{dot.id: dot.edge for dot in side.scene.dots} for side in (first, second)]
+    fills = {dot.id: dot.fill for dot in second.scene.dots}
+    assert second.numbers == [1, 0]
+    assert edges[0] == edges[1]
+    assert {line.style for line in second.scene.lines if line.route == 0} == {"muted"}
+    assert "route" in {line.style for line in second.scene.lines if line.route == 1}
+    assert fills["1"] == "#ffffff" != fills["4"]
