@@ -11,9 +11,6 @@ import time
 from itertools import combinations
 from pathlib import Path
 
-from hedgeroute.search.solve import solve
-from hedgeroute.search.warmup import warm_up
-
 from hedgeroute.decide import tversky
 from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.calls import whom_to_call
@@ -22,6 +19,8 @@ from hedgeroute.decide.shortlist import shortlist
 from hedgeroute.decide.stress import stress
 from hedgeroute.models.evaluate import evaluate
 from hedgeroute.readers.read import read_problem
+from hedgeroute.search.solve import solve
+from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import Settings
 from tests.decide.builders import random_plan
 
@@ -37,7 +36,7 @@ def timed(work):
 
 
 def two_hundred_stops(**options):
-    return read_problem(BENCHMARKS / "cmt-m" / "M-n200-k17.vrp", **options)
+    return read_problem(BENCHMARKS / "x" / "X-n200-k36.vrp", **options)
 
 
 def least_distance(problem, plans):
@@ -63,7 +62,7 @@ def speed(seconds):
     found = solve(problem, Settings(time_limit=seconds)).plans
     pools = {
         "plans from a search": [found[index % len(found)] for index in range(300)],
-        "random plans": [random_plan(problem, rng, 17) for _ in range(300)],
+        "random plans": [random_plan(problem, rng, 36) for _ in range(300)],
     }
     for name, plans in pools.items():
         print(
@@ -82,7 +81,7 @@ def speed(seconds):
     ):
         uncertain = two_hundred_stops(**options)
         if "travel_as" in options:
-            uncertain = uncertain.replace(stops=[stop.replace(closes=120) for stop in uncertain.stops])
+            uncertain = uncertain.replace(stops=[stop.replace(closes=1500) for stop in uncertain.stops])
         result = evaluate(uncertain, found[:1], settings)
         plan, draft = result.plans[0], Draft.of(uncertain, result.plans[0], settings)
         times = [

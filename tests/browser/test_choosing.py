@@ -96,7 +96,7 @@ def test_a_cancellation_is_re_planned(app):
     app.settle()
     app.click_place("4")
     page.locator(".st-key-replan-go button").click()
-    expect(page.get_by_text("Cancelled on route 1: 4.")).to_be_visible()
+    expect(page.get_by_text("Cancelled on route 1: stop 4.")).to_be_visible()
     assert len(app.project.problem.stops) == 8
     app.press("Use this plan")
     assert len(app.project.problem.stops) == 7

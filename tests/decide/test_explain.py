@@ -41,7 +41,7 @@ def test_sentences_say_what_differs_and_what_it_costs():
         "Roomy costs 2 (33%) more than Tight, with 2 vehicles instead of 1.",
         "Better: credibility 100% against 67%.",
         "1 of 3 stops changes vehicle, and 75% of its legs are the same.",
-        "The plans differ most at 1.",
+        "The plans differ most at stop 1.",
     ]
     assert differences(problem, one, one) == ["Tight has the same routes as Tight."]
 
@@ -51,11 +51,19 @@ def test_changes_name_every_stop_that_a_driver_must_hear_of():
     old, new = plan_of("1 2 3", "9", "4 5 6 7 8"), plan_of("5 4 6 10", "1 2 9 3")
     assert [change.sentence(problem) for change in changes(problem, old, new)] == [
         "Route 2 no longer goes out.",
-        "New on route 3: 10.",
-        "From route 2 to route 1: 9.",
-        "No longer served, from route 3: 7.",
-        "Cancelled on route 3: 8.",
-        "New order on route 3: 5, 4, 6 and 10.",
+        "New on route 3: stop 10.",
+        "From route 2 to route 1: stop 9.",
+        "No longer served, from route 3: stop 7.",
+        "Cancelled on route 3: stop 8.",
+        "New order on route 3: stops 5, 4, 6 and 10.",
+    ]
+
+
+def test_a_broken_vehicle_keeps_none_of_its_stops_even_if_they_stay_together():
+    found = changes(scattered(4), plan_of("1 2 3", "4"), plan_of("1 2 3 4"), broken=0)
+    assert [(change.kind, change.before, change.after) for change in found] == [
+        ("idle", 0, None),
+        ("moved", 0, 1),
     ]
 
 

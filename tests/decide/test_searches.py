@@ -1,5 +1,4 @@
 import pytest
-from hedgeroute.search.solve import solve
 
 from hedgeroute.decide import replan, searches
 from hedgeroute.decide.criteria import Threshold, broken_conditions, passing
@@ -11,6 +10,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import DayKind
+from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.decide.builders import on_a_line, plan_of, scattered
 
@@ -119,10 +119,11 @@ def test_a_late_order_holds_on_every_kind_of_day():
 def test_after_a_breakdown_the_other_vehicles_take_over():
     problem = scattered(12, fleet=[VehicleType(capacity=60)])
     old = plan_of("1 2 3 4", "5 6 7 8", "9 10 11 12")
-    options = replan.replan(replan.after_breakdown(problem, old, 1), old, Settings(iterations=3000))
+    options = replan.replan(replan.after_breakdown(problem, old, 1), old, Settings(iterations=3000), broken=1)
     check_front(options)
     assert len(options) > 1
     assert all(len(option.plan.routes) == 2 for option in options)
+    assert all(option.changes[0].sentence(problem) == "Route 2 no longer goes out." for option in options)
 
 
 def test_the_last_vehicle_cannot_be_planned_around():

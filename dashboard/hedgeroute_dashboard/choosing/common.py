@@ -9,13 +9,14 @@ import streamlit as st
 from hedgeroute.compiling import is_compiled
 from hedgeroute.decide import explain, searches
 from hedgeroute.decide.attributes import Weights
+from hedgeroute.decide.criteria import named
 from hedgeroute.decide.shortlist import compared_on, rank
 from hedgeroute.decide.stress import stress
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
-from hedgeroute.present.text import listed, markdown, one_line
+from hedgeroute.present.text import markdown, one_line
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import navigation, session
@@ -91,7 +92,7 @@ def stressed_with_baseline(pool: Result, plans: Sequence[Plan], typical: Plan) -
 
 
 def show_worth(problem: Problem, typical: Plan, tested: Sequence[Plan]) -> None:
-    for plan in explain.best_hedges(tested):
+    for plan in explain.best_hedges(typical, tested):
         st.markdown(markdown(explain.worth_of_hedging(problem, typical, plan)))
 
 
@@ -135,7 +136,7 @@ def plan_option(plan: Plan, problem: Problem) -> str:
 
 def summary(plan: Plan, problem: Problem) -> str:
     """Markdown: a plan's main figures on one line."""
-    names = [name for name in ("cost", "vehicles", "longest") if name in plan.metrics]
+    names = [name for name in ("cost", "window_penalty", "vehicles", "longest") if name in plan.metrics]
     figures = [(METRICS[name].label, formats.plan_metric(plan, name, problem)) for name in names]
     if sure := formats.sureness(plan.metrics):
         figures.insert(1, sure)
@@ -148,8 +149,8 @@ def show_faults(plan: Plan, problem: Problem, most: int = 3) -> None:
         st.error(markdown(violation), icon=":material/error:")
     if len(plan.violations) > most:
         st.caption(f"And {len(plan.violations) - most} more broken limits.")
-    if left := [problem.stop(left.stop).label for left in plan.unserved if not left.optional]:
-        st.warning(markdown(f"Not served: {listed(left)}."), icon=":material/wrong_location:")
+    if left := [left.stop for left in plan.unserved if not left.optional]:
+        st.warning(markdown(f"Not served: {named(problem, left)}."), icon=":material/wrong_location:")
     for note in plan.notes[:most]:
         st.caption(markdown(note))
 

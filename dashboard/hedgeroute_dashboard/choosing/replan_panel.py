@@ -6,7 +6,7 @@ from typing import NamedTuple
 import streamlit as st
 
 from hedgeroute.decide import replan
-from hedgeroute.decide.changes import aligned, moved_stops
+from hedgeroute.decide.changes import moved_stops
 from hedgeroute.decide.charts import replan_chart
 from hedgeroute.decide.comparison import changes_scene
 from hedgeroute.decide.criteria import label
@@ -62,7 +62,9 @@ def show(pool: Result, plan: Plan) -> None:
         with left, widgets.refusals(), common.searching("Re-planning"):
             problem, conditions = upset.apply(), session.project().conditions
             weights = common.weights(problem)
-            options = replan.replan(problem, plan, pool.settings, conditions=conditions, weights=weights)
+            options = replan.replan(
+                problem, plan, pool.settings, broken=upset.route, conditions=conditions, weights=weights
+            )
             st.session_state[key] = _Outcome(made_for, problem, options)
             st.session_state[f"{key}-option"] = 0
             st.rerun()
@@ -172,9 +174,12 @@ def _show_outcome(old: Plan, outcome: _Outcome, key: str) -> None:
             "Nothing: the routes can stay as they are."
         ]
         common.show_list(lines)
+        for position, vehicle in enumerate(option.vehicles):
+            if position != vehicle:
+                st.caption(f"In the new plan, route {vehicle + 1} will be numbered {position + 1}.")
     with right:
         show_map(
-            changes_scene(problem, old, option.plan, option.changes),
+            changes_scene(problem, old, option),
             session.key("replanned-map"),
             _MAP_HEIGHT,
         )
@@ -183,7 +188,7 @@ def _show_outcome(old: Plan, outcome: _Outcome, key: str) -> None:
 
 def _take(problem: Problem, old: Plan, plan: Plan) -> None:
     session.set_problem(problem)
-    added = session.add_plans([aligned(plan, old)], f"{formats.plan_title(old)}, re-planned")
+    added = session.add_plans([plan], f"{formats.plan_title(old)}, re-planned")
     session.update(chosen=added[0])
     session.select(added)
     session.reset_widgets()

@@ -1,10 +1,10 @@
 """What turns one plan into another, stop by stop."""
 
+from itertools import count
 from typing import Literal, NamedTuple
 
-from hedgeroute.decide.criteria import label
+from hedgeroute.decide.criteria import named
 from hedgeroute.decide.tversky import match_routes
-from hedgeroute.present.text import listed
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 
@@ -18,7 +18,7 @@ class Change(NamedTuple):
     after: int | None
 
     def sentence(self, problem: Problem) -> str:
-        who = listed([label(problem, stop) for stop in self.stops], most=12)
+        who = named(problem, self.stops, most=len(self.stops))
         before, after = (f"route {(number or 0) + 1}" for number in (self.before, self.after))
         return {
             "moved": f"From {before} to {after}: {who}.",
@@ -30,24 +30,33 @@ class Change(NamedTuple):
         }[self.kind]
 
 
-def vehicle_numbers(old: Plan, new: Plan) -> list[int]:
-    """For each route of `new`, the position of its match in `old`. Routes with no match count on from there."""
-    fresh = iter(range(len(old.routes), len(old.routes) + len(new.routes)))
-    return [next(fresh) if match is None else match for match in match_routes(old, new)]
+def vehicle_numbers(old: Plan, new: Plan, broken: int | None = None) -> list[int]:
+    """For each route of `new`, the position in `old` of the vehicle that drives it. Further vehicles count on."""
+    matches = match_routes(old, new, broken)
+    free = {
+        index: route.vehicle_type for index, route in enumerate(old.routes) if index not in (*matches, broken)
+    }
+    fresh = count(len(old.routes))
+    numbers = []
+    for match, route in zip(matches, new.routes, strict=True):
+        if match is None:
+            alike = [index for index, vehicle in free.items() if vehicle == route.vehicle_type]
+            match = alike[0] if alike else next(fresh)
+            free.pop(match, None)
+        numbers.append(match)
+    return numbers
 
 
-def aligned(plan: Plan, reference: Plan) -> Plan:
+def aligned(plan: Plan, reference: Plan, broken: int | None = None) -> Plan:
     """The same plan with its routes numbered like their matches in `reference`, as far as that can be."""
-    matches = match_routes(reference, plan)
-    kept = {match: route for match, route in zip(matches, plan.routes, strict=True) if match is not None}
-    count = len(plan.routes)
-    others = (r for match, r in zip(matches, plan.routes, strict=True) if match is None or match >= count)
-    return plan.replace(routes=tuple(kept.get(index) or next(others) for index in range(count)))
+    at = dict(zip(vehicle_numbers(reference, plan, broken), plan.routes, strict=True))
+    beyond = (route for number, route in at.items() if number >= len(at))
+    return plan.replace(routes=tuple(at.get(number) or next(beyond) for number in range(len(at))))
 
 
-def changes(problem: Problem, old: Plan, new: Plan) -> list[Change]:
+def changes(problem: Problem, old: Plan, new: Plan, broken: int | None = None) -> list[Change]:
     """`problem` is that of the new plan: stops that it lacks were cancelled."""
-    numbers = vehicle_numbers(old, new)
+    numbers = vehicle_numbers(old, new, broken)
     before = {stop: index for index, route in enumerate(old.routes) for stop in route.stops}
     after = {stop: number for number, route in zip(numbers, new.routes, strict=True) for stop in route.stops}
     groups: dict[Change, list[str]] = {}

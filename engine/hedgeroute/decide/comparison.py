@@ -5,8 +5,9 @@ from statistics import fmean
 from typing import NamedTuple
 
 from hedgeroute.decide.attributes import Weights
-from hedgeroute.decide.changes import Change, vehicle_numbers
+from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.criteria import arcs_of
+from hedgeroute.decide.replan import Option
 from hedgeroute.decide.tversky import stop_distances
 from hedgeroute.present import formats
 from hedgeroute.present.scene import Scene, plan_scene
@@ -41,24 +42,22 @@ def side_by_side(problem: Problem, plans: Sequence[Plan], weights: Weights | Non
             stop: f"Share of the difference: {formats.percent(part / total)}"
             for stop, part in by_stop.items()
         }
-        scene = plan_scene(
-            problem, numbered_like(plan, reference), muted_arcs=muted, shades=by_stop, notes=notes
-        )
-        sides.append(Side(plan, vehicle_numbers(reference, plan), distance, scene))
+        numbers = vehicle_numbers(reference, plan)
+        scene = plan_scene(problem, _numbered(plan, numbers), muted_arcs=muted, shades=by_stop, notes=notes)
+        sides.append(Side(plan, numbers, distance, scene))
     return sides
 
 
-def changes_scene(problem: Problem, old: Plan, new: Plan, changes: Sequence[Change]) -> Scene:
+def changes_scene(problem: Problem, old: Plan, option: Option) -> Scene:
     """The new plan, with the legs that stay muted and a ring on each stop that gets another vehicle."""
-    changed = {stop for change in changes if change.kind != "reordered" for stop in change.stops}
-    return plan_scene(
-        problem, numbered_like(new, old), muted_arcs=_shared_arcs(problem, old, new), selected=changed
-    )
+    changed = {stop for change in option.changes if change.kind != "reordered" for stop in change.stops}
+    shared = _shared_arcs(problem, old, option.plan)
+    return plan_scene(problem, _numbered(option.plan, option.vehicles), muted_arcs=shared, selected=changed)
 
 
-def numbered_like(plan: Plan, reference: Plan) -> Plan:
-    """For drawing: each route at the position of its match in `reference`, with empty routes in the gaps."""
-    at = dict(zip(vehicle_numbers(reference, plan), plan.routes, strict=True))
+def _numbered(plan: Plan, numbers: Sequence[int]) -> Plan:
+    """For drawing: each route at the position of its number, with empty routes in the gaps."""
+    at = dict(zip(numbers, plan.routes, strict=True))
     return plan.replace(
         routes=[at.get(number) or Route(stops=()) for number in range(max(at, default=-1) + 1)]
     )

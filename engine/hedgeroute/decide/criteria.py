@@ -7,6 +7,7 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hedgeroute.metrics import METRICS
+from hedgeroute.present.text import listed
 from hedgeroute.problem.conditions import Conditions, Pin
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
@@ -75,25 +76,30 @@ def label(problem: Problem, place_id: str) -> str:
     return problem.places[problem.node_of[place_id]].label if place_id in problem.node_of else place_id
 
 
+def named(problem: Problem, stops: Sequence[str], most: int = 6) -> str:
+    """Such as "Oak School (7) and Mill Court (9)", or "stops 7 and 9" where they have no names."""
+    labels = [label(problem, stop) for stop in stops]
+    noun = ("stop " if len(stops) == 1 else "stops ") if labels == list(stops) else ""
+    return noun + listed(labels, most)
+
+
 def broken_conditions(problem: Problem, plan: Plan, conditions: Conditions) -> list[str]:
     """A sentence for each condition that the plan breaks. Leaving a stop unserved breaks only its pin."""
     route_of = {stop: index for index, route in enumerate(plan.routes) for stop in route.stops}
     arcs = arcs_of(problem, plan) if conditions.avoid_arcs else set()
 
-    def named(pair: tuple[str, str]) -> str:
+    def both(pair: tuple[str, str]) -> str:
         return " and ".join(label(problem, place) for place in pair)
 
     def routes(pair: tuple[str, str]) -> list[int]:
         return [route_of[stop] for stop in pair if stop in route_of]
 
-    broken = [f"It drives between {named(arc)}." for arc in conditions.avoid_arcs if {arc, arc[::-1]} & arcs]
+    broken = [f"It drives between {both(arc)}." for arc in conditions.avoid_arcs if {arc, arc[::-1]} & arcs]
     broken += [
-        f"{named(pair)} are on different routes."
-        for pair in conditions.together
-        if len(set(routes(pair))) > 1
+        f"{both(pair)} are on different routes." for pair in conditions.together if len(set(routes(pair))) > 1
     ]
     broken += [
-        f"{named(pair)} share a route."
+        f"{both(pair)} share a route."
         for pair in conditions.apart
         if len(set(routes(pair))) < len(routes(pair))
     ]

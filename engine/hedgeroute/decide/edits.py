@@ -161,7 +161,7 @@ class Draft:
         edit = f"{'Locked' if locked else 'Unlocked'} route {route + 1}"
         return replace(self, locked=routes, last_edit=edit, previous=self)
 
-    def adopt(self, plan: Plan, last_edit: str = "Re-solved around the pins") -> "Draft":
+    def adopt(self, plan: Plan, last_edit: str) -> "Draft":
         """Goes on from another plan, such as one re-solved around the pins."""
         return self._with_routes(aligned(plan, self.plan).routes, last_edit)
 

@@ -4,11 +4,11 @@ from collections.abc import Sequence
 
 from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.changes import changes, moved_stops
-from hedgeroute.decide.criteria import arcs_of, label
+from hedgeroute.decide.criteria import arcs_of, named
 from hedgeroute.decide.tversky import stop_distances
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import formats
-from hedgeroute.present.text import counted, listed
+from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 
@@ -80,15 +80,16 @@ def differences(problem: Problem, reference: Plan, plan: Plan, weights: Weights 
     return [*filter(None, sentences), *_routes(problem, reference, plan, weights)]
 
 
-def best_hedges(tested: Sequence[Plan]) -> list[Plan]:
-    """Of stress-tested plans, the one whose average day is cheapest and, if that is another, the surest."""
-    figures = [
-        (plan.stress["mean_cost"], -plan.stress["failure_free"], plan) for plan in tested if plan.stress
-    ]
-    if not figures:
-        return []
-    cheapest, surest = min(figures, key=lambda row: row[:2])[2], min(figures, key=lambda row: row[1::-1])[2]
-    return [cheapest] if cheapest is surest else [cheapest, surest]
+def best_hedges(baseline: Plan, tested: Sequence[Plan]) -> list[Plan]:
+    """Of stress-tested plans: the cheapest on average among those surer than the baseline, and the surest."""
+
+    def figure(plan: Plan, name: str) -> float:
+        return (plan.stress or {})[name]
+
+    by_cost = sorted(tested, key=lambda plan: figure(plan, "mean_cost"))
+    surer = [plan for plan in by_cost if figure(plan, "failure_free") > figure(baseline, "failure_free")]
+    surest = sorted(by_cost, key=lambda plan: -figure(plan, "failure_free"))
+    return surest[:1] if surer[:1] == surest[:1] else surer[:1] + surest[:1]
 
 
 def worth_of_hedging(problem: Problem, baseline: Plan, plan: Plan) -> str:
@@ -157,4 +158,4 @@ def _routes(problem: Problem, reference: Plan, plan: Plan, weights: Weights | No
     sentences = [f"{len(moved):,} of {counted(len(problem.stops), 'stop')} {verb} vehicle, and {legs}."]
     shares = stop_distances(problem, reference, plan, weights)
     most = sorted(moved, key=lambda stop: -shares.get(stop, 0.0))[:3]
-    return [*sentences, f"The plans differ most at {listed([label(problem, stop) for stop in most])}."]
+    return [*sentences, f"The plans differ most at {named(problem, most)}."]

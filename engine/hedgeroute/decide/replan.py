@@ -6,7 +6,7 @@ from typing import Any, NamedTuple
 
 from hedgeroute.decide import tversky
 from hedgeroute.decide.attributes import Weights
-from hedgeroute.decide.changes import Change, changes
+from hedgeroute.decide.changes import Change, aligned, changes, vehicle_numbers
 from hedgeroute.decide.searches import Search, at_level_of, brief
 from hedgeroute.decide.shortlist import rank
 from hedgeroute.errors import InputError
@@ -21,11 +21,15 @@ from hedgeroute.settings import Settings
 
 
 class Option(NamedTuple):
-    """A new plan, its Tversky distance from the old one, and what the drivers must be told."""
+    """A new plan, its Tversky distance from the old one, and what the drivers must be told.
+
+    `vehicles` gives, for each of its routes, the number that the vehicle has in `changes`.
+    """
 
     plan: Plan
     distance: float
     changes: list[Change]
+    vehicles: list[int]
 
 
 def after_breakdown(problem: Problem, plan: Plan, route: int) -> Problem:
@@ -82,6 +86,7 @@ def replan(
     old: Plan,
     settings: Settings | None = None,
     *,
+    broken: int | None = None,
     conditions: Conditions | None = None,
     weights: Weights | None = None,
     seconds: float = 4.0,
@@ -89,6 +94,7 @@ def replan(
     """The front of cost against distance from `old`, nearest first, for the problem as it is now.
 
     `old` may hold stops and vehicles that are gone. The new plans are held to the level that it reached.
+    After a breakdown, `broken` is the route of `old` whose vehicle is gone, so that the changes empty that one.
     """
     settings = brief(at_level_of(old, resolve(problem, settings or Settings())[0]), seconds)
     found = Search(settings.replace(objectives=("cost",)), (old,), conditions, like=old).run(problem)
@@ -101,8 +107,9 @@ def replan(
         zip(distances, plans, strict=True), key=lambda p: (p[0], p[1].metrics["cost"])
     ):
         if not options or plan.metrics["cost"] < options[-1].plan.metrics["cost"] - 1e-9:
-            plan = _in_old_direction(pricer, plan, old)
-            options.append(Option(plan, distance, changes(problem, old, plan)))
+            plan = aligned(_in_old_direction(pricer, plan, old), old, broken)
+            told = changes(problem, old, plan, broken)
+            options.append(Option(plan, distance, told, vehicle_numbers(old, plan, broken)))
     return options
 
 

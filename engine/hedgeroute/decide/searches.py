@@ -65,7 +65,11 @@ def solve_around_pins(draft: Draft, conditions: Conditions | None = None, second
     holding = [plan for plan in found.plans if not broken_conditions(draft.problem, plan, conditions)]
     if not holding:
         raise InputError("No plan was found that keeps these pins within the limits. Free a stop or a route.")
-    return draft.adopt(min(holding, key=lambda plan: rank(plan, settings.objectives)))
+    best = min(holding, key=lambda plan: rank(plan, settings.objectives))
+    return draft.adopt(
+        best,
+        "Re-solved, and found nothing better" if best.key == draft.plan.key else "Re-solved around the pins",
+    )
 
 
 def is_uncertain(problem: Problem, settings: Settings) -> bool:

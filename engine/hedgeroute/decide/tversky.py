@@ -35,14 +35,17 @@ def stop_distances(
     return dict(zip(problem.index_of, np.clip(terms, 0.0, 1.0).tolist(), strict=True))
 
 
-def match_routes(one: Plan, other: Plan) -> list[int | None]:
-    """For each route of `other`, the route of `one` that the same vehicle drives, so that most stops stay."""
+def match_routes(one: Plan, other: Plan, broken: int | None = None) -> list[int | None]:
+    """For each route of `other`, the route of `one` that the same vehicle drives, so that most stops stay.
+
+    The `broken` route of `one` is matched with none: its vehicle is gone.
+    """
     route_of = {stop: index for index, route in enumerate(one.routes) for stop in route.stops}
     overlap = np.zeros((len(other.routes), len(one.routes)))
     for index, route in enumerate(other.routes):
         for match in (route_of[stop] for stop in route.stops if stop in route_of):
             types = {route.vehicle_type, one.routes[match].vehicle_type} - {None}
-            overlap[index, match] += len(types) < 2
+            overlap[index, match] += len(types) < 2 and match != broken
     matches: list[int | None] = [None] * len(other.routes)
     for index, match in zip(*linear_sum_assignment(overlap, maximize=True), strict=True):
         if overlap[index, match]:
