@@ -9,6 +9,7 @@ from hedgeroute.models.padding import padding
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Normal
+from hedgeroute.readers.describe import travel_source
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 
@@ -30,20 +31,43 @@ def evaluate(problem: Problem, plans: Iterable[Plan], settings: Settings | None 
     return gather(pricer, priced)
 
 
-def gather(pricer: Pricer, plans: Sequence[Plan], notices: Sequence[str] = (), iterations: int = 0) -> Result:
-    """Marks priced plans by how they compare, and says what a reader of their figures should know."""
+def gather(
+    pricer: Pricer,
+    plans: Sequence[Plan],
+    notices: Sequence[str] = (),
+    iterations: int = 0,
+    streaming: bool = False,
+) -> Result:
+    """Marks priced plans by how they compare, and says what a reader of their figures should know.
+
+    While plans are `streaming` in, the slower remarks on them are left for the end.
+    """
     settings = pricer.settings
     on_front = front_flags(plans, settings.front_metrics)
     undominated = interval_flags(plans) if settings.demand_model == "recourse" else [None] * len(plans)
-    notes = _padding_notes(pricer, plans) if "range" in settings.objectives else [()] * len(plans)
+    notes = (
+        _padding_notes(pricer, plans)
+        if "range" in settings.objectives and not streaming
+        else [()] * len(plans)
+    )
     marked = [
         plan.replace(on_front=front, undominated=interval, notes=note)
         for plan, front, interval, note in zip(plans, on_front, undominated, notes, strict=True)
     ]
+    if not streaming and _has_random_work(pricer):
+        from hedgeroute.decide.imbalance import with_daily_range
+
+        marked = with_daily_range(pricer, marked)
     said = (*pricer.notices, *_caveats(pricer, plans), *notices)
     return Result(
         plans=marked, notices=said, iterations=iterations, settings=settings, problem=pricer.problem
     )
+
+
+def _has_random_work(pricer: Pricer) -> bool:
+    settings = pricer.settings
+    fairness = settings.demand_model == "recourse" and bool({"longest", "range"} & set(settings.objectives))
+    return fairness and all(demand.is_probabilistic for demand in all_demands(pricer.problem))
 
 
 def _padding_notes(pricer: Pricer, plans: Sequence[Plan]) -> list[tuple[str, ...]]:
@@ -63,10 +87,7 @@ def _padding_notes(pricer: Pricer, plans: Sequence[Plan]) -> list[tuple[str, ...
 def _caveats(pricer: Pricer, plans: Sequence[Plan]) -> list[str]:
     problem, caveats = pricer.problem, []
     if problem.network.is_estimated:
-        caveats.append(
-            f"Distances are estimates: {problem.travel.detour:g} times the great-circle distance, "
-            f"driven at {problem.travel.speed:g} km/h."
-        )
+        caveats.append(travel_source(problem))
     if pricer.settings.demand_model in ("belief", "recourse"):
         largest = max(vehicle.room for vehicle in problem.fleet)
         demands = all_demands(problem)

@@ -5,6 +5,8 @@ from typing import NamedTuple
 
 # An error below this is floating-point noise.
 NEGLIGIBLE = 1e-9
+# An estimate is within this many standard errors of the truth 99.9% of the time.
+Z_999 = 3.29
 
 
 class Figure(NamedTuple):

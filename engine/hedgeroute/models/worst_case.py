@@ -7,7 +7,7 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.models.figure import Figure
+from hedgeroute.models.figure import Z_999, Figure
 from hedgeroute.models.grid import Sets
 from hedgeroute.models.leaves import Workspace, expected_worst, focal_table, sample_worst, workspace
 from hedgeroute.random_bits import random_state
@@ -15,7 +15,6 @@ from hedgeroute.random_bits import random_state
 LEAF_BUDGET = 150_000
 MOST_STATES = 30_000
 SAMPLED_STEPS = 400_000
-_Z_999 = 3.29
 _spaces = threading.local()
 
 
@@ -47,6 +46,6 @@ class WorstCase:
             self.steps[chance] /= draws
         # The second term allows for a failure too rare to have been drawn.
         error = (
-            _Z_999 * worst[:draws].std() / math.sqrt(draws) + 7 * np.abs(self.steps["penalty"]).max() / draws
+            Z_999 * worst[:draws].std() / math.sqrt(draws) + 7 * np.abs(self.steps["penalty"]).max() / draws
         )
         return Figure(float(worst[:draws].mean()), float(error), sampled=True)

@@ -8,10 +8,12 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import ThreadPoolExecutor, wait
+from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
+from contextlib import suppress
 from typing import Any, Self
 
 from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.remote import Remote
 from hedgeroute.search.task import Budget, Found, Outcome, Task
 from hedgeroute.search.worker import Worker
 from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
@@ -29,10 +31,17 @@ class Crew:
     """Positions in the run are shares of its budget, from 0 to 1."""
 
     def __init__(
-        self, encoding: Encoding, settings: Settings, began: float, stop: threading.Event | None
+        self,
+        encoding: Encoding,
+        settings: Settings,
+        began: float,
+        stop: threading.Event | None,
+        remote: Remote | None = None,
     ) -> None:
         self.encoding, self.seed, self.counted = encoding, settings.seed, settings.iterations
-        self.threads = settings.workers or core_count()
+        self.remote = remote
+        self.threads = settings.workers or (remote.cluster.threads if remote else core_count())
+        self.lost_cluster = False
         self.lanes = _COUNTED_LANES if self.counted else self.threads
         self.seconds = settings.time_limit or (math.inf if self.counted else DEFAULT_TIME_LIMIT)
         self.iterations = 0
@@ -50,7 +59,7 @@ class Crew:
         return self
 
     def __exit__(self, *_: object) -> None:
-        self._halt.set()
+        self._call_halt()
         self._executor.shutdown(cancel_futures=True)
 
     @property
@@ -95,9 +104,9 @@ class Crew:
                 Budget((self.seconds_until(until) or 0.0) / math.ceil(len(tasks) / self.threads))
             ] * len(tasks)
         jobs = [
-            (task, budget, number) for number, (task, budget) in enumerate(zip(tasks, budgets, strict=True))
+            (task, budgets[number], (self.seed, self._batches, number)) for number, task in enumerate(tasks)
         ]
-        outcomes = self.each(self._work, jobs)
+        outcomes = self._on_cluster(self.remote, jobs) if self.remote else self.each(self._work, jobs)
         self.iterations += sum(outcome.iterations for outcome in outcomes)
         self._busy_seconds += sum(budget.seconds for budget in budgets)
         return outcomes
@@ -110,12 +119,36 @@ class Crew:
     def each(self, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
         """Calls the function on the threads, while this one watches for Stop and reports progress."""
         futures = [self._executor.submit(function, *job) for job in jobs]
-        while True:
-            if self.stopped or self.elapsed > self.seconds:
-                self._halt.set()
-            if not wait(futures, _PULSE_SECONDS).not_done:
+        while not self._watch(futures):
+            pass
+        return [future.result() for future in futures]
+
+    def _watch(self, futures: Sequence[Future[Any]]) -> bool:
+        """Waits a moment, and says whether all are done."""
+        if self.stopped or self.elapsed > self.seconds:
+            self._call_halt()
+        if not wait(futures, _PULSE_SECONDS).not_done:
+            return True
+        self.on_pulse()
+        return False
+
+    def _call_halt(self) -> None:
+        self._halt.set()
+        if self.remote:
+            self.remote.halt()
+
+    def _on_cluster(
+        self, remote: Remote, jobs: Sequence[tuple[Task, Budget, tuple[int, ...]]]
+    ) -> list[Outcome]:
+        """Dask repeats the task of a worker that dies. If the whole cluster goes, the run carries on here."""
+        with suppress(OSError, RuntimeError, CancelledError):
+            futures = [remote.submit(*job) for job in jobs]
+            while not (done := self._watch(futures)) and remote.cluster.threads:
+                pass
+            if done:
                 return [future.result() for future in futures]
-            self.on_pulse()
+        self.remote, self.lost_cluster = None, True
+        return self.each(self._work, jobs)
 
     @property
     def _span(self) -> float:
@@ -123,10 +156,10 @@ class Crew:
             1e-6, self._began + self.seconds - min(self.reserve, self.seconds / 3) - self._searching_since
         )
 
-    def _work(self, task: Task, budget: Budget, number: int) -> Outcome:
+    def _work(self, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Outcome:
         if not hasattr(self._own, "worker"):
             self._own.worker = Worker(self.encoding)
-        return self._own.worker.run(task, budget, (self.seed, self._batches, number), self._halt, self._note)
+        return self._own.worker.run(task, budget, seeds, self._halt, self._note)
 
     def _note(self, found: Found) -> None:
         self.latest = [*self.latest, found][-self.threads :]

@@ -24,7 +24,14 @@ from hedgeroute.settings import Level
 # A plan inside the search: for each route, the kind of vehicle and the nodes of its stops.
 Routes = tuple[tuple[int, tuple[int, ...]], ...]
 
-_NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
+import os
+
+
+def P(name, default):
+    return float(os.environ.get(name, default))
+
+
+_NEAR_STOPS, _NEAR_STOPS_TIMED = int(P("NEAR", 12)), int(P("NEART", 30))
 _MOST_CALLS = 30_000_000
 _ENDLESS = 1e12
 

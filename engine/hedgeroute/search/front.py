@@ -4,6 +4,8 @@ Each task anneals toward one spot of the front found so far, with a cap on the o
 into hollows. Its archive returns every plan met on the way that nothing beats.
 """
 
+from dataclasses import replace
+
 import moocore
 import numpy as np
 
@@ -93,7 +95,11 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
             terms.append(Term(measure, slope / 3, level_here - gap * random.random(), 2 * slope))
     known = tuple(front[number] for number in thin_evenly(values, ARCHIVE_SIZE // 2))
     heat = random.choice((0.05, 0.15) if polish else (0.15, 0.5, 1.0, 1.0))
-    return Task(level, front[target].routes, tuple(terms), heat, most_routes, watched=measures, known=known)
+    task = Task(level, front[target].routes, tuple(terms), heat, most_routes, watched=measures, known=known)
+    if max(measures) >= layout.LONGEST and random.random() < P("SMALL", 0.6):
+        # Fairness is fine work: small changes, and places that are not the cheapest.
+        task = replace(task, removals=random.choice((3.0, 5.0)), blink_chance=random.choice((0.02, 0.1, 0.3)))
+    return task
 
 
 def _slope(main: np.ndarray, other: np.ndarray, target: int, random: np.random.Generator) -> float:

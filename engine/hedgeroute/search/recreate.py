@@ -10,7 +10,6 @@ from hedgeroute.search.layout import Draft, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk, reprice
 from hedgeroute.search.routes import BLOCKED, LATE, free_slot, has_spare, insert, resize, settle, touch
 
-_BLINK_CHANCE = 0.01
 _FAR_ROUTES = 24
 _MOST_PRICED = 10
 # A clash between soft windows is shared among a few stops, so it costs about this share of its square.
@@ -147,7 +146,7 @@ def _cheapest_place(
                     timed and _clash(instance, draft, vehicle, call.node, stop, after) > LATE
                 ):
                     continue
-                if uniform(draft.random) > _BLINK_CHANCE or run.reload:
+                if uniform(draft.random) > run.blink_chance or run.reload:
                     limit, best, best_slot, best_position = detour, extra + rate * detour, slot, position
         if best_slot >= 0:
             break
@@ -186,7 +185,7 @@ def _list_options(
             if not mode.soft or estimate + clash_price * clash * clash >= bound:
                 continue
             estimate += clash_price * clash * clash
-        if uniform(draft.random) < _BLINK_CHANCE and not run.reload:
+        if uniform(draft.random) < run.blink_chance and not run.reload:
             continue
         place = min(count, mode.tries - 1)
         while place and options[place - 1].estimate > estimate:

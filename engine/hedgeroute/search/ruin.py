@@ -8,7 +8,6 @@ from hedgeroute.search.routes import LATE, free_slot, has_spare, resize, reverse
 LONGEST_STRING = 10
 _SPLIT_CHANCE = 0.5
 _SPLIT_ENDS = 0.1
-_TAIL_CHANCE = 0.1
 _CLOSE_CHANCE = 0.01
 _OPEN_CHANCE = 0.01
 _VEHICLE_CHANCE = 0.1
@@ -162,7 +161,7 @@ def _change_vehicle(instance: Instance, draft: Draft) -> None:
 @kernel_step
 def ruin(instance: Instance, draft: Draft, seed: int) -> None:
     run, chance = draft.run[0], uniform(draft.random)
-    if chance < _CLOSE_CHANCE + _OPEN_CHANCE + _TAIL_CHANCE and draft.visits[seed].route >= 0:
+    if chance < _CLOSE_CHANCE + _OPEN_CHANCE + run.tail_chance and draft.visits[seed].route >= 0:
         _kick(instance, draft, seed, chance)
     _remove_strings(instance, draft, seed)
     if len(instance.vehicles) > 1 and run.touched and uniform(draft.random) < _VEHICLE_CHANCE:

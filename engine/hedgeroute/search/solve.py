@@ -3,6 +3,7 @@
 import threading
 import time
 from collections.abc import Callable, Iterable, Sequence
+from contextlib import ExitStack
 from typing import NamedTuple
 
 from hedgeroute.compiling import is_compiled
@@ -14,13 +15,17 @@ from hedgeroute.models.unserved import explained, level_text
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.runs.cluster import connect
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.layout import COST, DISTANCE
 from hedgeroute.search.optimise import optimise, sweep
+from hedgeroute.search.remote import Remote
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import Settings
 
+_COMPILING = "Compiling the search. This happens once, and takes under a minute."
 _REPORT_SECONDS = 0.5
 # Pricing plans for progress reports may take this share of the time.
 _REPORTING_SHARE = 0.1
@@ -46,25 +51,28 @@ def solve(
     unlike: Iterable[Plan] = (),
     on_progress: Callable[[Progress], None] | None = None,
     stop: threading.Event | None = None,
+    scheduler: str | None = None,
 ) -> Result:
     """Find the front, and good plans behind it that differ.
 
     The result is no worse than those `start` plans that still hold. `like` adds plans that trade cost against
     staying near that plan; `unlike` spends most of the run on good plans far from those. Setting `stop` returns
-    what has been found.
+    what has been found. With the address of a Dask `scheduler`, the tasks run on its workers.
     """
     began, unlike = time.monotonic(), list(unlike)
     pricer = Pricer(problem, settings)
-    if not is_compiled():
-        if on_progress:
-            on_progress(
-                Progress(0.0, "Compiling the search. This happens once, and takes under a minute.", None)
-            )
+    with ExitStack() as stack:
+        remote = Remote(stack.enter_context(connect(scheduler)), pricer, conditions) if scheduler else None
+        if remote or not is_compiled():
+            if on_progress:
+                on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else _COMPILING, None))
+            if remote:
+                remote.warm_up()
+            warm_up()
+            began = time.monotonic()
         warm_up()
-        began = time.monotonic()
-    warm_up()
-    encoding = Encoding(pricer, conditions)
-    with Crew(encoding, pricer.settings, began, stop) as crew:
+        encoding = Encoding(pricer, conditions)
+        crew = stack.enter_context(Crew(encoding, pricer.settings, began, stop, remote))
         campaign = Campaign(encoding, crew)
         if on_progress:
             crew.on_pulse = _Reporter(campaign, on_progress).pulse
@@ -99,7 +107,7 @@ def _search(campaign: Campaign, like: Plan | None, unlike: Sequence[Plan]) -> No
 
 def _usual_variety(campaign: Campaign) -> float:
     """Small problems are solved early in the run. On large ones, and on fronts, time is better spent on cost."""
-    if campaign.measures != (min(campaign.measures),) or campaign.measures[0] > 1 or campaign.stop_count < 3:
+    if campaign.measures not in ((COST,), (DISTANCE,)) or campaign.stop_count < 3:
         return 0.0
     share = (
         min(0.4, 20 / campaign.stop_count)
@@ -141,21 +149,27 @@ def _result(campaign: Campaign, more: Sequence[Plan], final: bool) -> Result:
             own or [max((lv for lv in campaign.levels if reaches(plan, lv)), default=campaign.levels[0])]
         )
         plans.append(explained(pricer, plan, level).replace(id=f"p{number}"))
-    result = gather(pricer, plans, iterations=campaign.crew.iterations)
+    result = gather(pricer, plans, iterations=campaign.crew.iterations, streaming=not final)
     return result.replace(notices=(*result.notices, *_remarks(campaign, result))) if final else result
 
 
 def _remarks(campaign: Campaign, result: Result) -> list[str]:
     remarks = ["Stopped early. These are the plans found so far."] if campaign.crew.stopped else []
+    if campaign.crew.lost_cluster:
+        remarks.append("The cluster went away, so the run was finished on this machine.")
     for level in campaign.levels:
         best = next((plan for plan in result.plans if max(level) in plan.best_at or not any(level)), None)
         if best is None and not campaign.crew.stopped:
             remarks.append(f"No plan was found{level_text(level)}.")
         elif best and (left_out := best.shortfall[0]):
-            reason = next(left for left in best.unserved if not left.optional)
-            first = campaign.encoding.problem.stop(reason.stop).label
+            first = next(
+                left for left in explained(campaign.pricer, best, level).unserved if not left.optional
+            )
+            label = campaign.encoding.problem.stop(first.stop).label
             others = f" and {left_out - 1} more" if left_out > 1 else ""
-            remarks.append(f"The best plan{level_text(level)} leaves out {first}{others}. {reason.reason}")
+            remarks.append(
+                f"The best plan{level_text(level)} leaves out stop {label}{others}. {first.reason}"
+            )
     names = result.settings.front_metrics
     if len(names) > 1 and len(result.front) == 1 and not campaign.crew.stopped:
         labels = " and ".join(METRICS[name].label.lower() for name in names)

@@ -1,5 +1,6 @@
 """One independent piece of search: what to aim for, where to start, and what comes back."""
 
+import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -7,6 +8,10 @@ from hedgeroute.search.encoding import Routes
 from hedgeroute.search.layout import COST
 from hedgeroute.search.recombine import Columns
 from hedgeroute.settings import Level
+
+
+def P(name, default):
+    return float(os.environ.get(name, default))
 
 
 class Term(NamedTuple):
@@ -38,6 +43,7 @@ class Found(NamedTuple):
 class Task:
     """`heat` scales the starting temperature. `likeness` weighs plans to stay near (below 0) or away from.
 
+    An iteration removes about `removals` stops, and overlooks each place for one with the `blink_chance`.
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
     """
 
@@ -50,6 +56,8 @@ class Task:
     watched: tuple[int, ...] = ()
     known: tuple[Found, ...] = ()
     logs_routes: bool = False
+    removals: float = P("REM", 10.0)
+    blink_chance: float = P("BLINK", 0.01)
 
 
 @dataclass

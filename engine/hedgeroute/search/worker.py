@@ -29,7 +29,7 @@ def P(name, default):
 # Temperatures, as shares of the first plan's driving cost per stop.
 HOT, COLD = P("HOT", 0.35), P("COLD", 0.0035)
 ARCHIVE_SIZE = 256
-_REMOVALS = P("REM", 10.0)
+_TAIL_CHANCE = P("TAIL", 0.1)
 # Overload is priced so that the current plan is free of it about this share of the time.
 _FEASIBLE_SHARE = P("FEAS", 0.3)
 _MEMORY_SIZE = 2**18
@@ -176,8 +176,9 @@ class Worker:
             True,
             len(routes),
             most_routes,
-            _REMOVALS,
+            task.removals,
         )
+        run["blink_chance"], run["tail_chance"] = task.blink_chance, _TAIL_CHANCE
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
         run["overload_cost"] = run["best_value"] = run["best_shortfall"] = math.inf
         run["min_belief"], run["min_plausibility"] = task.level.belief, task.level.plausibility

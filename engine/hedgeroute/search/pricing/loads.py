@@ -70,6 +70,7 @@ def _sum_ends(
     tables: LoadTables, laws: Any, fits: Any, rows: Any, stops: Any, side: int, capacity: int, loads: int
 ) -> None:
     cell = tables.mode[0].cell
+    blurred = tables.mode[0].recourse and cell > 1
     laws[0, 0], start, width, most = 1.0, 0, 1, 0
     for load in range(loads):
         fits[load, 0] = 1.0
@@ -78,7 +79,7 @@ def _sum_ends(
         start, most = start + ends.base, most + ends.most
         points = tables.points[ends.first : ends.first + ends.count]
         grown = max(
-            0, min(width + points[ends.count - 1].cell, (loads * capacity - start) // cell + 1, len(summed))
+            0, min(width + points[ends.count - 1].cell, (loads * capacity - start) // cell + 2, len(summed))
         )
         for place in range(grown):
             summed[place] = 0.0
@@ -91,10 +92,13 @@ def _sum_ends(
             width -= 1
         chance, place = 0.0, 0
         for load in range(loads):
-            edge = min(width, ((load + 1) * capacity - start) // cell + 1)
+            # For a price, a coarse cell stands for the loads around it, and part of the last one fits.
+            edge, part = divmod((load + 1) * capacity - start + (cell // 2 + 1 if blurred else cell), cell)
+            edge = min(width, edge)
             while place < edge and most > capacity:
                 chance, place = chance + summed[place], place + 1
-            fits[load, index + 1] = 1.0 if most <= (load + 1) * capacity else chance
+            partly = summed[edge] * part / cell if blurred and 0 <= edge < width else 0.0
+            fits[load, index + 1] = 1.0 if most <= (load + 1) * capacity else chance + partly
         fits[LOADS, index + 1] = (
             summed[capacity - start] if cell == 1 and 0 <= capacity - start < width else 0.0
         )

@@ -1,0 +1,85 @@
+"""Runs the search's tasks on a Dask cluster. They are the same tasks, with the same seeds, as on threads."""
+
+import json
+import threading
+import time
+import uuid
+from concurrent.futures import Future
+from contextlib import suppress
+from functools import lru_cache
+
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.result import Result
+from hedgeroute.runs.cluster import Cluster
+from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.task import Budget, Outcome, Task
+from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.worker import Worker
+
+_POLL_SECONDS = 0.3
+_own = threading.local()
+
+
+class Remote:
+    def __init__(self, cluster: Cluster, pricer: Pricer, conditions: Conditions | None) -> None:
+        from distributed import Event
+
+        self.cluster = cluster
+        brief = Result(plans=(), settings=pricer.settings, problem=pricer.problem).to_json()
+        self._brief = cluster.share(json.dumps([brief, (conditions or Conditions()).model_dump()]))
+        self._halt = Event(uuid.uuid4().hex, cluster.client)
+        self._halted = False
+
+    def warm_up(self) -> None:
+        """Compiles on every worker, as a task, so that the worker keeps answering the scheduler."""
+        client = self.cluster.client
+        tasks = [
+            client.submit(_warm_up, pure=False, workers=[w], allow_other_workers=True)
+            for w in client.nthreads()
+        ]
+        client.gather(tasks)
+
+    def submit(self, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Future[Outcome]:
+        return self.cluster.submit(_work, self._brief, self._halt.name, task, budget, seeds)
+
+    def halt(self) -> None:
+        if not self._halted and self.cluster.threads:
+            with suppress(OSError):
+                self._halt.set()
+        self._halted = True
+
+
+class _Halt(threading.Event):
+    """Asks the scheduler now and then whether the run has been stopped."""
+
+    def __init__(self, name: str) -> None:
+        from distributed import Event, get_client
+
+        super().__init__()
+        self._event, self._asked = Event(name, get_client()), 0.0
+
+    def is_set(self) -> bool:
+        if time.monotonic() > self._asked + _POLL_SECONDS:
+            self._asked = time.monotonic()
+            return bool(self._event.is_set())
+        return False
+
+
+def _warm_up() -> None:
+    warm_up()
+
+
+@lru_cache(maxsize=1)
+def _encoding(brief: str) -> Encoding:
+    text, conditions = json.loads(brief)
+    result = Result.from_json(text)
+    return Encoding(Pricer(result.problem, result.settings), Conditions(**conditions))
+
+
+def _work(brief: str, halt: str, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Outcome:
+    warm_up()
+    encoding = _encoding(brief)
+    if not hasattr(_own, "worker") or _own.worker.encoding is not encoding:
+        _own.worker = Worker(encoding)
+    return _own.worker.run(task, budget, seeds, _Halt(halt))

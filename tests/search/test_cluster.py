@@ -1,0 +1,78 @@
+"""Against a real scheduler and two workers on loopback."""
+
+import socket
+import subprocess
+import sys
+import threading
+
+import pytest
+from distributed import Client
+
+from hedgeroute import InputError, Settings
+from hedgeroute.search.solve import solve
+from hedgeroute.search.warmup import warm_up
+from tests.search.test_solve import town
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
+
+
+@pytest.fixture(scope="module")
+def cluster(tmp_path_factory):
+    warm_up()
+    address = free_address()
+
+    def start(*arguments):
+        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
+        command += ["--dashboard-address", "127.0.0.1:0"]
+        return subprocess.Popen(command, cwd=tmp_path_factory.mktemp("dask"), stderr=subprocess.DEVNULL)
+
+    scheduler = start("scheduler", "--port", address.rpartition(":")[2])
+    workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
+    try:
+        with Client(address, timeout=120, set_as_default=False) as client:
+            client.wait_for_workers(2, timeout=120)
+        yield address, workers
+    finally:
+        for process in (*workers, scheduler):
+            process.kill()
+            process.wait()
+
+
+PROBLEM = town(stops=40, demand_as="triangle(70%, 100%, 140%)")
+
+
+def test_the_plans_equal_the_local_ones(cluster):
+    settings = Settings(iterations=3000, levels=(0.5, 0.8, 1))
+    assert solve(PROBLEM, settings, scheduler=cluster[0]).plans == solve(PROBLEM, settings).plans
+
+
+def test_stop_ends_the_workers_tasks(cluster):
+    stop = threading.Event()
+    settings = Settings(time_limit=3000, levels=1)
+    result = solve(
+        PROBLEM, settings, scheduler=cluster[0], stop=stop, on_progress=lambda p: p.share and stop.set()
+    )
+    assert result.plans and not result.plans[0].unserved
+
+
+@pytest.mark.parametrize(("victim", "finished_here"), [(0, False), (1, True)])
+def test_a_worker_killed_in_mid_run_loses_nothing(cluster, victim, finished_here):
+    """The second case kills the last worker."""
+    address, workers = cluster
+    settings = Settings(iterations=100_000, levels=1, variety=0)
+    result = solve(
+        PROBLEM, settings, scheduler=address, on_progress=lambda p: p.share and workers[victim].kill()
+    )
+    assert workers[victim].poll() is not None
+    assert result.plans == solve(PROBLEM, settings).plans
+    assert any("finished on this machine" in notice for notice in result.notices) == finished_here
+
+
+def test_an_unreachable_scheduler_gets_a_clear_message(monkeypatch):
+    monkeypatch.setattr("hedgeroute.runs.cluster._CONNECT_SECONDS", 0.5)
+    with pytest.raises(InputError, match="No Dask scheduler answers at tcp://127.0.0.1"):
+        solve(PROBLEM, scheduler=free_address())

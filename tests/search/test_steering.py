@@ -1,0 +1,81 @@
+"""The search's own route pricer against the exact one."""
+
+import random
+import threading
+
+import pytest
+from pytest import approx
+
+from hedgeroute import Settings
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.search import layout
+from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.task import Budget, Task, Term
+from hedgeroute.search.worker import Worker
+from hedgeroute.settings import Level
+from tests.build import problem_of, random_points
+
+MASSES = "100%: 0.7 | 90%..120%: 0.3"
+DAYS = [
+    {"name": "high", "mass": 0.3, "cases": [{str(n): "14..17" for n in range(1, 19)}]},
+    {"name": "low", "mass": 0.7},
+]
+
+
+def estimated_and_exact(seed, iterations, fields, settings, timed=False):
+    """The search is told to ignore the risk, so that there is some to price."""
+    rng = random.Random(seed)
+    stops = [
+        {"opens": (o := rng.uniform(50, 300)), "closes": o + 60, "service": 5} if timed else {}
+        for _ in range(18)
+    ]
+    problem = problem_of(
+        random_points(rng, 18), [rng.randint(8, 20) for _ in range(18)], 80, stops=stops, **fields
+    )
+    encoding = Encoding(Pricer(problem, Settings(**settings)))
+    terms = (Term(layout.DISTANCE, 1.0), Term(layout.LONGEST, 0.0))
+    found = Worker(encoding).run(
+        Task(Level(), terms=terms), Budget(iterations=iterations), (seed,), threading.Event()
+    )
+    return found.best.measures, encoding.pricer.plan(encoding.plan(found.best.routes)).metrics
+
+
+@pytest.mark.parametrize("seed", range(4))
+@pytest.mark.parametrize(
+    ("fields", "settings", "tolerance"),
+    [
+        ({"demand_as": "poisson(100%)"}, {}, 1e-4),
+        ({"demand_as": "binomial(200%, 0.5)"}, {"when_full": "return"}, 1e-3),
+        ({"demand_as": "50%: 0.3 | 100%: 0.4 | 150%: 0.3"}, {"max_load": 2.5}, 1e-4),
+        ({"demand_as": "normal(100%, 20%)"}, {}, 0.05),
+        ({"demand_as": MASSES}, {"demand_model": "recourse"}, 0.02),
+        ({"demand_as": MASSES}, {"attitude": "optimistic"}, 0.02),
+        ({"demand_as": MASSES}, {"when_full": "return"}, 1e-4),
+        ({"demand_as": "100%: 0.8 | 200%..400%: 0.2"}, {"demand_model": "recourse"}, 1e-4),
+        ({"day_kinds": DAYS}, {"demand_model": "recourse"}, 1e-4),
+    ],
+)
+def test_recourse(seed, fields, settings, tolerance):
+    measures, metrics = estimated_and_exact(seed, 50 * seed, fields, settings)
+    assert measures[layout.RECOURSE] == approx(metrics["recourse"], rel=tolerance, abs=1e-3)
+    assert measures[layout.DISTANCE] == approx(metrics["distance"], rel=1e-6)
+    assert (measures[layout.LONGEST], measures[layout.COST]) == approx(
+        (metrics["longest"], metrics["cost"]), rel=tolerance
+    )
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_missed_windows(seed):
+    fields = {
+        "travel_as": "+0: 0.7 | +0..+12: 0.3",
+        "service_as": "+0: 0.8 | +7: 0.2",
+        "vehicle": {"fixed_cost": 300},
+    }
+    measures, metrics = estimated_and_exact(seed, 200, fields, {}, timed=True)
+    assert 0 < measures[layout.TIME_PENALTY] == approx(metrics["skip_penalty"], rel=0.25)
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_soft_windows(seed):
+    measures, metrics = estimated_and_exact(seed, 200, {}, {"travel_gamma": (1, 0.5, 0.5)}, timed=True)
+    assert 0 < measures[layout.TIME_PENALTY] == approx(metrics["window_penalty"], rel=0.01)
