@@ -4,18 +4,19 @@ import streamlit as st
 
 from hedgeroute.compiling import is_compiled
 from hedgeroute.present.text import counted, markdown
+from hedgeroute.runs.jobs import workers
 from hedgeroute.runs.project import Run
 from hedgeroute_dashboard import session
 
 POLL_SECONDS = 0.5
-_COMPILING = "Compiling the search for this machine. That happens once, and takes about a minute."
+_COMPILING = "Compiling the search for this machine. That happens once, and takes up to a minute."
 
 
 def show_bar() -> None:
     """Above every page while the search is busy. It reruns the page when the search ends."""
     if session.job().folder.exists():
         _running()
-    elif not is_compiled():
+    elif not is_compiled() and workers.has_spare:
         _compiling()
 
 
@@ -29,7 +30,10 @@ def _running() -> None:
         "Stopping" if job.is_stopping else status.message if status.seconds or is_compiled() else _COMPILING
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="job-progress"):
-        st.progress(min(max(status.share, 0.0), 1.0), markdown(f"{ticket.label}: {message}"))
+        st.progress(
+            min(max(status.share, 0.0), 1.0),
+            markdown(message if ticket.label == "Solve" else f"{ticket.label}: {message}"),
+        )
         st.button(
             "Stop",
             icon=":material/stop:",

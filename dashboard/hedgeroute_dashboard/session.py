@@ -237,7 +237,8 @@ def job() -> Job:
 def start_job(label: str = "Solve", **arguments: Any) -> None:
     """Takes the arguments of `Job.start`. Use it as a callback, or rerun afterwards."""
     try:
-        job().start(label, **arguments)
+        scheduler = st.session_state.get("scheduler", "").strip() or None
+        job().start(label, scheduler=scheduler, **arguments)
     except InputError as error:
         warn(str(error))
 

@@ -13,20 +13,27 @@ def corners():
     return problem_of([(0, 0), (0, 3), (4, 3), (4, 0)], [10, 20, 30], 62, stops=names, name="Corners")
 
 
+def apply(app, whom):
+    button = app.page.get_by_role("button", name=f"Apply to {whom}")
+    button.click()
+    expect(button).to_be_disabled()
+    app.settle()
+
+
 def test_forms_write_the_notation_and_plans_are_rescored(app):
     page = app.open("uncertainty", corners(), plans=[plan_of([3, 2, 1])])
     page.get_by_role("radio", name="Fuzzy").click()
-    app.press("Apply to all 3 customers")
-    wait_until(lambda: app.project.problem.demand_as == "triangle(70%, 100%, 140%)")
+    apply(app, "all 3 customers")
+    assert app.project.problem.demand_as == "triangle(70%, 100%, 140%)"
 
     page.get_by_role("radio", name="Mass function").click()
     expect(page.get_by_text("Focal sets and their masses")).to_be_visible()
-    app.press("Apply to all 3 customers")
+    apply(app, "all 3 customers")
     app.click_place("1")
     page.get_by_text("Combine with a second source").click()
     expect(page.get_by_text("Conflict between the sources: 0%")).to_be_visible()
-    app.press("Apply to this customer")
-    wait_until(lambda: str(app.project.problem.demands[0]) == "10: 0.96 | 9..11: 0.04")
+    apply(app, "this customer")
+    assert str(app.project.problem.demands[0]) == "10: 0.96 | 9..11: 0.04"
 
     app.go("Solve")
     # The load of 60 passes 62 at worst when the order of 30 is off, or else both of the others are.

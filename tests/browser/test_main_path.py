@@ -42,7 +42,8 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         front = sorted((p for p in app.project.plans if p.on_front), key=lambda p: p.metrics["credibility"])
         assert len(front) >= 4 and front[0].metrics["cost"] < front[-1].metrics["cost"]
         app.settle()
-        app.click_point(page.locator(".scatterlayer .trace").nth(-2).locator(".point").first)
+        best_trade_offs = page.locator("[class*=st-key-solve-front] .scatterlayer .trace").nth(-2)
+        app.click_point(best_trade_offs.locator(".point").first)
         shown = page.locator(".st-key-shown-plan")
         expect(shown).to_contain_text(re.compile(rf"Plan {front[0].id}\b"))
         expect(app.map().locator("path.route")).to_have_count(len(front[0].routes))

@@ -12,6 +12,7 @@ from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
 from hedgeroute.present.colours import INK
 from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.present.text import counted, markdown
+from hedgeroute.present.verdict import suggested
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, session, widgets
@@ -36,7 +37,8 @@ def show_start(pool: Result, doubts: list[str]) -> None:
 
 def _empty_chart(pool: Result, message: str) -> None:
     """A real chart, so that the browser has loaded Plotly by the time that the first plans come."""
-    figure = front_chart([], pool.problem, *default_axes([], pool.settings), height=HEIGHT + 40)
+    up, across, *_ = dict.fromkeys((*pool.settings.front_metrics, "cost", "longest"))
+    figure = front_chart([], pool.problem, across, up, height=HEIGHT + 40)
     figure.update_xaxes(showticklabels=False, showgrid=False, showline=True, fixedrange=True)
     figure.update_yaxes(showticklabels=False, showgrid=False, showline=True, fixedrange=True)
     figure.add_annotation(
@@ -103,11 +105,13 @@ def summary(plan: Plan, pool: Result) -> str:
     parts.append(counted(len(plan.routes), "vehicle"))
     if plan.unserved:
         parts.append(f":red[{len(plan.unserved)} not served]")
-    return " · ".join(parts)
+    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
 
 
 def show_shortlist(pool: Result, picks: Sequence[Plan], selected: Plan) -> None:
     labels = plan_labels(picks)
+    if labels.get(leading := suggested(pool)[0].id) == "alternative":
+        labels[leading] = "suggested"
     cards = st.grid(4)
     for letter, plan in zip(string.ascii_uppercase, picks, strict=False):
         with cards.container(

@@ -30,7 +30,7 @@ def show_faults(plan: Plan, problem: Problem) -> None:
         more = [f"The map's red crosses give {len(lines) - 5} more reasons."] if len(lines) > 5 else []
         st.warning(markdown("\n".join(lines[:5] + more)))
     if plan.notes:
-        st.info(markdown("\n".join(plan.notes)))
+        st.info(markdown(" ".join(plan.notes)))
 
 
 def show_figures(plan: Plan, problem: Problem) -> None:

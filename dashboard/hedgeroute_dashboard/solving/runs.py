@@ -7,7 +7,7 @@ import streamlit as st
 from hedgeroute.metrics import METRICS
 from hedgeroute.present import colours, formats
 from hedgeroute.present.charts import CHART_CONFIG, metric_axis
-from hedgeroute.present.text import counted, listed, markdown, one_line
+from hedgeroute.present.text import counted, markdown, one_line
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.runs import changes
 from hedgeroute.runs.comparison import Comparison, compare_runs
@@ -61,7 +61,7 @@ def _run_row(run: Run) -> dict[str, str | int | float]:
 
 
 def _in_words(metrics: tuple[str, ...]) -> str:
-    return listed([METRICS[name].label for name in metrics])
+    return " · ".join(METRICS[name].label for name in metrics)
 
 
 def _show_comparison(comparison: Comparison, project: Project) -> None:
@@ -94,7 +94,7 @@ def _show_comparison(comparison: Comparison, project: Project) -> None:
             marker={"color": colour, "symbol": symbol, "size": 14 if symbol == "circle-open" else 8},
         )
     figures.caption(
-        f"Measured on {_in_words(comparison.metrics)}, with both runs priced under the current assumptions."
+        f"Both are priced under the current assumptions, and measured on: {_in_words(comparison.metrics)}"
     )
     figure.update_layout(
         height=280,

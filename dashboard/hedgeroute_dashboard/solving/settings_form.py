@@ -75,6 +75,13 @@ def ask(problem: Problem, saved: Settings) -> Settings:
             420,
         )
         changes |= _search(saved)
+        st.text_input(
+            "Dask scheduler",
+            key="scheduler",
+            placeholder="None: search on this computer",
+            help="The address of a cluster to search on. Your data is sent there. It is not saved with the project.",
+            persist_state="session",
+        )
     settings = saved.replace(**changes)
     resolve(problem, settings)
     return settings

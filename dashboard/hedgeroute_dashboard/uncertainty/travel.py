@@ -6,7 +6,7 @@ import streamlit as st
 
 from hedgeroute.models.choice import has_deadlines, resolve
 from hedgeroute.present import formats
-from hedgeroute.present.text import counted, markdown, one_line
+from hedgeroute.present.text import counted, one_line
 from hedgeroute.problem.focal_table import TIME_PRESETS
 from hedgeroute.problem.notation import parse_template
 from hedgeroute.problem.problem import Problem
@@ -22,6 +22,7 @@ _MEANINGS = [
     "Gamma travel times, with soft windows: being early or late is allowed but penalised, and waits are planned.",
 ]
 _EXAMPLE_TIME = 20.0
+_USUAL_GAMMA = (0.125, 2.0, 0.75)
 
 
 def show() -> None:
@@ -87,31 +88,45 @@ def _one_leg(problem: Problem, key: str) -> None:
 
 def _gamma(problem: Problem, key: str) -> None:
     settings = session.settings()
-    pace = 60 / problem.travel.speed if problem.geographic else 1.0
-    shape, scale, shift = settings.travel_gamma or (0.25 * pace / 2, 2.0, 0.75 * pace)
-    per, unit = (" (min per km)", " (min)") if problem.geographic else (" per unit of distance", "")
+    shape, scale, shift = settings.travel_gamma or _USUAL_GAMMA
 
-    def number(label: str, value: float, least: float, explained: str) -> float:
-        return st.number_input(
-            label, least, None, max(round(value, 6), least), 0.05, "%g", f"{key}-{label}", explained
-        )
+    def number(label: str, value: float, least: float, step: float, explained: str) -> float:
+        value = max(round(value, 6), least)
+        return st.number_input(label, least, None, value, step, "%g", f"{key}-{label}", explained)
 
     with st.container(horizontal=True):
-        shift = number(f"Clear-road time{per}", shift, 0.0, "The shift D: no leg is faster than this.")
-        delay = number(f"Mean delay{per}", shape * scale, 1e-6, "The shape A times the scale B.")
+        shift = (
+            number("Clear road, % of usual time", 100 * shift, 0.0, 5.0, "The shift D: no leg is faster.")
+            / 100
+        )
+        delay = (
+            number(
+                "Mean delay, % of usual time",
+                100 * shape * scale,
+                0.001,
+                5.0,
+                "The shape A times the scale B.",
+            )
+            / 100
+        )
         scale = number(
-            f"Size of a hold-up{unit}", scale, 1e-6, "The scale B. Larger means rarer but longer delays."
+            "Size of a hold-up" + " (min)" * problem.geographic,
+            scale,
+            0.001,
+            0.5,
+            "The scale B. Larger means rarer but longer delays.",
         )
-    gamma = (round(delay / scale, 9), scale, shift)
-    mean, deviation = (
-        formats.duration(time, problem) for time in (10 * (shift + delay), math.sqrt(10 * delay * scale))
+    gamma = (round(delay / scale, 9), scale, round(shift, 9))
+    usual, mean, deviation = (
+        formats.duration(time, problem)
+        for time in (_EXAMPLE_TIME, _EXAMPLE_TIME * (shift + delay), math.sqrt(_EXAMPLE_TIME * delay * scale))
     )
-    st.write(
-        markdown(
-            f"A leg of {formats.distance(10, problem)} takes {mean} on average, give or take {deviation}."
-        )
+    st.write(f"A leg that usually takes {usual} then takes {mean} on average, give or take {deviation}.")
+    # Without this objective nothing would hold a plan to the windows.
+    objectives = tuple(
+        dict.fromkeys((*(n for n in settings.objectives[:2] if n != "skip_penalty"), "window_penalty"))
     )
-    wanted = settings.replace(travel_gamma=gamma, time_model=None)
+    wanted = settings.replace(travel_gamma=gamma, time_model=None, objectives=objectives)
     with st.container(horizontal=True):
         if st.button("Use random delays", type="primary", disabled=gamma == settings.travel_gamma):
             resolve(

@@ -11,7 +11,8 @@ from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import markdown
+from hedgeroute.present.text import counted, markdown
+from hedgeroute.problem.conditions import Conditions
 from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Approximation, Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
@@ -19,6 +20,7 @@ from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form
 
 SHORTLIST_SIZE = 4
+_NOTICES_IN_VIEW = 2
 _SIMULATED_DAYS = 2000
 
 
@@ -94,8 +96,6 @@ def _plans(pool: Result) -> None:
         )
     with st.container():
         routes.show_faults(plan, pool.problem)
-        if session.project().runs and session.project().runs[-1].assumptions != session.project().assumptions:
-            st.info(
                 "The assumptions have changed, so these plans were re-scored. Solve again to improve them."
             )
 
@@ -153,8 +153,16 @@ def _shortlist(pool: Result) -> list[Plan]:
 
 def _notices() -> None:
     project = session.project()
-    if project.runs and project.runs[-1].assumptions == project.assumptions and project.runs[-1].plans:
+    notices = []
+    if project.runs and project.runs[-1].assumptions != project.assumptions:
+        st.markdown(":blue[These plans were re-scored under your changes. Solve again to improve them.]")
+    elif project.runs and project.runs[-1].plans:
         # The settings above already say which models were chosen.
-        notices = [n for n in project.runs[-1].notices if not n.startswith("Demand model:")]
-        with st.container(height=90 if sum(map(len, notices)) > 350 else "content", border=False):
-            st.caption(markdown("\n".join(notices)))
+        notices = [n for n in project.runs[-1].notices if not n.startswith(("Demand model:", "Time model:"))]
+    if project.conditions != Conditions():
+        notices.insert(0, "Searches keep the conditions that you set on the Explore page.")
+    if notices:
+        st.caption(markdown("\n".join(notices[:_NOTICES_IN_VIEW])))
+    if more := notices[_NOTICES_IN_VIEW:]:
+        with st.expander(counted(len(more), "more note"), type="compact"):
+            st.caption(markdown("\n".join(more)))

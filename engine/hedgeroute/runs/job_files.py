@@ -24,6 +24,7 @@ class Request(Record):
     conditions: Conditions | None = None
     like: Plan | None = None
     unlike: tuple[Plan, ...] = ()
+    scheduler: str | None = None
 
 
 class Ticket(Record):

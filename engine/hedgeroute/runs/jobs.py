@@ -42,6 +42,10 @@ class _Workers:
                 threading.Thread(target=self._reap, args=(self._spare,), daemon=True).start()
             return self._spare
 
+    @property
+    def has_spare(self) -> bool:
+        return self._spare in self._running
+
     def take(self) -> "subprocess.Popen[bytes]":
         with self._lock:
             worker, self._spare = self.prepare(), None
@@ -80,6 +84,7 @@ class Job:
         conditions: Conditions | None = None,
         like: Plan | None = None,
         unlike: Iterable[Plan] = (),
+        scheduler: str | None = None,
     ) -> None:
         """Takes the arguments of `solve`. By default it starts from the whole pool, so it cannot do worse."""
         with self.store.lock(self.project_id):
@@ -97,6 +102,7 @@ class Job:
                 conditions=conditions,
                 like=like,
                 unlike=tuple(unlike),
+                scheduler=scheduler,
             )
             self.folder.mkdir()
             write(self.folder, request)

@@ -82,7 +82,7 @@ def main() -> None:
     warm_up()
     ready.set()
     if hasattr(os, "nice"):
-        os.nice(5)  # the search takes every core, and the page must stay quick
+        os.nice(2)  # the search takes every core, and the page must stay quick
     run(job.result(), stop)
     os._exit(0)  # a normal exit spends a second on unloading the kernels
 
