@@ -36,9 +36,10 @@ SAVED_AS = {
     "blank rows": CLEAN.replace("\n", "\n,,,,,,,,\n\n"),
     "trailing separators": CLEAN.replace("\n", ",,\n"),
     "totals": CLEAN + "Total,,,,,1215.5,,,110\n",
+    "everything summed": CLEAN + "TOTAL:,4,4,210.533,-4.483,1215.5,28:00,50:30,110\n",
     "bare totals": CLEAN + ",,,,,1215.5,,,\n",
     "footnote": CLEAN + "Exported by the office\n",
-    "units row": f"{HEADER}\n,,,deg,deg,,,,min\n{BODY}",
+    "units row": f"{HEADER}\n,,,°,°,,hh:mm,hh:mm,min\n{BODY}",
     "repeated header": CLEAN.replace("3,School", f"{HEADER}\n3,School"),
     "guarded id": CLEAN.replace("007", '"=""007"""'),
     "not applicable": CLEAN.replace("1200,,", "1200,n/a,"),
@@ -215,7 +216,22 @@ def test_what_is_ambiguous_is_asked_not_guessed():
     assert "Use one unit" in refusal("id,x,y,demand\ndepot,0,0,\na,1,1,2 kg\nb,1,2,2 t")
 
 
+@pytest.mark.parametrize(
+    "headings", ["demand (kg),demand_min (kg),demand_max (kg)", "Volume,Volume min,Max Volume", "Qty,Min,Max"]
+)
+def test_spellings_of_least_and_most(headings):
+    problem = read(f"id,x,y,{headings}\na,1,1,12 kg,8 kg,20 kg", depot="0,0")
+    assert (str(problem.demands[0]), problem.load_unit) == ("triangle(8, 12, 20)", "kg")
+
+
+def test_a_column_that_means_something_else_can_be_unset():
+    text = "id,x,y,Service\ndepot,0,0,\na,1,1,weekly\nb,2,2,daily"
+    assert "unset it with --column service=" in refusal(text)
+    assert read(text, columns=["service="]).stops[0].attributes == {"Service": "weekly"}
+
+
 def test_a_customer_called_total_is_kept():
+    assert len(read("name,type,x,y\nYard,depot,0,0\nCount Street,,1,2").stops) == 1
     assert (
         read("name,lat,lon,demand\nTotal Garage,52.651,-1.115,4", depot="52.6,-1").stops[0].id
         == "Total Garage"

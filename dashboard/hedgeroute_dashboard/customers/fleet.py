@@ -45,7 +45,7 @@ def _columns(problem: Problem) -> dict[str, Any]:
     return {
         "name": column.TextColumn("Vehicle type"),
         "count": column.NumberColumn("How many", min_value=0, step=1),
-        "capacity": column.NumberColumn("Capacity", min_value=0),
+        "capacity": column.NumberColumn("Capacity", min_value=0, default=problem.fleet[0].capacity),
         "depot": column.SelectboxColumn("Depot", options=depots, default=depots[0]),
         "fixed_cost": column.NumberColumn(
             "Cost to send out", min_value=0, default=problem.fleet[0].fixed_cost

@@ -57,6 +57,7 @@ def show(source: Source) -> None:
     left, right = st.columns([6, 5], gap="medium")
     _take_depot_click()
     with left:
+        st.caption("What is left empty is taken from the file.")
         fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
         with more:
             dialect, files = _dialect(), _side_files()
@@ -102,7 +103,7 @@ def _fleet_and_depot() -> dict[str, Any]:
         "service": service.number_input(
             "Minutes a stop", 0.0, value=None, step=5.0, format="%g", key=key("service")
         ),
-        "depot": depot.text_input("Depot", key=key("depot"), placeholder="latitude, longitude").strip()
+        "depot": depot.text_input("Depot", key=key("depot"), placeholder="lat, lon (or x, y)").strip()
         or None,
         "capacity": capacity.number_input(
             "Capacity", 0.0, value=None, step=1.0, format="%g", key=key("capacity")
@@ -143,6 +144,9 @@ def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
     sheet = st.session_state.get(key("sheet"))
     layout = layout_of(source, sheet, **dialect)
     if layout is None:
+        if not source.is_workbook:
+            st.markdown("**How the file begins**")
+            st.code(source.content[:1500].decode(errors="replace"), language=None, height=330)
         return {}
     table = layout.table
     if len(layout.sheets) > 1:

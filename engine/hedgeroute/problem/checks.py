@@ -146,7 +146,12 @@ class _Loads:
             return
         (lowest, _), (top, total) = short[0], short[-1]
         varies = len({total for _, total in totals}) > 1 or total != self._total(required, None)
-        needs = f"At {_asked(top)} the customers need" if varies else "The customers need"
+        who = (
+            "customers"
+            if len(required) == len(self.problem.stops)
+            else "required customers that fit a vehicle"
+        )
+        needs = f"At {_asked(top)} the {who} need" if varies else f"The {who} need"
         plans = f"Plans from {_asked(lowest)} up" if len(short) < len(totals) else "Plans"
         largest = max(self.on_the_road, key=lambda vehicle: vehicle.room)
         yield Finding(

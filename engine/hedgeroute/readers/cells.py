@@ -37,6 +37,7 @@ class Fault(NamedTuple):
 
     row: int
     text: str
+    field: str | None = None
 
 
 class BadRows(InputError):
@@ -204,7 +205,7 @@ class Cells:
         place = f"{self.table.name}, {self.table.row_word} {row.number}" + (f" ({who})" if who else "")
         if field in self.columns:
             place += f", column '{self.table.header[self.columns[field]]}'"
-        self.faults.append(Fault(row.number, f"{place}: {cause}" + ("" if cause[-1] in ".," else ".")))
+        self.faults.append(Fault(row.number, f"{place}: {cause}" + ("" if cause[-1] in ".," else "."), field))
 
     def raise_faults(self) -> None:
         if self.faults:

@@ -42,9 +42,10 @@ def unit_of(heading: str) -> str:
 def _readings(heading: str) -> list[str]:
     """The heading as it is, then without its unit, then without a word such as `customer` before it."""
     bare = _words(_BRACKETS.sub(" ", heading[:200]))
+    readings = [key_of(heading), "".join(bare)]
     if len(bare) > 1 and bare[-1] in UNITS:
         bare = bare[:-2] if len(bare) > 2 and bare[-2] == "in" else bare[:-1]
-    readings = [key_of(heading), "".join(bare)]
+    readings.append("".join(bare))
     return [*readings, "".join(bare[1:])] if len(bare) > 1 and bare[0] in _OWNERS else readings
 
 
@@ -65,7 +66,7 @@ class Vocabulary:
         return {
             word: (field, rank)
             for field, words in self.headings.items()
-            for rank, word in enumerate([key_of(field), *words.split()])
+            for rank, word in enumerate(dict.fromkeys([key_of(field), *words.split()]))
         }
 
     def meaning(self, heading: str) -> tuple[str, int] | None:

@@ -1,6 +1,7 @@
 """Turns a customer table into depots and stops."""
 
 import re
+from collections import Counter
 from collections.abc import Mapping
 from contextlib import suppress
 from dataclasses import replace
@@ -22,6 +23,16 @@ from hedgeroute.readers.times import Windows, read_duration, split_window
 _DEPOT_WORDS = frozenset(("depot", "warehouse", "deposito", "lager"))
 _CUSTOMER_WORDS = frozenset(("customer", "client", "stop", "kunde"))
 _PRIORITIES = {"low": 1.0, "medium": 2.0, "normal": 2.0, "high": 3.0, "required": 0.0, "must": 0.0}
+_OPTIONAL_FIELDS = (
+    "opens",
+    "closes",
+    "window",
+    "service",
+    "priority",
+    "optional",
+    "demand_min",
+    "demand_max",
+)
 _PAIRS = (("position", ("lat", "lon"), split_position), ("window", ("opens", "closes"), split_window))
 
 
@@ -61,6 +72,8 @@ class _Reader:
         self.cells, self.table, self.columns = cells, cells.table, cells.columns
         self.has_matrix, self.has_demands = has_matrix, has_demands
         self.notify = self.table.dialect.notify
+        if cells.units.get("demand_min") == "min":  # the least, not minutes
+            cells.units["demand_min"] = ""
         self.axes = self._axes()
         self.windows = Windows(cells, "opens", "closes", self.axes == ("lon", "lat"))
         geographic = self.axes == ("lon", "lat") or (not self.axes and self.windows.uses_clock)
@@ -96,6 +109,12 @@ class _Reader:
             self.notify(f"Left out, as neither customers nor depots: {listed(others)}.")
         self._announce_guesses()
         self.draft.faults = sorted(self.cells.faults, key=lambda fault: fault.row)
+        for field, times in Counter(fault.field for fault in self.cells.faults).items():
+            if field in _OPTIONAL_FIELDS and times >= max(2, len(self.cells.filled(field))):
+                heading = self.table.header[self.columns[field]]
+                self.draft.advice.append(
+                    f"If '{heading}' is not the {field} column, unset it with --column {field}="
+                )
         self.draft.load_unit = self.cells.units.get("demand", "")
         return self.draft
 

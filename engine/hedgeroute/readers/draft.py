@@ -21,5 +21,6 @@ class Draft:
     load_unit: str = ""
     no_demand: set[str] = field(default_factory=set)
     no_service: set[str] = field(default_factory=set)
+    advice: list[str] = field(default_factory=list)
     faulty_depot: bool = False
     faults: list[Fault] = field(default_factory=list)

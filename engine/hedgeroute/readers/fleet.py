@@ -82,7 +82,7 @@ def _fields(cells: Cells, row: Row, shifts: Windows, depots: Sequence[Depot]) ->
 
     fields: dict[str, Any] = {"depot": cells.read(row, "depot", depot_id)}
     for field in ("count", "capacity", "fixed_cost", "cost_per_distance"):
-        if key_of(cells.text(row, field)) not in ("unlimited", "any", "inf"):
+        if "cost" in field or key_of(cells.text(row, field)) not in ("unlimited", "any", "inf"):
             fields[field] = cells.number(row, field)
     fields["shift_start"], fields["shift_end"] = shifts.read(row)
     duration = read_duration(cells, row, "max_duration")

@@ -5,6 +5,7 @@ import re
 from typing import Any
 
 from hedgeroute.errors import InputError
+from hedgeroute.present.text import one_line
 from hedgeroute.readers.columns import key_of
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_CELLS, MOST_PLACES, too_many_stops
@@ -43,7 +44,7 @@ def read_geojson(text: str, name: str, dialect: Dialect) -> Table:
     if len(header) * len(rows) > MOST_CELLS:
         raise InputError(f"{name} has more than {MOST_CELLS:,} values, which is the limit.")
     body = [Row(number, [_text(values.get(key)) for key in header]) for number, values in rows]
-    return Table(name, header, body, dialect, row_word="feature")
+    return Table(name, [one_line(key) for key in header], body, dialect, row_word="feature")
 
 
 def _features(content: Any, name: str) -> list[Any]:
@@ -84,4 +85,6 @@ def _properties(feature: dict[str, Any]) -> dict[str, Any]:
 
 
 def _text(value: Any) -> str:
-    return "|".join(map(cell_text, value)) if isinstance(value, list) else cell_text(value)
+    if isinstance(value, list):
+        return "|".join(map(_text, value))
+    return one_line(value).strip() if isinstance(value, str) else cell_text(value)

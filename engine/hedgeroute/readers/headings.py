@@ -12,6 +12,13 @@ DEMAND_HEADINGS = (
     "demande poids demanda cantidad peso quantita quantidade"
 )
 
+
+def _demand_bound(*words: str) -> str:
+    """Such as minqty and weightmax."""
+    demands = ["demand", *DEMAND_HEADINGS.split()]
+    return " ".join([*(f"{demand}{word} {word}{demand}" for demand in demands for word in words), *words[:2]])
+
+
 CUSTOMERS = Vocabulary(
     {
         "id": ID_HEADINGS,
@@ -23,10 +30,8 @@ CUSTOMERS = Vocabulary(
         "x": "xcoord xcoordinate coordx posx xpos easting",
         "y": "ycoord ycoordinate coordy posy ypos northing",
         "demand": DEMAND_HEADINGS,
-        "demand_min": "mindemand minimumdemand demandlow demandleast qtymin minqty minquantity quantitymin "
-        "weightmin minweight min least",
-        "demand_max": "maxdemand maximumdemand demandhigh demandmost qtymax maxqty maxquantity quantitymax "
-        "weightmax maxweight max most",
+        "demand_min": _demand_bound("min", "least", "minimum", "low"),
+        "demand_max": _demand_bound("max", "most", "maximum", "high"),
         "opens": "open openfrom opensat opening openingtime opentime windowstart timewindowstart twstart twopen "
         "twearly twfrom timefrom readytime ready earliest earliesttime earliestarrival notbefore starttime start "
         "from von ouverture apertura",

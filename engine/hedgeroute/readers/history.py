@@ -106,6 +106,8 @@ def read_history(
         raise InputError(f"The amount that 100% stands for must be above 0, not {full:g}.")
     table = read_table(open_source(path), HISTORY, Dialect(encoding, decimal, notify), chosen=chosen.values())
     cells = Cells(table, table.match(HISTORY, ("id", "amount"), chosen))
+    if not table.rows:
+        raise InputError(f"{table.name} has no records.")
     visits = _join(cells, problem)
     labels, days = _days(cells, visits)
     amounts = _Amounts(cells, problem, full)
@@ -227,7 +229,7 @@ class _Amounts:
         return self._spans.get(key)
 
     def _span(self, text: str, stop: str) -> Span:
-        if self.marked and "%" not in text and text.strip("0"):
+        if self.marked and "%" not in text and re.search("[1-9]", text):
             raise InputError(f"'{text[:40]}' has no % sign, but other amounts do")
         quantity = self.cells.to_quantity(
             self.cells.without_unit(text.replace("%", "").strip(), "amount"), "amount"

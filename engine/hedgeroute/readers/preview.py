@@ -15,7 +15,7 @@ from hedgeroute.readers.workbook import sheet_names
 # The page asks for these itself.
 _SAID_ELSEWHERE = ("Columns read", "No capacity")
 _IN_THE_PAGES_WORDS = {
-    r"--column \"[^\"]*\"|--column(?: \S+=\S*\w)?(?: --column \S+=\S*\w)?": "the column boxes",
+    r"--column \"[^\"]*\"|--column(?: \S+=(?:\S*\w)?)?(?: --column \S+=\S*\w)?": "the column boxes",
     r"--decimal \. or --decimal ,": "the decimal mark under More files and options",
     r"--encoding": "the encoding under More files and options",
     r"--fleet": "the fleet table",

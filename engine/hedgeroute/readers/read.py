@@ -104,10 +104,10 @@ def read_problem(
             raise
         # Other errors may only follow from the rows that could not be read.
         alone = isinstance(error, assembly.NoDepot) and not draft.faulty_depot
-        raise BadRows(faults, [str(error)] if alone else []) from None
+        raise BadRows(faults, draft.advice + [str(error)] * alone) from None
     problem = assembly.into_the_night(problem)
     if faults:
-        raise BadRows(faults, _findings(problem))
+        raise BadRows(faults, draft.advice + _findings(problem))
 
     if history:
         from hedgeroute.readers.history import read_history
@@ -149,7 +149,7 @@ def open_customers(
             return instances.read_vrplib(text, source.name, dialect.notify)
         if instances.is_solomon(text):
             return instances.read_solomon(text, source.name)
-        if text[:1000].lstrip().startswith(("{", "[{", "[\n")):
+        if text[:1000].lstrip().startswith(("{", "[{", "[\n")) or '"FeatureCollection"' in text[:1000]:
             return read_geojson(text, source.name, dialect)
         source = Source(source.name, source.content, decoded=text)
     too_long = too_many_stops(source.name)

@@ -17,7 +17,7 @@ from hedgeroute.readers.workbook import Workbook
 _SEPARATORS = ",;\t| "
 _HEADER_WITHIN = 60
 _TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|average|count)\b.{0,30}",
+    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|average|count)\b(?P<more>.{0,30})",
     re.IGNORECASE,
 )
 
@@ -191,22 +191,20 @@ def _best_sheet(
 
 
 def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str]) -> list[Row]:
-    """Drops repeated headers, comments and totals, and pads short rows."""
+    """Drops repeated headers, comments and totals, and pads short rows. A row of units joins the header."""
     width, rows, dropped = len(table.header), [], []
     if body and _names_units(body[0][1]):
-        units = body.pop(0)[1] + [""] * width
+        units = (unit.strip("()[]-–") for unit in body.pop(0)[1] + [""] * width)
         table.header = [
-            f"{h} ({u.strip('()[]')})" if key_of(u) in UNITS else h
-            for h, u in zip(table.header, units, strict=False)
+            f"{name} ({unit})" if unit else name for name, unit in zip(table.header, units, strict=False)
         ]
     for number, cells in body:
-        filled = len(cells) - cells.count("")
         if cells == header:
             continue
-        if filled < width and _is_remark(cells, filled):
+        if _is_remark(cells, width, is_last=number == body[-1][0]):
             dropped.append(str(number))
-            continue
-        rows.append(Row(number, cells + [""] * (width - len(cells))))
+        else:
+            rows.append(Row(number, cells + [""] * (width - len(cells))))
     while rows and width > 2 and _is_footnote(rows[-1].cells):
         dropped.append(str(rows.pop().number))
     if dropped:
@@ -216,18 +214,22 @@ def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str
 
 def _names_units(cells: list[str]) -> bool:
     """A second header row, with units such as (kg) where the numbers would be."""
-    units = sum(key_of(cell) in UNITS or cell.startswith(("(", "[")) for cell in cells)
-    return 2 * units >= len(cells) - cells.count("") and not any(
-        re.search(r"(?<![a-z])\d", cell) for cell in cells
-    )
+    units = sum(key_of(cell) in UNITS or cell.startswith(("(", "[", "%", "$", "€", "°")) for cell in cells)
+    has_numbers = any(re.search(r"(?<![a-z])\d", cell) for cell in cells)
+    return not has_numbers and units > 0 and (not cells[0] or 2 * units >= len(cells) - cells.count(""))
 
 
-def _is_remark(cells: list[str], filled: int) -> bool:
-    first = next(cell for cell in cells if cell)
-    if first.startswith(("# ", "//")) or (filled == 1 and first.startswith("#")):
+def _is_remark(cells: list[str], width: int, is_last: bool) -> bool:
+    first, filled = next(filter(None, cells)), len(cells) - cells.count("")
+    if first.startswith("#") and (filled == 1 or (first.startswith("# ") and filled < width)):
         return True
-    # A customer may be called Total, but then the row has more in it than sums.
-    return bool(_TOTAL.fullmatch(first)) and not _is_located(cells)
+    total = _TOTAL.fullmatch(first)
+    if not total:
+        return False
+    if is_last and not re.search(r"\w", total["more"]):
+        return True
+    # A customer may be called Total Garage, but then the row has more in it than sums.
+    return filled <= width - (2 if total["more"].strip(": ") else 1) and not _is_located(cells)
 
 
 def _is_located(cells: list[str]) -> bool:
