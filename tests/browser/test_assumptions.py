@@ -3,7 +3,6 @@ from playwright.sync_api import expect
 from hedgeroute.runs.project import Project
 from hedgeroute.settings import Settings
 from tests.build import plan_of, problem_of
-from tests.waiting import wait_until
 
 NAME = "**a** <img src=x onerror=alert(1)> {{7*7}}"
 
@@ -46,11 +45,11 @@ def test_own_plans_are_priced_and_settings_are_saved_or_refused(app):
     page.get_by_text("Price your own plans").click()
     app.upload("today.csv", b"route,id\nA,1\nB,2\nB,3\n")
     expect(page.locator(".st-key-shown-plan")).to_contain_text("today.csv")
-    expect(page.get_by_text("Gap on the day")).to_be_visible()
     assert app.project.plans[0].metrics["distance"] == 18
 
     app.choose("Objectives", "Longest route")
-    wait_until(lambda: app.project.settings.objectives == ("cost", "longest"))
+    expect(page.get_by_text("Gap on the day")).to_be_visible()
+    assert app.project.settings.objectives == ("cost", "longest")
     page.keyboard.press("Escape")
     app.choose("Uncertain demands", "Fit credibly")
     expect(page.get_by_text("The credibility model needs values, ranges or triangles")).to_be_visible()

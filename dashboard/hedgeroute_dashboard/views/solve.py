@@ -4,24 +4,21 @@ import streamlit as st
 
 from hedgeroute.decide.charts import timeline_chart
 from hedgeroute.decide.shortlist import compared_on, rank, shortlist
-from hedgeroute.decide.stress import stress
-from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import counted, markdown
-from hedgeroute.problem.conditions import Conditions
 from hedgeroute.present.verdict import suggested
-from hedgeroute.result import Approximation, Plan, Result
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form
 
 SHORTLIST_SIZE = 4
 _NOTICES_IN_VIEW = 2
-_SIMULATED_DAYS = 2000
 
 
 def show() -> None:
@@ -96,8 +93,6 @@ def _plans(pool: Result) -> None:
         )
     with st.container():
         routes.show_faults(plan, pool.problem)
-                "The assumptions have changed, so these plans were re-scored. Solve again to improve them."
-            )
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.subheader("Shortlist", anchor=False, width="content")
@@ -109,7 +104,7 @@ def _plans(pool: Result) -> None:
     front.show_shortlist(pool, picks, plan)
 
     st.subheader(markdown(f"{formats.plan_title(plan)}, route by route"), anchor=False)
-    routes.show_figures(_with_daily_gap(pool, plan), pool.problem)
+    routes.show_figures(plan, pool.problem)
     if days:
         routes.show_routes(days, pool.problem)
         timeline = timeline_chart(
@@ -124,20 +119,6 @@ def _plans(pool: Result) -> None:
     for day in days:
         if day.number == number:
             routes.show_stops(day, pool.problem)
-
-
-def _with_daily_gap(pool: Result, plan: Plan) -> Plan:
-    """Where fairness or extra trips are at stake, adds the imbalance from day to day, by simulation."""
-    settings = pool.settings
-    matters = settings.demand_model == "recourse" or {"range", "longest"} & set(settings.objectives)
-    if not (matters and has_uncertain_demands(pool.problem) and plan.routes):
-        return plan
-    days = stress(pool.replace(plans=(plan,)), days=_SIMULATED_DAYS).plans[0].stress or {}
-    return plan.replace(
-        metrics=plan.metrics | {"daily_range": days["daily_range"]},
-        approximate=plan.approximate
-        | {"daily_range": Approximation(kind="estimate", error=days["daily_range_error"])},
-    )
 
 
 def _shortlist(pool: Result) -> list[Plan]:
