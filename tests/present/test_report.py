@@ -60,6 +60,11 @@ def test_the_suggestion_is_the_cheapest_plan_that_is_sure_enough():
     assert (plan.id, why) == ("p2", "the safest plan")
 
 
+def test_on_a_front_without_levels_the_suggestion_is_the_best_balance():
+    result = priced(demand_model="typical", objectives="cost,longest")
+    assert len(result.front) == 3 and suggested(result)[0].id == "p2"
+
+
 def test_leaving_stops_out_is_no_saving():
     result = priced(plans=[*three_plans(), plan_of(0, 2, id="few")])
     assert suggested(result)[0].id == "p3"

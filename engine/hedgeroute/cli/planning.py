@@ -28,6 +28,10 @@ def solve(
     start: Annotated[
         Path | None, typer.Option(metavar="RESULT", help="Plans to start from and improve on.")
     ] = None,
+    scheduler: Annotated[
+        str | None,
+        typer.Option(metavar="ADDRESS", help="Run on this Dask cluster. Needs the extra 'cluster'."),
+    ] = None,
     **options: Any,
 ) -> None:
     """Find plans. Ctrl-C stops early and keeps what was found."""
@@ -56,7 +60,9 @@ def solve(
     with stop_on_interrupt() as stop:
         notice("Searching. Press Ctrl-C to stop early and keep what was found.")
         with progress_display() as show:
-            result = search.solve(problem, settings, start=first, on_progress=show, stop=stop)
+            result = search.solve(
+                problem, settings, start=first, on_progress=show, stop=stop, scheduler=scheduler
+            )
     _finish(result, result.front, out)
 
 

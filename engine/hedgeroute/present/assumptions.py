@@ -159,7 +159,7 @@ def _template_words(text: str) -> str:
     template = parse_template(text)
     terms = [_term_words(term) for term in template.arguments]
     if template.form == "triangle":
-        return "at least {}, most plausibly {} and at most {}".format(*terms)
+        return "between {0} and {2}, and most plausibly {1}".format(*terms)
     if template.form != "masses":
         return f"random: {text}"
     parts = []

@@ -101,7 +101,7 @@ def report_page(
         why=why,
         result=result,
         plans=plans,
-        labels=plan_labels(list(by_id.values())),
+        labels=plan_labels(result.plans),
         verdict=verdict(result, plans[0], by_id[cheapest.id]),
         lead_map=sketch(plan_scene(problem, lead, server=osrm), 640, 430),
         routes=_route_rows(result, lead),

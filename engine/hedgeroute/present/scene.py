@@ -12,7 +12,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.roads import street_legs
 from hedgeroute.result import Plan, Route
 
-_MOST_BADGES = 40
+_MOST_BADGES = 24
 
 
 class Dot(NamedTuple):

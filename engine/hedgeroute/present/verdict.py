@@ -3,16 +3,19 @@
 from collections.abc import Sequence
 from typing import NamedTuple
 
+import numpy as np
+
 from hedgeroute.decide.shortlist import compared_on, rank
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times
 from hedgeroute.present import formats
-from hedgeroute.present.text import counted
+from hedgeroute.present.text import counted, listed
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 
 _SURE_ENOUGH = 0.9
+_MIDDLE_CARDS = 2
 _SAME = 1e-9
 
 
@@ -39,6 +42,10 @@ def suggested(result: Result) -> tuple[Plan, str]:
         " among those that serve most" if any(plan.shortfall > ranked[0].shortfall for plan in ranked) else ""
     )
     level = next((name for name in objectives if METRICS[name].maximise), None)
+    traded = [plan for plan in rivals if plan.on_front]
+    if level is None and len(objectives) > 1 and len(traded) > 2:
+        goals = listed([f"“{METRICS[name].label}”" for name in objectives])
+        return _most_balanced(traded, objectives), f"the best balance of {goals}{among}"
     if level is None:
         best = (
             "the cheapest plan"
@@ -75,8 +82,16 @@ def verdict(result: Result, plan: Plan, cheapest: Plan) -> Verdict:
         f"{served:,} of {len(problem.stops):,} stops" if plan.unserved else f"all {counted(served, 'stop')}"
     )
     sentence = f"It serves {stops} with {counted(len(plan.routes), 'vehicle')}."
-    cards = (_cost_card(problem, plan), *_sureness_cards(result, plan), _premium_card(result, plan, cheapest))
+    middle = [*_sureness_cards(result, plan), *_goal_cards(result, plan, cheapest)][:_MIDDLE_CARDS]
+    cards = (_cost_card(problem, plan), *middle, _premium_card(result, plan, cheapest))
     return Verdict(f"{sentence} {_trade(result, plan, cheapest)}", cards, _warnings(problem, plan))
+
+
+def _most_balanced(plans: Sequence[Plan], objectives: Sequence[str]) -> Plan:
+    """The plan whose worst figure is least bad, with each scaled from the best to the worst among the plans."""
+    figures = np.array([[plan.metrics[name] for name in objectives] for plan in plans])
+    regrets = (figures - figures.min(axis=0)) / np.maximum(np.ptp(figures, axis=0), _SAME)
+    return plans[int(regrets.max(axis=1).argmin())]
 
 
 def _cost(plan: Plan) -> float:
@@ -95,7 +110,7 @@ def _cost_card(problem: Problem, plan: Plan) -> Card:
 
 def _sureness_cards(result: Result, plan: Plan) -> list[Card]:
     if not is_uncertain(result):
-        return [Card("How sure", "Not in question", "every demand and time is taken as known")]
+        return [Card("How sure", "No risk modelled", "every demand and time is taken as known")]
     cards = []
     if (sure := formats.sureness(plan.metrics)) and has_uncertain_demands(result.problem):
         rough = next((plan.approximate[n].kind for n in plan.approximate if METRICS[n].unit == "chance"), "")
@@ -108,6 +123,17 @@ def _sureness_cards(result: Result, plan: Plan) -> list[Card]:
     if plan.stress:
         detail = f"of {plan.stress['days']:,} simulated days had no overflow, lateness or overtime"
         cards.append(Card("Days without trouble", formats.percent(plan.stress["failure_free"]), detail))
+    return cards
+
+
+def _goal_cards(result: Result, plan: Plan, cheapest: Plan) -> list[Card]:
+    """The other objectives, which are what a dearer plan pays for."""
+    cards = []
+    for name in result.settings.objectives:
+        if name != "cost" and name in plan.metrics and not METRICS[name].maximise:
+            ours, theirs = (formats.plan_metric(one, name, result.problem) for one in (plan, cheapest))
+            detail = METRICS[name].help if ours == theirs else f"against {theirs} for the cheapest plan"
+            cards.append(Card(METRICS[name].label, ours, detail))
     return cards
 
 

@@ -63,6 +63,7 @@ window.hedgeroute = (() => {
       marker = circle({ ...style, className: "stop", bubblingMouseEvents: false });
     } else if (kind === "unserved") {
       marker = icon(at, shift, 14, element("mark unserved", "×", { color: edge, borderColor: edge }));
+      marker.setZIndexOffset(1000);
     } else {
       marker = icon(at, shift, size, element(`mark ${kind}`, label, { background: fill }));
     }
