@@ -1,18 +1,32 @@
 """The selected plan route by route: how sure each is to fit, and its day stop by stop."""
 
+from functools import partial
+
 import pandas as pd
 import streamlit as st
 
+from hedgeroute.decide.charts import on_one_scale, timeline_chart
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import has_uncertain_demands
+from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import formats
-from hedgeroute.present.itinerary import Itinerary
+from hedgeroute.present.charts import CHART_CONFIG
+from hedgeroute.present.itinerary import Itinerary, itineraries
 from hedgeroute.present.text import listed, markdown
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan
+from hedgeroute.result import Plan, Result
 
 _MOST_PLAIN_ROWS = 30
+_MOST_TIMELINES = 12
 _SPREAD = ("distance", "longest", "range", "daily_range", "recourse_lower", "recourse_upper", "duration")
+
+
+def days_of(pool: Result, plan: Plan) -> list[Itinerary]:
+    """Remembered for the plan in view, so that clicks on its map need no pricing."""
+    kept = st.session_state.get("solve-days")
+    if kept is None or kept[0] is not plan:
+        kept = st.session_state["solve-days"] = plan, itineraries(pool, plan)
+    return kept[1]
 
 
 def warnings_by_stop(days: list[Itinerary]) -> dict[str, str]:
@@ -61,7 +75,24 @@ def show_routes(days: list[Itinerary], problem: Problem) -> None:
     _table([_route_row(day, problem) for day in days])
 
 
-def show_stops(day: Itinerary, problem: Problem) -> None:
+def show_timeline(pool: Result, days: list[Itinerary], key: str) -> None:
+    """Every route's day, or with many routes only that of the one followed, whose number is under `key`."""
+    pick = st.pills if len(days) <= _MOST_TIMELINES else partial(st.selectbox, index=None, width=260)
+    numbers = [day.number for day in days]
+    number = pick("Follow a route stop by stop", numbers, format_func="Route {}".format, key=key)
+    followed = [day for day in days if day.number == number]
+    if drawn := days if len(days) <= _MOST_TIMELINES else followed:
+        plan = Plan(routes=tuple(day.route for day in drawn))
+        pricer = Pricer(pool.problem, pool.settings)
+        figure = timeline_chart(pricer, pool.problem, plan, [day.number - 1 for day in drawn])
+        on_one_scale([figure], pool.problem)
+        st.plotly_chart(figure, config=CHART_CONFIG, key="solve-timeline")
+        st.caption("The day at typical times. Dots are stops, red where they may be late; grey is waiting.")
+    for day in followed:
+        _show_stops(day, pool.problem)
+
+
+def _show_stops(day: Itinerary, problem: Problem) -> None:
     def stop_row(position: int) -> dict[str, str]:
         call = day.calls[position]
         visit, wait = call.visit, call.visit.wait if call.wait is None else call.wait

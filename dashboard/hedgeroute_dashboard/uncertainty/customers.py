@@ -13,7 +13,7 @@ from hedgeroute.present.text import counted, listed, markdown, one_line
 from hedgeroute.problem import evidence
 from hedgeroute.problem.focal_table import DEMAND_PRESETS, TIME_PRESETS
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.quantity import Quantity
+from hedgeroute.problem.quantity import Law, Quantity
 from hedgeroute.problem.revision import Revision, Subject, groups, usual
 from hedgeroute_dashboard import map_view, session, widgets
 from hedgeroute_dashboard.uncertainty import chart, form
@@ -173,7 +173,11 @@ def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantit
 
 def _warn_of_excess(problem: Problem, drafts: dict[str, Quantity]) -> None:
     room = max(vehicle.room for vehicle in problem.fleet)
-    if too_big := [problem.stop(stop_id).label for stop_id, demand in drafts.items() if demand.most > room]:
+    if too_big := [
+        problem.stop(stop_id).label
+        for stop_id, demand in drafts.items()
+        if (demand.typical if isinstance(demand, Law) else demand.most) > room
+    ]:
         st.warning(
             markdown(
                 f"{listed(too_big, 3)} may then need more than the largest vehicle holds, "

@@ -2,12 +2,8 @@
 
 import streamlit as st
 
-from hedgeroute.decide.charts import timeline_chart
 from hedgeroute.decide.shortlist import compared_on, rank, shortlist
-from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import formats
-from hedgeroute.present.charts import CHART_CONFIG
-from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import counted, markdown
 from hedgeroute.present.verdict import suggested
@@ -22,7 +18,7 @@ _NOTICES_IN_VIEW = 2
 
 
 def show() -> None:
-    running = session.job().is_running
+    running = session.job().folder.exists()  # also between its end and the collecting of its plans
     widgets.heading(
         "Solve", "Find plans that trade cost against risk. Click a point to see its routes.", "explore"
     )
@@ -63,7 +59,7 @@ def _settings_and_button(running: bool) -> None:
 def _plans(pool: Result) -> None:
     picks = _shortlist(pool)
     plan = pool.plan((session.selection() or [suggested(pool)[0].id])[0])
-    days = itineraries(pool, plan)
+    days = routes.days_of(pool, plan)
     route_key = session.key(f"solve-route-{plan.id}-{len(days)}")
     if click := map_view.take_click("solve-map"):
         st.session_state[route_key] = next(
@@ -107,18 +103,7 @@ def _plans(pool: Result) -> None:
     routes.show_figures(plan, pool.problem)
     if days:
         routes.show_routes(days, pool.problem)
-        timeline = timeline_chart(
-            Pricer(pool.problem, pool.settings), pool.problem, plan, range(len(plan.routes))
-        )
-        st.plotly_chart(timeline, config=CHART_CONFIG, key="solve-timeline")
-        st.caption(
-            "Each route's day at typical times. Dots are stops, red where they may be late; grey is waiting."
-        )
-        label = "Follow a route stop by stop"
-        st.pills(label, [day.number for day in days], format_func="Route {}".format, key=route_key, wrap=True)
-    for day in days:
-        if day.number == number:
-            routes.show_stops(day, pool.problem)
+        routes.show_timeline(pool, days, route_key)
 
 
 def _shortlist(pool: Result) -> list[Plan]:
