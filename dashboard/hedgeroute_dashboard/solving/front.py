@@ -12,7 +12,6 @@ from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
 from hedgeroute.present.colours import INK
 from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.present.text import counted, markdown
-from hedgeroute.present.verdict import suggested
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, session, widgets
@@ -110,8 +109,6 @@ def summary(plan: Plan, pool: Result) -> str:
 
 def show_shortlist(pool: Result, picks: Sequence[Plan], selected: Plan) -> None:
     labels = plan_labels(picks)
-    if labels.get(leading := suggested(pool)[0].id) == "alternative":
-        labels[leading] = "suggested"
     cards = st.grid(4)
     for letter, plan in zip(string.ascii_uppercase, picks, strict=False):
         with cards.container(
