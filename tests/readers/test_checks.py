@@ -3,12 +3,12 @@
 import random
 
 import pytest
-from hedgeroute.search.solve import solve
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem import editing
 from hedgeroute.problem.checks import check
 from hedgeroute.readers.typed import fleet_rows, place_row, with_typed_fleet, with_typed_places
+from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.readers.files import CLEAN, file, read
 
@@ -54,10 +54,20 @@ def test_all_causes_are_listed_at_once():
     assert sorted(finding.kind for finding in check(town(*CAUSES))) == sorted(CAUSES)
 
 
-@pytest.mark.parametrize("kind", ["too_big", "window", "shift", "duration", "no_vehicle"])
-def test_the_search_agrees_with_the_checks(kind):
+@pytest.mark.parametrize(
+    ("kind", "reason"),
+    [
+        ("too_big", "too big"),
+        ("window", "08:02"),
+        ("shift", "18:00"),
+        ("duration", "limit of 300"),
+        ("no_vehicle", "no vehicle"),
+    ],
+)
+def test_the_search_gives_the_same_reason_as_the_checks(kind, reason):
     problem = town(kind)
-    assert [left.stop for left in best(problem).unserved] == [kind]
+    (left,) = best(problem).unserved
+    assert left.stop == kind and reason in left.reason
     assert not best(check(problem)[0].fixes[0].apply(problem)).unserved
 
 

@@ -3,8 +3,8 @@ import random
 import numpy as np
 import pytest
 
+from hedgeroute.cli import main
 from hedgeroute.models.evaluate import evaluate
-from hedgeroute.present.report import report_page
 from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.readers import osrm
 from hedgeroute.readers.roads import street_legs
@@ -109,11 +109,16 @@ def test_what_is_no_address_or_no_map_is_refused():
     assert not requests
 
 
-def test_a_loaded_result_never_calls_the_server_named_in_it():
+def test_a_loaded_result_never_calls_the_server_named_in_it(tmp_path):
+    saved = str(tmp_path / "result.json")
     with scripted(table()) as (url, requests):
-        loaded = Result.from_json(evaluate(read(PAIR, osrm=url), [plan_of("a")]).to_json())
-        assert street_legs(loaded.problem, [0, 1, 0]) is None and report_page(loaded)
-    assert loaded.problem.travel.osrm == url and len(requests) == 1
+        evaluate(read(PAIR, osrm=url), [plan_of("a")]).save(saved)
+        loaded = Result.load(saved).problem
+        assert street_legs(loaded, [0, 1, 0]) is None
+        assert main(["report", saved, "--out", str(tmp_path / "report.html")]) == 0
+        assert main(["export", saved, "--plan", "p1", "--out", str(tmp_path / "plan.geojson")]) == 0
+        assert main(["solve", saved, "--iterations", "10", "--out", str(tmp_path / "again.json")]) == 0
+    assert loaded.travel.osrm == url and len(requests) == 1
 
 
 def test_a_map_does_not_keep_asking_a_failing_server():

@@ -183,7 +183,7 @@ def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
             for at, heading in enumerate(table.header)
         },
         hide_index=True,
-        height=215,
+        height=min(215, 35 * len(shown) + 38),
     )
     st.session_state[key("swap")] = _swapper(table.sheet, chosen)
     # What is still as guessed is left to the reader, so that it reports any ambiguity.
