@@ -4,7 +4,7 @@ import argparse
 import dataclasses
 
 from hedgeroute.search.warmup import warm_up
-from tests.benchmarks import fronts, plain, uncertain
+from tests.benchmarks import fronts, paper_solvers, plain, uncertain
 from tests.benchmarks.harness import Options
 
 SUITES = {
@@ -13,6 +13,7 @@ SUITES = {
         *(plain.x, plain.solomon, plain.large, plain.fleets),
         *(uncertain.fuzzy, uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
+        paper_solvers.papers,
     )
 }
 

@@ -2,7 +2,7 @@
 
 import os
 from collections.abc import Sequence
-from typing import Any, get_args
+from typing import Any
 
 import streamlit as st
 
@@ -11,8 +11,9 @@ from hedgeroute.metrics import METRICS, OBJECTIVES
 from hedgeroute.models.choice import resolve
 from hedgeroute.problem.problem import Problem
 from hedgeroute.runs.changes import suited
-from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings, Solver
+from hedgeroute.settings import DEFAULT_TIME_LIMIT, SOLVER_OPTIONS, Settings
 from hedgeroute_dashboard import session
+from hedgeroute_dashboard.solving import solvers
 
 DEMAND_MODELS = {
     "typical": "Plan on typical demands",
@@ -222,11 +223,8 @@ def _search(saved: Settings) -> dict[str, Any]:
         )
         return None if shown is None else int(shown)
 
-    changes: dict[str, Any] = {}
-    if len(solvers := get_args(Solver)) > 1:
-        changes["solver"] = st.selectbox(
-            "Solver", solvers, solvers.index(saved.solver), key=session.key("solver")
-        )
+    solvers.ask()
+    changes: dict[str, Any] = {"solver": "auto", **dict.fromkeys(SOLVER_OPTIONS)}
     left, right = st.columns(2)
     with left:
         changes["iterations"] = whole(

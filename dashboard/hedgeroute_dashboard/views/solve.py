@@ -11,7 +11,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings
-from hedgeroute_dashboard.solving import front, routes, runs, settings_form
+from hedgeroute_dashboard.solving import front, routes, runs, settings_form, solvers
 
 SHORTLIST_SIZE = 4
 _NOTICES_IN_VIEW = 2
@@ -29,7 +29,10 @@ def show() -> None:
             front.show_live(pool.problem, pool)
         return
     if pool.plans:
+        with st.container():
+            solvers.show_race(session.project())
         _plans(pool)
+        solvers.show_convergence(session.project())
     else:
         front.show_start(pool, [finding.text for finding in findings.current()])
     if session.project().runs:
@@ -43,14 +46,14 @@ def show() -> None:
 
 def _settings_and_button(running: bool) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    usable = False
+    job = None
     with st.container(), widgets.refusals(), row:
         session.set_settings(settings_form.ask(session.problem(), session.settings()))
-        usable = True
+        job = solvers.job_arguments()
     if row.button(
-        "Solve", type="primary", icon=":material/play_arrow:", disabled=running or not usable, width=120
+        "Solve", type="primary", icon=":material/play_arrow:", disabled=running or not job, width=120
     ):
-        session.start_job(conditions=session.project().conditions)
+        session.start_job(conditions=session.project().conditions, **(job or {}))
         session.update(shortlist=())
         session.select([])
         st.rerun()

@@ -30,6 +30,7 @@ for _command in (
     deciding.export,
     planning.check,
     deciding.replay,
+    planning.stability,
     starting.template,
 ):
     app.command()(_command)

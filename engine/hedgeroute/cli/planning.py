@@ -7,7 +7,8 @@ from typing import TYPE_CHECKING, Annotated, Any
 import typer
 
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, with_options
-from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, notice_once, say
+from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, notice_once, say, table
+from hedgeroute.errors import InputError
 
 if TYPE_CHECKING:
     from hedgeroute.result import Plan, Result
@@ -47,8 +48,10 @@ def solve(
     from hedgeroute.readers.plans import read_plans
     from hedgeroute.result import Result
     from hedgeroute.search import solve as search
+    from hedgeroute.search.papers.support import refuse_unsupported
     from hedgeroute.search.warmup import warm_up
 
+    refuse_unsupported(problem, settings, remote=bool(scheduler))
     for message in (*resolve(problem, settings)[1], *checks.check(problem, settings)):
         notice_once(str(message))
     first: Sequence[Plan] = ()
@@ -57,6 +60,8 @@ def solve(
     if not is_compiled():
         notice("Compiling the search. This happens once, and takes about a minute.")
         warm_up()
+    if settings.solver != "auto":
+        search.ready(settings.solver, lambda progress: notice(progress.message))
     with stop_on_interrupt() as stop:
         notice("Searching. Press Ctrl-C to stop early and keep what was found.")
         with progress_display() as show:
@@ -64,6 +69,40 @@ def solve(
                 problem, settings, start=first, on_progress=show, stop=stop, scheduler=scheduler
             )
     _finish(result, result.front, out)
+
+
+@with_options(
+    PROBLEM | PRICING | {name: SEARCH[name] for name in ("time_limit", "iterations", "seed", "workers")}
+)
+def stability(
+    source: Input,
+    sizes: Annotated[
+        str, typer.Option(metavar="N[,...]", help="The numbers of scenarios to try.")
+    ] = "5,10,20,40,80",
+    sets: Annotated[int, typer.Option(metavar="N", help="How many sets of each size to draw.")] = 20,
+    **options: Any,
+) -> None:
+    """Check how many sampled scenarios the grasp solver needs."""
+    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.metrics import METRICS
+    from hedgeroute.search.papers import stability as sampling
+
+    if not all(size.strip().isdecimal() for size in sizes.split(",")):
+        raise InputError(f"--sizes takes whole numbers such as 10,40, not '{sizes}'.")
+    settings, problem = settings_from(options), problem_from(source, options)
+    notice("Solving once for each set of scenarios.")
+    table(
+        [
+            {
+                "Scenarios": str(row.scenarios),
+                "Hypervolume": f"{row.hypervolume:.6g}",
+                "Varies in sample": f"{row.in_sample:.2f}%",
+                "Moves out of sample": f"{row.out_of_sample:.2f}%",
+            }
+            | {f"{METRICS[name].label} moves": f"{gap:.2f}%" for name, gap in row.objectives.items()}
+            for row in sampling.stability(problem, settings, [int(size) for size in sizes.split(",")], sets)
+        ]
+    )
 
 
 @with_options(PROBLEM | PRICING | SEARCH)

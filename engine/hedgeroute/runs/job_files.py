@@ -8,15 +8,15 @@ from hedgeroute.files import write_atomically
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
-from hedgeroute.result import Plan
-from hedgeroute.runs.project import Ending
-from hedgeroute.settings import Settings
+from hedgeroute.result import Generation, Plan
+from hedgeroute.runs.project import Ending, Lap
+from hedgeroute.settings import Settings, Solver
 
 STOP = "stop"
 
 
 class Request(Record):
-    """The arguments of `solve`."""
+    """The arguments of `solve`. With `solvers`, those are compared instead."""
 
     problem: Problem
     settings: Settings
@@ -25,6 +25,7 @@ class Request(Record):
     like: Plan | None = None
     unlike: tuple[Plan, ...] = ()
     scheduler: str | None = None
+    solvers: tuple[Solver, ...] = ()
 
 
 class Ticket(Record):
@@ -44,6 +45,7 @@ class Status(Record):
     message: str = "Starting the search"
     seconds: float = 0.0
     ending: Ending | None = None
+    laps: tuple[Lap, ...] = ()
 
 
 class Found(Record):
@@ -52,6 +54,7 @@ class Found(Record):
     plans: tuple[Plan, ...] = ()
     notices: tuple[str, ...] = ()
     iterations: int = 0
+    convergence: tuple[Generation, ...] | None = None
     settings: Settings
 
 

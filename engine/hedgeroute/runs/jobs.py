@@ -85,6 +85,7 @@ class Job:
         like: Plan | None = None,
         unlike: Iterable[Plan] = (),
         scheduler: str | None = None,
+        solvers: Iterable[str] = (),
     ) -> None:
         """Takes the arguments of `solve`. By default it starts from the whole pool, so it cannot do worse."""
         with self.store.lock(self.project_id):
@@ -103,6 +104,7 @@ class Job:
                 like=like,
                 unlike=tuple(unlike),
                 scheduler=scheduler,
+                solvers=tuple(solvers),
             )
             self.folder.mkdir()
             write(self.folder, request)
@@ -184,5 +186,7 @@ class Job:
             notices=(status.message,) if ending == "failed" else found.notices,
             seconds=status.seconds,
             iterations=found.iterations,
+            laps=status.laps,
+            convergence=found.convergence,
         )
         return project.replace(runs=(*project.runs, run)[-MOST_RUNS:])

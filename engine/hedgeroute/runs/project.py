@@ -4,20 +4,34 @@ import json
 from functools import cached_property
 from typing import Any, Literal
 
-from pydantic import JsonValue
+from pydantic import Field, JsonValue
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
-from hedgeroute.result import Plan
-from hedgeroute.settings import Settings
+from hedgeroute.result import Generation, Plan
+from hedgeroute.settings import Settings, Solver
 
 FORMAT = "hedgeroute-project"
 VERSION = 1
 SUFFIX = ".hedgeroute"
 
 Ending = Literal["finished", "stopped", "interrupted", "failed"]
+
+
+class Moment(Record):
+    """A solver's front after so many seconds: the front metrics of each plan that serves every required stop."""
+
+    seconds: float
+    points: tuple[tuple[float, ...], ...]
+
+
+class Lap(Record):
+    """One solver's part in a run of several. The last moment is its final front."""
+
+    solver: Solver
+    moments: tuple[Moment, ...] = Field(min_length=1)
 
 
 class Run(Record):
@@ -37,6 +51,8 @@ class Run(Record):
     notices: tuple[str, ...] = ()
     seconds: float = 0.0
     iterations: int = 0
+    laps: tuple[Lap, ...] = ()
+    convergence: tuple[Generation, ...] | None = None
 
 
 class Project(Record):

@@ -25,6 +25,7 @@ _POLL_SECONDS = 0.1
 
 def run(folder: Path, stop: threading.Event) -> None:
     """Solves the folder's request, and keeps its status and its plans up to date."""
+    from hedgeroute.runs.race import race
     from hedgeroute.search.solve import solve  # slow to import, so only once the input is being watched
 
     began = time.monotonic()
@@ -41,8 +42,16 @@ def run(folder: Path, stop: threading.Event) -> None:
         request = read(folder, Request)
         if request is None:
             raise InputError("The job's file could not be read.")
-        result = solve(**dict(request), on_progress=on_progress, stop=stop)
-        report(result, Status(share=1, message="", ending="stopped" if stop.is_set() else "finished"))
+        arguments = dict(request)
+        if solvers := arguments.pop("solvers"):
+            result, laps = race(
+                request.problem, request.settings, solvers, request.conditions, on_progress, stop
+            )
+        else:
+            result, laps = solve(**arguments, on_progress=on_progress, stop=stop), ()
+        report(
+            result, Status(share=1, message="", ending="stopped" if stop.is_set() else "finished", laps=laps)
+        )
     except InputError as error:
         report(None, Status(message=str(error), ending="failed"))
     except Exception as error:

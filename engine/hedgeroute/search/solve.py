@@ -21,6 +21,7 @@ from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST, DISTANCE
 from hedgeroute.search.optimise import optimise, sweep
+from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.remote import Remote
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import Settings
@@ -61,6 +62,8 @@ def solve(
     """
     began, unlike = time.monotonic(), list(unlike)
     pricer = Pricer(problem, settings)
+    refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
+    solver = pricer.settings.solver
     with ExitStack() as stack:
         remote = Remote(stack.enter_context(connect(scheduler)), pricer, conditions) if scheduler else None
         if remote or not is_compiled():
@@ -70,15 +73,37 @@ def solve(
                 remote.warm_up()
             warm_up()
             began = time.monotonic()
-        warm_up()
+        if ready(solver, on_progress):
+            began = time.monotonic()
         encoding = Encoding(pricer, conditions)
         crew = stack.enter_context(Crew(encoding, pricer.settings, began, stop, remote))
         campaign = Campaign(encoding, crew)
         if on_progress:
             crew.on_pulse = _Reporter(campaign, on_progress).pulse
         campaign.take_in([*start, *unlike, *filter(None, [like])])
-        _search(campaign, like, unlike)
-        return _result(campaign, campaign.front_plans(campaign.pool.front_room), final=True)
+        convergence = None
+        if solver == "auto":
+            _search(campaign, like, unlike)
+        else:
+            from hedgeroute.search.papers.run import search
+
+            convergence = search(campaign)
+        result = _result(campaign, campaign.front_plans(campaign.pool.front_room), final=True)
+        return result.replace(convergence=convergence) if convergence else result
+
+
+def ready(solver: str, on_progress: Callable[[Progress], None] | None = None) -> bool:
+    """Loads a solver's kernels. True if a paper's solver had to be compiled first."""
+    warm_up()
+    if solver == "auto":
+        return False
+    from hedgeroute.search.papers.run import is_ready, prepare
+
+    compiles = not is_ready(solver)
+    if compiles and on_progress:
+        on_progress(Progress(0.0, f"Compiling the {solver} solver. This happens once.", None))
+    prepare(solver)
+    return compiles
 
 
 def _search(campaign: Campaign, like: Plan | None, unlike: Sequence[Plan]) -> None:

@@ -1,0 +1,212 @@
+"""One thread's run of a solver: its arrays, its share of the budget, and what it has found."""
+
+import math
+import time
+from collections.abc import Callable, Iterator, Sequence
+from typing import Any
+
+import numpy as np
+from numpy.typing import NDArray
+
+from hedgeroute.decide.days import Days
+from hedgeroute.random_bits import random_state
+from hedgeroute.result import Generation
+from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.layout import MEASURES, RUN
+from hedgeroute.search.papers.bridge import Bridge
+from hedgeroute.search.papers.kit import (
+    LOOSE,
+    NONE,
+    POINT,
+    ROW,
+    STATE,
+    TRIAL,
+    Kit,
+    offer,
+    pack,
+    price,
+    unpack,
+)
+from hedgeroute.search.papers.moves import UNLIMITED, fill
+from hedgeroute.search.pricing.load_tables import load_scratch
+from hedgeroute.search.pricing.route import MEMBERSHIP, MEMORY, Likeness, Pricing
+from hedgeroute.search.pricing.time_tables import with_own_scratch
+from hedgeroute.search.task import Found
+from hedgeroute.settings import Level
+
+Tour = NDArray[np.int32]
+
+NO_STOPS: Tour = np.zeros(0, np.int32)
+_FRONT_SIZE = 100
+_MEMORY_SIZE = 2**18
+_PUBLISH_SECONDS = 0.5
+
+
+def routes_of(tour: Tour) -> list[Tour]:
+    return np.split(np.abs(tour), np.flatnonzero(tour < 0) + 1)[:-1]
+
+
+def tour_of(routes: Sequence[Any]) -> Tour:
+    return np.array([stop for route in routes if len(route) for stop in (*route[:-1], -route[-1])], np.int32)
+
+
+def sampled_demands(encoding: Encoding, days: int | None, seed: int) -> NDArray[np.float64]:
+    """A row for each day and a column for each node."""
+    problem = encoding.problem
+    samples = np.zeros((days or 0, len(problem.places)))
+    if days:
+        drawn = Days(problem, encoding.pricer.settings, days, seed)
+        samples[:, encoding.depots :] = np.array([drawn.demand(stop.id)[0] for stop in problem.stops]).T
+    return samples
+
+
+class Lane:
+    """The budget is `work` routes priced, or else whatever `clock` counts from 0 to 1."""
+
+    def __init__(
+        self,
+        encoding: Encoding,
+        measures: Sequence[int],
+        number: int = 0,
+        work: int | None = None,
+        clock: Callable[[], float] = float,
+    ) -> None:
+        self.encoding, self.settings = encoding, encoding.pricer.settings
+        self.random = np.random.default_rng((self.settings.seed, number))
+        self.found: dict[Level, list[Found]] = {}
+        self.generations: list[Generation] = []
+        self.activity = "Building the first plan"
+        self._work, self._clock, self._published = work, clock, 0.0
+        self._levels: dict[Level, tuple[Kit, Tour]] = {}
+        self._run = np.zeros(1, RUN)
+        self.kit = self._first_kit(measures, random_state(self.settings.seed, number))
+        self.state = self.kit.state[0]
+        self.state["limit"] = UNLIMITED if work is None else min(work, UNLIMITED)
+
+    @property
+    def share(self) -> float:
+        if self.state["work"] >= self.state["limit"]:
+            return 1.0
+        return int(self.state["work"]) / self._work if self._work else self._clock()
+
+    def halt(self) -> None:
+        self.state["limit"] = 0
+
+    def has_room(self, until: float) -> bool:
+        if time.monotonic() > self._published + _PUBLISH_SECONDS:
+            self.publish()
+        return self.share < until
+
+    def step(self, until: float, parts: float) -> float:
+        """The end of the first of so many equal parts between here and `until`."""
+        share = self.share
+        return share + max(0.0, until - share) / parts
+
+    def levels(self) -> Iterator[float]:
+        """Turns to each level in rising order, and gives the end of its share of what is left."""
+        sweep = self.settings.sweep
+        for number, level in enumerate(sweep):
+            self.turn_to(level)
+            if len(self.stops):
+                yield self.step(1.0, len(sweep) - number)
+            self.publish()
+
+    def turn_to(self, level: Level) -> None:
+        """`stops` are then those that a vehicle could serve alone at this level."""
+        if self.encoding.load_tables.mode["belief"][0]:
+            self._run["min_belief"], self._run["min_plausibility"] = level.belief, level.plausibility
+        if level not in self._levels:
+            self.kit = self.kit._replace(nodes=self.encoding.instance(level).nodes)
+            nodes = range(self.encoding.depots, len(self.kit.nodes)) if self.state["count"] else ()
+            stops = np.array([node for node in nodes if self._allows([node])], np.int32)
+            front = np.zeros(_FRONT_SIZE + 1, POINT)
+            front[0] = math.inf
+            tours = np.zeros((len(front), len(stops)), np.int32)
+            self._levels[level] = self.kit._replace(front=front, tours=tours), stops
+        self.level, (self.kit, self.stops) = level, self._levels[level]
+
+    def loosen(self, stops: Tour, kept: Tour = NO_STOPS) -> None:
+        """Makes `kept` the plan, with these stops waiting to be placed."""
+        unpack(self.kit, kept)
+        self.kit.stops[LOOSE, : len(stops)], self.kit.routes["size"][LOOSE] = stops, len(stops)
+
+    def build(self, stops: Tour, kept: Tour = NO_STOPS) -> None:
+        self.loosen(stops, kept)
+        fill(self.kit)
+
+    def keep(self) -> Tour:
+        """Offers the plan to the front, and returns it."""
+        offer(self.kit)
+        tour = np.empty_like(self.stops)
+        pack(self.kit, tour)
+        return tour
+
+    @property
+    def figures(self) -> tuple[float, float, float]:
+        return float(self.state["first"]), float(self.state["second"]), float(self.state["excess"])
+
+    @property
+    def front(self) -> Tour:
+        return self.kit.tours[: np.isinf(self.kit.front["first"]).argmax()].copy()
+
+    def publish(self) -> None:
+        found, measures = [], [math.nan] * MEASURES
+        work, stop_count = self.state["work"], len(self.encoding.problem.stops)
+        for tour, (first, second, excess) in zip(self.front, self.kit.front.tolist(), strict=False):
+            routes = self._within_limits(tour) if excess else [route.tolist() for route in routes_of(tour)]
+            measures[self.state["first_measure"]], measures[self.state["second_measure"]] = first, second
+            typed: Routes = tuple((0, tuple(route)) for route in routes)
+            found.append(Found(typed, tuple(measures), stop_count - sum(map(len, routes)), self.level))
+            if excess:
+                break
+        # Publishing goes by the clock, so it must leave no mark on a counted run.
+        self.state["work"], self._published = work, time.monotonic()
+        self.found = self.found | {self.level: found}
+
+    def _allows(self, stops: Sequence[int]) -> bool:
+        self.kit.stops[TRIAL, : len(stops)], self.kit.routes["size"][TRIAL] = stops, len(stops)
+        price(self.kit, TRIAL, math.inf)
+        return not self.kit.routes["excess"][TRIAL]
+
+    def _within_limits(self, tour: Tour) -> list[list[int]]:
+        """What is left of a plan without the stops and routes that break a limit."""
+        routes: list[list[int]] = []
+        for route in routes_of(tour):
+            routes.append([])
+            for stop in route.tolist():
+                if self._allows([*routes[-1], stop]):
+                    routes[-1].append(stop)
+        return sorted(routes, key=len, reverse=True)[: self.state["count"]]
+
+    def _first_kit(self, measures: Sequence[int], random: Any) -> Kit:
+        encoding, settings = self.encoding, self.settings
+        instance = encoding.instance(settings.sweep[0])
+        mode, vehicle, size = instance.mode[0], instance.vehicles[0], len(instance.nodes)
+        stops, routes = np.zeros((size - NONE, size), np.int32), np.zeros(size - NONE, ROW)
+        samples, loads = sampled_demands(encoding, settings.scenarios, settings.seed), encoding.load_tables
+        if len(samples):
+            loads = loads._replace(mode=loads.mode.copy())
+            loads.mode["recourse"] = False
+        pricing = Pricing(
+            np.zeros(_MEMORY_SIZE, MEMORY),
+            loads,
+            load_scratch(size),
+            with_own_scratch(encoding.time_tables, size),
+            Likeness(np.zeros(0), np.zeros((0, size), MEMBERSHIP), np.zeros(size + 1, np.int32)),
+        )
+        self._bridge = Bridge(instance, pricing, self._run, stops, routes)
+
+        state = np.zeros(1, STATE)
+        for name in ("depot", "count", "capacity", "fixed_cost", "distance_cost", "start", "end"):
+            state[name] = vehicle[name]
+        state["room"], state["stated"] = encoding.kinds[0].room, mode["fleet_size"]
+        state["breach"] = 1e5 * (vehicle["fixed_cost"] + max(vehicle["distance_cost"], 1) * encoding.farthest)
+        state["timed"], state["soft"] = mode["timed"] and not mode["soft"], mode["soft"]
+        state["priced"], state["returns"] = mode["priced"], settings.when_full == "return"
+        state["late_rate"] = state["penalty_rate"] = state["weight"] = 1
+        state["entry"], state["buffer"] = self._bridge.entry, self._bridge.buffer
+        state["first_measure"], state["second_measure"] = measures[0], measures[-1]
+        no_front = np.zeros(0, POINT), np.zeros((0, 0), np.int32)
+        return Kit(
+            state, instance.nodes, instance.distance, instance.time, samples, stops, routes, *no_front, random
+        )

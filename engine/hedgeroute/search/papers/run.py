@@ -1,0 +1,108 @@
+"""Runs one of the papers' solvers on the crew's threads, and feeds the campaign's pool."""
+
+import math
+from collections.abc import Callable, Sequence
+from contextlib import nullcontext
+from functools import cache
+from importlib import import_module
+from pathlib import Path
+
+import numpy as np
+from filelock import FileLock
+
+from hedgeroute.compiling import cache_folder
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.places import Depot, Stop
+from hedgeroute.problem.problem import Problem
+from hedgeroute.result import Generation
+from hedgeroute.search.campaign import Campaign
+from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.layout import COST, RANGE
+from hedgeroute.search.papers import moves
+from hedgeroute.search.papers.lane import Lane
+from hedgeroute.search.task import Found
+
+# About what one iteration of the main search does.
+ROUTES_PER_ITERATION = 100
+_MOST_GENERATIONS = 400
+# Enough work to reach each of a solver's kernels.
+_REHEARSAL = {"annealing": 10_000, "memetic": 2_000, "tabu": 2_000, "grasp": 60_000, "nsga2": 10_000}
+
+
+def _method(solver: str) -> Callable[[Lane], None]:
+    return import_module(f"{__package__}.{solver}").search
+
+
+def _marker(solver: str) -> Path:
+    return cache_folder(True) / f"compiled-{solver}"
+
+
+def is_ready(solver: str) -> bool:
+    return _marker(solver).exists()
+
+
+@cache
+def prepare(solver: str) -> None:
+    """Compiles or loads a solver by running it on a few stops. It waits for another process that is compiling."""
+    stops = [Stop(id=str(number), x=number, y=number % 3) for number in range(1, 7)]
+    problem = Problem(depots=(Depot(id="0", x=0, y=0),), stops=stops)
+    measures = (COST,) if solver in ("annealing", "memetic") else (COST, RANGE)
+    with nullcontext() if is_ready(solver) else FileLock(cache_folder(True) / "lock"):
+        lane = Lane(Encoding(Pricer(problem)), measures, work=_REHEARSAL[solver])
+        _method(solver)(lane)
+        if solver == "memetic":  # its local search for missed windows
+            moves.descend(lane.kit, moves.SWAP, moves.SWAP, moves.BLENDS, 1)
+        _marker(solver).touch()
+
+
+def search(campaign: Campaign) -> tuple[Generation, ...] | None:
+    """Each lane is an independent run. Returns the first one's generations, if the solver keeps any."""
+    crew, settings = campaign.crew, campaign.pricer.settings
+    work = crew.counted and math.ceil(crew.counted * ROUTES_PER_ITERATION / crew.lanes)
+    lanes = [
+        Lane(campaign.encoding, campaign.measures, n, work, lambda: crew.share) for n in range(crew.lanes)
+    ]
+    report, method = crew.on_pulse, _method(settings.solver)
+
+    def gather() -> None:
+        for level in campaign.levels:
+            if found := [one for lane in lanes for one in lane.found.get(level, ())]:
+                campaign.fronts[level] = _unbeaten(found, campaign.measures)
+        campaign.activity = lanes[0].activity
+        crew.count(sum(int(lane.state["work"]) for lane in lanes) // ROUTES_PER_ITERATION)
+
+    def pulse() -> None:
+        if crew.stopped or crew.elapsed > crew.seconds or (not crew.counted and crew.share >= 1):
+            for lane in lanes:
+                lane.halt()
+        had_none = not campaign.fronts
+        gather()
+        if had_none:  # pricing a few plans tells the crew how much time to hold back for the rest
+            campaign.front_plans(1)
+        report()
+
+    crew.on_pulse = pulse
+    try:
+        crew.each(method, [(lane,) for lane in lanes])
+    finally:
+        for lane in lanes:
+            lane.halt()
+    gather()
+    for front in (front for lane in lanes for front in lane.found.values() if front):
+        campaign.keep(front[0].routes)
+    if not campaign.pool.best(campaign.pricer.lowest_level):
+        campaign.keep(())
+    generations = lanes[0].generations
+    shown = np.unique(np.linspace(0, len(generations) - 1, _MOST_GENERATIONS).round().astype(int))
+    return tuple(generations[number] for number in shown) if generations else None
+
+
+def _unbeaten(found: Sequence[Found], measures: Sequence[int]) -> list[Found]:
+    front: list[Found] = []
+    first, second = measures[0], measures[-1]
+    for one in sorted(found, key=lambda one: (one.shortfall, one.measures[first], one.measures[second])):
+        if not front or (
+            one.shortfall == front[0].shortfall and one.measures[second] < front[-1].measures[second]
+        ):
+            front.append(one)
+    return front
