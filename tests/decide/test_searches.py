@@ -7,6 +7,7 @@ from hedgeroute.decide.explain import worth_of_hedging
 from hedgeroute.decide.stress import stress
 from hedgeroute.decide.tversky import distances
 from hedgeroute.errors import InputError
+from hedgeroute.models.evaluate import evaluate
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import DayKind
@@ -66,15 +67,10 @@ def test_pins_and_locks_hold_through_a_re_solve(result, safe):
     assert solved.undo() == draft
 
 
-def test_pins_hold_even_where_they_overload_the_vehicle():
+def test_pins_that_overload_a_vehicle_are_refused_rather_than_broken():
     draft = Draft.of(on_a_line([6, 6, 1]), plan_of("1 2", "3"), Settings(iterations=200)).pin("1").pin("2")
-    try:
-        solved = searches.solve_around_pins(draft)
-    except InputError as error:
-        assert "pin" in str(error)
-    else:
-        assert solved.route_of("1") == solved.route_of("2") is not None
-        assert solved.plan.violations
+    with pytest.raises(InputError, match="keeps these pins"):
+        searches.solve_around_pins(draft)
 
 
 def test_the_baseline_is_cheaper_on_paper_and_fails_more_often(result, safe):
@@ -124,6 +120,15 @@ def test_after_a_breakdown_the_other_vehicles_take_over():
     assert len(options) > 1
     assert all(len(option.plan.routes) == 2 for option in options)
     assert all(option.changes[0].sentence(problem) == "Route 2 no longer goes out." for option in options)
+
+
+def test_a_breakdown_costs_stops_or_safety_as_the_planner_prefers():
+    problem, settings = on_a_line(["triangle(2, 4, 8)"] * 2), Settings(iterations=200)
+    (old,) = evaluate(problem, [plan_of("1", "2")], settings).plans
+    now = replan.after_breakdown(problem, old, 0)
+    safe, full = (replan.replan(now, old, settings, keep_level=keep)[0].plan for keep in (True, False))
+    assert (len(safe.unserved), safe.metrics["credibility"]) == (1, 1)
+    assert (len(full.unserved), full.metrics["credibility"]) == (0, 0.625)
 
 
 def test_the_last_vehicle_cannot_be_planned_around():

@@ -34,6 +34,8 @@ class _Upset(NamedTuple):
 class _Outcome(NamedTuple):
     made_for: tuple[str, int]
     problem: Problem
+    broken: int | None
+    kept_level: bool
     options: list[replan.Option]
 
 
@@ -41,7 +43,7 @@ def show(pool: Result, plan: Plan) -> None:
     key, made_for = session.key("replanned"), (plan.id, session.project().assumptions)
     outcome: _Outcome | None = st.session_state.get(key)
     if outcome and outcome.made_for == made_for:
-        _show_outcome(plan, outcome, key)
+        _show_outcome(pool, plan, outcome, key)
         return
     map_key = session.key("replan-map")
     left, right = st.columns([2, 3], gap="medium")
@@ -60,14 +62,23 @@ def show(pool: Result, plan: Plan) -> None:
         )
     if upset.apply and go:
         with left, widgets.refusals(), common.searching("Re-planning"):
-            problem, conditions = upset.apply(), session.project().conditions
-            weights = common.weights(problem)
-            options = replan.replan(
-                problem, plan, pool.settings, broken=upset.route, conditions=conditions, weights=weights
-            )
-            st.session_state[key] = _Outcome(made_for, problem, options)
-            st.session_state[f"{key}-option"] = 0
-            st.rerun()
+            _replan(pool, plan, upset.apply(), upset.route, keep_level=True)
+
+
+def _replan(pool: Result, old: Plan, problem: Problem, broken: int | None, keep_level: bool) -> None:
+    options = replan.replan(
+        problem,
+        old,
+        pool.settings,
+        broken=broken,
+        keep_level=keep_level,
+        conditions=session.project().conditions,
+        weights=common.weights(problem),
+    )
+    key, made_for = session.key("replanned"), (old.id, session.project().assumptions)
+    st.session_state[key] = _Outcome(made_for, problem, broken, keep_level, options)
+    st.session_state[f"{key}-option"] = 0
+    st.rerun()
 
 
 def _breakdown(problem: Problem, plan: Plan, click: Click | None) -> _Upset:
@@ -141,7 +152,7 @@ def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
     return _Upset(lambda: changed, changed, (stop or changed.stops[-1].id,))
 
 
-def _show_outcome(old: Plan, outcome: _Outcome, key: str) -> None:
+def _show_outcome(pool: Result, old: Plan, outcome: _Outcome, key: str) -> None:
     problem, options, option_key = outcome.problem, outcome.options, f"{key}-option"
     picked = st.session_state.get(option_key, 0)
     option = options[picked]
@@ -168,7 +179,12 @@ def _show_outcome(old: Plan, outcome: _Outcome, key: str) -> None:
                 args=(problem, old, option.plan),
                 help="Changes the project's customers or fleet, and marks this plan as chosen.",
             )
+            can_relax = outcome.kept_level and option.plan.shortfall[0] and len(pool.settings.sweep) > 1
+            relax = can_relax and st.button("Serve more, less safely")
             st.button("Back", on_click=st.session_state.pop, args=(key,))
+        if relax:
+            with common.searching("Re-planning"):
+                _replan(pool, old, problem, outcome.broken, keep_level=False)
         st.subheader("What changes", anchor=False)
         lines = [change.sentence(problem) for change in option.changes] or [
             "Nothing: the routes can stay as they are."

@@ -138,13 +138,8 @@ def _show_options() -> None:
 
 def _show_weights(problem: Problem) -> None:
     weights = common.weights(problem)
-    popover = st.popover(
-        "What counts as different", icon=":material/balance:", key="weights", on_change="rerun"
-    )
-    if not popover.open:
-        return
     titles = ("Stops that share a route", "Roads driven", "Vehicles and their tours")
-    with popover:
+    with st.popover("What counts as different", icon=":material/balance:", key="weights"):
         for position, column in enumerate(st.columns(3, width=660, gap="medium")):
             with column:
                 _show_part(problem, weights, position, titles[position])

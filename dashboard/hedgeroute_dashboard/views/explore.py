@@ -44,7 +44,7 @@ def show() -> None:
     with left:
         _show_filters(pool, plans, plan)
         if plans:
-            _show_chart(pool, plans, selected, labels)
+            _show_chart(pool, plans, selected, plan_labels(picked.plans, brief=True) if picked else {})
     with right:
         _show_plan(pool, plan, plan in plans)
     shortlist_panel.show(pool, picked)
@@ -100,7 +100,6 @@ def _show_chart(pool: Result, plans: list[Plan], selected: list[str], labels: Ma
             label_visibility="collapsed",
         )
         if view == "Two figures":
-            labels = {plan_id: label.partition(",")[0] for plan_id, label in labels.items()}
             usual = dict(zip(("Across", "Up"), default_axes(pool.plans, pool.settings), strict=True))
             across, up = (_axis(title, names, name) for title, name in usual.items())
             figure = front_chart(

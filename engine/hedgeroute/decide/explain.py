@@ -28,10 +28,11 @@ _MOST_FIGURES = 2
 _NOTICEABLE = 0.01
 
 
-def plan_labels(plans: Sequence[Plan]) -> dict[str, str]:
+def plan_labels(plans: Sequence[Plan], brief: bool = False) -> dict[str, str]:
     """By plan id, what each stands out for among these plans, such as "cheapest" or "safest, most even".
 
-    A title needs a real lead over some other plan. Plans that serve fewer stops win none.
+    A title needs a real lead over some other plan. Plans that serve fewer stops win none. `brief` labels,
+    for a chart, are the first title or else the plan's name.
     """
     if not plans:
         return {}
@@ -51,6 +52,8 @@ def plan_labels(plans: Sequence[Plan]) -> dict[str, str]:
             winner = min(leaders, key=lambda plan: (len(titles[plan.id]), plan.metrics.get("cost", 0.0)))
             if len(titles[winner.id]) < (1 if title in ("shortest", "home earliest") else 2):
                 titles[winner.id].append(title)
+    if brief:
+        return {plan.id: (*titles[plan.id], formats.plan_title(plan))[0] for plan in plans}
     return {
         plan.id: ", ".join(titles[plan.id])
         or (_beside_cheapest(plan, rivals) if plan in rivals else "serves fewer")

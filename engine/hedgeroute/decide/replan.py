@@ -10,6 +10,7 @@ from hedgeroute.decide.changes import Change, aligned, changes, vehicle_numbers
 from hedgeroute.decide.searches import Search, at_level_of, brief
 from hedgeroute.decide.shortlist import rank
 from hedgeroute.errors import InputError
+from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem import editing
@@ -87,17 +88,21 @@ def replan(
     settings: Settings | None = None,
     *,
     broken: int | None = None,
+    keep_level: bool = True,
     conditions: Conditions | None = None,
     weights: Weights | None = None,
     seconds: float = 4.0,
 ) -> list[Option]:
     """The front of cost against distance from `old`, nearest first, for the problem as it is now.
 
-    `old` may hold stops and vehicles that are gone. The new plans are held to the level that it reached.
+    `old` may hold stops and vehicles that are gone. The new plans are held to the level that it reached;
+    without `keep_level`, to the highest level up to that at which most stops can be served.
     After a breakdown, `broken` is the route of `old` whose vehicle is gone, so that the changes empty that one.
     """
-    settings = brief(at_level_of(old, resolve(problem, settings or Settings())[0]), seconds)
-    found = Search(settings.replace(objectives=("cost",)), (old,), conditions, like=old).run(problem)
+    settings = brief(resolve(problem, settings or Settings())[0], seconds)
+    model = old if keep_level else _safest_serving_most(problem, old, settings, conditions)
+    settings = at_level_of(model, settings).replace(objectives=("cost",))
+    found = Search(settings, (old, model), conditions, like=old).run(problem)
     standing = min(rank(plan, ()) for plan in found.plans)
     plans = [plan for plan in found.plans if rank(plan, ()) == standing]
     pricer = Pricer(problem, settings)
@@ -107,15 +112,25 @@ def replan(
         zip(distances, plans, strict=True), key=lambda p: (p[0], p[1].metrics["cost"])
     ):
         if not options or plan.metrics["cost"] < options[-1].plan.metrics["cost"] - 1e-9:
-            plan = aligned(_in_old_direction(pricer, plan, old), old, broken)
+            plan = aligned(_in_old_direction(pricer, plan, old, conditions), old, broken)
             told = changes(problem, old, plan, broken)
             options.append(Option(plan, distance, told, vehicle_numbers(old, plan, broken)))
     return options
 
 
-def _in_old_direction(pricer: Pricer, plan: Plan, old: Plan) -> Plan:
+def _safest_serving_most(
+    problem: Problem, old: Plan, settings: Settings, conditions: Conditions | None
+) -> Plan:
+    plans = Search(settings.replace(objectives=("cost",)), (old,), conditions).run(problem).plans
+    safest = min(plans, key=lambda plan: rank(plan, [name for name in LEVEL_METRICS if name in plan.metrics]))
+    return min(old, safest, key=lambda plan: at_level_of(plan, settings).sweep)
+
+
+def _in_old_direction(pricer: Pricer, plan: Plan, old: Plan, conditions: Conditions | None) -> Plan:
     """Turns round the routes that were reversed for no gain: the distance ignores that, but drivers do not."""
     driven = {leg for route in old.routes for leg in pairwise(route.stops)}
+
+    locked = {pin.stops for pin in conditions.pins if pin.locked} if conditions else set()
 
     def turned(route: Route) -> Route:
         back = route.stops[::-1]
@@ -126,6 +141,10 @@ def _in_old_direction(pricer: Pricer, plan: Plan, old: Plan) -> Plan:
             price.metrics.get(name, 0) > route.metrics.get(name, 0) + 1e-9
             for name in ("cost", "window_penalty")
         )
-        return route if price.violations or dearer else Route(stops=back, vehicle_type=route.vehicle_type)
+        return (
+            route
+            if price.violations or dearer or route.stops in locked
+            else Route(stops=back, vehicle_type=route.vehicle_type)
+        )
 
     return pricer.plan(plan.replace(routes=[turned(route) for route in plan.routes]))
