@@ -102,11 +102,13 @@ def replan(
     settings = brief(resolve(problem, settings or Settings())[0], seconds)
     model = old if keep_level else _safest_serving_most(problem, old, settings, conditions)
     settings = at_level_of(model, settings).replace(objectives=("cost",))
-    found = Search(settings, (old, model), conditions, like=old).run(problem)
+    # Keeping the broken route's stops together spares no driver a change, so it earns no nearness.
+    running = old.replace(routes=[route for number, route in enumerate(old.routes) if number != broken])
+    found = Search(settings, (old, model), conditions, like=running).run(problem)
     standing = min(rank(plan, ()) for plan in found.plans)
     plans = [plan for plan in found.plans if rank(plan, ()) == standing]
     pricer = Pricer(problem, settings)
-    distances = tversky.distances(problem, [old, *plans], weights)[0, 1:].tolist()
+    distances = tversky.distances(problem, [running, *plans], weights)[0, 1:].tolist()
     options: list[Option] = []
     for distance, plan in sorted(
         zip(distances, plans, strict=True), key=lambda p: (p[0], p[1].metrics["cost"])
