@@ -16,11 +16,7 @@ def show() -> None:
     project = session.project()
     label = project.name if len(project.name) <= _LONGEST_LABEL else project.name[: _LONGEST_LABEL - 1] + "…"
     with st.container(key="project-menu"):
-        menu = st.popover(
-            markdown(label), icon=":material/folder_open:", key=session.key("menu"), on_change="rerun"
-        )
-    if not menu.open:
-        return
+        menu = st.popover(markdown(label), icon=":material/folder_open:", key=session.key("menu"))
     with menu, st.container(width=380):
         name_key = session.key("project-name")
         st.text_input(

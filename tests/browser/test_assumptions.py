@@ -71,6 +71,8 @@ def test_another_tabs_change_is_not_overwritten_and_a_project_travels_as_a_file(
     menu = page.get_by_test_id("stPopoverBody")
     app.upload("cut.hedgeroute", content[:100], menu)
     expect(page.get_by_text("cut.hedgeroute is damaged")).to_be_visible()
+    expect(menu).to_be_hidden()
+    app.settle()
     app.press("Corners")
     app.upload("whole.hedgeroute", content.replace(b"Corners", b"Elsewhere"), menu)
     expect(page.get_by_role("button", name="Elsewhere")).to_be_visible()
