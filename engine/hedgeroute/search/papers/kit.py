@@ -45,7 +45,7 @@ STATE = record(
     penalty_rate="f8",
     entry="i8",
     buffer="i8",
-    # The two measures sought, and the first one's weight in a blend
+    # The two measures sought, and the weight by which `moves.is_better` combines them
     first_measure="i8",
     second_measure="i8",
     weight="f8",

@@ -22,7 +22,8 @@ from hedgeroute.search.papers.kit import (
 
 # Moves within a route, and from 1 up the shift of so many stops in a row.
 TWO_OPT, SWAP = -1, 0
-# A move is taken if it improves the weighted blend; if it dominates; or if it gains a larger share than it loses.
+# A move is taken if it improves the weighted blend; if it dominates; or if it gains a larger share than it loses,
+# with the second measure's share weighted.
 BLENDS, DOMINATES, TRADES = range(3)
 UNLIMITED = 2**62
 
@@ -81,7 +82,7 @@ def is_better(rule: int, weight: float, new: Any, old: Any) -> bool:
         return weight * first + (1 - weight) * second > NOISE
     if rule == DOMINATES:
         return min(first, second) >= -NOISE / 100 and max(first, second) > NOISE
-    return first / (old[0] + 1e-3) + second / (old[1] + 1e-3) > NOISE
+    return first / (old[0] + 1e-3) + weight * second / (old[1] + 1e-3) > NOISE
 
 
 @kernel_inline
@@ -93,7 +94,7 @@ def _allowance(state: Any, one: Any, other: Any, rule: int) -> float:
     allowance = one.recourse + other.recourse + penalty * (not state.soft) / rate
     if rule == TRADES and state.second_measure != state.first_measure:
         gain = penalty / (state.second + NOISE) if state.second_measure == TIME_PENALTY else 1.0
-        allowance += gain * state.first / rate
+        allowance += state.weight * gain * state.first / rate
     return allowance + NOISE
 
 

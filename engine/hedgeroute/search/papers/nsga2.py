@@ -16,6 +16,7 @@ from hedgeroute.search.papers.moves import SWAP, TRADES, TWO_OPT, UNLIMITED, des
 GENERATIONS, SIZE, RBX_CHANCE, MUTATION_CHANCE = 300, 150, 0.5, 0.4
 RANDOMISATION, OR_OPT, SHAKES = 5, 3, 100
 _BUILDING_SHARE, _BREEDING_SHARE = 0.1, 0.6
+_LEAST_RATE = 0.01
 _NO_END = 1e11
 # While building, a missed window is a far smaller fault than an overload.
 _LATE_RATE = 1e-3
@@ -35,7 +36,7 @@ def perturb(kit: Kit, move: int) -> None:
                 continue
             if try_move(kit, one, index, other, place, move, math.inf):
                 figures = measure(state, kit.routes, one, other)
-                if figures[2] <= state.excess and is_better(TRADES, 1.0, figures, best):
+                if figures[2] <= state.excess and is_better(TRADES, state.weight, figures, best):
                     best, target, position = figures, row, place
     if target >= 0:
         other = NONE if target == one else target
@@ -127,13 +128,18 @@ class _Evolution:
             descend(lane.kit, SWAP, 1, TRADES, len(tour))
         self.members.append((lane.keep(), lane.figures))
 
+    def _draw_rate(self, figures: tuple[float, float, float]) -> None:
+        """What 1% of the second objective is worth in the first. One fixed rate draws all plans to one end."""
+        state = self.lane.state
+        state["weight"] = _LEAST_RATE ** self.lane.random.random()
+        if state["soft"]:
+            rate = state["weight"] * figures[0] / (figures[1] + 1)
+            state["penalty_rate"] = rate * (state["second_measure"] == TIME_PENALTY)
+
     def _breed(self, one: int, other: int, by_routes: bool) -> None:
         lane, kit = self.lane, self.lane.kit
         (first, _), (second, figures) = self.members[one], self.members[other]
-        if lane.state["soft"]:
-            # The rate at which this parent trades: 1% of its penalty for 1% of its cost.
-            wanted = lane.state["second_measure"] == TIME_PENALTY
-            lane.state["penalty_rate"] = wanted * min(figures[0] / (figures[1] + 1e-3), 100.0)
+        self._draw_rate(figures)
         if by_routes:
             kept, loose = route_exchange(first, second, lane.random)
             lane.build(loose, kept)
@@ -155,6 +161,7 @@ class _Evolution:
                 return
             unpack(kit, tour)
             before = lane.figures
+            self._draw_rate(before)
             kit.routes["fresh"] &= not shake
             perturb(kit, SWAP)
             descend(kit, SWAP, OR_OPT, TRADES, UNLIMITED)
