@@ -50,7 +50,7 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
     usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
     try:
-        compiled = numba.njit(
+        compiled = numba.njit(  # type: ignore[call-overload]
             function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
         )
     finally:
@@ -60,7 +60,7 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     specialise = compiled.get_call_template
 
     def for_any_integer(arguments: Any, keywords: Any) -> Any:
-        signed = (isinstance(kind, numba.types.Integer) and kind.signed for kind in arguments)
+        signed = (kind in numba.types.signed_domain for kind in arguments)
         return specialise(
             tuple(numba.int64 if s else k for s, k in zip(signed, arguments, strict=True)), keywords
         )

@@ -11,7 +11,7 @@ RandomState = NDArray[np.uint64]
 
 
 def random_state(*seeds: int) -> RandomState:
-    return np.random.SeedSequence(seeds).generate_state(1, np.uint64)
+    return np.random.SeedSequence(seeds).generate_state(1, np.uint64).astype(np.uint64)
 
 
 @kernel_inline

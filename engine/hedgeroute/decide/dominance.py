@@ -52,7 +52,7 @@ def front_flags(plans: Sequence[Plan], metrics: Sequence[str]) -> list[bool]:
     """Of plans with equal figures, only the first is on the front."""
     as_good = covers(plans, metrics)
     beats = as_good & (~as_good.T | np.triu(np.ones_like(as_good), 1))
-    return (~beats.any(0)).tolist()
+    return [not column.any() for column in beats.T]
 
 
 def interval_flags(plans: Sequence[Plan]) -> list[bool]:

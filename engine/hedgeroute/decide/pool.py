@@ -13,6 +13,7 @@ from hedgeroute.settings import Level
 MOST_ON_FRONT, MOST_BEHIND = 120, 60
 # Large problems keep fewer plans, so that a result stays near this many visits.
 _MOST_VISITS = 60_000
+_FINEST_PENALTY = 1e-6
 
 
 def thin_evenly(values: NDArray[np.float64], count: int) -> list[int]:
@@ -27,6 +28,18 @@ def thin_evenly(values: NDArray[np.float64], count: int) -> list[int]:
         kept.append(int(nearest.argmax()))
         nearest = np.minimum(nearest, np.abs(scaled - scaled[kept[-1]]).sum(1))
     return sorted(kept)
+
+
+def spacing(values: NDArray[np.float64], metrics: Sequence[str]) -> NDArray[np.float64]:
+    """The values on the scale that a front is evenly spaced on.
+
+    Squared lateness runs over many powers of ten, and on a plain scale all the punctual plans would count as one.
+    """
+    spaced = values.copy()
+    for column, name in zip(spaced.T, metrics, strict=True):
+        if name == "window_penalty" and len(column):
+            column[:] = np.log(np.maximum(column, 0) + _FINEST_PENALTY * column.max() + 1e-12)
+    return spaced
 
 
 def reaches(plan: Plan, level: Level) -> bool:
@@ -85,7 +98,7 @@ class Pool:
         plans = [plan for plan in plans if plan.shortfall in shortfalls or not shortfalls]
         flags = front_flags(plans, self.metrics)
         front = [plan for plan, on_front in zip(plans, flags, strict=True) if on_front]
-        kept = set(thin_evenly(losses(front, self.metrics), self.front_room))
+        kept = set(thin_evenly(spacing(losses(front, self.metrics), self.metrics), self.front_room))
         front = [plan for number, plan in enumerate(front) if number in kept or plan.key in best_at]
         behind = [plan for plan, on_front in zip(plans, flags, strict=True) if not on_front]
         wanted = {*list(self._different)[-self.behind_room :], *best_at}

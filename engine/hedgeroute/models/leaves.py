@@ -206,7 +206,7 @@ def expected_worst(
                     key = extend_hash(
                         extend_hash(extend_hash(key, leaf.low), leaf.high), int(0.5 - leaf.penalty * 1e8)
                     )
-                slot = np.int64(key >> np.uint64(1)) & (slot_count - 1)
+                slot = int(np.int64(key >> np.uint64(1))) & (slot_count - 1)
                 while space.slots[slot] >= 0 and next_states[space.slots[slot]].key != key:
                     slot = (slot + 1) & (slot_count - 1)
                 if space.slots[slot] >= 0:

@@ -18,7 +18,8 @@ def padding(pricer: Pricer, route: Route) -> float:
     reversals = np.triu(legs[:, None] + legs - between[:-1, :-1] - between[1:, 1:], 2)
     taken_out = legs[:-1] + legs[1:] - between.diagonal(2)
     moves = taken_out[:, None] + legs - between[:-1, 1:-1].T - between[1:-1, 1:]
-    moves[np.eye(*moves.shape, dtype=bool) | np.eye(*moves.shape, 1, dtype=bool)] = 0
+    each = np.arange(len(stops))
+    moves[each, each] = moves[each, each + 1] = 0
 
     least = _LEAST_SHARE * legs.sum()
     orders = [stops[:a] + stops[a:b][::-1] + stops[b:] for a, b in _largest(reversals, least)]

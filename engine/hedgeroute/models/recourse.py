@@ -70,7 +70,7 @@ def _independent(route: Sequence[Sets], capacity: int, detours: Detours) -> tupl
 def _expected(route: Sequence[Sets], capacity: int, detours: Detours) -> Figure:
     """With probability laws, the trips made by each stop follow from the law of the load so far."""
     smooth = np.logical_or.accumulate([sets.continuous for sets in route])
-    passed, reached, on_edge = [], [], []
+    passed, reached, on_edge = list[Floats](), list[Floats](), list[Floats]()
     for sums in running_sums([(sets.lows, sets.masses) for sets in route]):
         counts = [
             (

@@ -87,8 +87,9 @@ def _dense(terms: Sequence[Points], ceiling: int | None, cell: int, up: bool) ->
 
 
 def _enumerated(terms: Sequence[Points]) -> Iterator[Points]:
-    sums, chances = np.zeros(1, dtype=np.int64), np.ones(1)
+    sums: Integers = np.zeros(1, dtype=np.int64)
+    chances: Floats = np.ones(1)
     for values, masses in terms:
         sums, places = np.unique(np.add.outer(sums, values).ravel(), return_inverse=True)
-        chances = np.bincount(places, np.outer(chances, masses).ravel())
+        chances = np.bincount(places, np.outer(chances, masses).ravel()).astype(np.float64, copy=False)
         yield sums, chances

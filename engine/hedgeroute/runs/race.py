@@ -48,7 +48,7 @@ def race(
     entries = [with_solver(settings, solver) for solver in dict.fromkeys(solvers)]
     for entry in entries:
         refuse_unsupported(problem, entry, conditions)
-    runs = []
+    runs: list[tuple[Result, Lap]] = []
     for number, entry in enumerate(entries):
         if not (runs and stop and stop.is_set()):
             runs.append(_lap(problem, entry, conditions, on_progress, stop, (number, len(entries))))

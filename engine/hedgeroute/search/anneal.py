@@ -156,8 +156,9 @@ def anneal(
 ) -> None:
     """Run so many iterations. If the run is marked `reload`, the first completes the plan written in instead."""
     run, mode = draft.run[0], instance.mode[0]
-    # With one measure to watch, a trial can be given up as soon as it costs too much.
-    gives_up = not (run.balanced or len(archive.entries))
+    # Where every measure is a weighted sum, a trial can be given up as soon as it costs too much.
+    leeway = run.leeway if len(archive.entries) else 0.0
+    gives_up = not run.balanced and leeway < math.inf
     for measure in draft.goal:
         gives_up &= not measure.excess
     for _ in range(iterations):
@@ -178,7 +179,7 @@ def anneal(
         allowance = math.inf
         if gives_up and not run.reload:
             value, overload, _, _ = measure_trial(instance, draft)
-            allowance = threshold - value + 0.5 * slack + run.unserved_cost * urgent
+            allowance = threshold - value + leeway + 0.5 * slack + run.unserved_cost * urgent
             if overload != run.overload:
                 allowance -= run.overload_cost * (overload - run.overload)
 
@@ -198,12 +199,8 @@ def anneal(
                 penalties += run.overload_cost * (overload - run.overload)
             accepted = run.reload or (sound and value + penalties <= threshold)
             if accepted:
-                run.value, run.overload, run.overloaded, run.shortfall = (
-                    value,
-                    overload,
-                    overloaded,
-                    shortfall,
-                )
+                run.value, run.shortfall = value, shortfall
+                run.overload, run.overloaded = overload, overloaded
                 _accept(draft, scratch, best)
                 record = not overloaded and (shortfall, value + 1e-9 * abs(value)) < (
                     run.best_shortfall,

@@ -7,7 +7,7 @@ from itertools import pairwise
 import numpy as np
 
 from hedgeroute.decide.dominance import losses
-from hedgeroute.decide.pool import Pool, thin_evenly
+from hedgeroute.decide.pool import Pool, spacing, thin_evenly
 from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.result import Plan
@@ -102,12 +102,20 @@ class Campaign:
         best = self.pool.best(level)
         return (*best.shortfall, *losses([best], self.pool.metrics[:1])[0].tolist()) if best else (np.inf,)
 
+    def values(self, plans: Sequence[Found]) -> np.ndarray:
+        """A row of objectives for each plan, rounded so that summing order breaks no tie."""
+        values = np.array([found.measures for found in plans], np.float32)[:, self.measures]
+        return values.astype(np.float64)
+
+    def spaced(self, plans: Sequence[Found]) -> np.ndarray:
+        names = {_MEASURES[name]: name for name in self.pool.metrics if name in _MEASURES}
+        return spacing(self.values(plans), [names[measure] for measure in self.measures])
+
     def front_plans(self, most: int) -> list[Plan]:
         """The fronts found so far, thinned to so many plans in all and priced exactly."""
         plans = []
         for front in list(self.fronts.values()):
-            values = np.array([found.measures for found in front])[:, self.measures]
-            kept = thin_evenly(values, max(len(self.measures), most // len(self.fronts)))
+            kept = thin_evenly(self.spaced(front), max(len(self.measures), most // len(self.fronts)))
             plans += [self.priced(front[number].routes) for number in kept]
         return list(filter(None, plans))
 

@@ -69,7 +69,7 @@ class Encoding:
 
     def routes(self, plan: Plan) -> Routes:
         """As much of a plan as the problem, the fleet and the conditions still allow."""
-        node_of, routes = self.problem.node_of, []
+        node_of, routes = self.problem.node_of, list[tuple[int, tuple[int, ...]]]()
         free = [vehicle.count if vehicle.count is not None else math.inf for vehicle in self.kinds]
         placed: set[int] = set()
         for route in plan.routes:

@@ -12,6 +12,7 @@ import numpy as np
 from hedgeroute.decide.pool import thin_evenly
 from hedgeroute.search import layout
 from hedgeroute.search.campaign import Campaign
+from hedgeroute.search.recombine import RouteStock, recombine
 from hedgeroute.search.task import Found, Outcome, Task, Term
 from hedgeroute.search.worker import ARCHIVE_SIZE, P
 from hedgeroute.settings import Level
@@ -20,6 +21,7 @@ _ANCHOR_SHARE = 0.12
 _TASK_LENGTH = P("TASKLEN", 3)
 _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 150
 _MOST_HELD = 600
+_HEATS, _POLISHING_HEATS = (0.15, 0.5, 1.0, 1.0), (0.05, 0.15)
 
 
 def build_fronts(campaign: Campaign, until: float) -> None:
@@ -40,46 +42,70 @@ def _build(campaign: Campaign, level: Level, until: float) -> None:
     campaign.activity = "Filling in the front"
     per_task = _TASK_LENGTH * campaign.stop_count**2
     rounds = int(np.clip(crew.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+    stock = RouteStock()
     for left in range(rounds, 0, -1):
         if not crew.has_room(until) or level not in campaign.fronts:
             return
         # Golden-ratio steps spread the targets evenly, however many rounds there turn out to be.
         spots = [((left * crew.lanes + lane) * 0.6180339887) % 1 for lane in range(crew.lanes)]
-        tasks = [_toward(campaign, level, spot, polish=left <= rounds // 4) for spot in spots]
-        _absorb(campaign, level, crew.run(tasks, crew.step(until, left)))
+        tasks = [_toward(campaign, level, spot, polish=left <= rounds * P("FPOL", 0.25)) for spot in spots]
+        end = crew.step(until, left)
+        if left <= rounds * P("FSP", 0.3) and _trades_punctuality(campaign):
+            tasks = _recombined(campaign, tasks, stock, crew.step(end, 1.25))
+        outcomes = crew.run(tasks, end)
+        _absorb(campaign, level, outcomes)
+        for task, outcome in zip(tasks, outcomes, strict=True):
+            if outcome.columns and not outcome.best.shortfall:
+                stock.add(task.terms[-1].weight, outcome.columns)
+
+
+def _recombined(campaign: Campaign, tasks: list[Task], stock: RouteStock, until: float) -> list[Task]:
+    """Each task starts from the best plan that the routes seen so far make at its weight, if that beats the front."""
+    level, seconds = tasks[0].level, campaign.crew.seconds_until(until)
+    values, instance = campaign.values(campaign.fronts[level]), campaign.encoding.instance(level)
+
+    def improved(task: Task) -> Task:
+        weight = task.terms[-1].weight
+        columns = stock.at(weight) if task.logs_routes else None
+        routes = columns and recombine(instance, columns, (values @ (1, weight)).min(), seconds)
+        return replace(task, start=routes, heat=_POLISHING_HEATS[0]) if routes else task
+
+    return campaign.crew.each(improved, [(task,) for task in tasks])
+
+
+def _trades_punctuality(campaign: Campaign) -> bool:
+    """Both objectives are then sums over many routes, so the front has only shallow hollows."""
+    measures = campaign.measures
+    return measures[0] <= layout.DISTANCE and measures[1:] == (layout.TIME_PENALTY,) and campaign.stop_count > 20
 
 
 def _absorb(campaign: Campaign, level: Level, outcomes: list[Outcome]) -> None:
     found = campaign.fronts.get(level, []) + [plan for o in outcomes for plan in (*o.front, o.best)]
     least = min(plan.shortfall for plan in found)
     found = [plan for plan in found if plan.shortfall == least]
-    values = _values(campaign, found)
+    values = campaign.values(found)
     found = [plan for plan, kept in zip(found, moocore.is_nondominated(values), strict=True) if kept]
-    found = [found[number] for number in thin_evenly(_values(campaign, found), _MOST_HELD)]
+    found = [found[number] for number in thin_evenly(campaign.spaced(found), _MOST_HELD)]
     campaign.fronts[level] = sorted(found, key=lambda plan: plan.measures[campaign.measures[0]])
     campaign.keep(campaign.fronts[level][0].routes)
-
-
-def _values(campaign: Campaign, plans: list[Found]) -> np.ndarray:
-    return (
-        np.array([plan.measures for plan in plans])[:, campaign.measures]
-        .astype(np.float32)
-        .astype(np.float64)
-    )
 
 
 def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task:
     """A task that tries to beat the front near `spot`, from 0 at its cheap end to 1 at the other."""
     front, measures, random = campaign.fronts[level], campaign.measures, campaign.random
-    values = _values(campaign, front)
-    scaled = (values - values.min(0)) / np.maximum(np.ptp(values, axis=0), 1e-9)
+    values, spaced = campaign.values(front), campaign.spaced(front)
+    scaled = (spaced - spaced.min(0)) / np.maximum(np.ptp(spaced, axis=0), 1e-9)
     # Half the attention goes by length along the front, and half to its knee, where choices are made.
-    steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (0.15 + np.exp(-3 * scaled[1:].max(1)))
+    knee = scaled[1:].max(1)
+    if _trades_punctuality(campaign):
+        knee = np.maximum(scaled[1:, 1], P("KNEE", 0.5))
+    steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (P("BASE", 0.15) + np.exp(-3 * knee))
     along = np.append(0, steps.cumsum())
     target = int(np.abs(along - (1.1 * spot - 0.05) * along[-1]).argmin())
 
     main, *others = sorted(measures, key=lambda measure: measure == layout.VEHICLES)
     terms, most_routes = list(campaign.terms_for(main)), None
+    weighs = _trades_punctuality(campaign) and random.random() < P("WEIGHS", 0.9)
     for measure in others:
         column = measures.index(measure)
         level_here = values[target, column]
@@ -87,15 +113,17 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
             most_routes = max(1, int(level_here) - (random.random() < 0.4))
             continue
         slope = _slope(values[:, measures.index(main)], values[:, column], target, random)
-        if random.random() < P("WS", 0.3):
+        if weighs or random.random() < P("WS", 0.3):
             terms.append(Term(measure, slope))
         else:
             better = values[values[:, column] < level_here, column]
             gap = level_here - better.max() if len(better) else 0.3 * level_here
             terms.append(Term(measure, slope / 3, level_here - gap * random.random(), 2 * slope))
-    known = tuple(front[number] for number in thin_evenly(values, ARCHIVE_SIZE // 2))
-    heat = random.choice((0.05, 0.15) if polish else (0.15, 0.5, 1.0, 1.0))
+    known = tuple(front[number] for number in thin_evenly(spaced, ARCHIVE_SIZE // 2))
+    heat = random.choice(_POLISHING_HEATS if polish else _HEATS) * P('FH', 1)
     task = Task(level, front[target].routes, tuple(terms), heat, most_routes, watched=measures, known=known)
+    if weighs:
+        return replace(task, leeway=P("LEE", 0.5), logs_routes=True)
     if max(measures) >= layout.LONGEST and random.random() < P("SMALL", 0.6):
         # Fairness is fine work: small changes, and places that are not the cheapest.
         task = replace(task, removals=random.choice((3.0, 5.0)), blink_chance=random.choice((0.02, 0.1, 0.3)))
@@ -104,7 +132,7 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
 
 def _slope(main: np.ndarray, other: np.ndarray, target: int, random: np.random.Generator) -> float:
     """Roughly what a unit of the other objective is worth around the target, in units of the main one."""
-    reach = max(1, len(main) // 10)
+    reach = max(1, len(main) // int(P('REACH', 20)))
     near = slice(max(0, target - reach), target + reach + 1)
     if np.ptp(main[near]) > 0 and np.ptp(other[near]) > 0:
         return float(np.ptp(main[near]) / np.ptp(other[near]) * np.exp(random.normal(0, 0.5)))

@@ -99,6 +99,8 @@ RUN = record(
     escalating="?",
     most_routes="i8",
     removals="f8",
+    leeway="f8",
+    t1="f8", t2="f8", t3="f8",
     blink_chance="f8",
     tail_chance="f8",
     unserved_cost="f8",

@@ -1,5 +1,7 @@
 """Set partitioning over the routes seen. Cost is a sum over routes, so this works under every model."""
 
+import math
+import os
 import time
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -14,6 +16,7 @@ from hedgeroute.search.route_log import RouteLog
 _MOST_COLUMNS = 6000
 _MOST_INTEGER_COLUMNS = 1500
 _MOST_NODES = 300
+_NEAREST_LOGS = int(os.environ.get('NL', 16))
 
 
 class Columns(NamedTuple):
@@ -48,6 +51,26 @@ class Columns(NamedTuple):
         stops = self.stops[np.repeat(entries["start"] - starts, sizes) + np.arange(sizes.sum())]
         entries["start"] = starts
         return Columns(entries, stops)
+
+
+class RouteStock:
+    """Routes logged under various weights on the time penalty, to be priced again under another."""
+
+    def __init__(self) -> None:
+        self._logs: list[tuple[float, Columns]] = []
+
+    def add(self, weight: float, columns: Columns) -> None:
+        self._logs.append((weight, columns))
+
+    def at(self, weight: float) -> Columns | None:
+        parts = []
+        for own, columns in sorted(self._logs, key=lambda log: abs(math.log(log[0] / weight)))[:_NEAREST_LOGS]:
+            entries = columns.entries.copy()
+            entries["price"] += (weight - own) * entries["time_penalty"]
+            # Plans of different logs compare only by how close they came to their log's best.
+            entries["plan_value"] /= entries["plan_value"].min(initial=math.inf)
+            parts.append(Columns(entries, columns.stops))
+        return Columns.joined(parts) if parts else None
 
 
 def recombine(instance: Instance, columns: Columns, to_beat: float, seconds: float | None) -> Routes | None:

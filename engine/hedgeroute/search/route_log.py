@@ -10,7 +10,7 @@ from hedgeroute.random_bits import extend_hash
 from hedgeroute.search.layout import Draft, Records, record
 
 # `plan_value` is that of the best plan that the route was seen in.
-LOGGED = record(key="u8", price="f8", plan_value="f8", start="i4", size="i2", vehicle="i2")
+LOGGED = record(key="u8", price="f8", time_penalty="f8", plan_value="f8", start="i4", size="i2", vehicle="i2")
 _PROBES = 4
 
 
@@ -51,6 +51,6 @@ def log_route(log: RouteLog, draft: Draft, slot: int, price: float, plan_value: 
         entry.price, entry.plan_value = np.inf, plan_value
     entry.plan_value = min(entry.plan_value, plan_value)
     if price < entry.price:
-        entry.price = price
+        entry.price, entry.time_penalty = price, route.time_penalty
         for position in range(route.size):
             log.stops[entry.start + position] = calls[position + 1].node

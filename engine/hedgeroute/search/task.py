@@ -1,5 +1,6 @@
 """One independent piece of search: what to aim for, where to start, and what comes back."""
 
+import math
 import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
@@ -45,6 +46,7 @@ class Task:
 
     An iteration removes about `removals` stops, and overlooks each place for one with the `blink_chance`.
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
+    A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     """
 
     level: Level
@@ -55,6 +57,7 @@ class Task:
     likeness: tuple[tuple[float, Routes], ...] = ()
     watched: tuple[int, ...] = ()
     known: tuple[Found, ...] = ()
+    leeway: float = math.inf
     logs_routes: bool = False
     removals: float = P("REM", 10.0)
     blink_chance: float = P("BLINK", 0.01)

@@ -151,18 +151,13 @@ class Worker:
             self.encoding.slots, self.encoding.slots if task.most_routes is None else task.most_routes
         )
         routes = tuple(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
-        draft.run[:], draft.routes[:], draft.in_use[:], draft.goal["total"], self.best.first[:] = (
-            0,
-            0,
-            0,
-            0,
-            -1,
-        )
+        draft.run[:] = draft.routes[:] = draft.in_use[:] = draft.goal["total"] = 0
+        self.best.first[:] = -1
         draft.routes["slot"] = np.arange(len(draft.routes))
         draft.visits["route"], draft.visits["urgency"] = -1, 1
-        for slot, (kind, stops) in enumerate(routes):
-            draft.routes["size"][slot], draft.routes["vehicle"][slot] = len(stops), kind
-            draft.calls["node"][slot, 1 : len(stops) + 1] = stops
+        for slot, (kind, calls) in enumerate(routes):
+            draft.routes["size"][slot], draft.routes["vehicle"][slot] = len(calls), kind
+            draft.calls["node"][slot, 1 : len(calls) + 1] = calls
         stops = nodes[self.encoding.depots :]
         order = np.lexsort((-stops["remoteness"], -stops["worth"]))
         self.scratch.waiting[: len(stops)] = order + self.encoding.depots
@@ -172,12 +167,9 @@ class Worker:
             1, vehicles["distance_cost"].max()
         )
         price = max(1.0, float((goal["weight"] + goal["excess"]).sum()))
-        run["reload"], run["slots"], run["most_routes"], run["removals"] = (
-            True,
-            len(routes),
-            most_routes,
-            task.removals,
-        )
+        run["reload"], run["slots"] = True, len(routes)
+        run["most_routes"], run["removals"] = most_routes, task.removals
+        run["t1"], run["t2"], run["t3"] = P("T1", 10), P("T2", 0.25), P("T3", 0.1)
         run["blink_chance"], run["tail_chance"] = task.blink_chance, _TAIL_CHANCE
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
         run["overload_cost"] = run["best_value"] = run["best_shortfall"] = math.inf
@@ -186,7 +178,7 @@ class Worker:
             run["min_belief"] = run["min_plausibility"] = 0
         run["balanced"] = bool({LONGEST, RANGE} & {*task.watched, *(term.measure for term in task.terms)})
         self._anneal(1, 0.0)
-        run["escalating"] = lenient
+        run["escalating"], run["leeway"] = lenient, task.leeway * self._driving_cost_per_stop()
         if lenient and self._may_overload():
             run["overload_cost"] = self._driving_cost_per_stop() / max(stops["demand"].mean(), 1e-12) * 10
             run["feasible_share"] = _FEASIBLE_SHARE

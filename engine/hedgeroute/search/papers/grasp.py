@@ -74,7 +74,8 @@ def common_part(one: Tour, other: Tour) -> Tour:
     """The first plan, with only the stops that the other has on the matching route."""
     from scipy.optimize import linear_sum_assignment
 
-    ours, theirs = (np.cumsum(tour < 0) - (tour < 0) for tour in (one, other))
+    ours: np.ndarray = np.cumsum(one < 0) - (one < 0)
+    theirs: np.ndarray = np.cumsum(other < 0) - (other < 0)
     route_there = np.zeros(np.abs(one).max() + 1, np.intp)
     route_there[np.abs(other)] = theirs
     shared = np.zeros((ours[-1] + 1, theirs[-1] + 1))

@@ -74,8 +74,8 @@ def stability(
         gaps = 100 * np.abs(outside - inside).sum(0) / np.maximum(inside.sum(0), 1e-9)
         drift = np.abs((volumes.sum(1) - own) / (sets - 1) / own - 1).mean()
         spread = statistics.stdev(own.tolist()) / own.mean()
-        figures = map(float, (own.mean(), 100 * spread, 100 * drift))
-        rows.append(Stability(size, *figures, dict(zip(names, gaps.tolist(), strict=False))))
+        by_objective = dict(zip(names, gaps.tolist(), strict=False))
+        rows.append(Stability(size, float(own.mean()), 100 * float(spread), 100 * float(drift), by_objective))
     return rows
 
 

@@ -85,7 +85,7 @@ def _in_cells(
     values, masses = values[order], masses[order]
     running = masses.cumsum()
     base = int(values[np.searchsorted(running, _THIN_TAIL)])
-    top = values[min(np.searchsorted(running, 1 - _THIN_TAIL), len(values) - 1)]
+    top = values[min(int(np.searchsorted(running, 1 - _THIN_TAIL)), len(values) - 1)]
     offsets = np.maximum(np.where(values > top, values[-1] if cautious else top, values) - base, 0)
     places = np.minimum(offsets / cell, LOADS * _CELLS_PER_VEHICLE + 1)
     return base, spread_over_cells(np.ceil(places) if cautious else places, masses)

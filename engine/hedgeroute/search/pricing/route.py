@@ -67,13 +67,8 @@ def price_walk(
         key = extend_hash(key, stop) if ordered else key + extend_hash(np.uint64(0), stop)
     known = pricing.memory[np.int64(key >> np.uint64(1)) & (len(pricing.memory) - 1)]
     if known.key != key:
-        known.key, known.belief, known.plausibility, known.recourse, known.time_penalty = (
-            key,
-            math.nan,
-            math.nan,
-            0,
-            0,
-        )
+        known.key, known.recourse, known.time_penalty = key, 0, 0
+        known.belief = known.plausibility = math.nan
         if limited and not keeps_duration(instance, pricing.times, vehicle, stops):
             known.time_penalty = -1
         else:
