@@ -1,6 +1,7 @@
 """Small problems for tests."""
 
 import itertools
+import socket
 
 from hedgeroute import Plan, Problem, Settings
 from hedgeroute.models.pricer import Pricer
@@ -71,3 +72,9 @@ def cheapest_by_enumeration(problem, **settings):
     count = problem.fleet[0].count or len(problem.stops)
     splits = partitions([stop.id for stop in problem.stops])
     return min(sum(map(cheapest, groups)) for groups in splits if len(groups) <= count)
+
+
+def free_address():
+    with socket.socket() as probe:
+        probe.bind(("127.0.0.1", 0))
+        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"

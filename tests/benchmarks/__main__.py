@@ -4,7 +4,17 @@ import argparse
 import dataclasses
 
 from hedgeroute.search.warmup import warm_up
-from tests.benchmarks import fronts, paper_solvers, plain, uncertain
+from tests.benchmarks import (
+    berkeley,
+    choosing,
+    fronts,
+    pages,
+    paper_solvers,
+    plain,
+    presenting,
+    scale,
+    uncertain,
+)
 from tests.benchmarks.harness import Options
 
 SUITES = {
@@ -13,7 +23,8 @@ SUITES = {
         *(plain.x, plain.solomon, plain.large, plain.fleets),
         *(uncertain.fuzzy, uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
-        paper_solvers.papers,
+        *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
+        *(scale.size, scale.workers, scale.starting, berkeley.berkeley),
     )
 }
 

@@ -1,7 +1,4 @@
-"""The Berkeley bins, from their two exports to plans, and those plans against the days held back.
-
-Run it from the top of the repository: python -m tests.benchmarks.berkeley
-"""
+"""The Berkeley bins, from their two exports to plans, and those plans against the days held back."""
 
 from hedgeroute import Settings, read_problem, solve
 from hedgeroute.problem.editing import remove_places
@@ -47,6 +44,6 @@ def table(only_recorded):
         print(f"| {' | '.join(cells)} |")
 
 
-if __name__ == "__main__":
+def berkeley(options):
     table(only_recorded=False)
     table(only_recorded=True)

@@ -11,7 +11,10 @@ FOREVER = 10**9
 
 @dataclass
 class Plain:
-    """Whole numbers, `scale` times the file's. Depots come first. A fleet row is (depot, count, capacity, fixed, rate)."""
+    """Whole numbers, `scale` times the file's. Depots come first.
+
+    A fleet row is (depot, count, capacity, fixed, rate).
+    """
 
     points: np.ndarray
     distance: np.ndarray

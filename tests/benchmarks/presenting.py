@@ -1,27 +1,20 @@
-"""How long the report, the command line and a large map take: python -m tests.benchmarks.presenting"""
+"""How long the report, the command line and a large map take."""
 
 import statistics
 import subprocess
 import sys
 import tempfile
-import time
 from pathlib import Path
 
 from hedgeroute import Settings, read_problem, shortlist, solve
 from hedgeroute.present import maps
 from hedgeroute.present.scene import plan_scene
-from tests.benchmarks.harness import files, find, table
-
-MASSES = "100%: 0.8 | 90%..110%: 0.2"
+from tests.benchmarks.harness import files, find, table, timed
+from tests.benchmarks.recipes import MASSES
 
 
 def median_seconds(work):
-    def once():
-        started = time.perf_counter()
-        work()
-        return time.perf_counter() - started
-
-    return statistics.median(once() for _ in range(3))
+    return statistics.median(timed(work) for _ in range(3))
 
 
 def command_seconds(*words):
@@ -29,7 +22,7 @@ def command_seconds(*words):
     return median_seconds(lambda: subprocess.run(command, capture_output=True, check=True))
 
 
-def main():
+def presenting(options):
     rows = []
     problem = read_problem(find("X-n200-k36"), demand_as=MASSES)
     with tempfile.TemporaryDirectory() as folder:
@@ -52,7 +45,3 @@ def main():
     seconds = median_seconds(lambda: maps.overlay(plan_scene(large, plan)))
     rows.append((f"Building the map of a plan with {len(large.stops):,} stops", seconds, ""))
     table("Presenting", ("Work", "Seconds, median of 3", "Target"), rows)
-
-
-if __name__ == "__main__":
-    main()

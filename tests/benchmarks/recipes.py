@@ -7,6 +7,7 @@ from hedgeroute.readers.read import read_problem
 from tests.benchmarks.harness import find
 
 MASSES = "100%: 0.8 | 90%..110%: 0.2"
+TRIANGLES = "triangle(70%, 100%, 140%)"
 
 
 def carmona(name):

@@ -166,7 +166,7 @@ def pricing(options):
         ("kg", 24_000, 0),
         ("kg with decimals", 24_000, 2),
     ):
-        times, errors = [], []
+        times, errors, shares = [], [], []
         for seed in range(21):
             rng = random.Random(seed)
             size = capacity / 60 * rng.uniform(0.9, 1.05)
@@ -187,12 +187,16 @@ def pricing(options):
                 demand_as=template,
             )
             pricer, began = Pricer(problem, Settings(max_load=None)), time.perf_counter()
-            figure = pricer.route([stop["id"] for stop in stops]).figures["recourse"]
+            price = pricer.route([stop["id"] for stop in stops])
             times.append(1000 * (time.perf_counter() - began))
+            figure = price.figures["recourse"]
+            shares.append(100 * figure.error / price.metrics["cost"])
             errors.append(100 * figure.error / max(figure.value, 1e-9) if figure.error > 1e-9 else 0.0)
-        rows.append([f"{capacity:,}, {label}", mean(times[1:]), max(times[1:]), max(errors)])
+        rows.append(
+            [f"{capacity:,}, {label}", mean(times[1:]), max(times[1:]), f"{max(shares):.3f}", max(errors)]
+        )
     table(
         "Pricing 60 stops with three focal sets each",
-        ["Capacity", "Mean, ms", "Slowest, ms", "Widest error, % of the recourse"],
+        ["Capacity", "Mean, ms", "Slowest, ms", "Widest error, % of the cost", "% of the recourse"],
         rows,
     )

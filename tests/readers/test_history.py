@@ -2,12 +2,12 @@ import json
 import random
 
 import pytest
-from hedgeroute.search.solve import solve
 
 from hedgeroute.models.evaluate import evaluate
 from hedgeroute.readers.history import read_history
 from hedgeroute.readers.read import read_problem
 from hedgeroute.readers.replay import replay
+from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.build import plan_of
 from tests.readers.files import file, notices, read, refusal, workbook

@@ -5,7 +5,6 @@ import json
 import numpy as np
 import pytest
 import vrplib
-from hedgeroute.search.solve import solve
 
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
@@ -14,6 +13,7 @@ from hedgeroute.problem.checks import check
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.read import read_problem
 from hedgeroute.samples import SAMPLES, load_sample
+from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.readers.files import file, read, refusal
 

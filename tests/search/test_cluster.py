@@ -1,23 +1,19 @@
 """Against a real scheduler and two workers on loopback."""
 
-import socket
 import subprocess
 import sys
 import threading
 
 import pytest
 from distributed import Client
+from typer.testing import CliRunner
 
-from hedgeroute import InputError, Settings
+from hedgeroute import InputError, Result, Settings
+from hedgeroute.cli import app
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up
+from tests.build import free_address
 from tests.search.test_solve import town
-
-
-def free_address():
-    with socket.socket() as probe:
-        probe.bind(("127.0.0.1", 0))
-        return f"tcp://127.0.0.1:{probe.getsockname()[1]}"
 
 
 @pytest.fixture(scope="module")
@@ -48,6 +44,25 @@ PROBLEM = town(stops=40, demand_as="triangle(70%, 100%, 140%)")
 def test_the_plans_equal_the_local_ones(cluster):
     settings = Settings(iterations=3000, levels=(0.5, 0.8, 1))
     assert solve(PROBLEM, settings, scheduler=cluster[0]).plans == solve(PROBLEM, settings).plans
+
+
+def test_the_commands_give_the_same_files_on_the_cluster(cluster, tmp_path):
+    for name, more in (("here", []), ("there", ["--scheduler", cluster[0]])):
+        result, tested = str(tmp_path / f"{name}.json"), str(tmp_path / f"{name}-stress.json")
+        solving = [
+            "solve",
+            "sample:deliveries",
+            "--min-belief",
+            "0.8",
+            "--iterations",
+            "300",
+            "--out",
+            result,
+        ]
+        for words in (solving, ["stress", result, "--days", "200", "--out", tested]):
+            assert CliRunner().invoke(app, [*words, *more]).exit_code == 0
+    here, there = (Result.load(tmp_path / f"{name}-stress.json") for name in ("here", "there"))
+    assert here.plans == there.plans and here.plans[0].stress["days"] == 200
 
 
 def test_stop_ends_the_workers_tasks(cluster):

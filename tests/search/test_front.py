@@ -56,7 +56,9 @@ def seven_stops(seed, **fields):
 )
 @pytest.mark.parametrize("seed", range(2))
 def test_the_front_equals_full_enumeration(objectives, fields, seed):
-    problem, settings = seven_stops(seed, **fields), Settings(objectives=objectives, iterations=40_000)
+    # Under `range` even the most roundabout order of a route can be on the front.
+    iterations = 120_000 if "range" in objectives else 30_000
+    problem, settings = seven_stops(seed, **fields), Settings(objectives=objectives, iterations=iterations)
     found = [[plan.metrics[name] for name in settings.objectives] for plan in solve(problem, settings).front]
     assert np.array(sorted(found)) == approx(
         np.array(sorted(enumerated_front(problem, settings).tolist())), abs=1e-4

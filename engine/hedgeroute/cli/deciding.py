@@ -73,6 +73,9 @@ def stress(
     source: ResultIn,
     days: Annotated[int, typer.Option(metavar="N", help="How many days to play.")] = 10_000,
     seed: Seed = 0,
+    scheduler: Annotated[
+        str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask cluster.")
+    ] = None,
     out: ResultOut = None,
 ) -> None:
     """Play the same simulated days for every plan."""
@@ -80,7 +83,7 @@ def stress(
     from hedgeroute.decide import stress as playing
     from hedgeroute.present.stress_figures import stress_row
 
-    result = playing.stress(_load(source), days, seed)
+    result = playing.stress(_load(source), days, seed, scheduler=scheduler)
     _save(result, out)
     for assumption in dict.fromkeys(a for plan in result.plans for a in (plan.stress or {})["assumptions"]):
         notice(assumption)

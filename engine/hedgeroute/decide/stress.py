@@ -10,19 +10,38 @@ from hedgeroute.decide.driving import drive
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.quantity import MassFunction, Normal, Triangle
 from hedgeroute.result import Plan, Result
+from hedgeroute.runs.cluster import connect
 from hedgeroute.settings import Settings
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _NORMAL_95 = 1.959964
 
 
-def stress(result: Result, days: int = 10_000, seed: int = 0) -> Result:
-    """The result with `stress` figures on each plan. Each `..._error` is half a 95% confidence interval."""
+def stress(result: Result, days: int = 10_000, seed: int = 0, *, scheduler: str | None = None) -> Result:
+    """The result with `stress` figures on each plan. Each `..._error` is half a 95% confidence interval.
+
+    With the address of a Dask `scheduler`, each plan is a task for its workers.
+    """
     pricer = Pricer(result.problem, result.settings)
     played = Days(result.problem, pricer.settings, days, seed)
+    figures = _on_cluster(scheduler, result, days, seed) if scheduler else None
+    figures = figures or [_figures(pricer, played, plan) for plan in result.plans]
     return result.replace(
-        plans=tuple(plan.replace(stress=_figures(pricer, played, plan)) for plan in result.plans)
+        plans=tuple(plan.replace(stress=own) for plan, own in zip(result.plans, figures, strict=True))
     )
+
+
+def _on_cluster(scheduler: str, result: Result, days: int, seed: int) -> list[dict[str, Any]] | None:
+    """None if the cluster goes away."""
+    with connect(scheduler) as cluster:
+        brief = cluster.share(result.to_json())
+        return cluster.gather(_remote_figures, [(brief, days, seed, n) for n in range(len(result.plans))])
+
+
+def _remote_figures(brief: str, days: int, seed: int, number: int) -> dict[str, Any]:
+    result = Result.from_json(brief)
+    pricer = Pricer(result.problem, result.settings)
+    return _figures(pricer, Days(result.problem, pricer.settings, days, seed), result.plans[number])
 
 
 def _figures(pricer: Pricer, days: Days, plan: Plan) -> dict[str, Any]:

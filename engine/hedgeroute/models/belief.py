@@ -1,6 +1,7 @@
 """Belief and plausibility that a load fits (Helal et al. 2018, section 3.1)."""
 
 from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 
@@ -16,7 +17,15 @@ def ends_within(route: Sequence[Sets], capacity: int, upper: bool) -> Floats:
     terms = [(sets.highs if upper else sets.lows, sets.masses) for sets in route]
     if sum(int(values.max()) for values, _ in terms) <= capacity:
         return np.ones((2, len(route)))
-    return np.array(chances_within(terms, capacity, [sets.continuous for sets in route]))
+    packed = tuple((values.tobytes(), masses.tobytes()) for values, masses in terms)
+    return _within(packed, capacity, tuple(sets.continuous for sets in route)).copy()
+
+
+@lru_cache(maxsize=16)
+def _within(packed: tuple[tuple[bytes, bytes], ...], capacity: int, smooth: tuple[bool, ...]) -> Floats:
+    """Remembered, because a route's recourse needs the same sums as its belief."""
+    terms = [(np.frombuffer(values, np.int64), np.frombuffer(masses)) for values, masses in packed]
+    return np.array(chances_within(terms, capacity, smooth))
 
 
 def fit_through_each_stop(days: Sequence[RouteDay], capacity: int) -> tuple[Floats, Floats]:

@@ -1,9 +1,9 @@
 """A connection to a Dask cluster. Its address is never saved, so that opening a file contacts nobody."""
 
 import logging
-from collections.abc import Callable, Iterator
-from concurrent.futures import Future
-from contextlib import contextmanager
+from collections.abc import Callable, Iterator, Sequence
+from concurrent.futures import CancelledError, Future, wait
+from contextlib import contextmanager, suppress
 from typing import Any
 
 from hedgeroute.errors import InputError
@@ -29,8 +29,20 @@ class Cluster:
         """A stand-in for text that many tasks need. It is a task itself, so it outlives the worker that holds it."""
         return self.client.submit(bytes.decode, text.encode(), pure=False)
 
-    def submit(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
-        return self._executor.submit(function, *arguments)
+    def gather(
+        self,
+        function: Callable[..., Any],
+        jobs: Sequence[tuple[Any, ...]],
+        are_done: Callable[[Sequence[Future[Any]]], bool] = lambda futures: not wait(futures, 0.1).not_done,
+    ) -> list[Any] | None:
+        """Each job's result, or None if the whole cluster goes. Dask repeats the job of a worker that dies."""
+        with suppress(OSError, RuntimeError, CancelledError):
+            futures = [self._executor.submit(function, *job) for job in jobs]
+            while not (done := are_done(futures)) and self.threads:
+                pass
+            if done:
+                return [future.result() for future in futures]
+        return None
 
 
 @contextmanager

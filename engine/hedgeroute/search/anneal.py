@@ -15,6 +15,7 @@ from hedgeroute.search.routes import resize, reverse, settle, touch, undo
 from hedgeroute.search.ruin import close_up, ruin, take
 
 _MOST_RECALLED = 8
+_STAY_NEIGHBOURS = 50
 _URGENCY_STEP = 0.02
 _REVIEW_EVERY = 128
 _LOGGED_WITHIN = 0.015
@@ -61,6 +62,10 @@ def _take_apart(instance: Instance, draft: Draft, scratch: Scratch) -> tuple[flo
         chosen, last = below(draft.random, run.waiting - count), run.waiting - count - 1
         waiting[chosen], waiting[last] = waiting[last], waiting[chosen]
     seed = depots + below(draft.random, len(instance.nodes) - depots)
+    if run.stay_chance and run.centre and uniform(draft.random) < run.stay_chance:
+        seed = instance.neighbours[run.centre, below(draft.random, _STAY_NEIGHBOURS)]
+    else:
+        run.centre = seed
     if run.recalled and uniform(draft.random) < 0.5:
         seed = waiting[run.waiting - 1]
     ruin(instance, draft, seed)

@@ -14,6 +14,7 @@ from hedgeroute.result import Plan
 from hedgeroute.search import layout
 from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.savings import savings_plan
 from hedgeroute.search.task import Found, Term
 from hedgeroute.settings import Level
 
@@ -95,7 +96,9 @@ class Campaign:
         """The best plan that reaches the level or else, to be repaired, that of the nearest level below."""
         below = [other for other in reversed(self.levels) if other <= level]
         best = next(filter(None, map(self.pool.best, below)), None)
-        return self.encoding.routes(best) if best else self.fallback
+        if best:
+            return self.encoding.routes(best)
+        return self.fallback or savings_plan(self.encoding, level)
 
     def standing(self, level: Level) -> tuple[float, ...]:
         """How good the level's best plan is. Less is better."""

@@ -8,8 +8,7 @@ import os
 import threading
 import time
 from collections.abc import Callable, Sequence
-from concurrent.futures import CancelledError, Future, ThreadPoolExecutor, wait
-from contextlib import suppress
+from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Self
 
 from hedgeroute.search.encoding import Encoding
@@ -106,7 +105,10 @@ class Crew:
         jobs = [
             (task, budgets[number], (self.seed, self._batches, number)) for number, task in enumerate(tasks)
         ]
-        outcomes = self._on_cluster(self.remote, jobs) if self.remote else self.each(self._work, jobs)
+        outcomes = self.remote.run(jobs, self._watch) if self.remote else None
+        if outcomes is None:
+            self.remote, self.lost_cluster = None, self.lost_cluster or bool(self.remote)
+            outcomes = self.each(self._work, jobs)
         self.iterations += sum(outcome.iterations for outcome in outcomes)
         self._busy_seconds += sum(budget.seconds for budget in budgets)
         return outcomes
@@ -116,9 +118,13 @@ class Crew:
         self.iterations = iterations
         self._counted_share = min(1.0, iterations / (self.counted or math.inf))
 
+    def begin(self, function: Callable[..., Any], *arguments: Any) -> Future[Any]:
+        """Takes one of the threads until the function returns."""
+        return self._executor.submit(function, *arguments)
+
     def each(self, function: Callable[..., Any], jobs: Sequence[tuple[Any, ...]]) -> list[Any]:
         """Calls the function on the threads, while this one watches for Stop and reports progress."""
-        futures = [self._executor.submit(function, *job) for job in jobs]
+        futures = [self.begin(function, *job) for job in jobs]
         while not self._watch(futures):
             pass
         return [future.result() for future in futures]
@@ -136,19 +142,6 @@ class Crew:
         self._halt.set()
         if self.remote:
             self.remote.halt()
-
-    def _on_cluster(
-        self, remote: Remote, jobs: Sequence[tuple[Task, Budget, tuple[int, ...]]]
-    ) -> list[Outcome]:
-        """Dask repeats the task of a worker that dies. If the whole cluster goes, the run carries on here."""
-        with suppress(OSError, RuntimeError, CancelledError):
-            futures = [remote.submit(*job) for job in jobs]
-            while not (done := self._watch(futures)) and remote.cluster.threads:
-                pass
-            if done:
-                return [future.result() for future in futures]
-        self.remote, self.lost_cluster = None, True
-        return self.each(self._work, jobs)
 
     @property
     def _span(self) -> float:

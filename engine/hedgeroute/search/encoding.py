@@ -24,14 +24,8 @@ from hedgeroute.settings import Level
 # A plan inside the search: for each route, the kind of vehicle and the nodes of its stops.
 Routes = tuple[tuple[int, tuple[int, ...]], ...]
 
-import os
 
-
-def P(name, default):
-    return float(os.environ.get(name, default))
-
-
-_NEAR_STOPS, _NEAR_STOPS_TIMED = int(P("NEAR", 12)), int(P("NEART", 30))
+_NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
 _MOST_CALLS = 30_000_000
 _ENDLESS = 1e12
 
@@ -43,7 +37,7 @@ class Encoding:
         self.pricer, self.problem = pricer, pricer.problem
         self.rules = Rules(self.problem, conditions or Conditions())
         self.kinds = self.rules.kinds
-        self.depots = len(self.problem.depots)
+        self.depots, self.stop_count = len(self.problem.depots), len(self.problem.stops)
         soft = pricer.settings.time_model == "soft"
         timed = soft or has_deadlines(self.problem) or any(vehicle.max_duration for vehicle in self.kinds)
         time, self.time_tables = time_tables(pricer, timed)

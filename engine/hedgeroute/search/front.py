@@ -13,14 +13,19 @@ from hedgeroute.decide.pool import thin_evenly
 from hedgeroute.search import layout
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.recombine import RouteStock, recombine
-from hedgeroute.search.task import Found, Outcome, Task, Term
-from hedgeroute.search.worker import ARCHIVE_SIZE, P
+from hedgeroute.search.task import Outcome, Task, Term
+from hedgeroute.search.worker import ARCHIVE_SIZE
 from hedgeroute.settings import Level
 
-_ANCHOR_SHARE = 0.12
-_TASK_LENGTH = P("TASKLEN", 3)
+_ANCHOR_SHARE, _RECOMBINING_SHARE, _POLISHING_SHARE = 0.12, 0.3, 0.25
+# Iterations in a task, per stop squared.
+_TASK_LENGTH = 3
+# How often a task aims by a plain weight, which is quicker than a cap but misses hollows.
+_WEIGHING_CHANCE, _PUNCTUAL_WEIGHING_CHANCE = 0.3, 0.9
+_FINE_CHANCE, _LEEWAY = 0.6, 0.5
 _FEWEST_ROUNDS, _MOST_ROUNDS = 8, 150
 _MOST_HELD = 600
+_FEW_STOPS = 12
 _HEATS, _POLISHING_HEATS = (0.15, 0.5, 1.0, 1.0), (0.05, 0.15)
 
 
@@ -36,6 +41,8 @@ def _build(campaign: Campaign, level: Level, until: float) -> None:
     campaign.activity = "Finding the ends of the front"
     start, span = campaign.start_for(level), until - crew.share
     anchors = [Task(level, start, campaign.terms_for(measure), watched=measures) for measure in measures]
+    if measures[-1] == layout.RANGE:
+        anchors[-1] = _finely(campaign, anchors[-1])
     anchors += anchors[:1] * (-len(anchors) % crew.lanes)
     _absorb(campaign, level, crew.run(anchors, crew.share + _ANCHOR_SHARE * span))
 
@@ -48,9 +55,9 @@ def _build(campaign: Campaign, level: Level, until: float) -> None:
             return
         # Golden-ratio steps spread the targets evenly, however many rounds there turn out to be.
         spots = [((left * crew.lanes + lane) * 0.6180339887) % 1 for lane in range(crew.lanes)]
-        tasks = [_toward(campaign, level, spot, polish=left <= rounds * P("FPOL", 0.25)) for spot in spots]
+        tasks = [_toward(campaign, level, spot, polish=left <= rounds * _POLISHING_SHARE) for spot in spots]
         end = crew.step(until, left)
-        if left <= rounds * P("FSP", 0.3) and _trades_punctuality(campaign):
+        if left <= rounds * _RECOMBINING_SHARE and _trades_punctuality(campaign):
             tasks = _recombined(campaign, tasks, stock, crew.step(end, 1.25))
         outcomes = crew.run(tasks, end)
         _absorb(campaign, level, outcomes)
@@ -76,7 +83,11 @@ def _recombined(campaign: Campaign, tasks: list[Task], stock: RouteStock, until:
 def _trades_punctuality(campaign: Campaign) -> bool:
     """Both objectives are then sums over many routes, so the front has only shallow hollows."""
     measures = campaign.measures
-    return measures[0] <= layout.DISTANCE and measures[1:] == (layout.TIME_PENALTY,) and campaign.stop_count > 20
+    return (
+        measures[0] <= layout.DISTANCE
+        and measures[1:] == (layout.TIME_PENALTY,)
+        and campaign.stop_count > _FEW_STOPS
+    )
 
 
 def _absorb(campaign: Campaign, level: Level, outcomes: list[Outcome]) -> None:
@@ -98,14 +109,15 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
     # Half the attention goes by length along the front, and half to its knee, where choices are made.
     knee = scaled[1:].max(1)
     if _trades_punctuality(campaign):
-        knee = np.maximum(scaled[1:, 1], P("KNEE", 0.5))
-    steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (P("BASE", 0.15) + np.exp(-3 * knee))
+        # There is no knee on a log scale; the punctual half is what planners choose from.
+        knee = np.maximum(scaled[1:, 1], 0.5)
+    steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (0.15 + np.exp(-3 * knee))
     along = np.append(0, steps.cumsum())
     target = int(np.abs(along - (1.1 * spot - 0.05) * along[-1]).argmin())
 
     main, *others = sorted(measures, key=lambda measure: measure == layout.VEHICLES)
     terms, most_routes = list(campaign.terms_for(main)), None
-    weighs = _trades_punctuality(campaign) and random.random() < P("WEIGHS", 0.9)
+    weighs = _trades_punctuality(campaign) and random.random() < _PUNCTUAL_WEIGHING_CHANCE
     for measure in others:
         column = measures.index(measure)
         level_here = values[target, column]
@@ -113,26 +125,33 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
             most_routes = max(1, int(level_here) - (random.random() < 0.4))
             continue
         slope = _slope(values[:, measures.index(main)], values[:, column], target, random)
-        if weighs or random.random() < P("WS", 0.3):
+        if weighs or random.random() < _WEIGHING_CHANCE:
             terms.append(Term(measure, slope))
         else:
             better = values[values[:, column] < level_here, column]
             gap = level_here - better.max() if len(better) else 0.3 * level_here
             terms.append(Term(measure, slope / 3, level_here - gap * random.random(), 2 * slope))
     known = tuple(front[number] for number in thin_evenly(spaced, ARCHIVE_SIZE // 2))
-    heat = random.choice(_POLISHING_HEATS if polish else _HEATS) * P('FH', 1)
+    heat = random.choice(_POLISHING_HEATS if polish else _HEATS)
     task = Task(level, front[target].routes, tuple(terms), heat, most_routes, watched=measures, known=known)
     if weighs:
-        return replace(task, leeway=P("LEE", 0.5), logs_routes=True)
-    if max(measures) >= layout.LONGEST and random.random() < P("SMALL", 0.6):
-        # Fairness is fine work: small changes, and places that are not the cheapest.
-        task = replace(task, removals=random.choice((3.0, 5.0)), blink_chance=random.choice((0.02, 0.1, 0.3)))
+        return replace(task, leeway=_LEEWAY, logs_routes=True)
+    if max(measures) >= layout.LONGEST and random.random() < _FINE_CHANCE:
+        return _finely(campaign, task)
     return task
+
+
+def _finely(campaign: Campaign, task: Task) -> Task:
+    """Fairness is fine work: small changes, and places that are not the cheapest."""
+    blinks = (0.1, 0.3, 0.5) if campaign.stop_count <= _FEW_STOPS else (0.02, 0.1, 0.3)
+    return replace(
+        task, removals=campaign.random.choice((3.0, 5.0)), blink_chance=campaign.random.choice(blinks)
+    )
 
 
 def _slope(main: np.ndarray, other: np.ndarray, target: int, random: np.random.Generator) -> float:
     """Roughly what a unit of the other objective is worth around the target, in units of the main one."""
-    reach = max(1, len(main) // int(P('REACH', 20)))
+    reach = max(1, len(main) // 20)
     near = slice(max(0, target - reach), target + reach + 1)
     if np.ptp(main[near]) > 0 and np.ptp(other[near]) > 0:
         return float(np.ptp(main[near]) / np.ptp(other[near]) * np.exp(random.normal(0, 0.5)))

@@ -9,15 +9,16 @@ from hedgeroute.search import layout
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.recombine import Columns, recombine
 from hedgeroute.search.task import Outcome, Task
-from hedgeroute.search.worker import P
 from hedgeroute.settings import Level
 
 _PILOT_SHARE = 0.02
 _SQUEEZE_SHARE = 0.04
 # An annealing run of about this many iterations per stop squared has given most of what it can.
-_RUN_LENGTH = P("RUNLEN", 25)
+_RUN_LENGTH = 25
 _MOST_RESTARTS = 12
-_RECOMBINING_SHARE = P("SPSHARE", 0.08)
+_RECOMBINING_SHARE, _POLISHING_SHARE = 0.12, 0.03
+# Less than this share of a run meets too few good routes to recombine.
+_LEAST_RECOMBINED_RUN = 0.05
 _LEAST_RECOMBINING_SECONDS = 0.25
 _WARM, _MILD = 0.3, 0.06
 
@@ -27,7 +28,7 @@ def optimise(campaign: Campaign, level: Level, until: float) -> None:
     crew, measure = campaign.crew, campaign.measures[0]
     span = until - crew.share
     task = Task(level, campaign.start_for(level), campaign.terms_for(measure), _MILD)
-    had_start = bool(task.start)
+    had_start = bool(campaign.fallback)
     _run(campaign, [task] * crew.lanes, crew.share + _PILOT_SHARE * span)
     campaign.activity = "Improving the plan"
     _squeeze(campaign, task, span)
@@ -36,23 +37,22 @@ def optimise(campaign: Campaign, level: Level, until: float) -> None:
     seconds = crew.seconds_until(until)
     in_time = seconds is None or seconds * _RECOMBINING_SHARE > _LEAST_RECOMBINING_SECONDS
     recombines = (
-        measure < layout.LIKENESS and runs > P("SPMIN", 0.25) and in_time and campaign.stop_count > 10
+        measure < layout.LIKENESS and runs > _LEAST_RECOMBINED_RUN and in_time and campaign.stop_count > 10
     )
     task = replace(task, logs_routes=recombines)
     restarts = int(np.clip(runs, 1, _MOST_RESTARTS))
     # With too few iterations to settle again, heat only destroys what is there.
-    heat = min(1.0, P("HEATK", 3) * runs ** P("HEATP", 0.5)) * (_WARM if had_start and runs < 1 else 1.0)
-    explored = until - span * (P("POLISH", 0.08) + _RECOMBINING_SHARE) * recombines
+    heat = min(1.0, 10 * runs**0.5) * (_WARM if had_start and runs < 1 else 1.0)
+    explored = until - span * (_POLISHING_SHARE + _RECOMBINING_SHARE) * recombines
     outcomes: list[Outcome] = []
     for left in range(restarts, 0, -1):
         if crew.has_room(explored):
-            hot = replace(task, start=campaign.start_for(level), heat=heat)
+            hot = replace(task, start=campaign.start_for(level), heat=heat, overloads=left % 3 == 2)
             outcomes += _run(campaign, [hot] * crew.lanes, crew.step(explored, left))
     if recombines and outcomes and crew.has_room(until):
         _recombine(campaign, task, outcomes, min(until, crew.share + _RECOMBINING_SHARE * span))
     if crew.has_room(until):
-        polish = replace(task, start=campaign.start_for(level), heat=_MILD, logs_routes=False)
-        _run(campaign, [polish] * crew.lanes, until)
+        _run(campaign, [_polishing(campaign, task)] * crew.lanes, until)
 
 
 def sweep(campaign: Campaign, until: float) -> None:
@@ -92,6 +92,10 @@ def _run(campaign: Campaign, tasks: list[Task], until: float) -> list[Outcome]:
     return outcomes
 
 
+def _polishing(campaign: Campaign, task: Task) -> Task:
+    return replace(task, start=campaign.start_for(task.level), heat=_MILD, logs_routes=False)
+
+
 def _squeeze(campaign: Campaign, task: Task, span: float) -> None:
     """Where vehicles are dear, take them away one at a time while that pays: annealing alone seldom empties one."""
     crew, instance = campaign.crew, campaign.encoding.instance(task.level)
@@ -117,6 +121,13 @@ def _recombine(campaign: Campaign, task: Task, outcomes: list[Outcome], until: f
     campaign.activity = "Recombining the best routes"
     columns = Columns.joined([outcome.columns for outcome in whole if outcome.columns])
     job = (campaign.encoding.instance(task.level), columns, columns.entries["plan_value"].min(initial=np.inf))
-    [routes] = campaign.crew.each(recombine, [(*job, campaign.crew.seconds_until(until))])
+    crew = campaign.crew
+    if crew.counted or crew.lanes == 1:
+        [routes] = crew.each(recombine, [(*job, crew.seconds_until(until))])
+    else:
+        future, stride = crew.begin(recombine, *job, crew.seconds_until(until)), (until - crew.share) / 4
+        while not future.done() and crew.has_room(until):
+            _run(campaign, [_polishing(campaign, task)] * (crew.lanes - 1), min(until, crew.share + stride))
+        [routes] = crew.each(future.result, [()])
     if routes:
         campaign.keep(routes)

@@ -1,7 +1,6 @@
 """Set partitioning over the routes seen. Cost is a sum over routes, so this works under every model."""
 
 import math
-import os
 import time
 from collections.abc import Sequence
 from typing import Any, NamedTuple
@@ -16,7 +15,7 @@ from hedgeroute.search.route_log import RouteLog
 _MOST_COLUMNS = 6000
 _MOST_INTEGER_COLUMNS = 1500
 _MOST_NODES = 300
-_NEAREST_LOGS = int(os.environ.get('NL', 16))
+_NEAREST_LOGS = 16
 
 
 class Columns(NamedTuple):
@@ -64,7 +63,9 @@ class RouteStock:
 
     def at(self, weight: float) -> Columns | None:
         parts = []
-        for own, columns in sorted(self._logs, key=lambda log: abs(math.log(log[0] / weight)))[:_NEAREST_LOGS]:
+        for own, columns in sorted(self._logs, key=lambda log: abs(math.log(log[0] / weight)))[
+            :_NEAREST_LOGS
+        ]:
             entries = columns.entries.copy()
             entries["price"] += (weight - own) * entries["time_penalty"]
             # Plans of different logs compare only by how close they came to their log's best.

@@ -168,7 +168,7 @@ def _list_options(
     rate, work = distance_price(draft.goal, vehicle), route.length + route.recourse
     # While stops are still to come, a short route is only favoured; the last ones may pad it.
     below_cost = run.below_cost if last else min(run.below_cost, 0.7 * rate)
-    clash_price = run.t2 * time_price(instance, draft.goal)
+    clash_price = _CLASH_SHARE * time_price(instance, draft.goal)
     if run.balanced:
         extra -= band_cost(run, work, below_cost)
     count = 0
@@ -253,7 +253,7 @@ def _best_priced_place(
                 if options[index].estimate < options[chosen].estimate:
                     chosen = index
             option = options[chosen]
-            if option.estimate >= best or (priced >= run.t1 and best_slot != NOWHERE):
+            if option.estimate >= best or (priced >= _MOST_PRICED and best_slot != NOWHERE):
                 break
             price = option.estimate
             if instance.mode[0].priced:

@@ -4,9 +4,11 @@ import json
 import threading
 import time
 import uuid
+from collections.abc import Callable, Sequence
 from concurrent.futures import Future
 from contextlib import suppress
 from functools import lru_cache
+from typing import Any
 
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions
@@ -40,8 +42,12 @@ class Remote:
         ]
         client.gather(tasks)
 
-    def submit(self, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Future[Outcome]:
-        return self.cluster.submit(_work, self._brief, self._halt.name, task, budget, seeds)
+    def run(
+        self,
+        jobs: Sequence[tuple[Task, Budget, tuple[int, ...]]],
+        are_done: Callable[[Sequence[Future[Any]]], bool],
+    ) -> list[Outcome] | None:
+        return self.cluster.gather(_work, [(self._brief, self._halt.name, *job) for job in jobs], are_done)
 
     def halt(self) -> None:
         if not self._halted and self.cluster.threads:

@@ -62,7 +62,7 @@ def _remove_strings(instance: Instance, draft: Draft, seed: int) -> None:
         length, kept = min(route.size, int(1 + uniform(random) * min(route.size, longest + 0.5))), 0
         if 1 < length < route.size and uniform(random) < _SPLIT_CHANCE:
             kept = 1
-            while length + kept < route.size and uniform(random) > run.t3:
+            while length + kept < route.size and uniform(random) > _SPLIT_ENDS:
                 kept += 1
         earliest = max(1, visit.position - length - kept + 1)
         start = earliest + below(random, min(visit.position, route.size - length - kept + 1) - earliest + 1)

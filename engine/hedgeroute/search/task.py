@@ -1,7 +1,6 @@
 """One independent piece of search: what to aim for, where to start, and what comes back."""
 
 import math
-import os
 from dataclasses import dataclass, field
 from typing import NamedTuple
 
@@ -9,10 +8,6 @@ from hedgeroute.search.encoding import Routes
 from hedgeroute.search.layout import COST
 from hedgeroute.search.recombine import Columns
 from hedgeroute.settings import Level
-
-
-def P(name, default):
-    return float(os.environ.get(name, default))
 
 
 class Term(NamedTuple):
@@ -45,6 +40,7 @@ class Task:
     """`heat` scales the starting temperature. `likeness` weighs plans to stay near (below 0) or away from.
 
     An iteration removes about `removals` stops, and overlooks each place for one with the `blink_chance`.
+    A task that `overloads` may pass through plans with too much load, even where vehicles are to spare.
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     """
@@ -59,8 +55,9 @@ class Task:
     known: tuple[Found, ...] = ()
     leeway: float = math.inf
     logs_routes: bool = False
-    removals: float = P("REM", 10.0)
-    blink_chance: float = P("BLINK", 0.01)
+    overloads: bool = False
+    removals: float = 10.0
+    blink_chance: float = 0.01
 
 
 @dataclass

@@ -11,12 +11,15 @@ from hedgeroute.result import Plan
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.layout import COST, DISTANCE, LIKENESS
 from hedgeroute.search.task import Found, Task, Term
-from hedgeroute.search.worker import P
 from hedgeroute.settings import Level
 
 # The shortlist admits plans this far off the front by default, and picks this many.
 _ALLOWANCE, _TEAM = 0.0499, 4
-_TASK_LENGTH = P("VLEN", 5)
+_TASK_LENGTH = 5
+# A stop with all new company is worth this share of the cost of driving to it. Cost past the allowance counts extra.
+_UNLIKENESS_WORTH, _OVER_ALLOWANCE = 0.5, 3.0
+# The rivals' random weights are closer together the higher this is.
+_EVENNESS = 8
 _FEWEST_ROUNDS, _MOST_ROUNDS = 3, 30
 _NEAR_ROUNDS, _NEAR_PLANS = 6, 16
 _STOPS_ONLY = Weights(mix=(1, 0, 0))
@@ -88,12 +91,14 @@ def _away_from(campaign: Campaign, level: Level, anchor: Plan, rivals: Sequence[
         sum(route.metrics["distance"] for route in anchor.routes)
         * campaign.encoding.kinds[0].cost_per_distance
     )
-    worth = P("VW", 0.5) * max(driving, 1e-9) / campaign.stop_count * np.exp(campaign.random.normal(0, 0.3))
-    weights = campaign.random.dirichlet([P("VD", 8)] * len(rivals))
+    worth = (
+        _UNLIKENESS_WORTH * max(driving, 1e-9) / campaign.stop_count * np.exp(campaign.random.normal(0, 0.3))
+    )
+    weights = campaign.random.dirichlet([_EVENNESS] * len(rivals))
     likeness = tuple(
         (float(w), campaign.encoding.routes(rival)) for w, rival in zip(weights, rivals, strict=True)
     )
-    terms = (Term(measure, 1.0, cap, P("VX", 3)), Term(LIKENESS, float(worth)))
+    terms = (Term(measure, 1.0, cap, _OVER_ALLOWANCE), Term(LIKENESS, float(worth)))
     heat = min(1.0, 60 / campaign.stop_count) ** 2
     start = campaign.encoding.routes(anchor)
     return Task(level, start, terms, heat, likeness=likeness, watched=(measure, LIKENESS))

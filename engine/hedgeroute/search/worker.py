@@ -1,7 +1,6 @@
 """Runs one task: owns the kernel's arrays, and keeps the clock that the kernel does not look at."""
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable
@@ -21,17 +20,17 @@ from hedgeroute.search.recombine import Columns
 from hedgeroute.search.route_log import empty_log
 from hedgeroute.search.task import Budget, Found, Outcome, Task
 
-
-def P(name, default):
-    return float(os.environ.get(name, default))
-
-
-# Temperatures, as shares of the first plan's driving cost per stop.
-HOT, COLD = P("HOT", 0.35), P("COLD", 0.0035)
+# Temperatures, as shares of the first plan's driving cost per stop. Long routes take more heat to rearrange, so
+# HOT is multiplied by the root of their number of stops.
+HOT, COLD = 0.25, 0.01
+_LONG_ROUTE = 30
 ARCHIVE_SIZE = 256
-_TAIL_CHANCE = P("TAIL", 0.1)
+_TAIL_CHANCE = 0.1
 # Overload is priced so that the current plan is free of it about this share of the time.
-_FEASIBLE_SHARE = P("FEAS", 0.3)
+_FEASIBLE_SHARE = 0.3
+_TIGHT_FLEET = 0.9
+# Past this size the distances outgrow the processor's cache, so iterations stay in one area for a while.
+_CACHED_STOPS, _STAY_CHANCE = 2000, 0.99
 _MEMORY_SIZE = 2**18
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
@@ -169,7 +168,7 @@ class Worker:
         price = max(1.0, float((goal["weight"] + goal["excess"]).sum()))
         run["reload"], run["slots"] = True, len(routes)
         run["most_routes"], run["removals"] = most_routes, task.removals
-        run["t1"], run["t2"], run["t3"] = P("T1", 10), P("T2", 0.25), P("T3", 0.1)
+        run["stay_chance"] = _STAY_CHANCE * (self.encoding.stop_count > _CACHED_STOPS)
         run["blink_chance"], run["tail_chance"] = task.blink_chance, _TAIL_CHANCE
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
         run["overload_cost"] = run["best_value"] = run["best_shortfall"] = math.inf
@@ -185,14 +184,15 @@ class Worker:
             run["overload_ceiling"] = run["overload_cost"] * 1e3
 
     def _may_overload(self) -> bool:
-        """Passing through overloaded plans helps, unless the fleet is too small for any to be set right."""
+        """Passing through overloaded plans helps to pack a tight fleet, unless it is too small for any plan."""
         vehicles, demands = self.instance.vehicles, self.instance.nodes["demand"]
-        if self.encoding.load_tables.mode["belief"][0] or P("SOFT", 1) == 0:
+        if self.encoding.load_tables.mode["belief"][0]:
             return False
         rooms = np.sort(np.repeat(vehicles["capacity"], vehicles["count"]))[::-1][
             : self.draft.run["most_routes"][0]
         ]
-        return len(rooms) > 0 and demands.sum() <= rooms.sum() and demands.max() <= rooms[0]
+        wanted = self.task.overloads or demands.sum() > _TIGHT_FLEET * rooms.sum()
+        return wanted and len(rooms) > 0 and demands.sum() <= rooms.sum() and demands.max() <= rooms[0]
 
     def _anneal(self, iterations: int, temperature: float) -> None:
         arrays = (self.instance, self.pricing, self.draft, self.scratch, self.best, self.archive, self.log)
@@ -208,7 +208,9 @@ class Worker:
 
     def _temperatures(self) -> tuple[float, float]:
         scale = self._driving_cost_per_stop()
-        return scale * max(HOT * self.task.heat, COLD), scale * COLD
+        stops_per_route = self.encoding.stop_count / max(1, self.draft.run["route_count"][0])
+        hot = HOT * math.sqrt(min(stops_per_route, _LONG_ROUTE)) * self.task.heat
+        return scale * max(hot, COLD), scale * COLD
 
     def _best_so_far(self) -> Found:
         run, following, routes = self.draft.run[0], self.best.following.tolist(), []
