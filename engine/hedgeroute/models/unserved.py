@@ -65,8 +65,9 @@ def _surely_late(pricer: Pricer, stop_id: str, vehicle: VehicleType) -> tuple[st
         return ()
     timed = TimedRoute(pricer.problem, pricer.problem.walk([stop_id], vehicle), vehicle)
     arrivals = drive(timed.calls, timed.shift_start, "least").arrivals
+    problem = pricer.problem
     return tuple(
-        f"{verb} at {time_text(pricer.problem, arrival)} at best, after {limit} at {time_text(pricer.problem, call.closes)}"
+        f"{verb} at {time_text(problem, arrival)} at best, after {limit} at {time_text(problem, call.closes)}"
         for (verb, limit), arrival, call in zip(
             (("arrives", "it closes"), ("is back", "its day ends")), arrivals, timed.calls, strict=True
         )

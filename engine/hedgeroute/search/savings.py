@@ -1,4 +1,4 @@
-"""A first plan by the savings of Clarke and Wright (1964). It gets the overall layout right, which annealing is slow to."""
+"""A first plan by the savings of Clarke and Wright (1964). It spares large problems a slow start."""
 
 import numpy as np
 

@@ -57,7 +57,10 @@ class LoadTables(NamedTuple):
 
 
 class LoadScratch(NamedTuple):
-    """`fits[side, k, i]` is the chance that the first i stops fit k + 1 vehicles; `fits[side, -1]` that they fill one."""
+    """`fits[side, k, i]` is the chance that the first i stops fit k + 1 vehicles.
+
+    `fits[side, -1, i]` is the chance that they fill one exactly.
+    """
 
     laws: NDArray[np.float64]
     fits: NDArray[np.float64]
