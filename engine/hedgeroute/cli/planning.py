@@ -58,7 +58,7 @@ def solve(
     if start:  # an earlier result may visit customers who have since gone, which the search allows for
         first = Result.load(start).plans if is_result(start) else read_plans(start, problem)
     if not is_compiled():
-        notice("Compiling the search. This happens once, and takes about a minute.")
+        notice(search.COMPILING)
         warm_up()
     if settings.solver != "auto":
         search.ready(settings.solver, lambda progress: notice(progress.message))

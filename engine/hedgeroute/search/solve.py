@@ -26,7 +26,7 @@ from hedgeroute.search.remote import Remote
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import Settings
 
-_COMPILING = "Compiling the search. This happens once, and takes under a minute."
+COMPILING = "Compiling the search. This happens once, and takes under a minute."
 _REPORT_SECONDS = 0.5
 # Pricing plans for progress reports may take this share of the time.
 _REPORTING_SHARE = 0.1
@@ -68,7 +68,7 @@ def solve(
         remote = Remote(stack.enter_context(connect(scheduler)), pricer, conditions) if scheduler else None
         if remote or not is_compiled():
             if on_progress:
-                on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else _COMPILING, None))
+                on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else COMPILING, None))
             if remote:
                 remote.warm_up()
             warm_up()
