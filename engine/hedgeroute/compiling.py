@@ -60,7 +60,7 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     specialise = compiled.get_call_template
 
     def for_any_integer(arguments: Any, keywords: Any) -> Any:
-        signed = (kind in numba.types.signed_domain for kind in arguments)
+        signed = (numba.types.unliteral(kind) in numba.types.signed_domain for kind in arguments)
         return specialise(
             tuple(numba.int64 if s else k for s, k in zip(signed, arguments, strict=True)), keywords
         )

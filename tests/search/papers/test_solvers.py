@@ -207,4 +207,5 @@ def test_no_kernel_was_compiled_twice():
         importlib.import_module(f"{papers.__name__}.{m.name}") for m in pkgutil.iter_modules(papers.__path__)
     ]
     kernels = [value for module in modules for value in vars(module).values() if is_jitted(value)]
-    assert kernels and not [k for k in kernels if k.stats.cache_path and len(k.signatures) > 1]
+    assert kernels
+    assert {k: k.signatures for k in kernels if k.stats.cache_path and len(k.signatures) > 1} == {}
