@@ -78,6 +78,14 @@ def test_the_soft_front_has_the_hypervolume_of_full_enumeration():
     assert all(len(route.waits) == len(route.stops) for plan in result.plans for route in plan.routes)
 
 
+def test_a_soft_front_keeps_its_punctual_end():
+    pool = Pool(["cost", "window_penalty"], [Level()], 50)
+    for penalty in np.geomspace(1e5, 1, 600):
+        pool.add(scored(1000 - penalty**0.5, window_penalty=penalty))
+    penalties = [plan.metrics["window_penalty"] for plan in pool.selection()[:MOST_ON_FRONT]]
+    assert np.histogram(np.log10(penalties), 5, (0, 5))[0].min() >= MOST_ON_FRONT / 12
+
+
 def test_padding_wins_on_range_and_is_flagged_but_is_not_on_the_front_of_longest():
     plans = [plan_of([1, 2, 3], [4]), plan_of([2, 1, 3], [4])]
     plain, padded = evaluate(SQUARE, plans, Settings(objectives="cost,range")).plans

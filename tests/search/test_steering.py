@@ -64,15 +64,18 @@ def test_recourse(seed, fields, settings, tolerance):
     )
 
 
-@pytest.mark.parametrize("seed", range(4))
-def test_missed_windows(seed):
+def test_missed_windows():
+    """This price is an estimate. It must be close beside the cost that it steers, and lean neither way."""
     fields = {
         "travel_as": "+0: 0.7 | +0..+12: 0.3",
         "service_as": "+0: 0.8 | +7: 0.2",
         "vehicle": {"fixed_cost": 300},
     }
-    measures, metrics = estimated_and_exact(seed, 200, fields, {}, timed=True)
-    assert 0 < measures[layout.TIME_PENALTY] == approx(metrics["skip_penalty"], rel=0.25)
+    found = [estimated_and_exact(seed, 200, fields, {}, timed=True) for seed in range(16)]
+    estimates = [measures[layout.TIME_PENALTY] for measures, _ in found]
+    for estimate, (_, metrics) in zip(estimates, found, strict=True):
+        assert estimate == approx(metrics["skip_penalty"], abs=0.05 * metrics["cost"])
+    assert 0 < sum(estimates) == approx(sum(metrics["skip_penalty"] for _, metrics in found), rel=0.05)
 
 
 @pytest.mark.parametrize("seed", range(4))
