@@ -5,6 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
+from hedgeroute.search.warmup import warm_up
 from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 
 
@@ -21,6 +22,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
+    warm_up()  # the first compile can outlast a page's patience
     with Server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running
 

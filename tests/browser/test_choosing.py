@@ -33,7 +33,7 @@ def open_page(app, view, names=("",) * 8, titles=("", "", "")):
 
 def test_clicking_a_plan_shows_it_and_thresholds_and_conditions_narrow_the_plans(app):
     page = open_page(app, "explore")
-    expect(app.map().locator("path.home")).to_have_count(2)
+    expect(app.map().locator("path.home")).to_have_count(3)  # the suggested plan, as on the other pages
     app.click_point(page.locator(".st-key-explore-chart .scatterlayer .trace").first.locator(".point").first)
     expect(page.get_by_role("heading", name="Plan p3")).to_be_visible()
     expect(app.map().locator("path.home")).to_have_count(4)
@@ -54,7 +54,7 @@ def test_clicking_a_plan_shows_it_and_thresholds_and_conditions_narrow_the_plans
 
 def test_two_plans_are_compared_and_names_stay_text(app):
     page = open_page(app, "explore", HOSTILE, (HOSTILE[3], HOSTILE[5], HOSTILE[2]))
-    expect(page.get_by_role("heading", name=HOSTILE[3])).to_be_visible()
+    expect(page.get_by_role("heading", name=HOSTILE[5])).to_be_visible()
     app.press("Compare these")
     page.get_by_role("combobox", name="Plans to compare").press("Backspace")
     expect(page.locator("iframe[title*=folium]")).to_have_count(2)

@@ -3,11 +3,11 @@ import shutil
 from urllib.parse import urlsplit
 
 import psutil
-import pytest
 from playwright.sync_api import expect
 
 from hedgeroute.runs.jobs import Job
 from hedgeroute.samples import load_sample
+from hedgeroute.search.papers.run import prepare
 from hedgeroute.settings import Settings
 from tests.browser.driver import App, Server
 from tests.waiting import wait_until
@@ -18,14 +18,6 @@ def has_ended(process):
         return process.status() == psutil.STATUS_ZOMBIE
     except psutil.NoSuchProcess:
         return True
-
-
-@pytest.fixture(scope="module", autouse=True)
-def compiled(browser):
-    """The first compile is longer than a page's patience."""
-    from hedgeroute.search.warmup import warm_up
-
-    warm_up()
 
 
 def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(browser, server, tmp_path):
@@ -85,3 +77,19 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     (run,) = app.project.runs
     assert run.ending == "stopped" and run.front
     wait_until(lambda: not psutil.pid_exists(pid))
+
+
+def test_explore_keeps_the_shortlist_and_two_solvers_are_compared(app):
+    prepare("memetic")
+    page = app.open("solve", load_sample("waste")[0], Settings(levels=(0.5, 0.9, 1), iterations=3000))
+    app.press("Expert settings")
+    app.choose("Solvers", "Memetic algorithm")
+    page.keyboard.press("Escape")
+    app.press("Expert settings")
+    page.get_by_role("button", name="Solve").first.click()
+    expect(page.locator(".st-key-solver-fronts .scatterlayer .trace")).to_have_count(2)
+    expect(page.locator(".st-key-convergence .scatterlayer .trace").first).to_be_attached()
+    app.settle()
+    picks = app.project.shortlist
+    app.go("Explore")
+    assert len(picks) == 4 and app.project.shortlist == picks

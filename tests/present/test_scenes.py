@@ -8,6 +8,7 @@ import pytest
 from hedgeroute import Depot, Problem, Stop
 from hedgeroute.present import colours, maps
 from hedgeroute.present.charts import default_axes, front_chart
+from hedgeroute.present.labels import place_labels
 from hedgeroute.present.positions import fanned_out, positions
 from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.present.sketch import sketch
@@ -92,3 +93,9 @@ def test_the_front_chart_names_each_point_and_sets_partial_plans_apart():
         "Best trade-offs": "all",
         "Leaves stops unserved": "few",
     }
+
+
+def test_a_label_avoids_marks_that_a_wider_chart_would_move_under_it():
+    marks, box = {"a": (0.0, 50.0), "b": (9.0, 50.0)}, ((-20, 0), (300, 100))
+    (narrow,), (wide,) = (place_labels({"a": "cheapest"}, marks, box, 12, widest) for widest in (1, 4))
+    assert narrow.at[1] == 50 and abs(wide.at[1] - 50) >= 12

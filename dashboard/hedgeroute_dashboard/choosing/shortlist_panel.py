@@ -12,13 +12,18 @@ from hedgeroute.decide.shortlist import shortlist
 from hedgeroute.present import formats
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import markdown
+from hedgeroute.present.verdict import usual_favourites
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.choosing import common, filters
 from hedgeroute_dashboard.map_view import show_small_map
 
-_STARTS = {"best": "The best plan", "stars": "My starred plans", "any": "No plan in particular"}
+_STARTS = {
+    "best": "The best plan and the suggested one",
+    "stars": "My starred plans",
+    "any": "No plan in particular",
+}
 _KINDS = {"measured": "a measure", "categorical": "a category", "set": "a set"}
 _USUAL = {"count": 4, "start": "best", "within": None, "least": 0.0}
 _CARDS_A_ROW = 4
@@ -27,9 +32,11 @@ _CARDS_A_ROW = 4
 def pick(pool: Result, passing: list[Plan]) -> Result:
     """The shortlist among the plans that pass, which the project then remembers."""
     options, weights = _USUAL | session.recall("shortlist", {}), common.weights(pool.problem)
-    stars = [
+    favourites = [
         plan.id for plan in passing if plan.id in session.project().stars and options["start"] == "stars"
     ]
+    if options["start"] == "best" and not options["least"]:
+        favourites = list(usual_favourites(pool.replace(plans=passing)))
 
     def work_out() -> Result:
         return shortlist(
@@ -37,12 +44,12 @@ def pick(pool: Result, passing: list[Plan]) -> Result:
             options["count"],
             within=options["within"],
             weights=weights,
-            favourites=stars,
+            favourites=favourites,
             least_distance=options["least"] or None,
             keep_best=options["start"] != "any",
         )
 
-    inputs = ("shortlist", tuple(plan.id for plan in passing), repr(options), repr(weights), *stars)
+    inputs = ("shortlist", tuple(plan.id for plan in passing), repr(options), repr(weights), *favourites)
     picked = common.remembered(inputs, work_out)
     session.update(shortlist=tuple(plan.id for plan in picked.plans))
     return picked.replace(plans=[pool.plan(plan.id) for plan in picked.plans])

@@ -13,6 +13,7 @@ from hedgeroute.present import formats
 from hedgeroute.present.charts import default_axes, front_chart
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import counted, markdown
+from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel
@@ -37,7 +38,8 @@ def show() -> None:
     plans = passing(pool.problem, ranked, filters.thresholds(pool), conditions)
     picked = shortlist_panel.pick(pool, plans) if plans else None
     labels = plan_labels(picked.plans) if picked else {}
-    plan = common.first_of(plans or ranked, *reversed(session.selection()), session.project().chosen)
+    usual = suggested(pool.replace(plans=plans or ranked))[0].id
+    plan = common.first_of(plans or ranked, *reversed(session.selection()), session.project().chosen, usual)
     selected = [one.id for one in map(pool.plan, session.selection()) if one in plans] or [plan.id]
 
     left, right = st.columns(2, gap="medium")

@@ -2,11 +2,11 @@
 
 import streamlit as st
 
-from hedgeroute.decide.shortlist import compared_on, rank, shortlist
+from hedgeroute.decide.shortlist import shortlist
 from hedgeroute.present import formats
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import counted, markdown
-from hedgeroute.present.verdict import suggested
+from hedgeroute.present.verdict import suggested, usual_favourites
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan, Result
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
@@ -113,9 +113,7 @@ def _shortlist(pool: Result) -> list[Plan]:
     project = session.project()
     picks = [project.plan_by_id[plan_id] for plan_id in project.shortlist if plan_id in project.plan_by_id]
     if not picks:
-        best = min(pool.plans, key=lambda plan: rank(plan, compared_on(pool)))
-        picks = list(shortlist(pool, SHORTLIST_SIZE, favourites=(best.id, suggested(pool)[0].id)).plans)
-        picks.sort(key=lambda plan: rank(plan, compared_on(pool)))
+        picks = list(shortlist(pool, SHORTLIST_SIZE, favourites=usual_favourites(pool)).plans)
         session.update(shortlist=tuple(plan.id for plan in picks))
     return picks
 

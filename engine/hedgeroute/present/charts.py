@@ -109,7 +109,9 @@ def _write_labels(
     pixels = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-9) * size
     marks = {plan_id: (across, down) for plan_id, (across, down) in zip(points, pixels.tolist(), strict=True)}
     texts = {plan_id: label for plan_id, label in labels.items() if plan_id in points}
-    for label in place_labels(texts, marks, ((-20, -20), (size[0] + 20, size[1] + 5)), _LABEL_SIZE):
+    for label in place_labels(
+        texts, marks, ((-20, -20), (size[0] + 20, size[1] + 5)), _LABEL_SIZE, widest=2.5
+    ):
         figure.add_annotation(
             x=points[label.id][0],
             y=points[label.id][1],

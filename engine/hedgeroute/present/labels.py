@@ -22,9 +22,16 @@ def shortened(text: str) -> str:
 
 
 def place_labels(
-    texts: Mapping[str, str], marks: Mapping[str, Point], box: tuple[Point, Point], font_size: float
+    texts: Mapping[str, str],
+    marks: Mapping[str, Point],
+    box: tuple[Point, Point],
+    font_size: float,
+    widest: float = 1.0,
 ) -> list[Label]:
-    """By id, each text gets the nearest free place to its mark, within the `box`'s least and most corner."""
+    """By id, each text gets the nearest free place to its mark, within the `box`'s least and most corner.
+
+    The chart may be stretched to `widest` times this width, which moves the marks but not a text from its own.
+    """
     (left, top), (right, bottom) = box
     line = 1.4 * font_size
     labels: list[Label] = []
@@ -38,7 +45,13 @@ def place_labels(
             abs(x - other.at[0]) < half + half_width(other.text) + 4 and abs(y - other.at[1]) < line
             for other in labels
         )
-        on_marks = sum(abs(x - at[0]) < half + 6 and abs(y - at[1]) < font_size for at in marks.values())
+        own = marks[label.id][0]
+        spans = (
+            sorted((at[0], own + widest * (at[0] - own)))
+            for at in marks.values()
+            if abs(y - at[1]) < font_size
+        )
+        on_marks = sum(near - half - 6 < x < far + half + 6 for near, far in spans)
         outside = not (left + half <= x <= right - half and top <= y <= bottom)
         return outside, on_labels, 2 * min(on_marks, 2) + lines_away
 

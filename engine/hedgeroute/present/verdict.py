@@ -61,6 +61,12 @@ def suggested(result: Result) -> tuple[Plan, str]:
     return plan, f"the cheapest plan with a {measure} of {formats.percent(wanted)} or more" + among
 
 
+def usual_favourites(result: Result) -> tuple[str, ...]:
+    """What the dashboard's shortlist starts from: the ids of the best plan and of the suggested one."""
+    best = min(result.plans, key=lambda plan: rank(plan, compared_on(result)))
+    return tuple(dict.fromkeys((best.id, suggested(result)[0].id)))
+
+
 def cheapest_rival(plans: Sequence[Plan], plan: Plan) -> Plan:
     """The cheapest plan that serves as many stops: leaving customers out is no saving."""
     rivals = (other for other in plans if other.shortfall <= plan.shortfall and not other.violations)
