@@ -168,3 +168,13 @@ def test_the_dashboard_is_the_default_command(run, monkeypatch, line, expected):
     launched = []
     monkeypatch.setattr("hedgeroute_dashboard.launch.launch", lambda *arguments: launched.append(arguments))
     assert run(line).status == 0 and launched == [expected]
+
+
+def test_the_table_marks_plans_that_cost_more_at_best_than_another_at_worst(run):
+    tours = (["ab", "cd"], ["ac", "bd"])
+    plans = [{"routes": [{"stops": list(stops)} for stops in tour]} for tour in tours]
+    Path("plans.json").write_text(json.dumps({"plans": plans}))
+    law = "--demand-as '100%: 0.9 | 100%..140%: 0.1' --demand-model recourse"
+    header, *rows = run(f"evaluate corners.csv plans.json --capacity 10 {law}").out.splitlines()
+    assert "at best" in header and header.endswith("Surely beaten")
+    assert [row.split()[-1] for row in rows] == ["no", "yes"]

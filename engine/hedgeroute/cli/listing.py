@@ -23,7 +23,9 @@ def show_plans(
     levels = {"credibility": ("credibility",), "belief": ("belief", "plausibility")}.get(
         settings.demand_model or "", ()
     )
-    wanted = {*_USUAL, *levels, *settings.front_metrics}
+    has_ranges = any(p.metrics.get("recourse_lower") != p.metrics.get("recourse_upper") for p in plans)
+    ends = ("recourse_lower", "recourse_upper") if has_ranges else ()
+    wanted = {*_USUAL, *levels, *ends, *settings.front_metrics}
     names = [name for name in formats.shown_metrics(plans) if name in wanted]
     shown = _spread(plans)
     table(
@@ -37,6 +39,9 @@ def show_plans(
                 "Unserved": str(len(plan.unserved)) if any(other.unserved for other in plans) else "",
                 "Broken limits": str(len(plan.violations))
                 if any(other.violations for other in plans)
+                else "",
+                "Surely beaten": ("no" if plan.undominated else "yes")
+                if has_ranges and len(plans) > 1
                 else "",
                 "Best at level": ", ".join(f"{level:g}" for level in plan.best_at)
                 if len(settings.sweep) > 1
