@@ -149,7 +149,7 @@ class Draft(NamedTuple):
     in_use: NDArray[np.int64]
     removed: NDArray[np.int32]
     saved_routes: Records
-    saved_stops: NDArray[np.int32]
+    saved_calls: Records
     random: RandomState
 
 

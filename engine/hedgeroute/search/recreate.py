@@ -3,6 +3,8 @@
 import math
 from typing import Any
 
+import numpy as np
+
 from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.goal import band_cost, distance_price, opening_price, risk_price, time_price
@@ -12,6 +14,8 @@ from hedgeroute.search.routes import BLOCKED, LATE, free_slot, has_spare, insert
 
 _FAR_ROUTES = 24
 _MOST_PRICED = 10
+# Most stops overlook no place, which allows a scan without branches. The others overlook this share of them.
+_BLINK_BURST = 0.3
 # A clash between soft windows is shared among a few stops, so it costs about this share of its square.
 _CLASH_SHARE = 0.25
 NOWHERE = -(2**30)
@@ -44,27 +48,33 @@ def sort_removed(instance: Instance, draft: Draft, keys: Any) -> None:
 
 @kernel_inline
 def _list_routes(instance: Instance, draft: Draft, nearby: Any, stop: int, far: int) -> int:
-    """The routes of the stop's neighbours or, with `far`, so many of the others."""
-    run, count = draft.run[0], 0
+    """The routes of the stop's neighbours or, with `far`, so many of the others, if they may have room for it.
+
+    Each is written down and then counted or not, because the processor cannot predict which.
+    """
+    run, count, demand = draft.run[0], 0, instance.nodes[stop].demand
+    needed = demand if demand > 0 and run.overload_cost == math.inf else -math.inf
     if far:
         slot = below(draft.random, run.slots)
         for _ in range(min(far, run.slots)):
             slot = slot + 1 if slot + 1 < run.slots else 0
-            if draft.routes[slot].size and draft.routes[slot].seen != run.stamp:
-                nearby[count], count = slot, count + 1
+            route, nearby[np.uint32(count)] = draft.routes[np.uint32(slot)], slot
+            count += (route.seen != run.stamp) & (route.size > 0) & (route.room >= needed)
         return count
     run.stamp += 1
+    # Stops on no route point at the last slot, which is never used.
+    stamp = draft.routes[-1].seen = run.stamp
     for rank in range(instance.mode[0].near_count):
-        slot = draft.visits[instance.neighbours[stop, rank]].route
-        if slot >= 0 and draft.routes[slot].seen != run.stamp:
-            draft.routes[slot].seen = run.stamp
-            nearby[count], count = slot, count + 1
-    if not run.reload:
-        for saved in draft.saved_routes[: run.touched]:
-            route = draft.routes[saved.slot]
-            if route.size and route.seen != run.stamp:
-                route.seen = run.stamp
-                nearby[count], count = saved.slot, count + 1
+        slot = draft.visits[np.uint32(instance.neighbours[stop, rank])].route
+        route = draft.routes[slot]
+        nearby[np.uint32(count)] = slot
+        count, route.seen = count + ((route.seen != stamp) & (route.room >= needed)), stamp
+    for index in range(0 if run.reload else run.touched):
+        slot = draft.saved_routes[index].slot
+        route = draft.routes[np.uint32(slot)]
+        nearby[np.uint32(count)] = slot
+        count += (route.seen != stamp) & (route.size > 0) & (route.room >= needed)
+        route.seen = stamp
     return count
 
 
@@ -117,6 +127,21 @@ def _alone(instance: Instance, draft: Draft, stop: int, kind: int) -> tuple[floa
 
 
 @kernel_inline
+def _detour(calls: Any, position: int, inward: Any, outward: Any) -> float:
+    call, after = calls[np.uint32(position)], calls[np.uint32(position + 1)]
+    return inward[np.uint32(call.node)] + outward[np.uint32(after.node)] - call.leg
+
+
+@kernel_inline
+def _least_detour(calls: Any, size: int, inward: Any, outward: Any) -> float:
+    least = _detour(calls, 0, inward, outward)
+    for position in range(size):
+        detour = _detour(calls, position + 1, inward, outward)
+        least = detour if detour < least else least
+    return least
+
+
+@kernel_inline
 def _cheapest_place(
     instance: Instance, draft: Draft, nearby: Any, stop: int, bound: float
 ) -> tuple[float, int, int]:
@@ -128,28 +153,39 @@ def _cheapest_place(
         price, _ = _alone(instance, draft, stop, kind)
         if price < best:
             best, best_slot = price, -1 - kind
+    blinks = not run.reload and uniform(draft.random) * _BLINK_BURST < run.blink_chance
+    quick, shortest = not (timed or blinks), 0.0
     for far in (0, run.slots if run.reload else _FAR_ROUTES):
-        for slot in nearby[: _list_routes(instance, draft, nearby, stop, far)]:
-            route = draft.routes[slot]
+        for index in range(_list_routes(instance, draft, nearby, stop, far)):
+            slot = nearby[index]
+            route = draft.routes[np.uint32(slot)]
             extra = _overload_price(run, route.room, demand)
             if extra >= best or route.size + 3 > draft.calls.shape[1]:
                 continue
             if not _may_join(instance, draft, stop, slot, route.vehicle):
                 continue
-            vehicle, calls = instance.vehicles[route.vehicle], draft.calls[slot]
+            vehicle, calls = instance.vehicles[route.vehicle], draft.calls[np.uint32(slot)]
             rate = distance_price(draft.goal, vehicle)
+            if quick:
+                least = _least_detour(calls, route.size, inward, outward)
+                if extra + rate * least < best and least < BLOCKED:
+                    best, best_slot, shortest = extra + rate * least, slot, least
+                continue
             limit = min((best - extra) / rate, BLOCKED)
             for position in range(route.size + 1):
                 call, after = calls[position], calls[position + 1].node
-                detour = inward[call.node] + outward[after] - call.leg
+                detour = _detour(calls, position, inward, outward)
                 if detour >= limit or (
                     timed and _clash(instance, draft, vehicle, call.node, stop, after) > LATE
                 ):
                     continue
-                if uniform(draft.random) > run.blink_chance or run.reload:
+                if not blinks or uniform(draft.random) > _BLINK_BURST:
                     limit, best, best_slot, best_position = detour, extra + rate * detour, slot, position
         if best_slot >= 0:
             break
+    if quick and best_slot >= 0:
+        while _detour(draft.calls[best_slot], best_position, inward, outward) > shortest:
+            best_position += 1
     return best, best_slot, best_position
 
 

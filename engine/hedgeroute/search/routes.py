@@ -2,6 +2,8 @@
 
 from typing import Any
 
+import numpy as np
+
 from hedgeroute.compiling import kernel_inline, kernel_part
 from hedgeroute.search.layout import Draft, Instance
 
@@ -17,9 +19,10 @@ def touch(draft: Draft, slot: int) -> None:
     run, route = draft.run[0], draft.routes[slot]
     if not route.touched:
         draft.saved_routes[run.touched] = route
-        for position in range(route.size):
-            draft.saved_stops[run.saved + position] = draft.calls[slot, position + 1].node
-        run.touched, run.saved, route.touched = run.touched + 1, run.saved + route.size, True
+        start, calls = run.saved, draft.calls[slot]
+        for position in range(route.size + 2):
+            draft.saved_calls[np.uint32(start + position)] = calls[position]
+        run.touched, run.saved, route.touched = run.touched + 1, start + route.size + 2, True
 
 
 @kernel_inline
@@ -78,15 +81,16 @@ def settle(instance: Instance, draft: Draft, slot: int) -> None:
     vehicle = instance.vehicles[route.vehicle]
     calls[0].node = calls[route.size + 1].node = vehicle.depot
     load, length, barred = 0.0, 0.0, False
-    for position in range(1, route.size + 2):
-        call, stop = calls[position - 1], calls[position].node
-        call.leg = instance.distance[call.node, stop]
-        length += call.leg
-        if position <= route.size:
-            visit = draft.visits[stop]
-            visit.route, visit.position = slot, position
-            load += instance.nodes[stop].demand
-            barred |= mode.restricted and not instance.admits[stop, route.vehicle]
+    before, size, restricted = np.uint32(vehicle.depot), route.size, mode.restricted
+    for position in range(size):
+        stop = np.uint32(calls[np.uint32(position + 1)].node)
+        leg = calls[position].leg = instance.distance[before, stop]
+        visit, before = draft.visits[stop], stop
+        visit.route, visit.position = slot, position + 1
+        load, length = load + instance.nodes[stop].demand, length + leg
+        barred |= restricted and not instance.admits[stop, route.vehicle]
+    calls[size].leg = instance.distance[before, vehicle.depot]
+    length += calls[size].leg
     route.load, route.room, route.length = load, vehicle.capacity - load, length
     route.broken = barred or length >= BLOCKED
     if mode.timed and route.size:
@@ -99,9 +103,8 @@ def insert(instance: Instance, draft: Draft, slot: int, after: int, stop: int) -
     touch(draft, slot)
     calls[route.size + 2].node = calls[route.size + 1].node
     for position in range(route.size, after, -1):
-        moved, place = calls[position], calls[position + 1]
-        place.node, place.leg = moved.node, moved.leg
-        draft.visits[moved.node].position = position + 1
+        moved = calls[np.uint32(position)]
+        calls[np.uint32(position + 1)], draft.visits[np.uint32(moved.node)].position = moved, position + 1
     before, call, visit = calls[after], calls[after + 1], draft.visits[stop]
     route.length -= before.leg
     before.leg = instance.distance_to[stop, before.node]
@@ -132,9 +135,12 @@ def undo(instance: Instance, draft: Draft) -> None:
     for saved in draft.saved_routes[: draft.run[0].touched]:
         resize(draft, draft.routes[saved.slot], saved.size, saved.vehicle)
         draft.routes[saved.slot] = saved
-        for position in range(saved.size):
-            draft.calls[saved.slot, position + 1].node = draft.saved_stops[start + position]
-        start += saved.size
-        settle(instance, draft, saved.slot)
-        # Sums taken in another order can differ in the last digit, and the totals hold the old ones.
-        draft.routes[saved.slot] = saved
+        slot, size, calls = saved.slot, saved.size, draft.calls[saved.slot]
+        calls[0], calls[size + 1] = draft.saved_calls[start], draft.saved_calls[start + size + 1]
+        for position in range(1, size + 1):
+            call = draft.saved_calls[np.uint32(start + position)]
+            calls[np.uint32(position)], visit = call, draft.visits[np.uint32(call.node)]
+            visit.route, visit.position = slot, position
+        start += size + 2
+        if instance.mode[0].timed and size:
+            set_clock(instance, draft, slot)

@@ -1,5 +1,7 @@
 """Kernels that take a plan apart: string removal (Christiaens and Vanden Berghe 2020) and a few larger kicks."""
 
+import numpy as np
+
 from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.layout import Draft, Instance
@@ -38,9 +40,8 @@ def close_up(instance: Instance, draft: Draft) -> None:
     for saved in draft.saved_routes[: run.touched]:
         route, calls, size = draft.routes[saved.slot], draft.calls[saved.slot], 0
         for position in range(1, route.size + 1):
-            if draft.visits[calls[position].node].route >= 0:
-                size += 1
-                calls[size].node = calls[position].node
+            stop = calls[np.uint32(size + 1)].node = calls[np.uint32(position)].node
+            size += draft.visits[np.uint32(stop)].route >= 0
         resize(draft, route, size, route.vehicle)
         settle(instance, draft, saved.slot)
 

@@ -54,11 +54,11 @@ class Worker:
             np.zeros(len(encoding.kinds), np.int64),
             np.zeros(nodes, np.int32),
             np.zeros(slots, layout.ROUTE),
-            np.zeros(nodes, np.int32),
+            np.zeros(nodes + 2 * slots, layout.CALL),
             random_state(0),
         )
         options = np.zeros(3 * slots + len(encoding.kinds) + 3, layout.OPTION)
-        walk, nearby = np.zeros(longest + 3, np.int32), np.zeros(slots, np.int32)
+        walk, nearby = np.zeros(longest + 3, np.int32), np.zeros(slots + 1, np.int32)
         self.scratch = Scratch(np.zeros(nodes, np.int32), np.zeros(nodes), nearby, options, walk)
         self.best = Best(*(np.zeros(size, np.int32) for size in (slots, slots, nodes, slots)))
         self._memory = np.zeros(_MEMORY_SIZE, MEMORY)
