@@ -46,11 +46,7 @@ class Encoding:
         self.instance = cache(self._instance_at)
         self.longest_route, self.slots = self._sizes()
 
-        between = self._base.distance[
-            np.arange(self.depots, len(self._base.nodes)), self._base.neighbours[self.depots :, 0]
-        ]
         reachable = self._base.nodes["remoteness"][self._base.nodes["remoteness"] < NO_ROAD]
-        self.usual_leg = float(between[between < NO_ROAD].mean()) if (between < NO_ROAD).any() else 0.0
         self.farthest = max(float(reachable.max()), 1e-6)
 
     def plan(self, routes: Routes, source: str = "") -> Plan:

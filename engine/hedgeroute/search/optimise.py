@@ -21,6 +21,8 @@ _RECOMBINING_SHARE, _POLISHING_SHARE = 0.12, 0.03
 _LEAST_RECOMBINED_RUN = 0.05
 _LEAST_RECOMBINING_SECONDS = 0.25
 _WARM, _MILD = 0.3, 0.06
+# Without windows, runs that will be recombined and polished gain more from staying warm than from settling.
+_UNSETTLED = 2.5
 
 
 def optimise(campaign: Campaign, level: Level, until: float) -> None:
@@ -44,10 +46,13 @@ def optimise(campaign: Campaign, level: Level, until: float) -> None:
     # With too few iterations to settle again, heat only destroys what is there.
     heat = min(1.0, 10 * runs**0.5) * (_WARM if had_start and runs < 1 else 1.0)
     explored = until - span * (_POLISHING_SHARE + _RECOMBINING_SHARE) * recombines
+    last_heat = _UNSETTLED if recombines and not campaign.encoding.instance(level).mode["timed"][0] else 1.0
     outcomes: list[Outcome] = []
     for left in range(restarts, 0, -1):
         if crew.has_room(explored):
-            hot = replace(task, start=campaign.start_for(level), heat=heat, overloads=left % 3 == 2)
+            hot = replace(
+                task, start=campaign.start_for(level), heat=heat, last_heat=last_heat, overloads=left % 3 == 2
+            )
             outcomes += _run(campaign, [hot] * crew.lanes, crew.step(explored, left))
     if recombines and outcomes and crew.has_room(until):
         _recombine(campaign, task, outcomes, min(until, crew.share + _RECOMBINING_SHARE * span))

@@ -37,8 +37,9 @@ class Found(NamedTuple):
 
 @dataclass(frozen=True)
 class Task:
-    """`heat` scales the starting temperature. `likeness` weighs plans to stay near (below 0) or away from.
+    """`heat` scales the first temperature, and `last_heat` the last.
 
+    `likeness` weighs plans to stay near (below 0) or away from.
     An iteration removes about `removals` stops, and overlooks each place for one with the `blink_chance`.
     A task that `overloads` may pass through plans with too much load, even where vehicles are to spare.
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
@@ -56,6 +57,7 @@ class Task:
     leeway: float = math.inf
     logs_routes: bool = False
     overloads: bool = False
+    last_heat: float = 1.0
     removals: float = 10.0
     blink_chance: float = 0.01
 

@@ -210,7 +210,8 @@ class Worker:
         scale = self._driving_cost_per_stop()
         stops_per_route = self.encoding.stop_count / max(1, self.draft.run["route_count"][0])
         hot = HOT * math.sqrt(min(stops_per_route, _LONG_ROUTE)) * self.task.heat
-        return scale * max(hot, COLD), scale * COLD
+        cold = COLD * self.task.last_heat
+        return scale * max(hot, cold), scale * cold
 
     def _best_so_far(self) -> Found:
         run, following, routes = self.draft.run[0], self.best.following.tolist(), []
