@@ -115,8 +115,11 @@ class App:
         self.settle()
 
     def choose(self, label, option):
-        """Picks an option of a selectbox or multiselect."""
-        self.page.get_by_role("combobox", name=label).click()
+        """Picks an option of a selectbox or multiselect. Typing it first keeps the list from scrolling."""
+        self.settle()
+        box = self.page.get_by_role("combobox", name=label)
+        box.click()
+        box.fill(option)
         self.page.get_by_role("option", name=option).first.click()
         self.settle()
 

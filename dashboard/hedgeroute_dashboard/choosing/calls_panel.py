@@ -7,6 +7,7 @@ import streamlit as st
 from hedgeroute.decide.calls import ranked, whom_to_call
 from hedgeroute.decide.tables import call_rows
 from hedgeroute.models.choice import has_uncertain_demands
+from hedgeroute.present.formats import stop_names
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.text import markdown
 from hedgeroute.result import Plan, Result
@@ -44,7 +45,7 @@ def show(pool: Result, plan: Plan) -> None:
             if _GOALS[goal] == "cost" and not calls[0].saving:
                 st.markdown("No single answer would make moving a stop pay. These matter most to the risk.")
             else:
-                st.markdown(f"Call **{markdown(problem.stop(calls[0].stop).label)}** first.")
+                st.markdown(f"Call **{markdown(stop_names([calls[0].stop], problem))}** first.")
         rows = call_rows(problem, calls)
         filled = [title for title in rows[0] if any(row[title] for row in rows)]
         common.show_table(filled, [[row[title] for title in filled] for row in rows])

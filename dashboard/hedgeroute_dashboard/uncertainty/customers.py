@@ -113,7 +113,7 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
         ):
             _save(restored)
     now = listed([f"{_KINDS[kind]} for {counted(count, 'customer')}" for kind, count in kinds.most_common()])
-    drawn = f"The chart shows {problem.stop(example).label}" + (
+    drawn = f"The chart shows {formats.stop_names([example], problem)}" + (
         " as saved." if drafts == present else " as it would be once you apply this."
     )
     st.caption(markdown(drawn if scope == ONE else f"{drawn} Saved now: {now}."))
