@@ -95,8 +95,14 @@ def _alternatives(pool: Result, plan: Plan) -> list[str]:
 
 def _kept(name: str, value: object) -> dict[str, Any]:
     """A widget's arguments that show `value`, and save the planner's change with the project."""
-    key = session.key(name.replace(" ", "-"))
-    st.session_state[key] = value
+    key, state = session.key(name.replace(" ", "-")), st.session_state
+    # Setting a box on every run would wipe what is being typed into it.
+    if state.get(key) != value:
+        if key in state and isinstance(value, str) and state.get(f"{key}-saved") == value:
+            session.remember(name, state[key])  # a quick click cut short the run that was to save it
+        else:
+            state[key] = value
+    state[f"{key}-saved"] = value
     return {"key": key, "on_change": lambda: session.remember(name, st.session_state[key])}
 
 
