@@ -61,9 +61,7 @@ def show_figures(plan: Plan, problem: Problem) -> None:
                     if rough is None
                     else markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}"),
                 )
-    if plan.undominated is not None and plan.metrics.get("recourse_lower") != plan.metrics.get(
-        "recourse_upper"
-    ):
+    if plan.undominated is not None and formats.has_recourse_range(plan):
         st.caption(
             "No other plan is surely cheaper: none costs less at worst than this one does at best."
             if plan.undominated

@@ -96,10 +96,10 @@ def _alternatives(pool: Result, plan: Plan) -> list[str]:
 def _kept(name: str, value: object) -> dict[str, Any]:
     """A widget's arguments that show `value`, and save the planner's change with the project."""
     key, state = session.key(name.replace(" ", "-")), st.session_state
-    # Setting a box on every run would wipe what is being typed into it.
     if state.get(key) != value:
+        # Text that differs while the saved value stands still was typed: a quick click cut its callback short.
         if key in state and isinstance(value, str) and state.get(f"{key}-saved") == value:
-            session.remember(name, state[key])  # a quick click cut short the run that was to save it
+            session.remember(name, state[key])
         else:
             state[key] = value
     state[f"{key}-saved"] = value

@@ -23,7 +23,7 @@ def show_plans(
     levels = {"credibility": ("credibility",), "belief": ("belief", "plausibility")}.get(
         settings.demand_model or "", ()
     )
-    has_ranges = any(p.metrics.get("recourse_lower") != p.metrics.get("recourse_upper") for p in plans)
+    has_ranges = any(map(formats.has_recourse_range, plans))
     ends = ("recourse_lower", "recourse_upper") if has_ranges else ()
     wanted = {*_USUAL, *levels, *ends, *settings.front_metrics}
     names = [name for name in formats.shown_metrics(plans) if name in wanted]

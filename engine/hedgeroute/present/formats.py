@@ -127,6 +127,11 @@ def shown_metrics(plans: Iterable[Plan]) -> list[str]:
     return [name for name in METRICS if name in present]
 
 
+def has_recourse_range(plan: Plan) -> bool:
+    """Whether its extra trips cost less at best than at worst. Under probability laws the two are one figure."""
+    return plan.metrics.get("recourse_lower") != plan.metrics.get("recourse_upper")
+
+
 def plan_title(plan: Plan) -> str:
     return plan.name or f"Plan {plan.id}"
 
