@@ -19,6 +19,19 @@ def private_home(tmp_path_factory, monkeypatch):
     monkeypatch.setenv("HEDGEROUTE_HOME", str(tmp_path_factory.mktemp("home")))
 
 
+@pytest.fixture
+def brief_searches(monkeypatch):
+    """Every solve takes its settings from its pricer, however `solve` itself was imported."""
+    from hedgeroute import Settings
+    from hedgeroute.models.pricer import Pricer
+    from hedgeroute.search import solve as search
+
+    def pricer(problem, settings):
+        return Pricer(problem, (settings or Settings()).replace(iterations=300, time_limit=None))
+
+    monkeypatch.setattr(search, "Pricer", pricer)
+
+
 def pytest_sessionfinish(session):
     reporter = session.config.pluginmanager.get_plugin("terminalreporter")
     if os.environ.get("HEDGEROUTE_NO_SKIPS") == "1" and reporter.stats.get("skipped"):

@@ -12,27 +12,14 @@ from pathlib import Path
 
 import pytest
 
-from hedgeroute import Settings
 from hedgeroute.cli import app, main
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of
-from hedgeroute.models.pricer import Pricer
-from hedgeroute.search import solve as search
 
 ROOT = Path(__file__).resolve().parents[1]
 PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(<!-- not run:.*-->\s*\n)?( *)```(\w*)(.*)\n((?:.*\n)*?) *```$", re.MULTILINE)
 COMMAND = re.compile(r"^(?:\$ )?hedgeroute (?!app\b|--port|--no-browser|\s*#)(.+)$", re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
-
-
-@pytest.fixture
-def brief_searches(monkeypatch):
-    """Every solve takes its settings from its pricer, however `solve` itself was imported."""
-
-    def pricer(problem, settings):
-        return Pricer(problem, (settings or Settings()).replace(iterations=300, time_limit=None))
-
-    monkeypatch.setattr(search, "Pricer", pricer)
 
 
 @each_page

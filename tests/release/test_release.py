@@ -1,0 +1,80 @@
+"""Programs written against a release keep working, and its files open whole. A folder here is one release."""
+
+import json
+import shutil
+from pathlib import Path
+
+import pytest
+
+import hedgeroute as hr
+from hedgeroute.runs.project import Project
+from tests.release.surface import surface
+
+HERE = Path(__file__).parent
+
+
+def each(pattern):
+    paths = sorted(HERE.glob(f"*/{pattern}"))
+    return pytest.mark.parametrize("path", paths, ids=lambda path: f"{path.parent.name}-{path.stem}")
+
+
+def assert_still_callable(name, old, new):
+    now = {argument[0]: argument for argument in new}
+    for position, (argument, kind, default) in enumerate(old):
+        assert argument in now, f"{name} lost {argument}"
+        assert default in ("required", now[argument][2]), f"{name} changed the default of {argument}"
+        if kind.startswith("POSITIONAL"):
+            assert new[position][:2] == [argument, kind], f"{name} moved {argument}"
+    added = now.keys() - {argument[0] for argument in old}
+    assert [a for a in added if now[a][2] == "required" and not now[a][1].startswith("VAR")] == [], name
+
+
+def assert_holds(new, old, where=""):
+    if isinstance(old, dict):
+        for key, value in old.items():
+            assert_holds(new[key], value, f"{where}/{key}")
+    elif isinstance(old, list):
+        for number, (now, then) in enumerate(zip(new, old, strict=True)):
+            assert_holds(now, then, f"{where}/{number}")
+    else:
+        assert new == (pytest.approx(old) if isinstance(old, float) else old), where
+
+
+@each("surface.json")
+def test_names_arguments_and_flags_remain(path):
+    old, new = json.loads(path.read_text("utf-8")), surface()
+    for name, then in old["names"].items():
+        now = new["names"][name]
+        assert_still_callable(name, then.get("arguments", []), now.get("arguments", []))
+        for member, arguments in then.get("members", {}).items():
+            assert_still_callable(f"{name}.{member}", arguments, now["members"][member])
+        fields = then.get("fields", {})
+        assert fields.keys() <= now.get("fields", {}).keys(), name
+        assert all(fields.get(field) for field, required in now.get("fields", {}).items() if required), name
+    for command, flags in old["commands"].items():
+        assert set(flags) <= set(new["commands"][command]), command
+
+
+@each("result.json")
+def test_a_result_opens_whole_and_prices_the_same(path):
+    result = hr.Result.load(path)
+    assert_holds(json.loads(result.to_json()), json.loads(path.read_text("utf-8")))
+    again = hr.evaluate(result.problem, result.plans, result.settings)
+    for then, now in zip(result.plans, again.plans, strict=True):
+        assert_holds(now.metrics, then.metrics)
+        assert not now.violations
+
+
+@each("project.hedgeroute")
+def test_a_project_opens_whole(path):
+    text = path.read_text("utf-8")
+    assert_holds(json.loads(Project.from_json(text).to_json()), json.loads(text))
+
+
+@each("*.example")
+def test_the_manuals_examples_run(path, tmp_path, monkeypatch, brief_searches):
+    shutil.copytree(HERE.parents[1] / "data", tmp_path / "data")
+    monkeypatch.chdir(tmp_path)
+    namespace = {"__name__": "manual"}
+    exec(compile(path.read_text("utf-8"), path.name, "exec"), namespace)
+    assert "hr" in namespace or "Quantity" in namespace
