@@ -5,7 +5,7 @@ from pathlib import Path
 
 import streamlit as st
 
-from hedgeroute.present.text import markdown
+from hedgeroute.text import markdown
 from hedgeroute_dashboard import navigation, progress, project_menu, session, widgets
 
 ASSETS = Path(__file__).with_name("assets")

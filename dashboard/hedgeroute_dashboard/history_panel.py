@@ -6,14 +6,14 @@ from typing import Any, TypeVar
 import pandas as pd
 import streamlit as st
 
-from hedgeroute.present.text import markdown
-from hedgeroute.readers.history import HISTORY, History, read_history
-from hedgeroute.readers.learning import overview, with_history
-from hedgeroute.readers.preview import without_flags
-from hedgeroute.readers.replay import replay
+from hedgeroute.history.learning import overview, with_history
+from hedgeroute.history.records import HISTORY, History, read_history
+from hedgeroute.intake.preview import without_flags
+from hedgeroute.intake.samples import SAMPLES
 from hedgeroute.readers.source import Source, open_source
 from hedgeroute.readers.table import Dialect, read_table
-from hedgeroute.samples import SAMPLES
+from hedgeroute.simulation.replay import replay
+from hedgeroute.text import markdown
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.customers import uploads
 

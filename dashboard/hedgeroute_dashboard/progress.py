@@ -3,9 +3,9 @@
 import streamlit as st
 
 from hedgeroute.compiling import is_compiled
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.runs.jobs import workers
 from hedgeroute.runs.project import Run
+from hedgeroute.text import counted, markdown
 from hedgeroute_dashboard import session
 
 POLL_SECONDS = 0.5

@@ -3,10 +3,10 @@
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import file_name, markdown, one_line
+from hedgeroute.intake.samples import SAMPLES
 from hedgeroute.runs.project import SUFFIX, Project
 from hedgeroute.runs.store import Store
-from hedgeroute.samples import SAMPLES
+from hedgeroute.text import file_name, markdown, one_line
 from hedgeroute_dashboard import session
 
 _LONGEST_LABEL = 28

@@ -4,13 +4,13 @@ from functools import partial
 
 import streamlit as st
 
-from hedgeroute.present.text import markdown
 from hedgeroute.problem.editing import without_roads
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.arcs import with_road_files
-from hedgeroute.readers.describe import travel_source
-from hedgeroute.readers.osrm import server_address
-from hedgeroute.readers.roads import with_roads
+from hedgeroute.roads.fetching import with_roads
+from hedgeroute.roads.osrm import server_address
+from hedgeroute.text import markdown
+from hedgeroute.wording.describe import travel_source
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits, uploads
 

@@ -7,13 +7,13 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.samples import DEFAULT_SAMPLE, load_sample
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.runs import changes
 from hedgeroute.runs.jobs import Job, workers
 from hedgeroute.runs.project import Project, Run
 from hedgeroute.runs.store import Conflict, Store, refuse_if_changed
-from hedgeroute.samples import DEFAULT_SAMPLE, load_sample
 from hedgeroute.settings import Settings
 
 # What widgets show. When another tab changes these, this tab's widgets must start again from the project.

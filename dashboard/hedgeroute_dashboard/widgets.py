@@ -6,7 +6,7 @@ from contextlib import contextmanager
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import markdown
+from hedgeroute.text import markdown
 from hedgeroute_dashboard.navigation import page
 
 

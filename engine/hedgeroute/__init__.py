@@ -4,12 +4,10 @@ from importlib import import_module
 from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
-    from hedgeroute.decide.attributes import Weights as Weights
+    from hedgeroute.checks.check import check as check
     from hedgeroute.decide.calls import whom_to_call as whom_to_call
     from hedgeroute.decide.criteria import Threshold as Threshold
     from hedgeroute.decide.criteria import passing as passing
-    from hedgeroute.decide.dominance import coverage as coverage
-    from hedgeroute.decide.dominance import hypervolume as hypervolume
     from hedgeroute.decide.edits import Draft as Draft
     from hedgeroute.decide.explain import differences as differences
     from hedgeroute.decide.explain import plan_labels as plan_labels
@@ -22,13 +20,16 @@ if TYPE_CHECKING:
     from hedgeroute.decide.searches import solve_around_pins as solve_around_pins
     from hedgeroute.decide.searches import typical_plan as typical_plan
     from hedgeroute.decide.shortlist import shortlist as shortlist
-    from hedgeroute.decide.stress import stress as stress
-    from hedgeroute.decide.tversky import distances as distances
     from hedgeroute.errors import InputError as InputError
-    from hedgeroute.models.evaluate import evaluate as evaluate
+    from hedgeroute.intake.read import read_problem as read_problem
+    from hedgeroute.intake.samples import load_sample as load_sample
+    from hedgeroute.pool.attributes import Weights as Weights
+    from hedgeroute.pool.dominance import coverage as coverage
+    from hedgeroute.pool.dominance import hypervolume as hypervolume
+    from hedgeroute.pool.evaluate import evaluate as evaluate
+    from hedgeroute.pool.tversky import distances as distances
     from hedgeroute.present.exports import export as export
     from hedgeroute.present.report import write_report as write_report
-    from hedgeroute.problem.checks import check as check
     from hedgeroute.problem.conditions import Conditions as Conditions
     from hedgeroute.problem.conditions import Pin as Pin
     from hedgeroute.problem.fleet import VehicleType as VehicleType
@@ -37,13 +38,12 @@ if TYPE_CHECKING:
     from hedgeroute.problem.problem import Problem as Problem
     from hedgeroute.problem.quantity import Quantity as Quantity
     from hedgeroute.readers.plans import read_plans as read_plans
-    from hedgeroute.readers.read import read_problem as read_problem
     from hedgeroute.result import Plan as Plan
     from hedgeroute.result import Result as Result
     from hedgeroute.result import Route as Route
-    from hedgeroute.samples import load_sample as load_sample
     from hedgeroute.search.solve import solve as solve
     from hedgeroute.settings import Settings as Settings
+    from hedgeroute.simulation.stress import stress as stress
 
 # Loaded on first use, so that `hedgeroute --help` does not wait for NumPy and Numba.
 _HOMES = {
@@ -61,29 +61,29 @@ _HOMES = {
     "Stop": "problem.places",
     "Threshold": "decide.criteria",
     "VehicleType": "problem.fleet",
-    "Weights": "decide.attributes",
+    "Weights": "pool.attributes",
     "after_breakdown": "decide.replan",
     "after_cancellation": "decide.replan",
     "after_late_order": "decide.replan",
-    "check": "problem.checks",
-    "coverage": "decide.dominance",
+    "check": "checks.check",
+    "coverage": "pool.dominance",
     "differences": "decide.explain",
-    "distances": "decide.tversky",
-    "evaluate": "models.evaluate",
+    "distances": "pool.tversky",
+    "evaluate": "pool.evaluate",
     "export": "present.exports",
-    "hypervolume": "decide.dominance",
-    "load_sample": "samples",
+    "hypervolume": "pool.dominance",
+    "load_sample": "intake.samples",
     "more_like": "decide.searches",
     "more_unlike": "decide.searches",
     "passing": "decide.criteria",
     "plan_labels": "decide.explain",
     "read_plans": "readers.plans",
-    "read_problem": "readers.read",
+    "read_problem": "intake.read",
     "replan": "decide.replan",
     "shortlist": "decide.shortlist",
     "solve": "search.solve",
     "solve_around_pins": "decide.searches",
-    "stress": "decide.stress",
+    "stress": "simulation.stress",
     "typical_plan": "decide.searches",
     "whom_to_call": "decide.calls",
     "write_report": "present.report",

@@ -21,11 +21,11 @@ def cache_folder(with_papers: bool = False) -> Path:
 
     The papers' solvers compile only when one is chosen, and nothing else calls them, so they have their own key.
     """
-    digest = hashlib.sha256(f"{_PACKAGE} {sys.version} {version('numba')} {version('numpy')}".encode())
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('numpy')}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
         source = path.read_bytes() if with_papers or "papers" not in path.relative_to(_PACKAGE).parts else b""
         if b"\n@kernel" in source or b"np.dtype(" in source:
-            digest.update(source + str(path.stat().st_mtime).encode())
+            digest.update(path.relative_to(_PACKAGE).as_posix().encode() + source)
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
     folder = home / f"kernels-{digest.hexdigest()[:16]}"
     try:
@@ -48,13 +48,15 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
 
     folder = cache_folder(".papers." in function.__module__)
     # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
-    usual, numba.config.CACHE_DIR = numba.config.CACHE_DIR, str(folder)  # type: ignore[attr-defined]
+    config: Any = numba.config
+    usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), "hedgeroute.cache_locator.Locator"
     try:
         compiled = numba.njit(  # type: ignore[call-overload]
             function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
         )
     finally:
-        numba.config.CACHE_DIR = usual  # type: ignore[attr-defined]
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
 
     # Numba would compile a copy for each constant, and each width of integer, that a caller passes.
     specialise = compiled.get_call_template

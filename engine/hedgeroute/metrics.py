@@ -13,9 +13,14 @@ class Metric(NamedTuple):
 
 
 METRICS: dict[str, Metric] = {
-    "cost": Metric("Cost", "money", "Vehicles and distance, plus expected extra trips and missed stops."),
+    "cost": Metric(
+        "Cost", "money", "Vehicles, distance and wages, plus expected extra trips and missed stops."
+    ),
     "distance": Metric("Distance", "distance", "The planned length of all routes."),
     "vehicles": Metric("Vehicles", "count", "How many vehicles go out."),
+    "trips": Metric("Trips", "count", "How many loads the vehicles carry in all."),
+    "wages": Metric("Wages", "money", "Hours and overtime at typical times, waiting and breaks included."),
+    "prizes_lost": Metric("Prizes lost", "money", "The prizes of the optional stops that are left out."),
     "recourse": Metric("Extra trips", "money", "Expected cost of returns to the depot with a full vehicle."),
     "recourse_lower": Metric("Extra trips, at best", "money", "The lower expected cost of those returns."),
     "recourse_upper": Metric("Extra trips, at worst", "money", "The upper expected cost of those returns."),
@@ -34,6 +39,15 @@ METRICS: dict[str, Metric] = {
         "Chance to fit, at least", "chance", "Belief that the riskiest route's load fits.", True
     ),
     "plausibility": Metric("Chance to fit, at most", "chance", "Plausibility of the same.", True),
+    "day_belief": Metric(
+        "Chance that all fit, at least", "chance", "Belief that every route's load fits.", True
+    ),
+    "on_time": Metric(
+        "Chance to be on time, at least",
+        "chance",
+        "Belief that the riskiest route meets all its windows.",
+        True,
+    ),
 }
 
 LEVEL_METRICS = ("credibility", "belief", "plausibility")

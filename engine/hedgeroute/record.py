@@ -2,7 +2,7 @@
 
 from typing import Any, Self
 
-from pydantic import BaseModel, ConfigDict, ValidationError
+from pydantic import BaseModel, ConfigDict, Field, ValidationError
 
 from hedgeroute.errors import InputError
 
@@ -24,6 +24,11 @@ class Record(BaseModel):
     def replace(self, **changes: Any) -> Self:
         """A checked copy with some fields changed. Unlike `model_copy`, it drops cached values."""
         return type(self)(**{name: getattr(self, name) for name in type(self).model_fields} | changes)
+
+
+def added(default: Any, **limits: Any) -> Any:
+    """A field that format version 1 lacks. It is written only when it is used."""
+    return Field(default, exclude_if=lambda value: value == default, **limits)
 
 
 def plain_message(error: ValidationError) -> str:

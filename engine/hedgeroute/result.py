@@ -1,26 +1,79 @@
 """Plans, and the self-contained file that holds them."""
 
 import json
+from collections.abc import Iterable
 from pathlib import Path
 from typing import Any, Literal
+
+from pydantic import Field
 
 from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 from hedgeroute.problem.problem import Problem
-from hedgeroute.record import Record
-from hedgeroute.settings import Settings
+from hedgeroute.problem.rules import rules_of
+from hedgeroute.record import Record, added
+from hedgeroute.settings import Settings, Solver
 
 FORMAT = "hedgeroute-result"
-VERSION = 1
+VERSION = 2
+
+
+def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
+    """2 where a new rule or option decides the figures, so that a release that lacks it refuses the file."""
+    new_options = any(
+        own.time_model == "on-time"
+        or own.min_day_belief
+        or own.first_stop_on_time
+        or (own.early_weight, own.late_weight) != (1, 1)
+        for own in settings
+    )
+    return 2 if new_options or rules_of(problem) else 1
+
+
+class ScheduledCall(Record):
+    """One call of a route at typical times. `starts` is after any wait."""
+
+    kind: Literal["start", "visit", "reload", "break", "end"]
+    place: str
+    starts: float
+    leaves: float
 
 
 class Route(Record):
-    """`waits` (soft windows only) is the planned wait before each stop, the first one spent at the depot."""
+    """`stops` are its customers. Each of `reloads` has how many stops come before it, and its place.
+
+    `waits` (soft windows only) is the planned wait before each stop, the first one spent at the depot.
+    The pricer fills in `metrics` and `schedule`.
+    """
 
     stops: tuple[str, ...]
     vehicle_type: str | None = None
     waits: tuple[float, ...] | None = None
     metrics: dict[str, float] = {}
+    reloads: tuple[tuple[int, str], ...] = added(())
+    schedule: tuple[ScheduledCall, ...] = added(())
+
+    @property
+    def path(self) -> tuple[str, ...]:
+        """The ids of its stops and reload places, in the order driven. This is what the pricer takes."""
+        if not self.reloads:
+            return self.stops
+        path = list(self.stops)
+        for served, place in sorted(self.reloads, key=lambda reload: reload[0])[::-1]:
+            path.insert(served, place)
+        return tuple(path)
+
+    @staticmethod
+    def along(problem: Problem, path: Iterable[str], vehicle_type: str | None = None) -> "Route":
+        """The unpriced route with this path."""
+        stops: list[str] = []
+        reloads = []
+        for place in path:
+            if place in problem.node_of and place not in problem.index_of:
+                reloads.append((len(stops), place))
+            else:
+                stops.append(place)
+        return Route(stops=stops, reloads=reloads, vehicle_type=vehicle_type)
 
 
 class Unserved(Record):
@@ -64,7 +117,7 @@ class Plan(Record):
     @property
     def key(self) -> frozenset[tuple[str | None, tuple[str, ...]]]:
         """Equal for plans with the same routes in any order."""
-        return frozenset((route.vehicle_type, route.stops) for route in self.routes)
+        return frozenset((route.vehicle_type, route.path) for route in self.routes)
 
 
 class Generation(Record):
@@ -77,11 +130,25 @@ class Generation(Record):
     routes: int
 
 
+class Moment(Record):
+    """A solver's front after so many seconds: the front metrics of each plan that serves every required stop."""
+
+    seconds: float
+    points: tuple[tuple[float, ...], ...]
+
+
+class Lap(Record):
+    """One solver's part in a run of several. The last moment is its final front."""
+
+    solver: Solver
+    moments: tuple[Moment, ...] = Field(min_length=1)
+
+
 class Result(Record):
     """`distances` is the Tversky matrix of a shortlist; `iterations` is how much the search did."""
 
     format: Literal["hedgeroute-result"] = "hedgeroute-result"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     plans: tuple[Plan, ...]
     distances: tuple[tuple[float, ...], ...] | None = None
     notices: tuple[str, ...] = ()
@@ -105,6 +172,7 @@ class Result(Record):
         # A None in the settings can mean something other than the default, so they are written in full.
         content = self.model_dump(mode="json", exclude_none=True)
         content["settings"] = self.settings.model_dump(mode="json")
+        content["version"] = format_version(self.problem, [self.settings])
         return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
 
     def save(self, path: str | Path) -> None:

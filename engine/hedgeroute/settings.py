@@ -5,10 +5,10 @@ from typing import Annotated, Any, Literal, NamedTuple, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from hedgeroute.metrics import OBJECTIVES
-from hedgeroute.record import Record
+from hedgeroute.record import Record, added
 
 DemandModel = Literal["typical", "credibility", "belief", "recourse"]
-TimeModel = Literal["typical", "skip", "soft"]
+TimeModel = Literal["typical", "skip", "soft", "on-time"]
 Solver = Literal["auto", "annealing", "memetic", "tabu", "grasp", "nsga2"]
 
 DEFAULT_TIME_LIMIT = 8.0
@@ -32,11 +32,13 @@ Chances = Annotated[tuple[Annotated[float, Field(ge=0, le=1)], ...], BeforeValid
 
 
 class Level(NamedTuple):
-    """What every route must reach. Zero asks nothing."""
+    """What every route must reach, and under `day_belief` all routes together. Zero asks nothing."""
 
     credibility: float = 0.0
     belief: float = 0.0
     plausibility: float = 0.0
+    on_time: float = 0.0
+    day_belief: float = 0.0
 
 
 class Settings(Record):
@@ -67,15 +69,23 @@ class Settings(Record):
     mutation: Literal["swap", "scramble", "inversion"] | None = None
     local_search: Literal["swap", "2-opt"] | None = None
     scenarios: int | None = Field(None, ge=2, le=1000)
+    min_on_time: Chances = added(())
+    min_day_belief: Chances = added(())
+    first_stop_on_time: bool = added(False)
+    early_weight: float = added(1.0, ge=0)
+    late_weight: float = added(1.0, ge=0)
 
     @property
     def sweep(self) -> tuple[Level, ...]:
         """The levels to solve for, from the least demanding up."""
+        loads = {Level()}
         if self.demand_model == "credibility" and self.levels:
-            return tuple(Level(credibility=level) for level in sorted(set(self.levels)))
+            loads = {Level(credibility=level) for level in self.levels}
         if self.demand_model == "belief":
-            return tuple(sorted({Level(0.0, *pair) for pair in self._belief_pairs()}))
-        return (Level(),)
+            days = self.min_day_belief or (0.0,)
+            loads = {Level(0.0, *pair, day_belief=day) for pair in self._belief_pairs() for day in days}
+        times = self.min_on_time if self.time_model == "on-time" and self.min_on_time else (0.0,)
+        return tuple(sorted({level._replace(on_time=time) for level in loads for time in times}))
 
     @property
     def front_metrics(self) -> tuple[str, ...]:
@@ -98,6 +108,16 @@ class Settings(Record):
             raise ValueError("Give one to three different objectives.")
         if len({len(self.min_belief), len(self.min_plausibility)} - {0, 1}) > 1:
             raise ValueError("Give as many least plausibilities as least beliefs, or a single one.")
+        lists = (
+            (self.levels, self.min_belief, self.min_plausibility),
+            (self.min_day_belief,),
+            (self.min_on_time,),
+        )
+        if sum(any(len(set(values)) > 1 for values in group) for group in lists) > 1:
+            raise ValueError(
+                "Only one level can be swept in a run: that of each route's load, the whole day's belief, "
+                "or the belief of being on time. Give the others a single value."
+            )
         for belief, plausibility in self._belief_pairs():
             if self.min_plausibility and plausibility < belief:
                 raise ValueError(

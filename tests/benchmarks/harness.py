@@ -10,7 +10,7 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hedgeroute import Settings
-from hedgeroute.readers.read import read_problem
+from hedgeroute.intake.read import read_problem
 from hedgeroute.search.crew import core_count
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up

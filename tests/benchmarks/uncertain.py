@@ -6,8 +6,8 @@ import random
 import time
 
 from hedgeroute import Plan, Problem, Settings, evaluate
+from hedgeroute.intake.read import read_problem
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.readers.read import read_problem
 from tests.benchmarks import peers, published, recipes
 from tests.benchmarks.harness import BENCHMARKS, files, find, gap, mean, peak_megabytes, solved, table
 

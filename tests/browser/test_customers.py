@@ -2,7 +2,7 @@
 
 from playwright.sync_api import expect
 
-from hedgeroute.samples import load_sample
+from hedgeroute.intake.samples import load_sample
 from tests.browser.driver import wait_until
 from tests.build import plan_of
 from tests.readers.files import read

@@ -5,8 +5,8 @@ from urllib.parse import urlsplit
 import psutil
 from playwright.sync_api import expect
 
+from hedgeroute.intake.samples import load_sample
 from hedgeroute.runs.jobs import Job
-from hedgeroute.samples import load_sample
 from hedgeroute.search.papers.run import prepare
 from hedgeroute.settings import Settings
 from tests.browser.driver import App, Server

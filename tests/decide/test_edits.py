@@ -5,7 +5,7 @@ import pytest
 
 from hedgeroute.decide.edits import Draft
 from hedgeroute.errors import InputError
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.conditions import Pin
 from hedgeroute.problem.editing import remove_places
 from hedgeroute.settings import Settings

@@ -1,7 +1,7 @@
 from hedgeroute.decide.changes import aligned, changes
-from hedgeroute.decide.comparison import side_by_side
 from hedgeroute.decide.explain import differences, plan_labels
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.present.comparison import side_by_side
 from hedgeroute.problem.editing import remove_places
 from hedgeroute.result import Unserved
 from tests.decide.builders import on_a_line, plan_of, scattered

@@ -4,15 +4,15 @@ from hedgeroute.decide import replan, searches
 from hedgeroute.decide.criteria import Threshold, broken_conditions, passing
 from hedgeroute.decide.edits import Draft
 from hedgeroute.decide.explain import worth_of_hedging
-from hedgeroute.decide.stress import stress
-from hedgeroute.decide.tversky import distances
 from hedgeroute.errors import InputError
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.pool.tversky import distances
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import DayKind
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
+from hedgeroute.simulation.stress import stress
 from tests.decide.builders import on_a_line, plan_of, scattered
 
 

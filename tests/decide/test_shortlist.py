@@ -4,10 +4,10 @@ from itertools import combinations
 import numpy as np
 import pytest
 
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.shortlist import off_front, shortlist
-from hedgeroute.decide.tversky import distances
 from hedgeroute.errors import InputError
+from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.tversky import distances
 from hedgeroute.result import Result, Unserved
 from hedgeroute.settings import Settings
 from tests.decide.builders import plan_of, random_plan, scattered

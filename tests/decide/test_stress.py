@@ -3,14 +3,14 @@ import random
 
 import pytest
 
-from hedgeroute.decide.stress import stress
 from hedgeroute.errors import InputError
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import DayKind
 from hedgeroute.problem.travel import Travel
 from hedgeroute.result import Result
 from hedgeroute.settings import Settings
+from hedgeroute.simulation.stress import stress
 from tests.decide.builders import on_a_line, plan_of, random_plan, scattered
 
 RECOURSE = Settings(demand_model="recourse", max_load=None)

@@ -5,12 +5,12 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 import pytest
 
-from hedgeroute.decide.attributes import Weights, attributes
-from hedgeroute.decide.tversky import distance, distances, match_routes, stop_distances
 from hedgeroute.errors import InputError
+from hedgeroute.intake.read import read_problem
+from hedgeroute.pool.attributes import Weights, attributes
+from hedgeroute.pool.tversky import distance, distances, match_routes, stop_distances
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.travel import Arc, Travel
-from hedgeroute.readers.read import read_problem
 from tests.decide.builders import plan_of, random_plan, scattered
 
 TABLE_2 = [

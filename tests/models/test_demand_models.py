@@ -6,11 +6,11 @@ from pytest import approx
 from scipy import integrate, stats
 
 from hedgeroute import InputError, Settings, evaluate
+from hedgeroute.intake.read import read_problem
 from hedgeroute.models import sums, worst_case
 from hedgeroute.models.credibility import credibility, demand_at
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.readers.plans import read_plans
-from hedgeroute.readers.read import read_problem
 from tests.build import (
     cheapest_by_enumeration,
     plan_of,

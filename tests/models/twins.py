@@ -3,7 +3,7 @@
 import itertools
 import math
 
-from hedgeroute.models.focal import focal_sets
+from hedgeroute.problem.focal import focal_sets
 
 
 def joint_focal_sets(quantities, step=1):

@@ -1,8 +1,8 @@
 import pytest
 
 from hedgeroute import Plan
-from hedgeroute.present import formats
 from hedgeroute.result import Approximation
+from hedgeroute.wording import formats
 from tests.present.made_up import town
 
 

@@ -5,12 +5,12 @@ import pytest
 
 from hedgeroute import InputError, Result, Settings, load_sample, solve, stress
 from hedgeroute.cli import main
-from hedgeroute.present import formats
+from hedgeroute.intake.samples import SAMPLES
 from hedgeroute.present.assumptions import assumptions
 from hedgeroute.present.report import SECTIONS, report_page
 from hedgeroute.present.still_charts import axis
 from hedgeroute.present.verdict import cheapest_rival, suggested
-from hedgeroute.samples import SAMPLES
+from hedgeroute.wording import formats
 from tests.present.made_up import NAMES, plan_of, priced, three_plans, town
 from tests.present.reading import Page
 

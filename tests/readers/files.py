@@ -6,7 +6,7 @@ import openpyxl
 import pytest
 
 from hedgeroute.errors import InputError
-from hedgeroute.readers.read import read_problem
+from hedgeroute.intake.read import read_problem
 from hedgeroute.readers.source import Source
 
 CLEAN = """id,name,type,lat,lon,demand,opens,closes,service

@@ -4,9 +4,9 @@ import random
 
 import pytest
 
+from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
 from hedgeroute.problem import editing
-from hedgeroute.problem.checks import check
 from hedgeroute.readers.typed import fleet_rows, place_row, with_typed_fleet, with_typed_places
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings

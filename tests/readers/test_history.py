@@ -3,12 +3,12 @@ import random
 
 import pytest
 
-from hedgeroute.models.evaluate import evaluate
-from hedgeroute.readers.history import read_history
-from hedgeroute.readers.read import read_problem
-from hedgeroute.readers.replay import replay
+from hedgeroute.history.records import read_history
+from hedgeroute.intake.read import read_problem
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
+from hedgeroute.simulation.replay import replay
 from tests.build import plan_of
 from tests.readers.files import file, notices, read, refusal, workbook
 

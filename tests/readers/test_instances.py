@@ -6,13 +6,13 @@ import numpy as np
 import pytest
 import vrplib
 
+from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
+from hedgeroute.intake.read import read_problem
+from hedgeroute.intake.samples import SAMPLES, load_sample
 from hedgeroute.models.choice import resolve
-from hedgeroute.models.evaluate import evaluate
-from hedgeroute.problem.checks import check
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.readers.plans import read_plans
-from hedgeroute.readers.read import read_problem
-from hedgeroute.samples import SAMPLES, load_sample
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.readers.files import file, read, refusal

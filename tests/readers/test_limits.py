@@ -5,9 +5,9 @@ import openpyxl
 import pytest
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.read import read_problem
+from hedgeroute.present.template import template
 from hedgeroute.readers import limits, workbook
-from hedgeroute.readers.read import read_problem
-from hedgeroute.readers.template import template
 from tests.readers.files import read, refusal
 
 

@@ -4,11 +4,11 @@ import numpy as np
 import pytest
 
 from hedgeroute.cli import main
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.travel import NO_ROAD
-from hedgeroute.readers import osrm
-from hedgeroute.readers.roads import street_legs
 from hedgeroute.result import Result
+from hedgeroute.roads import osrm
+from hedgeroute.roads.fetching import street_legs
 from tests.build import plan_of
 from tests.readers.files import notices, read, refusal
 from tests.readers.servers import HELSINKI, PAIR, real_osrm, scripted, table

@@ -8,8 +8,8 @@ from hypothesis import given, settings
 from hypothesis import strategies as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.readers.preview import layout_of, preview
-from hedgeroute.readers.template import template
+from hedgeroute.intake.preview import layout_of, preview
+from hedgeroute.present.template import template
 from tests.readers.files import CLEAN, file, notices, read, refusal, workbook
 
 HEADER, BODY = CLEAN.split("\n", 1)

@@ -4,11 +4,11 @@ import psutil
 import pytest
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.samples import load_sample
 from hedgeroute.runs import changes, worker
 from hedgeroute.runs.job_files import Request, Status, read, write
 from hedgeroute.runs.jobs import Job, workers
 from hedgeroute.runs.store import Store
-from hedgeroute.samples import load_sample
 from hedgeroute.settings import Settings
 from tests.waiting import wait_until
 

@@ -48,7 +48,7 @@ def test_every_format_version_still_opens(version):
         (lambda text: text[: len(text) // 2], "damaged, cut short"),
         (lambda text: "", "damaged, cut short"),
         (lambda text: "[1]", "not a Hedgeroute project"),
-        (lambda text: json.dumps(json.loads(text) | {"version": 2}), "newer Hedgeroute"),
+        (lambda text: json.dumps(json.loads(text) | {"version": 3}), "newer Hedgeroute"),
         (lambda text: text.replace('"capacity":10.0', '"capacity":-1'), "damaged: .*capacity"),
         (lambda text: text.replace('["a","b","c"]', '["a","z"]'), "visits 'z'"),
     ],

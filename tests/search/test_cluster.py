@@ -88,6 +88,6 @@ def test_a_worker_killed_in_mid_run_loses_nothing(cluster, victim, finished_here
 
 
 def test_an_unreachable_scheduler_gets_a_clear_message(monkeypatch):
-    monkeypatch.setattr("hedgeroute.runs.cluster._CONNECT_SECONDS", 0.5)
+    monkeypatch.setattr("hedgeroute.cluster._CONNECT_SECONDS", 0.5)
     with pytest.raises(InputError, match="No Dask scheduler answers at tcp://127.0.0.1"):
         solve(PROBLEM, scheduler=free_address())

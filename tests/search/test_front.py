@@ -7,9 +7,9 @@ import pytest
 from pytest import approx
 
 from hedgeroute import Plan, Settings, evaluate
-from hedgeroute.decide.dominance import coverage, front_flags, hypervolume
-from hedgeroute.decide.pool import MOST_BEHIND, MOST_ON_FRONT, Pool, thin_evenly
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.dominance import coverage, front_flags, hypervolume
+from hedgeroute.pool.pool import MOST_BEHIND, MOST_ON_FRONT, Pool, thin_evenly
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Level
 from tests.build import partitions, plan_of, problem_of, random_points

@@ -8,13 +8,13 @@ import streamlit as st
 from hedgeroute.decide.criteria import broken_conditions, label
 from hedgeroute.decide.edits import Draft
 from hedgeroute.decide.searches import solve_around_pins
-from hedgeroute.decide.tables import placement_text
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
+from hedgeroute.present.choice_tables import placement_text
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import markdown
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map, take_click

@@ -5,12 +5,12 @@ from typing import Literal
 import streamlit as st
 
 from hedgeroute.decide.calls import ranked, whom_to_call
-from hedgeroute.decide.tables import call_rows
 from hedgeroute.models.choice import has_uncertain_demands
-from hedgeroute.present.formats import stop_names
+from hedgeroute.present.choice_tables import call_rows
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import markdown
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording.formats import stop_names
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map

@@ -8,17 +8,17 @@ import streamlit as st
 
 from hedgeroute.compiling import is_compiled
 from hedgeroute.decide import explain, searches
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.criteria import named
 from hedgeroute.decide.shortlist import compared_on, rank
-from hedgeroute.decide.stress import stress
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
+from hedgeroute.pool.attributes import Weights
 from hedgeroute.present.charts import CHART_CONFIG
-from hedgeroute.present.text import markdown, one_line
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.simulation.stress import stress
+from hedgeroute.text import markdown, one_line
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import navigation, session
 
 Value = TypeVar("Value")

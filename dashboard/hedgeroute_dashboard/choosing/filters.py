@@ -4,11 +4,11 @@ import streamlit as st
 
 from hedgeroute.decide.criteria import Threshold, label
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
-from hedgeroute.present.text import markdown
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 
 _KINDS = {"together": "Keep together", "apart": "Keep apart", "avoid_arcs": "Avoid the road between"}

@@ -7,9 +7,9 @@ import pandas as pd
 import streamlit as st
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 
 _ROW_PIXELS = 35

@@ -7,14 +7,14 @@ import streamlit as st
 
 from hedgeroute.decide import replan
 from hedgeroute.decide.changes import moved_stops
-from hedgeroute.decide.charts import replan_chart
-from hedgeroute.decide.comparison import changes_scene
 from hedgeroute.decide.criteria import label
-from hedgeroute.present import formats
+from hedgeroute.present.choice_charts import replan_chart
+from hedgeroute.present.comparison import changes_scene
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted, markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import Click, show_map, take_click

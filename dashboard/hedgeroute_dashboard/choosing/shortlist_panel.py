@@ -5,16 +5,16 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.decide import searches
-from hedgeroute.decide.attributes import PARTS, Attribute, Part, Weights, telling_attributes
-from hedgeroute.decide.charts import distance_chart
 from hedgeroute.decide.explain import plan_labels
 from hedgeroute.decide.shortlist import shortlist
-from hedgeroute.present import formats
+from hedgeroute.pool.attributes import PARTS, Attribute, Part, Weights, telling_attributes
+from hedgeroute.present.choice_charts import distance_chart
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import markdown
 from hedgeroute.present.verdict import usual_favourites
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.choosing import common, filters
 from hedgeroute_dashboard.map_view import show_small_map

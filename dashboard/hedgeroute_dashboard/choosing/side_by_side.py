@@ -5,13 +5,14 @@ from collections.abc import Sequence
 import plotly.graph_objects as go
 import streamlit as st
 
-from hedgeroute.decide import charts, explain, searches
-from hedgeroute.decide.comparison import Side, side_by_side
-from hedgeroute.decide.tables import figure_rows
+from hedgeroute.decide import explain, searches
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.present import formats
-from hedgeroute.present.text import markdown
+from hedgeroute.present import choice_charts as charts
+from hedgeroute.present.choice_tables import figure_rows
+from hedgeroute.present.comparison import Side, side_by_side
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map

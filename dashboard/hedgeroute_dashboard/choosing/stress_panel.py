@@ -4,12 +4,12 @@ from collections.abc import Sequence
 
 import streamlit as st
 
-from hedgeroute.decide.charts import cost_spread_chart
-from hedgeroute.decide.tables import stress_rows, trouble_rows
-from hedgeroute.present import formats
+from hedgeroute.present.choice_charts import cost_spread_chart
+from hedgeroute.present.choice_tables import stress_rows, trouble_rows
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import markdown
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map

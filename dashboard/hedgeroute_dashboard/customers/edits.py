@@ -6,8 +6,8 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import markdown
 from hedgeroute.problem.problem import Problem
+from hedgeroute.text import markdown
 from hedgeroute_dashboard import session
 
 _MOST_UNDONE = 20

@@ -5,9 +5,9 @@ from functools import partial
 
 import streamlit as st
 
-from hedgeroute.present.text import counted, markdown
-from hedgeroute.problem.checks import check
-from hedgeroute.problem.findings import Finding
+from hedgeroute.checks.check import check
+from hedgeroute.checks.findings import Finding
+from hedgeroute.text import counted, markdown
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
 

@@ -8,11 +8,11 @@ import streamlit as st
 
 from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.scene import customer_scene
-from hedgeroute.present.text import markdown
 from hedgeroute.problem import editing
 from hedgeroute.problem.places import Place
 from hedgeroute.readers.typed import STOP_FIELDS, place_row, with_typed_places
 from hedgeroute.readers.workbook import cell_text
+from hedgeroute.text import markdown
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
 from hedgeroute_dashboard.map_view import Click, show_map, take_click

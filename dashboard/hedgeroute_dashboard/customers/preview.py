@@ -6,13 +6,13 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.preview import Preview, layout_of, preview, without_flags
 from hedgeroute.present.scene import customer_scene
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.readers.cells import BadRows
-from hedgeroute.readers.describe import summary
 from hedgeroute.readers.headings import FIELD_LABELS
-from hedgeroute.readers.preview import Preview, layout_of, preview, without_flags
 from hedgeroute.readers.source import Source
+from hedgeroute.text import counted, markdown
+from hedgeroute.wording.describe import summary
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.map_view import show_map, take_click

@@ -7,13 +7,13 @@ import streamlit as st
 
 from hedgeroute.decide.explain import plan_labels
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
 from hedgeroute.present.colours import INK
 from hedgeroute.present.scene import customer_scene, plan_scene
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted, markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import map_view, session, widgets
 
 HEIGHT = 340

@@ -5,16 +5,16 @@ from functools import partial
 import pandas as pd
 import streamlit as st
 
-from hedgeroute.decide.charts import on_one_scale, timeline_chart
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
+from hedgeroute.present.choice_charts import on_one_scale, timeline_chart
 from hedgeroute.present.itinerary import Itinerary, itineraries
-from hedgeroute.present.text import listed, markdown
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import listed, markdown
+from hedgeroute.wording import formats
 
 _MOST_PLAIN_ROWS = 30
 _MOST_TIMELINES = 12

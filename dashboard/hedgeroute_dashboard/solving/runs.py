@@ -5,13 +5,14 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import colours, formats
+from hedgeroute.present import colours
 from hedgeroute.present.charts import CHART_CONFIG, metric_axis
-from hedgeroute.present.text import counted, markdown, one_line
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.runs import changes
 from hedgeroute.runs.comparison import Comparison, compare_runs
 from hedgeroute.runs.project import Project, Run
+from hedgeroute.text import counted, markdown, one_line
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.solving.settings_form import DEMAND_MODELS

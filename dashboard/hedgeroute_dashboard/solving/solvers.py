@@ -8,15 +8,15 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hedgeroute.decide.race import Standing, standings
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.solver_charts import convergence_chart, fronts_chart, progress_chart
-from hedgeroute.present.text import listed
 from hedgeroute.problem.problem import Problem
 from hedgeroute.runs.project import Project, Run
-from hedgeroute.runs.race import Standing, standings
 from hedgeroute.search.papers.support import TITLES, refuse_unsupported, with_solver
+from hedgeroute.text import listed
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 
 _HELP = (

@@ -5,11 +5,13 @@ import plotly.graph_objects as go
 import streamlit as st
 from plotly.subplots import make_subplots
 
-from hedgeroute.models.focal import focal_sets
-from hedgeroute.present import colours, formats, text
+from hedgeroute import text
+from hedgeroute.present import colours
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.problem.evidence import at_most
+from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.quantity import Quantity, Triangle
+from hedgeroute.wording import formats
 
 _MOST_SETS_DRAWN = 10
 _MOST_STEPS = 400

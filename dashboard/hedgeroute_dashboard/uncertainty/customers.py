@@ -6,15 +6,15 @@ from contextlib import suppress
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.models.focal import focal_sets
-from hedgeroute.present import formats
 from hedgeroute.present.scene import customer_scene
-from hedgeroute.present.text import counted, listed, markdown, one_line
 from hedgeroute.problem import evidence
+from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.focal_table import DEMAND_PRESETS, TIME_PRESETS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Quantity
 from hedgeroute.problem.revision import Revision, Subject, groups, usual
+from hedgeroute.text import counted, listed, markdown, one_line
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import map_view, session, widgets
 from hedgeroute_dashboard.uncertainty import chart, form
 

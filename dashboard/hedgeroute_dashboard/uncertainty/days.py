@@ -3,10 +3,10 @@
 import pandas as pd
 import streamlit as st
 
-from hedgeroute.present.text import one_line
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.revision import Revision, with_day_kinds
 from hedgeroute.readers import day_kinds
+from hedgeroute.text import one_line
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.uncertainty import customers, form

@@ -8,7 +8,7 @@ import pandas as pd
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.models.focal import focal_sets
+from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.focal_table import Row, Scale, notation, rows_of, template_rows, term_text
 from hedgeroute.problem.notation import Template, parse_template
 from hedgeroute.problem.quantity import Law, MassFunction, Quantity, Triangle

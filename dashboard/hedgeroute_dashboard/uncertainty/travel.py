@@ -5,13 +5,13 @@ import math
 import streamlit as st
 
 from hedgeroute.models.choice import has_deadlines, resolve
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted, one_line
 from hedgeroute.problem.focal_table import TIME_PRESETS
 from hedgeroute.problem.notation import parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.problem.revision import AS_GIVEN, with_leg_time
+from hedgeroute.text import counted, one_line
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.uncertainty import chart, form
 

@@ -4,11 +4,11 @@ from functools import cache
 
 import streamlit as st
 
-from hedgeroute.present.text import markdown
-from hedgeroute.readers.describe import summary, travel_source
+from hedgeroute.intake.samples import SAMPLES
+from hedgeroute.present.template import template
 from hedgeroute.readers.limits import MOST_STOPS
-from hedgeroute.readers.template import template
-from hedgeroute.samples import SAMPLES
+from hedgeroute.text import markdown
+from hedgeroute.wording.describe import summary, travel_source
 from hedgeroute_dashboard import roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings, fleet, places, preview, uploads
 

@@ -5,16 +5,16 @@ from collections.abc import Mapping
 import streamlit as st
 
 from hedgeroute.decide import searches
-from hedgeroute.decide.charts import parallel_chart
 from hedgeroute.decide.criteria import broken_conditions, passing
 from hedgeroute.decide.explain import plan_labels
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.present.charts import default_axes, front_chart
+from hedgeroute.present.choice_charts import parallel_chart
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted, markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel
 from hedgeroute_dashboard.map_view import show_map, take_click

@@ -7,15 +7,16 @@ import streamlit as st
 
 from hedgeroute.decide.explain import plan_labels
 from hedgeroute.errors import InputError
-from hedgeroute.present import formats, report
+from hedgeroute.present import report
 from hedgeroute.present.exports import FORMATS, obstacle
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import file_name, markdown
 from hedgeroute.present.verdict import suggested
 from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import file_name, markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server

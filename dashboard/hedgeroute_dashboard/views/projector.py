@@ -6,12 +6,13 @@ from typing import Any
 
 import streamlit as st
 
-from hedgeroute.present import formats, report
+from hedgeroute.present import report
 from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
 from hedgeroute.present.templating import render
-from hedgeroute.present.text import markdown
 from hedgeroute.present.verdict import cheapest_rival, verdict
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server

@@ -3,12 +3,12 @@
 import streamlit as st
 
 from hedgeroute.decide.shortlist import shortlist
-from hedgeroute.present import formats
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.text import counted, markdown
 from hedgeroute.present.verdict import suggested, usual_favourites
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted, markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form, solvers

@@ -13,7 +13,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 
 if TYPE_CHECKING:
-    from hedgeroute.decide.attributes import Weights
+    from hedgeroute.pool.attributes import Weights
     from hedgeroute.result import Result
 
 ResultIn = Annotated[Path, typer.Argument(metavar="RESULT.json", help="A result file.")]
@@ -80,8 +80,8 @@ def stress(
 ) -> None:
     """Play the same simulated days for every plan."""
     check_writable(out)
-    from hedgeroute.decide import stress as playing
     from hedgeroute.present.stress_figures import stress_row
+    from hedgeroute.simulation import stress as playing
 
     result = playing.stress(_load(source), days, seed, scheduler=scheduler)
     _save(result, out)
@@ -158,8 +158,8 @@ def replay(
 ) -> None:
     """See whether the plans' promise held on recorded days."""
     check_writable(out, source, history)
-    from hedgeroute.readers import replay as replaying
-    from hedgeroute.readers.history import read_history
+    from hedgeroute.history.records import read_history
+    from hedgeroute.simulation import replay as replaying
 
     result = _load(source)
     records = read_history(
@@ -186,7 +186,7 @@ def _save(result: "Result", out: Path | None) -> None:
 
 
 def _weights(written: list[str]) -> "Weights":
-    from hedgeroute.decide.attributes import Weights
+    from hedgeroute.pool.attributes import Weights
 
     parts: dict[str, Any] = {}
     for text in written:

@@ -27,8 +27,8 @@ def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
             )
         return Result.load(source).problem
 
-    from hedgeroute.readers.read import read_problem
-    from hedgeroute.samples import load_sample
+    from hedgeroute.intake.read import read_problem
+    from hedgeroute.intake.samples import load_sample
 
     if str(source).startswith(_SAMPLE):
         return load_sample(str(source).removeprefix(_SAMPLE), on_notice=notice_once, **options)[0]

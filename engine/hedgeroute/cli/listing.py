@@ -5,10 +5,10 @@ from collections.abc import Mapping, Sequence
 
 from hedgeroute.cli.terminal import notice, say, table
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted
+from hedgeroute.wording import formats
 
 _MOST_ROWS = 30
 _MOST_NOTICES = 12

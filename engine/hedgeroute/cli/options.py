@@ -54,12 +54,19 @@ PRICING = {
     "levels": Option(str, "Z[,Z...]", "Credibility levels. Default: 0.1 to 1 in tenths.", "--level"),
     "min_belief": Option(str, "B[,B...]", "The least belief that each route's load fits."),
     "min_plausibility": Option(str, "P[,P...]", "The least plausibility of the same."),
+    "min_day_belief": Option(str, "B[,B...]", "The least belief that every route's load fits."),
     "attitude": Option(
         str, "pessimistic|optimistic", "Which price of extra trips counts. Default: pessimistic."
     ),
     "when_full": Option(str, "continue|return", "What an exactly full vehicle does. Default: continue."),
     "max_load": Option(str, "SHARE|none", "The typical load allowed under recourse. Default: 1."),
-    "time_model": Option(str, "typical|skip|soft", "Default: what suits the data."),
+    "time_model": Option(str, "typical|skip|soft|on-time", "Default: what suits the data."),
+    "min_on_time": Option(str, "B[,B...]", "The least belief that a route meets all its windows."),
+    "first_stop_on_time": Option(
+        bool, "", "Under skip, count a first stop as never missed, as the paper does."
+    ),
+    "early_weight": Option(float, "W", "Under soft windows, the weight of squared earliness. Default: 1."),
+    "late_weight": Option(float, "W", "The same for squared lateness. Default: 1."),
     "travel_gamma": Option(str, "A,B,D", "Gamma travel times for soft windows: shape, scale and shift."),
     "objectives": Option(str, "METRIC[,...]", "One to three; several give a front. Default: cost."),
 }

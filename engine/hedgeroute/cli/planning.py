@@ -41,10 +41,10 @@ def solve(
 
     settings, problem = settings_from(options), problem_from(source, options)
 
+    from hedgeroute.checks import check as checks
     from hedgeroute.cli.progress import progress_display, stop_on_interrupt
     from hedgeroute.compiling import is_compiled
     from hedgeroute.models.choice import resolve
-    from hedgeroute.problem import checks
     from hedgeroute.readers.plans import read_plans
     from hedgeroute.result import Result
     from hedgeroute.search import solve as search
@@ -118,7 +118,7 @@ def evaluate(
     """Price given plans exactly, and list the limits that they break."""
     check_writable(out, source, *options.values())
     from hedgeroute.cli.inputs import problem_from, settings_from
-    from hedgeroute.models import evaluate as pricing
+    from hedgeroute.pool import evaluate as pricing
     from hedgeroute.readers.plans import read_plans
 
     settings, problem = settings_from(options), problem_from(source, options)
@@ -129,8 +129,8 @@ def evaluate(
 @with_options(PROBLEM | PRICING)
 def check(source: Input, **options: Any) -> None:
     """List what looks wrong in the data, without solving. Exits with 1 if anything does."""
+    from hedgeroute.checks import check as checks
     from hedgeroute.cli.inputs import problem_from, settings_from
-    from hedgeroute.problem import checks
 
     findings = checks.check(problem_from(source, options), settings_from(options))
     say([str(finding) for finding in findings] or ["No faults found."])

@@ -7,8 +7,8 @@ from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
 from hedgeroute.cli.terminal import notice
-from hedgeroute.present.text import one_line
 from hedgeroute.search.solve import Progress
+from hedgeroute.text import one_line
 
 _LINES_IN_A_LOG = 4
 

@@ -40,7 +40,7 @@ def template(
     out: Annotated[Path, typer.Option(metavar="FILE", help="A .csv or .xlsx file to write.")],
 ) -> None:
     """Write a customer table to fill in."""
-    from hedgeroute.readers import template as blank
+    from hedgeroute.present import template as blank
 
     if out.suffix.lower() not in (".csv", ".xlsx"):
         raise InputError(f"Cannot write a template to {out}: its name must end in .csv or .xlsx.")

@@ -8,7 +8,7 @@ from functools import cache
 from pathlib import Path
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import one_line
+from hedgeroute.text import one_line
 
 UNSERVED, REFUSED, FAULT = 1, 2, 3
 

@@ -6,13 +6,13 @@ from typing import Literal, NamedTuple
 
 import numpy as np
 
-from hedgeroute.decide.days import Days, Floats
-from hedgeroute.decide.driving import trips_needed
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.settings import Settings
+from hedgeroute.simulation.days import Days, Floats
+from hedgeroute.simulation.playing import trips_needed
 
 _DAYS = 4000
 _ANSWERS = 5

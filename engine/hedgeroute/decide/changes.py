@@ -4,7 +4,7 @@ from itertools import count
 from typing import Literal, NamedTuple
 
 from hedgeroute.decide.criteria import named
-from hedgeroute.decide.tversky import match_routes
+from hedgeroute.pool.tversky import match_routes
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 

@@ -7,11 +7,11 @@ from typing import Self
 from pydantic import Field, model_validator
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present.text import listed
 from hedgeroute.problem.conditions import Conditions, Pin
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
 from hedgeroute.result import Plan
+from hedgeroute.text import listed
 
 _SLACK = 1e-9
 

@@ -2,15 +2,15 @@
 
 from collections.abc import Sequence
 
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.changes import changes, moved_stops
 from hedgeroute.decide.criteria import arcs_of, named
-from hedgeroute.decide.tversky import stop_distances
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted
+from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.tversky import stop_distances
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.text import counted
+from hedgeroute.wording import formats
 
 # In the order in which they are handed out. A title's first metric that all the plans have decides it.
 _TITLES = (

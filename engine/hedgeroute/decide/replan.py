@@ -4,8 +4,6 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from hedgeroute.decide import tversky
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.changes import Change, aligned, changes, vehicle_numbers
 from hedgeroute.decide.searches import Search, at_level_of, brief
 from hedgeroute.decide.shortlist import rank
@@ -13,6 +11,8 @@ from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool import tversky
+from hedgeroute.pool.attributes import Weights
 from hedgeroute.problem import editing
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem

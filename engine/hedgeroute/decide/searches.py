@@ -9,7 +9,7 @@ from hedgeroute.decide.shortlist import rank
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS, OBJECTIVES
 from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times, resolve
-from hedgeroute.models.evaluate import evaluate
+from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result

@@ -5,13 +5,13 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.decide import spread, tversky
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
-from hedgeroute.present.formats import number
-from hedgeroute.present.text import counted
+from hedgeroute.pool import spread, tversky
+from hedgeroute.pool.attributes import Weights
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted
+from hedgeroute.wording.formats import number
 
 USUAL_WITHIN = 5.0
 _SAME = 1e-9

@@ -8,7 +8,7 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.models.focal import focal_sets, law_points
+from hedgeroute.problem.focal import focal_sets, law_points
 from hedgeroute.problem.quantity import Law, Normal, Quantity
 
 Integers = NDArray[np.int64]

@@ -4,14 +4,14 @@ import shlex
 from collections import Counter
 
 from hedgeroute.models.choice import has_deadlines, has_uncertain_demands
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted, listed
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.notation import Term, parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
-from hedgeroute.readers.describe import travel_source
 from hedgeroute.settings import SEARCH_FIELDS, Settings
+from hedgeroute.text import counted, listed
+from hedgeroute.wording import formats
+from hedgeroute.wording.describe import travel_source
 
 _DEMAND_MODELS = {
     "typical": "Loads are planned at their typical values, with no margin for uncertainty.",

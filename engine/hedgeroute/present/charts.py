@@ -6,13 +6,15 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from hedgeroute import text
 from hedgeroute.metrics import LEVEL_METRICS, METRICS
-from hedgeroute.present import colours, formats, text
+from hedgeroute.present import colours
 from hedgeroute.present.labels import place_labels
 from hedgeroute.present.positions import Point
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.settings import Settings
+from hedgeroute.wording import formats
 
 CHART_CONFIG = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False}
 _NARROW_PLOT = 400

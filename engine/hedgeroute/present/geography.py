@@ -5,13 +5,13 @@ from collections.abc import Mapping
 from typing import Any
 from xml.etree import ElementTree
 
-from hedgeroute.present import formats
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.tables import stop_rows
-from hedgeroute.present.text import one_line
 from hedgeroute.problem.places import Place
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import one_line
+from hedgeroute.wording import formats
 
 _COORDINATE_COLUMNS = ("lat", "lon", "x", "y")
 

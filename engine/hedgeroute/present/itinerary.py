@@ -4,10 +4,10 @@ import math
 from typing import NamedTuple
 
 from hedgeroute.models.pricer import Pricer, Visit
-from hedgeroute.present import formats
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.result import Plan, Result, Route
+from hedgeroute.wording import formats
 
 # Smaller chances would put a warning on almost every line.
 _WORTH_A_WARNING = 0.02

@@ -11,7 +11,7 @@ from folium.template import Template
 from xstatic.pkg import leaflet
 
 from hedgeroute.present.scene import Scene
-from hedgeroute.present.text import script_value
+from hedgeroute.text import script_value
 
 _TILES = "https://tile.openstreetmap.org/{z}/{x}/{y}.png"
 _TILE_CREDIT = '&copy; <a href="https://www.openstreetmap.org/copyright" target="_blank">OpenStreetMap</a>'

@@ -8,12 +8,10 @@ from typing import Any
 from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.explain import differences, plan_labels
 from hedgeroute.decide.shortlist import shortlist
-from hedgeroute.decide.stress import stress
 from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import resolve
-from hedgeroute.present import formats
 from hedgeroute.present.assumptions import assumptions, settings_flags
 from hedgeroute.present.charts import default_axes
 from hedgeroute.present.colours import route_colour
@@ -25,6 +23,8 @@ from hedgeroute.present.templating import render
 from hedgeroute.present.verdict import cheapest_rival, is_uncertain, suggested, verdict
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.simulation.stress import stress
+from hedgeroute.wording import formats
 
 SECTIONS = {
     "front": "The trade-off",

@@ -5,12 +5,12 @@ from itertools import groupby, pairwise
 from typing import Literal, NamedTuple
 
 from hedgeroute.present import colours as palette
-from hedgeroute.present import formats
 from hedgeroute.present.positions import Point, fanned_out, has_coordinates, positions
-from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
-from hedgeroute.readers.roads import street_legs
 from hedgeroute.result import Plan, Route
+from hedgeroute.roads.fetching import street_legs
+from hedgeroute.text import counted
+from hedgeroute.wording import formats
 
 _MOST_BADGES = 24
 

@@ -3,7 +3,6 @@
 from collections.abc import Sequence
 from urllib.parse import urlencode
 
-from hedgeroute.present import formats
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.itinerary import Itinerary, itineraries
 from hedgeroute.present.positions import has_coordinates
@@ -12,6 +11,7 @@ from hedgeroute.present.sketch import sketch
 from hedgeroute.present.templating import render
 from hedgeroute.problem.places import Place
 from hedgeroute.result import Plan, Result
+from hedgeroute.wording import formats
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 # Google Maps takes a destination and nine waypoints in one link.

@@ -4,12 +4,13 @@ import math
 
 from markupsafe import Markup
 
-from hedgeroute.present import colours, formats
+from hedgeroute.present import colours
 from hedgeroute.present.positions import Point
 from hedgeroute.present.scene import Scene
 from hedgeroute.present.templating import render
-from hedgeroute.present.text import one_line
 from hedgeroute.problem.network import EARTH_RADIUS_KM
+from hedgeroute.text import one_line
+from hedgeroute.wording import formats
 
 _MARGIN = 24
 _FULL_SIZE = 640

@@ -6,13 +6,14 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from hedgeroute.decide.race import Standing
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import colours, formats
+from hedgeroute.present import colours
 from hedgeroute.present.charts import metric_axis
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Generation
-from hedgeroute.runs.race import Standing
 from hedgeroute.search.papers.support import TITLES
+from hedgeroute.wording import formats
 
 _SYMBOLS = ("circle", "square", "diamond", "triangle-up", "x", "star")
 

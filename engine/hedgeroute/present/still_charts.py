@@ -7,11 +7,12 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import colours, formats
+from hedgeroute.present import colours
 from hedgeroute.present.labels import LETTER_WIDTH, place_labels, shortened
 from hedgeroute.present.templating import render
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.wording import formats
 
 _WIDTH = 760
 _FONT_SIZE = 11

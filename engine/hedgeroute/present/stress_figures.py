@@ -1,8 +1,8 @@
 """A stress test's figures in words."""
 
-from hedgeroute.present import formats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.wording import formats
 
 _TROUBLES = {
     "overflow_days": "Days with an overflow",

@@ -7,12 +7,12 @@ from typing import Any
 import xlsxwriter
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.present.itinerary import Itinerary, itineraries
-from hedgeroute.present.text import csv_cell
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import csv_cell
+from hedgeroute.wording import formats
 
 Row = dict[str, str | float | None]
 

@@ -9,10 +9,10 @@ from hedgeroute.decide.shortlist import compared_on, rank
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted, listed
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.text import counted, listed
+from hedgeroute.wording import formats
 
 _SURE_ENOUGH = 0.9
 _MIDDLE_CARDS = 2

@@ -10,7 +10,7 @@ import numpy as np
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Depot, Place, Stop
+from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import known
 from hedgeroute.problem.travel import Matrix, Travel
@@ -50,7 +50,7 @@ def add_stop(problem: Problem, x: float, y: float) -> Problem:
         demand=sorted(problem.stops, key=lambda stop: stop.demand.typical)[len(problem.stops) // 2].demand,
         service=known(statistics.median_low(stop.service.typical for stop in problem.stops)),
     )
-    return _rebuilt(problem, [*problem.places, stop], _same_places(problem))
+    return _rebuilt(problem, [*problem.depots, *problem.stops, stop, *problem.reloads], _same_places(problem))
 
 
 def add_depot(problem: Problem, x: float, y: float) -> Problem:
@@ -60,7 +60,7 @@ def add_depot(problem: Problem, x: float, y: float) -> Problem:
         id=_free_id(problem, "depot"), x=round(x, 6), y=round(y, 6), opens=first.opens, closes=first.closes
     )
     vehicle = model.replace(name=f"{model.name} at {depot.id}", depot=depot.id, count=model.count and 1)
-    places = [*problem.depots, depot, *problem.stops]
+    places = [*problem.depots, depot, *problem.stops, *problem.reloads]
     return _rebuilt(problem, places, _same_places(problem), fleet=(*problem.fleet, vehicle))
 
 
@@ -71,7 +71,12 @@ def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
         if all(place.id in gone for place in places):
             raise InputError(f"The last {what} cannot be removed. Move it, or add another first.")
     fleet = tuple(
-        vehicle.replace(depot=None) if vehicle.depot in gone else vehicle for vehicle in problem.fleet
+        vehicle.replace(
+            depot=None if vehicle.depot in gone else vehicle.depot,
+            end=None if vehicle.end in gone else vehicle.end,
+            reload_at=[place for place in vehicle.reload_at if place not in gone],
+        )
+        for vehicle in problem.fleet
     )
     return _rebuilt(
         problem, [p for p in problem.places if p.id not in gone], _same_places(problem), fleet=fleet
@@ -121,9 +126,8 @@ def with_travel(problem: Problem, travel: Travel) -> Problem:
         attributes = {name: value for name, value in place.attributes.items() if name != ESTIMATED}
         return place.replace(attributes=attributes) if ESTIMATED in place.attributes else place
 
-    return problem.replace(
-        travel=travel, depots=tuple(map(plain, problem.depots)), stops=tuple(map(plain, problem.stops))
-    )
+    places = {name: tuple(map(plain, getattr(problem, name))) for name in ("depots", "stops", "reloads")}
+    return problem.replace(travel=travel, **places)
 
 
 def without_roads(problem: Problem) -> Problem:
@@ -162,12 +166,17 @@ def _rebuilt(problem: Problem, places: list[Place], stands_at: Mapping[str, str]
         for end in heirs.get(arc.destination, ())
     )
     day_kinds = tuple(
-        kind.replace(cases=tuple({id_: d for id_, d in case.items() if id_ in ids} for case in kind.cases))
+        kind.replace(
+            cases=tuple({id_: d for id_, d in case.items() if id_ in ids} for case in kind.cases),
+            services={id_: service for id_, service in kind.services.items() if id_ in ids},
+            arcs=[arc for arc in kind.arcs if {arc.origin, arc.destination} <= ids],
+        )
         for kind in problem.day_kinds
     )
     fields: dict[str, Any] = {
         "depots": tuple(place for place in places if isinstance(place, Depot)),
         "stops": tuple(place for place in places if isinstance(place, Stop)),
+        "reloads": tuple(place for place in places if isinstance(place, ReloadPlace)),
     }
     old_nodes = [problem.node_of[stands_at[place.id]] if place.id in stands_at else -1 for place in places]
     travel = travel.replace(arcs=arcs, **_matrices(problem, fields, old_nodes))

@@ -7,7 +7,7 @@ import numpy as np
 from numpy.typing import ArrayLike, NDArray
 
 from hedgeroute.errors import InputError
-from hedgeroute.models.focal import focal_sets
+from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.quantity import Focal, MassFunction, Quantity, Span, Triangle, number_text
 
 _MOST_PAIRS = 250_000

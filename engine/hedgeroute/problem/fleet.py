@@ -1,15 +1,41 @@
 """Kinds of vehicle."""
 
 import math
-from typing import Self
+from typing import Annotated, Literal, Self
 
 from pydantic import Field, model_validator
 
-from hedgeroute.record import Record
+from hedgeroute.problem.places import Stop
+from hedgeroute.record import Record, added
+
+# As a vehicle's `end`: its day finishes at its last stop.
+LAST_STOP = "none"
+
+
+class Fact(Record):
+    """A visit or a reload that has been made. An `amount` of None is the stop's typical demand."""
+
+    place: str
+    done_at: float
+    amount: float | None = Field(None, ge=0)
+
+
+class Underway(Record):
+    """What one vehicle has done by `now`. Its route begins with these calls, and they break no limit."""
+
+    started_at: float
+    now: float
+    facts: tuple[Fact, ...] = ()
+    had_break: bool = False
 
 
 class VehicleType(Record):
-    """Interchangeable vehicles. None means no limit; with no `depot`, they start from the first one."""
+    """Interchangeable vehicles. None means no limit; with no `depot`, they start from the first one.
+
+    `capacities` limit the further measures, by name. `trips` is the most loads a day, between calls at `reload_at`.
+    A break of `break_length` starts between `break_from` and `break_to`. Durations are minutes, and overtime is paid
+    on top. `carrying` is what already counts against the first trip's capacity, with "" for the first measure.
+    """
 
     name: str = Field("vehicle", min_length=1)
     depot: str | None = None
@@ -20,13 +46,48 @@ class VehicleType(Record):
     shift_start: float | None = None
     shift_end: float | None = None
     max_duration: float | None = Field(None, gt=0)
+    capacities: dict[str, Annotated[float, Field(ge=0)]] = added({})
+    trips: Annotated[int, Field(ge=1)] | Literal["any"] = added(1)
+    reload_at: tuple[str, ...] = added(())
+    ends_empty: bool = added(False)
+    end: str | None = added(None)
+    break_length: float | None = added(None, gt=0)
+    break_from: float | None = added(None)
+    break_to: float | None = added(None)
+    cost_per_hour: float = added(0.0, ge=0)
+    overtime_after: float | None = added(None, ge=0)
+    overtime_per_hour: float = added(0.0, ge=0)
+    max_stops: int | None = added(None, ge=0)
+    max_distance: float | None = added(None, ge=0)
+    skills: tuple[str, ...] = added(())
+    carrying: dict[str, Annotated[float, Field(ge=0)]] = added({})
+    underway: Underway | None = added(None)
+
+    def __hash__(self) -> int:
+        return hash(self.name)
 
     @property
     def room(self) -> float:
+        """The capacity as a number, infinite where there is none."""
         return math.inf if self.capacity is None else self.capacity
 
+    @property
+    def most_trips(self) -> float:
+        return math.inf if self.trips == "any" else self.trips
+
+    @property
+    def is_paid_by_time(self) -> bool:
+        return bool(self.cost_per_hour or (self.overtime_per_hour and self.overtime_after is not None))
+
+    def may_serve(self, stop: Stop) -> bool:
+        return stop.admits(self.name) and all(skill in self.skills for skill in stop.skills)
+
     @model_validator(mode="after")
-    def _shift_runs_forward(self) -> Self:
-        if self.shift_start is not None and self.shift_end is not None and self.shift_end < self.shift_start:
-            raise ValueError(f"The shift of '{self.name}' ends before it starts.")
+    def _times_run_forward(self) -> Self:
+        for what, first, last in (
+            ("shift", self.shift_start, self.shift_end),
+            ("window for the break", self.break_from, self.break_to),
+        ):
+            if first is not None and last is not None and last < first:
+                raise ValueError(f"The {what} of '{self.name}' ends before it starts.")
         return self

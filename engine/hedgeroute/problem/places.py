@@ -1,17 +1,22 @@
-"""Depots, stops and kinds of day."""
+"""Depots, stops, reload places and kinds of day."""
 
+import math
 from typing import Self
 
 from pydantic import Field, model_validator
 
 from hedgeroute.problem.quantity import MassFunction, Quantity, known
-from hedgeroute.record import Record
+from hedgeroute.problem.travel import Arc
+from hedgeroute.record import Record, added
+
+Window = tuple[float, float]
 
 
 class Place(Record):
     """On a geographic problem `x` is the longitude, `y` the latitude, and times are minutes after midnight.
 
     Coordinates may be missing only where the travel matrix is given. A window past midnight closes after 1440.
+    `more_windows` are further pairs of opening and closing times.
     """
 
     id: str = Field(min_length=1)
@@ -20,7 +25,24 @@ class Place(Record):
     y: float | None = None
     opens: float | None = None
     closes: float | None = None
+    more_windows: tuple[Window, ...] = added(())
     attributes: dict[str, str | float] = {}
+
+    @property
+    def windows(self) -> tuple[Window, ...]:
+        """When service may start, in order and with overlaps joined. A missing end is infinite."""
+        if self.more_windows and self.opens is None and self.closes is None:
+            given = list(self.more_windows)
+        else:
+            opens = -math.inf if self.opens is None else self.opens
+            given = [(opens, math.inf if self.closes is None else self.closes), *self.more_windows]
+        joined: list[Window] = []
+        for opens, closes in sorted(given):
+            if joined and opens <= joined[-1][1]:
+                joined[-1] = (joined[-1][0], max(closes, joined[-1][1]))
+            else:
+                joined.append((opens, closes))
+        return tuple(joined)
 
     @property
     def label(self) -> str:
@@ -28,39 +50,79 @@ class Place(Record):
 
     @model_validator(mode="after")
     def _window_runs_forward(self) -> Self:
-        if self.opens is not None and self.closes is not None and self.closes < self.opens:
+        if any(
+            a is not None and b is not None and b < a
+            for a, b in ((self.opens, self.closes), *self.more_windows)
+        ):
             raise ValueError(f"{self.label} closes before it opens.")
         return self
 
 
 class Depot(Place):
-    pass
+    """`service` is the loading before each trip."""
+
+    service: Quantity = added(known(0))
+
+    @model_validator(mode="after")
+    def _has_one_window(self) -> Self:
+        if self.more_windows:
+            raise ValueError(f"The depot {self.label} has several windows, and a depot can have only one.")
+        return self
+
+
+class ReloadPlace(Place):
+    """A tip or a refill point, where a vehicle ends one trip and can begin the next."""
+
+    service: Quantity = known(0)
 
 
 class Stop(Place):
     """A `priority` makes the stop optional: it is served where it fits, higher priorities first.
 
-    `vehicle_types` names the only types that may serve it; empty means all.
+    `vehicle_types` names the only types that may serve it; empty means all. A vehicle also needs all its `skills`.
+    A `prize` makes it optional too, and is what leaving it out costs. Its trip leaves no earlier than `release`.
+    `loads` are further measures, by name. `pickup` and `pickups` are collected and carried on, while `demand` and
+    `loads` are then delivered.
     """
 
     demand: Quantity = known(0)
     service: Quantity = known(0)
     priority: float | None = Field(None, gt=0)
     vehicle_types: tuple[str, ...] = ()
+    loads: dict[str, Quantity] = added({})
+    pickup: Quantity | None = added(None)
+    pickups: dict[str, Quantity] = added({})
+    skills: tuple[str, ...] = added(())
+    release: float | None = added(None)
+    prize: float | None = added(None, ge=0)
+
+    @property
+    def is_optional(self) -> bool:
+        return self.priority is not None or self.prize is not None
 
     def admits(self, vehicle_type: str) -> bool:
+        """By its list of types alone. `VehicleType.may_serve` adds the skills."""
         return not self.vehicle_types or vehicle_type in self.vehicle_types
 
 
 class DayKind(Record):
     """A joint focal set: on this kind of day, the demands by stop id. Stops not named keep their own.
 
-    Several `cases` mean "one of these, and nobody knows which".
+    Several `cases` mean "one of these, and nobody knows which". `services` (by stop id), `arcs` and the
+    two templates replace the problem's own times on this kind of day.
     """
 
     name: str = Field(min_length=1)
     mass: float = Field(gt=0, le=1)
     cases: tuple[dict[str, Quantity], ...] = Field(({},), min_length=1)
+    services: dict[str, Quantity] = added({})
+    arcs: tuple[Arc, ...] = added(())
+    service_as: str | None = added(None)
+    travel_as: str | None = added(None)
+
+    @property
+    def has_times(self) -> bool:
+        return bool(self.services or self.arcs or self.service_as or self.travel_as)
 
 
 def is_one_set(quantity: Quantity) -> bool:

@@ -9,13 +9,13 @@ from typing import NamedTuple, Self
 from pydantic import model_validator
 
 from hedgeroute.errors import InputError
-from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.fleet import LAST_STOP, VehicleType
 from hedgeroute.problem.network import Network
 from hedgeroute.problem.notation import parse_template
-from hedgeroute.problem.places import DayKind, Depot, Place, Stop, is_one_set
+from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop, is_one_set
 from hedgeroute.problem.quantity import MASS_TOLERANCE, Quantity
 from hedgeroute.problem.travel import Travel
-from hedgeroute.record import Record
+from hedgeroute.record import Record, added
 
 
 class Day(NamedTuple):
@@ -26,7 +26,11 @@ class Day(NamedTuple):
 
 
 class Problem(Record):
-    """Stops keep the numbers of their file; `demands` and `services` give them with the templates applied."""
+    """Stops keep the numbers of their file; `demands` and `services` give them with the templates applied.
+
+    `measure_units` has the unit of each further measure. `not_planned` says, a sentence each, what the user's files
+    hold that looks like a rule and that no plan keeps.
+    """
 
     name: str = ""
     geographic: bool = False
@@ -40,11 +44,14 @@ class Problem(Record):
     day_kinds: tuple[DayKind, ...] = ()
     currency: str = ""
     load_unit: str = ""
+    reloads: tuple[ReloadPlace, ...] = added(())
+    measure_units: dict[str, str] = added({})
+    not_planned: tuple[str, ...] = added(())
 
     @cached_property
     def places(self) -> tuple[Place, ...]:
-        """Depots, then stops. A place's position here is its node number."""
-        return self.depots + self.stops
+        """Depots, then stops, then reload places. A place's position here is its node number."""
+        return self.depots + self.stops + self.reloads
 
     @cached_property
     def node_of(self) -> dict[str, int]:
@@ -94,6 +101,30 @@ class Problem(Record):
         cases = [(day.mass / len(day.cases), case) for day in self.days for case in day.cases]
         return tuple(math.fsum(w * case[i].typical for w, case in cases) for i in range(len(self.stops)))
 
+    @cached_property
+    def measures(self) -> tuple[str, ...]:
+        """The names of the measures of load. The first, "", is `demand` against `capacity`."""
+        names = {name: None for stop in self.stops for name in (*stop.loads, *stop.pickups)}
+        return tuple({"": None} | names)
+
+    @cached_property
+    def time_kinds(self) -> tuple[tuple[float, "Problem"], ...]:
+        """For each kind of day, its mass and the problem with its times. Just this one where none has times."""
+        if not any(kind.has_times for kind in self.day_kinds):
+            return ((1.0, self),)
+        return tuple((day.mass, self._timed_as(k)) for day, k in zip(self.days, self.day_kinds, strict=True))
+
+    def _timed_as(self, kind: DayKind) -> "Problem":
+        return self.replace(
+            stops=[
+                s.replace(service=kind.services[s.id]) if s.id in kind.services else s for s in self.stops
+            ],
+            travel=self.travel.replace(arcs=self.travel.arcs + kind.arcs),
+            service_as=kind.service_as or self.service_as,
+            travel_as=kind.travel_as or self.travel_as,
+            day_kinds=(),
+        )
+
     def stop(self, stop_id: str) -> Stop:
         return self.stops[self.index_of[stop_id]]
 
@@ -107,17 +138,36 @@ class Problem(Record):
     def depot_node(self, vehicle: VehicleType) -> int:
         return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
 
+    def end_node(self, vehicle: VehicleType) -> int | None:
+        """Where its day ends; None at its last stop."""
+        if vehicle.end is None:
+            return self.depot_node(vehicle)
+        return None if vehicle.end == LAST_STOP else self.node_of[vehicle.end]
+
+    def reload_nodes(self, vehicle: VehicleType) -> tuple[int, ...]:
+        """Where it may reload: as it says, or else at the reload places, or else at its depot."""
+        ids = vehicle.reload_at or [place.id for place in self.reloads]
+        return tuple(self.node_of[id_] for id_ in ids) or (self.depot_node(vehicle),)
+
+    def capacities(self, vehicle: VehicleType) -> tuple[float, ...]:
+        """One for each of `measures`; infinite where the vehicle has none."""
+        return (vehicle.room, *(vehicle.capacities.get(name, math.inf) for name in self.measures[1:]))
+
     def shift(self, vehicle: VehicleType) -> tuple[float, float]:
-        """When the vehicle may leave and must be back, by its shift and its depot's hours."""
-        depot = self.depots[self.depot_node(vehicle)]
+        """When its day may start and must end: by its shift, and the hours of the places where it does so."""
+        depot, end = self.depots[self.depot_node(vehicle)], self.end_node(vehicle)
+        closes = None if end is None or isinstance(self.places[end], Stop) else self.places[end].closes
         starts = [time for time in (vehicle.shift_start, depot.opens) if time is not None]
-        ends = [time for time in (vehicle.shift_end, depot.closes) if time is not None]
+        ends = [time for time in (vehicle.shift_end, closes) if time is not None]
         return max(starts, default=0.0), min(ends, default=math.inf)
 
     def walk(self, stop_ids: Sequence[str], vehicle: VehicleType) -> list[int]:
-        """A route's nodes, with its depot at both ends."""
-        depot = self.depot_node(vehicle)
-        return [depot, *(self.node_of[stop_id] for stop_id in stop_ids), depot]
+        """The nodes of a route's path, between its start and its end. An open end repeats the last node."""
+        nodes, end = (
+            [self.depot_node(vehicle), *(self.node_of[id_] for id_ in stop_ids)],
+            self.end_node(vehicle),
+        )
+        return [*nodes, nodes[-1] if end is None else end]
 
     def _templated(
         self, own: list[Quantity], template: str | None, what: str, whole: bool
@@ -173,6 +223,13 @@ class Problem(Record):
         for vehicle in self.fleet:
             if vehicle.depot is not None and vehicle.depot not in {depot.id for depot in self.depots}:
                 raise ValueError(f"'{vehicle.name}' starts from '{vehicle.depot}', which is no depot.")
+            for place in vehicle.reload_at:
+                if place not in self.node_of or place in self.index_of:
+                    raise ValueError(
+                        f"'{vehicle.name}' reloads at '{place}', which is no depot or reload place."
+                    )
+            if vehicle.end not in (None, LAST_STOP) and vehicle.end not in self.node_of:
+                raise ValueError(f"'{vehicle.name}' ends at '{vehicle.end}', which is no place in the file.")
         for stop in self.stops:
             if unknown := set(stop.vehicle_types) - set(names):
                 raise ValueError(
@@ -198,7 +255,10 @@ class Problem(Record):
         if self.day_kinds and abs(total - 1) > MASS_TOLERANCE:
             raise ValueError(f"The masses of the kinds of day add up to {total:.7g}, not to 1.")
         for kind, day in zip(self.day_kinds, self.days, strict=False):
-            if missing := {id_ for case in kind.cases for id_ in case} - self.index_of.keys():
+            if (
+                missing := {id_ for case in (*kind.cases, kind.services) for id_ in case}
+                - self.index_of.keys()
+            ):
                 raise ValueError(f"The day '{kind.name}' names '{min(missing)}', which is no customer.")
             if len(day.cases) > 1 and not all(is_one_set(demand) for case in day.cases for demand in case):
                 raise ValueError(

@@ -9,7 +9,7 @@ from numpy.typing import NDArray
 from pydantic import Field, PlainSerializer, PlainValidator
 
 from hedgeroute.problem.quantity import Quantity
-from hedgeroute.record import Record
+from hedgeroute.record import Record, added
 
 Rounding = Literal["exact", "nearest", "tenth"]
 
@@ -67,7 +67,8 @@ class Travel(Record):
     """Arcs override the matrices, which override the coordinates.
 
     `speed` (km/h) and `detour` (road length over great-circle length) apply to geographic problems only.
-    `osrm` is the server that the matrices came from.
+    `osrm` is the server that the matrices came from. `traffic` has pairs of a clock time and a factor: from then on,
+    driving takes that many times as long.
     """
 
     rounding: Rounding = "exact"
@@ -77,3 +78,4 @@ class Travel(Record):
     times: SavedMatrix | None = None
     arcs: tuple[Arc, ...] = ()
     osrm: str | None = None
+    traffic: tuple[tuple[float, Annotated[float, Field(gt=0)]], ...] = added(())

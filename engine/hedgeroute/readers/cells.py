@@ -7,11 +7,11 @@ from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import from_csv_cell
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.readers.columns import UNITS, key_of, unit_of
 from hedgeroute.readers.table import Row, Table
 from hedgeroute.readers.workbook import Number
+from hedgeroute.text import from_csv_cell
 
 T = TypeVar("T")
 

@@ -5,12 +5,12 @@ import re
 from typing import Any
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.text import one_line
 from hedgeroute.readers.columns import key_of
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_CELLS, MOST_PLACES, too_many_stops
 from hedgeroute.readers.table import Dialect, Row, Table
 from hedgeroute.readers.workbook import cell_text
+from hedgeroute.text import one_line
 
 _OWN_FILES = {"hedgeroute-result": "a result", "hedgeroute-project": "a project"}
 

@@ -4,8 +4,8 @@ from collections.abc import Iterable, Sequence
 
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
-from hedgeroute.models.evaluate import evaluate, gather
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.evaluate import evaluate, gather
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result

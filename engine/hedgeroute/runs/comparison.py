@@ -2,8 +2,8 @@
 
 from typing import NamedTuple
 
-from hedgeroute.decide.dominance import coverage, hypervolume, reference_point
 from hedgeroute.errors import InputError
+from hedgeroute.pool.dominance import coverage, hypervolume, reference_point
 from hedgeroute.result import Plan
 from hedgeroute.runs.project import Project, Run
 

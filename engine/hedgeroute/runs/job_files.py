@@ -8,8 +8,8 @@ from hedgeroute.files import write_atomically
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
-from hedgeroute.result import Generation, Plan
-from hedgeroute.runs.project import Ending, Lap
+from hedgeroute.result import Generation, Lap, Plan
+from hedgeroute.runs.project import Ending
 from hedgeroute.settings import Settings, Solver
 
 STOP = "stop"

@@ -4,34 +4,20 @@ import json
 from functools import cached_property
 from typing import Any, Literal
 
-from pydantic import Field, JsonValue
+from pydantic import JsonValue
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
-from hedgeroute.result import Generation, Plan
-from hedgeroute.settings import Settings, Solver
+from hedgeroute.result import Generation, Lap, Plan, format_version
+from hedgeroute.settings import Settings
 
 FORMAT = "hedgeroute-project"
-VERSION = 1
+VERSION = 2
 SUFFIX = ".hedgeroute"
 
 Ending = Literal["finished", "stopped", "interrupted", "failed"]
-
-
-class Moment(Record):
-    """A solver's front after so many seconds: the front metrics of each plan that serves every required stop."""
-
-    seconds: float
-    points: tuple[tuple[float, ...], ...]
-
-
-class Lap(Record):
-    """One solver's part in a run of several. The last moment is its final front."""
-
-    solver: Solver
-    moments: tuple[Moment, ...] = Field(min_length=1)
 
 
 class Run(Record):
@@ -62,7 +48,7 @@ class Project(Record):
     """
 
     format: Literal["hedgeroute-project"] = "hedgeroute-project"
-    version: Literal[1] = 1
+    version: Literal[1, 2] = 1
     name: str
     settings: Settings = Settings()
     conditions: Conditions = Conditions()
@@ -84,6 +70,9 @@ class Project(Record):
     def to_json(self) -> str:
         content = self.model_dump(mode="json", exclude={"problem", "plans"})
         content |= self.model_dump(mode="json", include={"problem", "plans"}, exclude_none=True)
+        content["version"] = format_version(
+            self.problem, [self.settings, *(run.settings for run in self.runs)]
+        )
         return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
 
     @staticmethod

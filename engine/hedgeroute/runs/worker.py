@@ -25,7 +25,7 @@ _POLL_SECONDS = 0.1
 
 def run(folder: Path, stop: threading.Event) -> None:
     """Solves the folder's request, and keeps its status and its plans up to date."""
-    from hedgeroute.runs.race import race
+    from hedgeroute.decide.race import race
     from hedgeroute.search.solve import solve  # slow to import, so only once the input is being watched
 
     began = time.monotonic()

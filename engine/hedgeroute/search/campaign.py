@@ -6,10 +6,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from hedgeroute.decide.dominance import losses
-from hedgeroute.decide.pool import Pool, spacing, thin_evenly
 from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.dominance import losses
+from hedgeroute.pool.pool import Pool, spacing, thin_evenly
 from hedgeroute.result import Plan
 from hedgeroute.search import layout
 from hedgeroute.search.crew import Crew

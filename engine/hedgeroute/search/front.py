@@ -9,7 +9,7 @@ from dataclasses import replace
 import moocore
 import numpy as np
 
-from hedgeroute.decide.pool import thin_evenly
+from hedgeroute.pool.pool import thin_evenly
 from hedgeroute.search import layout
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.recombine import RouteStock, recombine

@@ -10,10 +10,10 @@ from contextlib import suppress
 from functools import lru_cache
 from typing import Any
 
+from hedgeroute.cluster import Cluster
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Result
-from hedgeroute.runs.cluster import Cluster
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.task import Budget, Outcome, Task
 from hedgeroute.search.warmup import warm_up

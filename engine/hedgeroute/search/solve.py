@@ -6,16 +6,16 @@ from collections.abc import Callable, Iterable, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
+from hedgeroute.cluster import connect
 from hedgeroute.compiling import is_compiled
-from hedgeroute.decide.pool import reaches
 from hedgeroute.metrics import METRICS
-from hedgeroute.models.evaluate import gather
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.unserved import explained, level_text
+from hedgeroute.pool.evaluate import gather
+from hedgeroute.pool.pool import reaches
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
-from hedgeroute.runs.cluster import connect
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding

@@ -4,9 +4,9 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hedgeroute.decide import spread, tversky
-from hedgeroute.decide.attributes import Weights
-from hedgeroute.decide.pool import reaches, thin_evenly
+from hedgeroute.pool import spread, tversky
+from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.pool import reaches, thin_evenly
 from hedgeroute.result import Plan
 from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.layout import COST, DISTANCE, LIKENESS

@@ -36,10 +36,10 @@ def _use_the_search() -> None:
 def _use_the_rest() -> None:
     import numpy as np
 
-    from hedgeroute.decide import tversky
     from hedgeroute.models.grid import Grid
     from hedgeroute.models.leaves import SKIP_WHEN_LATE, STEP
     from hedgeroute.models.worst_case import WorstCase
+    from hedgeroute.pool import tversky
     from hedgeroute.problem.quantity import known
 
     walk = WorstCase([Grid(1.0).sets(known(1))], np.zeros(1, STEP), SKIP_WHEN_LATE)

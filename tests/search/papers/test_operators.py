@@ -6,8 +6,6 @@ import numpy as np
 import pytest
 
 from hedgeroute import Settings
-from hedgeroute.decide.days import Days
-from hedgeroute.decide.driving import drive
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.random_bits import random_state
 from hedgeroute.result import Route
@@ -15,6 +13,8 @@ from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST, DISTANCE, RANGE, TIME_PENALTY
 from hedgeroute.search.papers import giant_tour, grasp, kit, moves, nsga2
 from hedgeroute.search.papers.lane import Lane, routes_of, tour_of
+from hedgeroute.simulation.days import Days
+from hedgeroute.simulation.playing import drive
 from tests.build import plan_of, problem_of, random_points
 
 # Carmona et al., Table I: position, demand and window. Service takes 10, and the capacity is 50.

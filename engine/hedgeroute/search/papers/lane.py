@@ -8,7 +8,6 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.decide.days import Days
 from hedgeroute.random_bits import random_state
 from hedgeroute.result import Generation
 from hedgeroute.search.encoding import Encoding, Routes
@@ -33,6 +32,7 @@ from hedgeroute.search.pricing.route import MEMBERSHIP, MEMORY, Likeness, Pricin
 from hedgeroute.search.pricing.time_tables import with_own_scratch
 from hedgeroute.search.task import Found
 from hedgeroute.settings import Level
+from hedgeroute.simulation.days import Days
 
 Tour = NDArray[np.int32]
 

@@ -5,9 +5,9 @@ from functools import cache
 
 import numpy as np
 
-from hedgeroute.models.focal import focal_sets
 from hedgeroute.models.grid import Floats
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.search.matrices import by_blocks

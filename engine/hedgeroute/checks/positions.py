@@ -5,13 +5,13 @@ from functools import partial
 
 import numpy as np
 
-from hedgeroute.present.formats import distance
-from hedgeroute.present.text import listed
+from hedgeroute.checks.findings import Finding, Fix, removal
 from hedgeroute.problem.editing import ESTIMATED, swap_coordinates
-from hedgeroute.problem.findings import Finding, Fix, removal
 from hedgeroute.problem.network import EARTH_RADIUS_KM, Floats
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
+from hedgeroute.text import listed
+from hedgeroute.wording.formats import distance
 
 # A place is far when it is this many times further from the middle than three quarters of the places are,
 FAR_FACTOR = 10

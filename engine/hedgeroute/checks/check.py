@@ -5,18 +5,18 @@ from collections.abc import Iterator, Sequence
 from functools import partial
 from typing import TYPE_CHECKING
 
+from hedgeroute.checks.findings import Finding, Fix, removal
+from hedgeroute.checks.positions import position_findings
+from hedgeroute.checks.times import time_findings
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted
 from hedgeroute.problem.editing import change_places, change_vehicle, split_stop
-from hedgeroute.problem.findings import Finding, Fix, removal
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Stop
-from hedgeroute.problem.position_checks import position_findings
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.time_checks import time_findings
 from hedgeroute.settings import Level, Settings
+from hedgeroute.text import counted
+from hedgeroute.wording import formats
 
 if TYPE_CHECKING:
     from hedgeroute.models.pricer import Pricer

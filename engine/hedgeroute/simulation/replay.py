@@ -8,12 +8,12 @@ from typing import NamedTuple
 import numpy as np
 
 from hedgeroute.errors import InputError
-from hedgeroute.present.formats import money, percent, percent_range
+from hedgeroute.history.learning import METHODS, learn
+from hedgeroute.history.records import History
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
-from hedgeroute.readers.history import History
-from hedgeroute.readers.learning import METHODS, learn
 from hedgeroute.result import Plan, Result
+from hedgeroute.wording.formats import money, percent, percent_range
 
 Chance = tuple[float, float]
 

@@ -7,15 +7,14 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hedgeroute.decide.dominance import coverage, hypervolume, losses, reference_point
-from hedgeroute.decide.pool import Pool, thin_evenly
 from hedgeroute.errors import InputError
-from hedgeroute.models.evaluate import gather
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.dominance import coverage, hypervolume, losses, reference_point
+from hedgeroute.pool.evaluate import gather
+from hedgeroute.pool.pool import Pool, thin_evenly
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan, Result
-from hedgeroute.runs.project import Lap, Moment
+from hedgeroute.result import Lap, Moment, Plan, Result
 from hedgeroute.search.papers.support import TITLES, refuse_unsupported, with_solver
 from hedgeroute.settings import Settings
 

@@ -6,11 +6,11 @@ from functools import cache
 
 import numpy as np
 
-from hedgeroute.decide.days import Days, Floats
-from hedgeroute.decide.driving import drive
 from hedgeroute.models.figure import Z_999
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.result import Approximation, Plan, Route
+from hedgeroute.simulation.days import Days, Floats
+from hedgeroute.simulation.playing import drive
 
 DAYS = 1000
 

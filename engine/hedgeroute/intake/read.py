@@ -14,7 +14,6 @@ from hedgeroute.readers.cells import BadRows
 from hedgeroute.readers.columns import Choices, key_of, parse_choices
 from hedgeroute.readers.customers import read_customers
 from hedgeroute.readers.day_kinds import with_day_kinds
-from hedgeroute.readers.describe import travel_source
 from hedgeroute.readers.draft import Draft
 from hedgeroute.readers.fleet import fleet_table, read_fleet
 from hedgeroute.readers.geojson import read_geojson
@@ -23,6 +22,7 @@ from hedgeroute.readers.limits import MOST_DEPOTS, MOST_PLACES, check_stop_count
 from hedgeroute.readers.source import File, Notify, Source, ignore, open_source
 from hedgeroute.readers.table import Dialect, Table, read_table
 from hedgeroute.readers.workbook import sheet_names
+from hedgeroute.wording.describe import travel_source
 
 
 def read_problem(
@@ -110,8 +110,8 @@ def read_problem(
         raise BadRows(faults, draft.advice + _findings(problem))
 
     if history:
-        from hedgeroute.readers.history import read_history
-        from hedgeroute.readers.learning import with_history
+        from hedgeroute.history.learning import with_history
+        from hedgeroute.history.records import read_history
 
         records = read_history(
             history,
@@ -132,7 +132,7 @@ def read_problem(
     if day_kinds:
         problem = with_day_kinds(problem, day_kinds, dialect)
     if osrm:
-        from hedgeroute.readers.roads import with_roads
+        from hedgeroute.roads.fetching import with_roads
 
         problem = with_roads(problem, osrm, notify)
     _announce_assumptions(problem, bool(speed or detour), notify)
@@ -208,7 +208,7 @@ def _fleet(
 
 def _findings(problem: Problem) -> list[str]:
     """What the checks say of the rows that could be read, so that one round of mending is enough."""
-    from hedgeroute.problem.checks import check
+    from hedgeroute.checks.check import check
 
     return [str(finding) for finding in check(problem)]
 

@@ -4,12 +4,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.read import read_problem
 from hedgeroute.problem.problem import Problem
-from hedgeroute.readers.read import read_problem
 from hedgeroute.settings import Settings
 
 _FLEET = ("capacity", "vehicle_cost")
-_PACKAGE = Path(__file__).resolve().parent
+_PACKAGE = Path(__file__).resolve().parents[1]
 # A wheel holds the samples inside the package; a checkout has them at its top level.
 FOLDER = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1] / "data"
 

@@ -3,15 +3,15 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from hedgeroute.decide.dominance import front_flags, interval_flags
 from hedgeroute.models.choice import all_demands
 from hedgeroute.models.padding import padding
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.dominance import front_flags, interval_flags
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Normal
-from hedgeroute.readers.describe import travel_source
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
+from hedgeroute.wording.describe import travel_source
 
 _MOST_NAMED = 5
 
@@ -55,7 +55,7 @@ def gather(
         for plan, front, interval, note in zip(plans, on_front, undominated, notes, strict=True)
     ]
     if not streaming and _has_random_work(pricer):
-        from hedgeroute.decide.imbalance import with_daily_range
+        from hedgeroute.simulation.imbalance import with_daily_range
 
         marked = with_daily_range(pricer, marked)
     said = (*pricer.notices, *_caveats(pricer, plans), *notices)

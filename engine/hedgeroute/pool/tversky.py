@@ -7,9 +7,9 @@ from itertools import pairwise
 import numpy as np
 from scipy.optimize import linear_sum_assignment
 
-from hedgeroute.decide.attributes import Table, Weights, arc_table, shares, stop_table
-from hedgeroute.decide.tour_kernel import Matching, TourWeights, add_tour_terms
-from hedgeroute.decide.tversky_kernel import Floats, Integers, Routes, Scratch, Sets, add_terms
+from hedgeroute.pool.attributes import Table, Weights, arc_table, shares, stop_table
+from hedgeroute.pool.tour_kernel import Matching, TourWeights, add_tour_terms
+from hedgeroute.pool.tversky_kernel import Floats, Integers, Routes, Scratch, Sets, add_terms
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Route

@@ -5,8 +5,8 @@ from collections.abc import Iterable, Sequence
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.decide.dominance import front_flags, losses
 from hedgeroute.models.loads import CHANCE_TOLERANCE
+from hedgeroute.pool.dominance import front_flags, losses
 from hedgeroute.result import Plan
 from hedgeroute.settings import Level
 

@@ -7,13 +7,13 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hedgeroute.present.formats import clock, duration
+from hedgeroute.checks.findings import Finding, Fix, removal
 from hedgeroute.problem.editing import change_places, change_vehicle
-from hedgeroute.problem.findings import Finding, Fix, removal
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.wording.formats import clock, duration
 
 _SLACK = 1e-6
 

@@ -11,7 +11,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
-from hedgeroute.decide.attributes import Table
+from hedgeroute.pool.attributes import Table
 
 Floats = NDArray[np.float64]
 Integers = NDArray[np.int64]

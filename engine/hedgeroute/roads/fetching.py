@@ -14,8 +14,8 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Matrix
 from hedgeroute.readers.columns import listed
 from hedgeroute.readers.limits import MOST_ROAD_PLACES
-from hedgeroute.readers.osrm import NoRoute, Point, Server, TooBig
 from hedgeroute.readers.source import Notify, ignore
+from hedgeroute.roads.osrm import NoRoute, Point, Server, TooBig
 
 BLOCK = 100
 ROUTE_BLOCK = 100

@@ -5,13 +5,15 @@ from typing import Any
 
 import plotly.graph_objects as go
 
+from hedgeroute import text
 from hedgeroute.decide.replan import Option
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.present import colours, formats, text
+from hedgeroute.present import colours
 from hedgeroute.present.charts import metric_axis
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.wording import formats
 
 _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
 _HOVER = "%{hovertext}<extra></extra>"

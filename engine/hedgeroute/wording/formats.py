@@ -4,10 +4,10 @@ import math
 from collections.abc import Iterable
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present.text import listed
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.text import listed
 
 _MINUTES_A_DAY = 24 * 60
 _LEADING_CURRENCIES = ("$", "€", "£", "¥", "₹")

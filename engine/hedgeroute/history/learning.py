@@ -6,10 +6,10 @@ from collections.abc import Callable, Collection
 from typing import Any
 
 from hedgeroute.errors import InputError
+from hedgeroute.history.records import History
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Focal, MassFunction, Quantity, Span, Triangle, between
 from hedgeroute.readers.columns import listed
-from hedgeroute.readers.history import History
 from hedgeroute.readers.source import Notify, ignore
 
 MOST_FOCAL_SETS = 10

@@ -1,8 +1,8 @@
 """A problem in a line or two, as plain text."""
 
-from hedgeroute.present import formats
-from hedgeroute.present.text import counted
 from hedgeroute.problem.problem import Problem
+from hedgeroute.text import counted
+from hedgeroute.wording import formats
 
 
 def summary(problem: Problem) -> str:

@@ -5,13 +5,13 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.decide.days import Days, Floats
-from hedgeroute.decide.driving import drive
+from hedgeroute.cluster import connect
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.quantity import MassFunction, Normal, Triangle
 from hedgeroute.result import Plan, Result
-from hedgeroute.runs.cluster import connect
 from hedgeroute.settings import Settings
+from hedgeroute.simulation.days import Days, Floats
+from hedgeroute.simulation.playing import drive
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _NORMAL_95 = 1.959964

@@ -4,10 +4,10 @@ import re
 from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
+from hedgeroute.intake.read import open_customers, read_problem
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.assembly import NoDepot
 from hedgeroute.readers.headings import CUSTOMERS
-from hedgeroute.readers.read import open_customers, read_problem
 from hedgeroute.readers.source import Source, open_source
 from hedgeroute.readers.table import Dialect, Table
 from hedgeroute.readers.workbook import sheet_names

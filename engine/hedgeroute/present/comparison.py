@@ -4,15 +4,15 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from hedgeroute.decide.attributes import Weights
 from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.criteria import arcs_of
 from hedgeroute.decide.replan import Option
-from hedgeroute.decide.tversky import stop_distances
-from hedgeroute.present import formats
+from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.tversky import stop_distances
 from hedgeroute.present.scene import Scene, plan_scene
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Route
+from hedgeroute.wording import formats
 
 
 class Side(NamedTuple):

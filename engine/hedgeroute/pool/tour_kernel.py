@@ -9,7 +9,7 @@ from typing import NamedTuple
 import numpy as np
 
 from hedgeroute.compiling import kernel, kernel_part
-from hedgeroute.decide.tversky_kernel import Floats, Integers, Routes
+from hedgeroute.pool.tversky_kernel import Floats, Integers, Routes
 
 _FAR = 1 << 60
 

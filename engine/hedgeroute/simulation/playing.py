@@ -5,9 +5,9 @@ from typing import NamedTuple
 
 import numpy as np
 
-from hedgeroute.decide.days import Days, Floats
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.result import Route
+from hedgeroute.simulation.days import Days, Floats
 
 # Sums of decimals miss their exact value by far less than this share of it.
 SLACK = 1e-9

@@ -7,9 +7,9 @@ from hedgeroute.decide.calls import Call
 from hedgeroute.decide.criteria import label
 from hedgeroute.decide.edits import Placement
 from hedgeroute.metrics import METRICS
-from hedgeroute.present import formats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
+from hedgeroute.wording import formats
 
 Row = dict[str, str]
 

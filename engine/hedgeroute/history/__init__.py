@@ -1,0 +1,1 @@
+"""Records of past days, and what is learnt from them."""

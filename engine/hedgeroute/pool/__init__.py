@@ -1,0 +1,1 @@
+"""The plans found: which beat which, and how far apart they are."""

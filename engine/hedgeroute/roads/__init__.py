@@ -1,0 +1,1 @@
+"""Real streets: distances, times and shapes."""

@@ -1,0 +1,1 @@
+"""Simulated and recorded days, played against a plan."""

@@ -1,0 +1,1 @@
+"""Figures and problems in plain words, for every layer above."""
