@@ -4,7 +4,8 @@ import re
 from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
-from hedgeroute.intake.read import open_customers, read_problem
+from hedgeroute.intake.opening import open_customers
+from hedgeroute.intake.read import read_problem
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.assembly import NoDepot
 from hedgeroute.readers.headings import CUSTOMERS

@@ -1,27 +1,26 @@
 """Reads a problem from a customer file, its options and its side files."""
 
-from collections.abc import Mapping, Sequence
-from typing import Any
+from collections.abc import Sequence
 
+from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
-from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.history.learning import with_history
+from hedgeroute.history.records import read_history
+from hedgeroute.intake.opening import read_customer_file
+from hedgeroute.intake.options import ReadOptions, stated
+from hedgeroute.intake.vehicles import complete_fleet
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.travel import Rounding
-from hedgeroute.readers import assembly, instances
+from hedgeroute.readers import assembly
 from hedgeroute.readers.arcs import own_roads
 from hedgeroute.readers.cells import BadRows
-from hedgeroute.readers.columns import Choices, key_of, parse_choices
-from hedgeroute.readers.customers import read_customers
+from hedgeroute.readers.columns import Choices
+from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.day_kinds import with_day_kinds
-from hedgeroute.readers.draft import Draft
-from hedgeroute.readers.fleet import fleet_table, read_fleet
-from hedgeroute.readers.geojson import read_geojson
-from hedgeroute.readers.headings import CUSTOMERS
-from hedgeroute.readers.limits import MOST_DEPOTS, MOST_PLACES, check_stop_count, too_many_stops
-from hedgeroute.readers.source import File, Notify, Source, ignore, open_source
-from hedgeroute.readers.table import Dialect, Table, read_table
-from hedgeroute.readers.workbook import sheet_names
+from hedgeroute.readers.limits import MOST_DEPOTS
+from hedgeroute.readers.source import File, Notify, Source, open_source
+from hedgeroute.roads.fetching import with_roads
 from hedgeroute.wording.describe import travel_source
 
 
@@ -63,160 +62,112 @@ def read_problem(
     Whatever had to be guessed or left out is told to `on_notice`. Input that is wrong or ambiguous raises
     InputError, with every faulty row in its message.
     """
-    notify = on_notice or ignore
-    dialect = Dialect(encoding, decimal, notify)
-    source, chosen = open_source(path), parse_choices(columns)
-    content = open_customers(source, dialect, sheet, chosen)
-    if isinstance(content, Table):
-        has_matrix, has_demands = bool(arcs or distance_matrix or time_matrix), bool(history)
-        draft = read_customers(content, chosen, has_matrix=has_matrix, has_demands=has_demands)
-    else:
-        draft = content
-    check_stop_count(len(draft.stops), source.name)
-    if skip_bad_rows:
-        for fault in draft.faults:
-            notify(f"Left out: {fault.text}")
-    faults = [] if skip_bad_rows else draft.faults
-
-    try:
-        _complete_places(draft, source.name, depot, service, notify)
-        types, fleet_currency = _fleet(draft, source, fleet, vehicles, dialect)
-        types = [vehicle.replace(**_given(capacity=capacity, fixed_cost=vehicle_cost)) for vehicle in types]
-        assembly.match_vehicle_types(draft, types)
-        travel = draft.travel.replace(**_given(speed=speed, detour=detour, rounding=rounding))
-        problem = Problem(
-            name=draft.name,
-            geographic=draft.geographic,
-            depots=tuple(draft.depots),
-            stops=tuple(draft.stops),
-            fleet=tuple(types),
-            travel=own_roads(
-                travel, [*draft.depots, *draft.stops], dialect, arcs, distance_matrix, time_matrix
-            ),
-            demand_as=demand_as or None,
-            service_as=service_as or None,
-            travel_as=travel_as or None,
-            currency=currency or fleet_currency,
-            load_unit=load_unit or draft.load_unit,
-        )
-    except InputError as error:
-        if not faults:
-            raise
-        # Other errors may only follow from the rows that could not be read.
-        alone = isinstance(error, assembly.NoDepot) and not draft.faulty_depot
-        raise BadRows(faults, draft.advice + [str(error)] * alone) from None
-    problem = assembly.into_the_night(problem)
-    if faults:
-        raise BadRows(faults, draft.advice + _findings(problem))
-
-    if history:
-        from hedgeroute.history.learning import with_history
-        from hedgeroute.history.records import read_history
-
-        records = read_history(
-            history,
-            problem,
-            full=history_full,
-            columns=columns,
-            encoding=encoding,
-            decimal=decimal,
-            on_notice=notify,
-        )
-        problem = with_history(
-            problem, records, history_as or "masses", hold_back or 0.0, draft.no_demand, notify
-        )
-    elif history_as or history_full or hold_back:
-        raise InputError(
-            "--history-as, --history-full and --hold-back need a table of past visits: give --history."
-        )
-    if day_kinds:
-        problem = with_day_kinds(problem, day_kinds, dialect)
-    if osrm:
-        from hedgeroute.roads.fetching import with_roads
-
-        problem = with_roads(problem, osrm, notify)
-    _announce_assumptions(problem, bool(speed or detour), notify)
+    keywords = dict(locals())
+    source, options = open_source(keywords.pop("path")), ReadOptions(**keywords)
+    given = read_customer_file(source, options)
+    problem = _sound_problem(given, source, options)
+    problem = _with_history(problem, given, options)
+    if options.day_kinds:
+        problem = with_day_kinds(problem, options.day_kinds, options.dialect)
+    problem = _with_roads(problem, options)
+    _announce_assumptions(problem, options)
     return problem
 
 
-def open_customers(
-    source: Source, dialect: Dialect, sheet: str | None, chosen: Mapping[str, str]
-) -> Table | Draft:
-    """A table whose columns are still to be understood, or a benchmark file, which needs no such step."""
-    if not source.is_workbook:
-        text = source.text(dialect.encoding, dialect.notify)
-        if instances.is_vrplib(text):
-            return instances.read_vrplib(text, source.name, dialect.notify)
-        if instances.is_solomon(text):
-            return instances.read_solomon(text, source.name)
-        if text[:1000].lstrip().startswith(("{", "[{", "[\n")) or '"FeatureCollection"' in text[:1000]:
-            return read_geojson(text, source.name, dialect)
-        source = Source(source.name, source.content, decoded=text)
-    too_long = too_many_stops(source.name)
-    return read_table(
-        source,
-        CUSTOMERS,
-        dialect,
-        sheet=sheet,
-        chosen=chosen.values(),
-        most_rows=MOST_PLACES,
-        too_long=too_long,
-    )
+def _sound_problem(given: CustomerFile, source: Source, options: ReadOptions) -> Problem:
+    """Faulty rows are reported with all else that is wrong, so that one round of mending is enough."""
+    try:
+        _complete_places(given, source.name, options)
+        complete_fleet(given, source, options)
+        problem = _problem(given, options)
+    except InputError as error:
+        if not given.faults:
+            raise
+        # Other errors may only follow from the rows that could not be read.
+        alone = isinstance(error, assembly.NoDepot) and not given.faulty_depot
+        raise BadRows(given.faults, given.advice + [str(error)] * alone) from None
+    if given.faults:
+        raise BadRows(given.faults, given.advice + [str(finding) for finding in check(problem)])
+    return problem
 
 
-def _given(**options: Any) -> dict[str, Any]:
-    return {name: value for name, value in options.items() if value is not None}
-
-
-def _complete_places(
-    draft: Draft, file: str, depot: str | Sequence[float] | None, service: str | float | None, notify: Notify
-) -> None:
-    if not draft.stops:
+def _complete_places(given: CustomerFile, file: str, options: ReadOptions) -> None:
+    if not given.stops:
         raise InputError(f"{file} has no customers.")
-    if depot is not None:
-        assembly.place_depot(draft, depot, notify)
-    if not draft.depots:
-        position = "LAT,LON" if draft.geographic else "X,Y"
+    if options.depot is not None:
+        assembly.place_depot(given, options.depot, options.notify)
+    if not given.depots:
+        position = "LAT,LON" if given.geographic else "X,Y"
         raise assembly.NoDepot(
             f"{file} has no depot. Write 'depot' in the 'type' column of its row, or give --depot {position}."
         )
-    if len(draft.depots) > MOST_DEPOTS:
+    if len(given.depots) > MOST_DEPOTS:
         raise InputError(f"{file} has more than {MOST_DEPOTS} depots, which is the limit.")
-    if service is not None:
+    if options.service is not None:
         try:
-            usual = Quantity.parse(service)
+            usual = Quantity.parse(options.service)
         except InputError as error:
-            raise InputError(f"Cannot use '{service}' as the service time: {error}.") from None
-        draft.stops = [
-            stop.replace(service=usual) if stop.id in draft.no_service else stop for stop in draft.stops
+            raise InputError(f"Cannot use '{options.service}' as the service time: {error}.") from None
+        given.stops = [
+            stop.replace(service=usual) if stop.id in given.no_service else stop for stop in given.stops
         ]
 
 
-def _fleet(
-    draft: Draft, source: Source, file: File | None, vehicles: int | None, dialect: Dialect
-) -> tuple[list[VehicleType], str]:
-    if vehicles is not None and vehicles < 1:
-        raise InputError(f"The number of vehicles must be at least 1, not {vehicles}.")
-    sheet = None
-    if file is None and source.is_workbook:
-        sheet = next((name for name in sheet_names(source) if key_of(name) == "fleet"), None)
-    if file is None and sheet is None:
-        return assembly.default_fleet(draft, vehicles, dialect.notify), ""
-    types, currency = read_fleet(fleet_table(file or source, dialect, sheet), draft.depots, draft.geographic)
-    return assembly.limited_fleet(types, vehicles), currency
+def _problem(given: CustomerFile, options: ReadOptions) -> Problem:
+    travel = given.travel.replace(
+        **stated(speed=options.speed, detour=options.detour, rounding=options.rounding)
+    )
+    problem = Problem(
+        name=given.name,
+        geographic=given.geographic,
+        depots=tuple(given.depots),
+        stops=tuple(given.stops),
+        reloads=tuple(given.reloads),
+        fleet=tuple(given.fleet),
+        travel=own_roads(
+            travel, given.places, options.dialect, options.arcs, options.distance_matrix, options.time_matrix
+        ),
+        demand_as=options.demand_as or None,
+        service_as=options.service_as or None,
+        travel_as=options.travel_as or None,
+        currency=options.currency or given.currency,
+        load_unit=options.load_unit or given.load_unit,
+        measure_units=given.measure_units,
+        not_planned=tuple(given.not_planned),
+    )
+    return assembly.into_the_night(problem)
 
 
-def _findings(problem: Problem) -> list[str]:
-    """What the checks say of the rows that could be read, so that one round of mending is enough."""
-    from hedgeroute.checks.check import check
+def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -> Problem:
+    if not options.history:
+        if options.history_as or options.history_full or options.hold_back:
+            raise InputError(
+                "--history-as, --history-full and --hold-back need a table of past visits: give --history."
+            )
+        return problem
+    records = read_history(
+        options.history,
+        problem,
+        full=options.history_full,
+        columns=options.columns,
+        encoding=options.encoding,
+        decimal=options.decimal,
+        on_notice=options.notify,
+    )
+    form, share = options.history_as or "masses", options.hold_back or 0.0
+    return with_history(problem, records, form, share, given.no_demand, options.notify)
 
-    return [str(finding) for finding in check(problem)]
+
+def _with_roads(problem: Problem, options: ReadOptions) -> Problem:
+    if options.osrm:
+        problem = with_roads(problem, options.osrm, options.notify)
+    return problem
 
 
-def _announce_assumptions(problem: Problem, has_pace: bool, notify: Notify) -> None:
+def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
     if problem.network.is_estimated:
-        notify(travel_source(problem))
-    if has_pace and not problem.geographic:
-        notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
+        options.notify(travel_source(problem))
+    if (options.speed or options.detour) and not problem.geographic:
+        options.notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
     if all(vehicle.capacity is None for vehicle in problem.fleet) and any(problem.typical_demands):
-        notify("No capacity was given, so a vehicle can carry any load. Set one with --capacity.")
+        options.notify("No capacity was given, so a vehicle can carry any load. Set one with --capacity.")

@@ -14,7 +14,7 @@ from hedgeroute.problem.quantity import Quantity, Triangle, between, known
 from hedgeroute.readers.cells import Cells, identifier, is_blank, parse_number, yes_or_no
 from hedgeroute.readers.columns import key_of, listed
 from hedgeroute.readers.coordinates import parse_degrees, split_position
-from hedgeroute.readers.draft import Draft
+from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_STOPS, check_stop_count
 from hedgeroute.readers.table import Row, Table
@@ -36,10 +36,17 @@ _OPTIONAL_FIELDS = (
 _PAIRS = (("position", ("lat", "lon"), split_position), ("window", ("opens", "closes"), split_window))
 
 
-def read_customers(table: Table, chosen: Mapping[str, str], *, has_matrix: bool, has_demands: bool) -> Draft:
+def read_customers(
+    table: Table,
+    chosen: Mapping[str, str],
+    *,
+    has_matrix: bool,
+    has_demands: bool,
+    finds_addresses: bool = False,
+) -> CustomerFile:
     """`has_matrix` and `has_demands` say that other files make up for missing coordinates and demands."""
     cells = _with_pairs_split(table, table.match(CUSTOMERS, chosen=chosen))
-    return _Reader(cells, has_matrix, has_demands).read()
+    return _Reader(cells, has_matrix, has_demands, finds_addresses).read()
 
 
 def _with_pairs_split(table: Table, columns: dict[str, int]) -> Cells:
@@ -68,7 +75,13 @@ def _with_pairs_split(table: Table, columns: dict[str, int]) -> Cells:
 
 
 class _Reader:
-    def __init__(self, cells: Cells, has_matrix: bool, has_demands: bool) -> None:
+    def __init__(self, cells: Cells, has_matrix: bool, has_demands: bool, finds_addresses: bool) -> None:
+        self.finds_addresses = finds_addresses
+        self.address_columns = [
+            at
+            for at, h in enumerate(cells.table.header)
+            if re.search("address|street|adresse|postcode|zip|city", key_of(h))
+        ]
         self.cells, self.table, self.columns = cells, cells.table, cells.columns
         self.has_matrix, self.has_demands = has_matrix, has_demands
         self.notify = self.table.dialect.notify
@@ -77,13 +90,13 @@ class _Reader:
         self.axes = self._axes()
         self.windows = Windows(cells, "opens", "closes", self.axes == ("lon", "lat"))
         geographic = self.axes == ("lon", "lat") or (not self.axes and self.windows.uses_clock)
-        self.draft = Draft(PurePath(self.table.name).stem, geographic)
+        self.given = CustomerFile(PurePath(self.table.name).stem, geographic)
         self.names_customers = any(key_of(text) in _CUSTOMER_WORDS for text in cells.filled("type"))
         self.states_demands = bool(self.columns.keys() & {"demand", "demand_min", "demand_max"})
         names = cells.filled("name")
         self.names_are_ids = "id" not in self.columns and len(set(names)) == len(self.table.rows)
 
-    def read(self) -> Draft:
+    def read(self) -> CustomerFile:
         if len(self.table.rows) > MOST_STOPS:
             kinds = (self._is_depot, self._is_something_else, self._is_unlabelled_total)
             check_stop_count(
@@ -108,15 +121,15 @@ class _Reader:
         if others:
             self.notify(f"Left out, as neither customers nor depots: {listed(others)}.")
         self._announce_guesses()
-        self.draft.faults = sorted(self.cells.faults, key=lambda fault: fault.row)
+        self.given.faults = sorted(self.cells.faults, key=lambda fault: fault.row)
         for field, times in Counter(fault.field for fault in self.cells.faults).items():
             if field in _OPTIONAL_FIELDS and times >= max(2, len(self.cells.filled(field))):
                 heading = self.table.header[self.columns[field]]
-                self.draft.advice.append(
+                self.given.advice.append(
                     f"If '{heading}' is not the {field} column, unset it with --column {field}="
                 )
-        self.draft.load_unit = self.cells.units.get("demand", "")
-        return self.draft
+        self.given.load_unit = self.cells.units.get("demand", "")
+        return self.given
 
     def _axes(self) -> tuple[str, ...]:
         for axes in (("lon", "lat"), ("x", "y")):
@@ -124,6 +137,8 @@ class _Reader:
                 for unused in {"lon", "lat", "x", "y"} - set(axes):
                     self.columns.pop(unused, None)
                 return axes
+        if self.finds_addresses and self.address_columns:
+            return ("lon", "lat")
         if self.has_matrix:
             return ()
         header = self.table.header
@@ -169,7 +184,12 @@ class _Reader:
         cells = self.cells
         if not place_id:
             cells.fault(row, "id", "the id is missing")
-        x, y = self._position(row)
+        address = ", ".join(filter(None, (row.cells[at] for at in self.address_columns)))
+        if address and self.finds_addresses and not all(cells.has(row, axis) for axis in self.axes):
+            x = y = None
+            self.given.addresses[place_id] = address
+        else:
+            x, y = self._position(row)
         opens, closes = self.windows.read(row)
         attributes = cells.attributes(row)
         name = " ".join(identifier(cells.text(row, "name")).split())
@@ -187,12 +207,12 @@ class _Reader:
             if cells.has(row, "type") and key_of(cells.text(row, "type")) not in _CUSTOMER_WORDS:
                 attributes[self.table.header[self.columns["type"]]] = str(cells.text(row, "type"))
         if self._is_faulty(row):
-            self.draft.faulty_depot |= is_depot
+            self.given.faulty_depot |= is_depot
             return
         if is_depot:
-            self.draft.depots.append(Depot(**fields, attributes=attributes))
+            self.given.depots.append(Depot(**fields, attributes=attributes))
         else:
-            self.draft.stops.append(Stop(**fields, attributes=attributes))
+            self.given.stops.append(Stop(**fields, attributes=attributes))
 
     def _is_faulty(self, row: Row) -> bool:
         faults = self.cells.faults
@@ -229,9 +249,9 @@ class _Reader:
         cells = self.cells
         demand, service = self._demand(row), read_duration(cells, row, "service")
         if demand is None:
-            self.draft.no_demand.add(stop_id)
+            self.given.no_demand.add(stop_id)
         if service is None:
-            self.draft.no_service.add(stop_id)
+            self.given.no_service.add(stop_id)
         priority, optional = (
             cells.read(row, "priority", parse_priority),
             cells.read(row, "optional", yes_or_no),
@@ -282,7 +302,7 @@ class _Reader:
             self.notify(
                 "There is no demand column, so every demand is 0. Name one with --column demand=HEADING."
             )
-        if optional := sum(stop.priority is not None for stop in self.draft.stops):
+        if optional := sum(stop.priority is not None for stop in self.given.stops):
             self.notify(
                 f"Stops with a priority are optional, and the highest is served first: there are {optional}."
             )

@@ -15,7 +15,7 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.travel import Matrix, Travel
 from hedgeroute.readers.cells import parse_number
-from hedgeroute.readers.draft import Draft
+from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.limits import MOST_PLACES, MOST_ROWS, too_many_stops
 from hedgeroute.readers.source import Notify
 
@@ -90,19 +90,19 @@ class _Nodes:
             self.values.setdefault(node, {}).update(values)
             self.lines[node] = line.number
 
-    def place(self, draft: Draft, depot_ids: list[str], service: float | None = None) -> None:
+    def place(self, given: CustomerFile, depot_ids: list[str], service: float | None = None) -> None:
         for node, values in self.values.items():
             try:
                 if node in depot_ids:
-                    draft.depots.append(
+                    given.depots.append(
                         Depot(id=node, **{k: v for k, v in values.items() if k in _PLACE_FIELDS})
                     )
                     continue
-                draft.stops.append(Stop(id=node, **{"service": service or 0} | values))
+                given.stops.append(Stop(id=node, **{"service": service or 0} | values))
             except InputError as error:
                 raise InputError(f"{self.file}, line {self.lines[node]}: {error}") from None
             if service is None and "service" not in values:
-                draft.no_service.add(node)
+                given.no_service.add(node)
 
 
 def _vehicle(file: str, **fields: Any) -> VehicleType:
@@ -112,7 +112,7 @@ def _vehicle(file: str, **fields: Any) -> VehicleType:
         raise InputError(f"{file}: the vehicles' {error}.") from None
 
 
-def read_solomon(text: str, file: str) -> Draft:
+def read_solomon(text: str, file: str) -> CustomerFile:
     if text.count("\n") > 3 * MOST_PLACES:
         raise too_many_stops(file)
     lines, nodes = _lines(text, file), _Nodes(file)
@@ -125,9 +125,9 @@ def read_solomon(text: str, file: str) -> Draft:
     count, capacity = (nodes.number(rest[0], part, "vehicle") for part in rest[0].text.split())
     nodes.add(rest[1:], _SOLOMON_COLUMNS)
     name = lines[0].text if start > 2 else PurePath(file).stem
-    draft = Draft(name, vehicle=_vehicle(file, count=count, capacity=capacity))
-    nodes.place(draft, ["0" if "0" in nodes.values else next(iter(nodes.values))])
-    return draft
+    given = CustomerFile(name, vehicle=_vehicle(file, count=count, capacity=capacity))
+    nodes.place(given, ["0" if "0" in nodes.values else next(iter(nodes.values))])
+    return given
 
 
 def _parts(text: str, file: str) -> tuple[dict[str, _Line], dict[str, list[_Line]]]:
@@ -149,7 +149,7 @@ def _parts(text: str, file: str) -> tuple[dict[str, _Line], dict[str, list[_Line
     return specs, sections
 
 
-def read_vrplib(text: str, file: str, notify: Notify) -> Draft:
+def read_vrplib(text: str, file: str, notify: Notify) -> CustomerFile:
     stated = re.search(r"(?i)DIMENSION\s*:\s*(\d{1,12})", text[:5000])
     if stated and int(stated[1]) > MOST_PLACES:
         raise too_many_stops(file)
@@ -180,13 +180,13 @@ def read_vrplib(text: str, file: str, notify: Notify) -> Draft:
         count=spec("VEHICLES"),
         max_duration=spec("DISTANCE", "VEHICLES_MAX_DURATION") or None,
     )
-    draft = Draft(specs["NAME"].text if "NAME" in specs else PurePath(file).stem, vehicle=vehicle)
-    nodes.place(draft, _depot_ids(sections, nodes, notify), spec("SERVICE_TIME"))
+    given = CustomerFile(specs["NAME"].text if "NAME" in specs else PurePath(file).stem, vehicle=vehicle)
+    nodes.place(given, _depot_ids(sections, nodes, notify), spec("SERVICE_TIME"))
     position = {node: at for at, node in enumerate(nodes.values)}
-    draft.travel = _travel(
-        specs, sections, [position[place.id] for place in (*draft.depots, *draft.stops)], file
+    given.travel = _travel(
+        specs, sections, [position[place.id] for place in (*given.depots, *given.stops)], file
     )
-    return draft
+    return given
 
 
 def _depot_ids(sections: dict[str, list[_Line]], nodes: _Nodes, notify: Notify) -> list[str]:
