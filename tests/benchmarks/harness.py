@@ -11,7 +11,7 @@ from pathlib import Path
 
 from hedgeroute import Settings
 from hedgeroute.intake.read import read_problem
-from hedgeroute.search.crew import core_count
+from hedgeroute.search.runner import core_count
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up
 

@@ -11,8 +11,8 @@ import numpy as np
 
 from hedgeroute.pool.pool import thin_evenly
 from hedgeroute.search import layout
-from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.recombine import RouteStock, recombine
+from hedgeroute.search.state import SearchState
 from hedgeroute.search.task import Outcome, Task, Term
 from hedgeroute.search.worker import ARCHIVE_SIZE
 from hedgeroute.settings import Level
@@ -29,47 +29,47 @@ _FEW_STOPS = 12
 _HEATS, _POLISHING_HEATS = (0.15, 0.5, 1.0, 1.0), (0.05, 0.15)
 
 
-def build_fronts(campaign: Campaign, until: float) -> None:
+def build_fronts(search: SearchState, until: float) -> None:
     """A front for each level."""
-    for left, level in zip(range(len(campaign.levels), 0, -1), campaign.levels[::-1], strict=True):
-        if not (campaign.crew.stopped and campaign.fronts):
-            _build(campaign, level, campaign.crew.step(until, left))
+    for left, level in zip(range(len(search.levels), 0, -1), search.levels[::-1], strict=True):
+        if not (search.runner.stopped and search.fronts):
+            _build(search, level, search.runner.step(until, left))
 
 
-def _build(campaign: Campaign, level: Level, until: float) -> None:
-    crew, measures = campaign.crew, campaign.measures
-    campaign.activity = "Finding the ends of the front"
-    start, span = campaign.start_for(level), until - crew.share
-    anchors = [Task(level, start, campaign.terms_for(measure), watched=measures) for measure in measures]
+def _build(search: SearchState, level: Level, until: float) -> None:
+    runner, measures = search.runner, search.measures
+    search.activity = "Finding the ends of the front"
+    start, span = search.start_for(level), until - runner.share
+    anchors = [Task(level, start, search.terms_for(measure), watched=measures) for measure in measures]
     if measures[-1] == layout.RANGE:
-        anchors[-1] = _finely(campaign, anchors[-1])
-    anchors += anchors[:1] * (-len(anchors) % crew.lanes)
-    _absorb(campaign, level, crew.run(anchors, crew.share + _ANCHOR_SHARE * span))
+        anchors[-1] = _finely(search, anchors[-1])
+    anchors += anchors[:1] * (-len(anchors) % runner.lanes)
+    _absorb(search, level, runner.run(anchors, runner.share + _ANCHOR_SHARE * span))
 
-    campaign.activity = "Filling in the front"
-    per_task = _TASK_LENGTH * campaign.stop_count**2
-    rounds = int(np.clip(crew.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+    search.activity = "Filling in the front"
+    per_task = _TASK_LENGTH * search.stop_count**2
+    rounds = int(np.clip(runner.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
     stock = RouteStock()
     for left in range(rounds, 0, -1):
-        if not crew.has_room(until) or level not in campaign.fronts:
+        if not runner.has_room(until) or level not in search.fronts:
             return
         # Golden-ratio steps spread the targets evenly, however many rounds there turn out to be.
-        spots = [((left * crew.lanes + lane) * 0.6180339887) % 1 for lane in range(crew.lanes)]
-        tasks = [_toward(campaign, level, spot, polish=left <= rounds * _POLISHING_SHARE) for spot in spots]
-        end = crew.step(until, left)
-        if left <= rounds * _RECOMBINING_SHARE and _trades_punctuality(campaign):
-            tasks = _recombined(campaign, tasks, stock, crew.step(end, 1.25))
-        outcomes = crew.run(tasks, end)
-        _absorb(campaign, level, outcomes)
+        spots = [((left * runner.lanes + lane) * 0.6180339887) % 1 for lane in range(runner.lanes)]
+        tasks = [_toward(search, level, spot, polish=left <= rounds * _POLISHING_SHARE) for spot in spots]
+        end = runner.step(until, left)
+        if left <= rounds * _RECOMBINING_SHARE and _trades_punctuality(search):
+            tasks = _recombined(search, tasks, stock, runner.step(end, 1.25))
+        outcomes = runner.run(tasks, end)
+        _absorb(search, level, outcomes)
         for task, outcome in zip(tasks, outcomes, strict=True):
             if outcome.columns and not outcome.best.shortfall:
                 stock.add(task.terms[-1].weight, outcome.columns)
 
 
-def _recombined(campaign: Campaign, tasks: list[Task], stock: RouteStock, until: float) -> list[Task]:
+def _recombined(search: SearchState, tasks: list[Task], stock: RouteStock, until: float) -> list[Task]:
     """Each task starts from the best plan that the routes seen so far make at its weight, if that beats the front."""
-    level, seconds = tasks[0].level, campaign.crew.seconds_until(until)
-    values, instance = campaign.values(campaign.fronts[level]), campaign.encoding.instance(level)
+    level, seconds = tasks[0].level, search.runner.seconds_until(until)
+    values, instance = search.values(search.fronts[level]), search.encoding.instance(level)
 
     def improved(task: Task) -> Task:
         weight = task.terms[-1].weight
@@ -77,38 +77,38 @@ def _recombined(campaign: Campaign, tasks: list[Task], stock: RouteStock, until:
         routes = columns and recombine(instance, columns, (values @ (1, weight)).min(), seconds)
         return replace(task, start=routes, heat=_POLISHING_HEATS[0]) if routes else task
 
-    return campaign.crew.each(improved, [(task,) for task in tasks])
+    return search.runner.each(improved, [(task,) for task in tasks])
 
 
-def _trades_punctuality(campaign: Campaign) -> bool:
+def _trades_punctuality(search: SearchState) -> bool:
     """Both objectives are then sums over many routes, so the front has only shallow hollows."""
-    measures = campaign.measures
+    measures = search.measures
     return (
         measures[0] <= layout.DISTANCE
         and measures[1:] == (layout.TIME_PENALTY,)
-        and campaign.stop_count > _FEW_STOPS
+        and search.stop_count > _FEW_STOPS
     )
 
 
-def _absorb(campaign: Campaign, level: Level, outcomes: list[Outcome]) -> None:
-    found = campaign.fronts.get(level, []) + [plan for o in outcomes for plan in (*o.front, o.best)]
+def _absorb(search: SearchState, level: Level, outcomes: list[Outcome]) -> None:
+    found = search.fronts.get(level, []) + [plan for o in outcomes for plan in (*o.front, o.best)]
     least = min(plan.shortfall for plan in found)
     found = [plan for plan in found if plan.shortfall == least]
-    values = campaign.values(found)
+    values = search.values(found)
     found = [plan for plan, kept in zip(found, moocore.is_nondominated(values), strict=True) if kept]
-    found = [found[number] for number in thin_evenly(campaign.spaced(found), _MOST_HELD)]
-    campaign.fronts[level] = sorted(found, key=lambda plan: plan.measures[campaign.measures[0]])
-    campaign.keep(campaign.fronts[level][0].routes)
+    found = [found[number] for number in thin_evenly(search.spaced(found), _MOST_HELD)]
+    search.fronts[level] = sorted(found, key=lambda plan: plan.measures[search.measures[0]])
+    search.keep(search.fronts[level][0].routes)
 
 
-def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task:
+def _toward(search: SearchState, level: Level, spot: float, polish: bool) -> Task:
     """A task that tries to beat the front near `spot`, from 0 at its cheap end to 1 at the other."""
-    front, measures, random = campaign.fronts[level], campaign.measures, campaign.random
-    values, spaced = campaign.values(front), campaign.spaced(front)
+    front, measures, random = search.fronts[level], search.measures, search.random
+    values, spaced = search.values(front), search.spaced(front)
     scaled = (spaced - spaced.min(0)) / np.maximum(np.ptp(spaced, axis=0), 1e-9)
     # Half the attention goes by length along the front, and half to its knee, where choices are made.
     knee = scaled[1:].max(1)
-    if _trades_punctuality(campaign):
+    if _trades_punctuality(search):
         # There is no knee on a log scale; the punctual half is what planners choose from.
         knee = np.maximum(scaled[1:, 1], 0.5)
     steps = np.abs(np.diff(scaled, axis=0)).sum(1) * (0.15 + np.exp(-3 * knee))
@@ -116,8 +116,8 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
     target = int(np.abs(along - (1.1 * spot - 0.05) * along[-1]).argmin())
 
     main, *others = sorted(measures, key=lambda measure: measure == layout.VEHICLES)
-    terms, most_routes = list(campaign.terms_for(main)), None
-    weighs = _trades_punctuality(campaign) and random.random() < _PUNCTUAL_WEIGHING_CHANCE
+    terms, most_routes = list(search.terms_for(main)), None
+    weighs = _trades_punctuality(search) and random.random() < _PUNCTUAL_WEIGHING_CHANCE
     for measure in others:
         column = measures.index(measure)
         level_here = values[target, column]
@@ -137,16 +137,14 @@ def _toward(campaign: Campaign, level: Level, spot: float, polish: bool) -> Task
     if weighs:
         return replace(task, leeway=_LEEWAY, logs_routes=True)
     if max(measures) >= layout.LONGEST and random.random() < _FINE_CHANCE:
-        return _finely(campaign, task)
+        return _finely(search, task)
     return task
 
 
-def _finely(campaign: Campaign, task: Task) -> Task:
+def _finely(search: SearchState, task: Task) -> Task:
     """Fairness is fine work: small changes, and places that are not the cheapest."""
-    blinks = (0.1, 0.3, 0.5) if campaign.stop_count <= _FEW_STOPS else (0.02, 0.1, 0.3)
-    return replace(
-        task, removals=campaign.random.choice((3.0, 5.0)), blink_chance=campaign.random.choice(blinks)
-    )
+    blinks = (0.1, 0.3, 0.5) if search.stop_count <= _FEW_STOPS else (0.02, 0.1, 0.3)
+    return replace(task, removals=search.random.choice((3.0, 5.0)), blink_chance=search.random.choice(blinks))
 
 
 def _slope(main: np.ndarray, other: np.ndarray, target: int, random: np.random.Generator) -> float:

@@ -16,13 +16,13 @@ from hedgeroute.pool.pool import reaches
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
-from hedgeroute.search.campaign import Campaign
-from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST, DISTANCE
 from hedgeroute.search.optimise import optimise, sweep
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.remote import Remote
+from hedgeroute.search.runner import TaskRunner
+from hedgeroute.search.state import SearchState
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import Settings
 
@@ -76,19 +76,19 @@ def solve(
         if ready(solver, on_progress):
             began = time.monotonic()
         encoding = Encoding(pricer, conditions)
-        crew = stack.enter_context(Crew(encoding, pricer.settings, began, stop, remote))
-        campaign = Campaign(encoding, crew)
+        runner = stack.enter_context(TaskRunner(encoding, pricer.settings, began, stop, remote))
+        search = SearchState(encoding, runner)
         if on_progress:
-            crew.on_pulse = _Reporter(campaign, on_progress).pulse
-        campaign.take_in([*start, *unlike, *filter(None, [like])])
+            runner.on_pulse = _Reporter(search, on_progress).pulse
+        search.take_in([*start, *unlike, *filter(None, [like])])
         convergence = None
         if solver == "auto":
-            _search(campaign, like, unlike)
+            _search(search, like, unlike)
         else:
-            from hedgeroute.search.papers.run import search
+            from hedgeroute.search.papers.run import run_solver
 
-            convergence = search(campaign)
-        result = _result(campaign, campaign.front_plans(campaign.pool.front_room), final=True)
+            convergence = run_solver(search)
+        result = _result(search, search.front_plans(search.pool.front_room), final=True)
         return result.replace(convergence=convergence) if convergence else result
 
 
@@ -106,97 +106,89 @@ def ready(solver: str, on_progress: Callable[[Progress], None] | None = None) ->
     return compiles
 
 
-def _search(campaign: Campaign, like: Plan | None, unlike: Sequence[Plan]) -> None:
-    variety = campaign.pricer.settings.variety
+def _search(search: SearchState, like: Plan | None, unlike: Sequence[Plan]) -> None:
+    variety = search.pricer.settings.variety
     if variety is None:
-        variety = _usual_variety(campaign)
+        variety = _usual_variety(search)
     until = 1 - (_FOLLOW_UP_SHARE if like or unlike else variety)
-    if len(campaign.measures) > 1:
+    if len(search.measures) > 1:
         from hedgeroute.search.front import build_fronts
 
-        build_fronts(campaign, until)
-    elif len(campaign.levels) > 1:
-        sweep(campaign, until)
+        build_fronts(search, until)
+    elif len(search.levels) > 1:
+        sweep(search, until)
     else:
-        optimise(campaign, campaign.levels[0], until)
-    if like or campaign.crew.has_room(1):
+        optimise(search, search.levels[0], until)
+    if like or search.runner.has_room(1):
         from hedgeroute.search.variety import look_far, stay_near
 
         if like:
-            stay_near(campaign, like, 1.0)
+            stay_near(search, like, 1.0)
         else:
-            look_far(campaign, 1.0, unlike)
-    if not campaign.pool.best(campaign.pricer.lowest_level):
-        campaign.keep(campaign.fallback) or campaign.keep(())
+            look_far(search, 1.0, unlike)
+    if not search.pool.best(search.pricer.lowest_level):
+        search.keep(search.fallback) or search.keep(())
 
 
-def _usual_variety(campaign: Campaign) -> float:
+def _usual_variety(search: SearchState) -> float:
     """Small problems are solved early in the run. On large ones, and on fronts, time is better spent on cost."""
-    if campaign.measures not in ((COST,), (DISTANCE,)) or campaign.stop_count < 3:
+    if search.measures not in ((COST,), (DISTANCE,)) or search.stop_count < 3:
         return 0.0
-    share = (
-        min(0.4, 20 / campaign.stop_count)
-        if campaign.stop_count < 90
-        else 0.06 * (campaign.stop_count <= 500)
-    )
-    return share / 2 if len(campaign.levels) > 1 else share
+    share = min(0.4, 20 / search.stop_count) if search.stop_count < 90 else 0.06 * (search.stop_count <= 500)
+    return share / 2 if len(search.levels) > 1 else share
 
 
 class _Reporter:
-    def __init__(self, campaign: Campaign, on_progress: Callable[[Progress], None]) -> None:
-        self.campaign, self.on_progress = campaign, on_progress
+    def __init__(self, search: SearchState, on_progress: Callable[[Progress], None]) -> None:
+        self.search, self.on_progress = search, on_progress
         self.result: Result | None = None
         self.next_report = self.next_result = 0.0
 
     def pulse(self) -> None:
-        campaign, crew = self.campaign, self.campaign.crew
-        if crew.elapsed < self.next_report:
+        search, runner = self.search, self.search.runner
+        if runner.elapsed < self.next_report:
             return
-        if crew.elapsed >= self.next_result:
-            began = crew.elapsed
-            under_way = filter(None, (campaign.priced(found.routes) for found in crew.latest))
-            self.result = _result(campaign, [*under_way, *campaign.front_plans(_STREAMED_PLANS)], final=False)
-            self.next_result = began + (crew.elapsed - began) / _REPORTING_SHARE
+        if runner.elapsed >= self.next_result:
+            began = runner.elapsed
+            under_way = filter(None, (search.priced(found.routes) for found in runner.latest))
+            self.result = _result(search, [*under_way, *search.front_plans(_STREAMED_PLANS)], final=False)
+            self.next_result = began + (runner.elapsed - began) / _REPORTING_SHARE
         self.on_progress(
             Progress(
-                crew.share, campaign.activity, self.result if self.result and self.result.plans else None
+                runner.share, search.activity, self.result if self.result and self.result.plans else None
             )
         )
-        self.next_report = crew.elapsed + _REPORT_SECONDS
+        self.next_report = runner.elapsed + _REPORT_SECONDS
 
 
-def _result(campaign: Campaign, more: Sequence[Plan], final: bool) -> Result:
-    pricer, plans = campaign.pricer, []
-    for number, plan in enumerate(campaign.pool.selection(more), 1):
+def _result(search: SearchState, more: Sequence[Plan], final: bool) -> Result:
+    pricer, plans = search.pricer, []
+    for number, plan in enumerate(search.pool.selection(more), 1):
         # A reason holds at the lowest level that the plan is the best for.
-        own = [level for level in campaign.levels if max(level) in plan.best_at]
-        level = min(
-            own or [max((lv for lv in campaign.levels if reaches(plan, lv)), default=campaign.levels[0])]
-        )
+        own = [level for level in search.levels if max(level) in plan.best_at]
+        level = min(own or [max((lv for lv in search.levels if reaches(plan, lv)), default=search.levels[0])])
         plans.append(explained(pricer, plan, level).replace(id=f"p{number}"))
-    result = gather(pricer, plans, iterations=campaign.crew.iterations, streaming=not final)
-    return result.replace(notices=(*result.notices, *_remarks(campaign, result))) if final else result
+    result = gather(pricer, plans, iterations=search.runner.iterations, streaming=not final)
+    return result.replace(notices=(*result.notices, *_remarks(search, result))) if final else result
 
 
-def _remarks(campaign: Campaign, result: Result) -> list[str]:
-    remarks = ["Stopped early. These are the plans found so far."] if campaign.crew.stopped else []
-    if campaign.crew.lost_cluster:
+def _remarks(search: SearchState, result: Result) -> list[str]:
+    remarks = ["Stopped early. These are the plans found so far."] if search.runner.stopped else []
+    if search.runner.lost_cluster:
         remarks.append("The cluster went away, so the run was finished on this machine.")
-    for level in campaign.levels:
+    for level in search.levels:
         best = next((plan for plan in result.plans if max(level) in plan.best_at or not any(level)), None)
-        if best is None and not campaign.crew.stopped:
+        if best is None and not search.runner.stopped:
             remarks.append(f"No plan was found{level_text(level)}.")
         elif best and (left_out := best.shortfall[0]):
-            first = next(
-                left for left in explained(campaign.pricer, best, level).unserved if not left.optional
-            )
-            label = campaign.encoding.problem.stop(first.stop).label
+            first = next(left for left in explained(search.pricer, best, level).unserved if not left.optional)
+            label = search.encoding.problem.stop(first.stop).label
             others = f" and {left_out - 1} more" if left_out > 1 else ""
             remarks.append(
                 f"The best plan{level_text(level)} leaves out stop {label}{others}. {first.reason}"
             )
     names = result.settings.front_metrics
-    if len(names) > 1 and len(result.front) == 1 and not campaign.crew.stopped:
+    if len(names) > 1 and len(result.front) == 1 and not search.runner.stopped:
         labels = " and ".join(METRICS[name].label.lower() for name in names)
         remarks.append(
             f"The front is a single plan: it is the best found in {labels} alike, so they do not conflict here."

@@ -8,8 +8,8 @@ from hedgeroute.pool import spread, tversky
 from hedgeroute.pool.attributes import Weights
 from hedgeroute.pool.pool import reaches, thin_evenly
 from hedgeroute.result import Plan
-from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.layout import COST, DISTANCE, LIKENESS
+from hedgeroute.search.state import SearchState
 from hedgeroute.search.task import Found, Task, Term
 from hedgeroute.settings import Level
 
@@ -25,47 +25,45 @@ _NEAR_ROUNDS, _NEAR_PLANS = 6, 16
 _STOPS_ONLY = Weights(mix=(1, 0, 0))
 
 
-def look_far(campaign: Campaign, until: float, unlike: Sequence[Plan] = ()) -> None:
+def look_far(search: SearchState, until: float, unlike: Sequence[Plan] = ()) -> None:
     """Builds a team of good plans that are far apart, replacing its closest member again and again."""
-    crew, random = campaign.crew, campaign.random
-    campaign.activity = "Looking for plans that differ"
-    per_task = _TASK_LENGTH * campaign.stop_count**2
-    rounds = int(np.clip(crew.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
-    anchors = [
-        (level, best) for level in campaign.levels if (best := campaign.pool.best(level)) and best.routes
-    ]
+    runner, random = search.runner, search.random
+    search.activity = "Looking for plans that differ"
+    per_task = _TASK_LENGTH * search.stop_count**2
+    rounds = int(np.clip(runner.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+    anchors = [(level, best) for level in search.levels if (best := search.pool.best(level)) and best.routes]
     anchors = [(level, best) for level, best in anchors if best.shortfall == anchors[0][1].shortfall]
     if not anchors:
         return
     plans, fixed = [*unlike, anchors[0][1]], range(len(unlike) + 1)
     for left in range(rounds, 0, -1):
-        if not crew.has_room(until):
+        if not runner.has_room(until):
             break
-        distances = tversky.distances(campaign.encoding.problem, plans, _STOPS_ONLY)
+        distances = tversky.distances(search.encoding.problem, plans, _STOPS_ONLY)
         team = spread.farthest_apart(distances, min(len(plans), len(fixed) + _TEAM - 1), fixed)
-        aims = [anchors[random.integers(len(anchors))] for _ in range(crew.lanes)]
+        aims = [anchors[random.integers(len(anchors))] for _ in range(runner.lanes)]
         tasks = []
         for level, anchor in aims:
             rivals = list(team)
             if len(team) == len(fixed) + _TEAM - 1:
                 rivals.remove(_closest_member(distances, team, len(fixed), random))
-            tasks.append(_away_from(campaign, level, anchor, [plans[number] for number in rivals]))
+            tasks.append(_away_from(search, level, anchor, [plans[number] for number in rivals]))
         for (_, anchor), task, outcome in zip(
-            aims, tasks, crew.run(tasks, crew.step(until, left)), strict=True
+            aims, tasks, runner.run(tasks, runner.step(until, left)), strict=True
         ):
             aim = task.terms[0]
             within = [found for found in outcome.front if found.measures[aim.measure] <= aim.cap]
             within.sort(key=lambda found: found.measures[LIKENESS])
             # Beside the farthest plan: the best, which may be a new record, and one halfway.
             for found in within[-1:] + within[len(within) // 2 :][:1] * (left <= _FEWEST_ROUNDS) + within[:1]:
-                plan = campaign.keep(found.routes, different=found is not within[-1])
+                plan = search.keep(found.routes, different=found is not within[-1])
                 if plan and found is within[0] and plan.shortfall <= anchor.shortfall:
                     plans.append(plan)
-    distances = tversky.distances(campaign.encoding.problem, plans, _STOPS_ONLY)
+    distances = tversky.distances(search.encoding.problem, plans, _STOPS_ONLY)
     for count in (2 * _TEAM, _TEAM):
         for number in spread.farthest_apart(distances, min(len(plans), len(unlike) + count), fixed):
             if number >= len(fixed):
-                campaign.pool.add(plans[number], different=True)
+                search.pool.add(plans[number], different=True)
 
 
 def _closest_member(distances: np.ndarray, team: list[int], fixed: int, random: np.random.Generator) -> int:
@@ -74,60 +72,55 @@ def _closest_member(distances: np.ndarray, team: list[int], fixed: int, random: 
     return free[int(np.argmin(nearest + random.normal(0, 0.03, len(free))))]
 
 
-def _main_measure(campaign: Campaign) -> tuple[int, str]:
-    return (DISTANCE, "distance") if campaign.measures[0] == DISTANCE else (COST, "cost")
+def _main_measure(search: SearchState) -> tuple[int, str]:
+    return (DISTANCE, "distance") if search.measures[0] == DISTANCE else (COST, "cost")
 
 
-def _searched_amount(campaign: Campaign, plan: Plan) -> float:
+def _searched_amount(search: SearchState, plan: Plan) -> float:
     """The plan's cost or distance without its locked routes, which the search does not see."""
-    name = _main_measure(campaign)[1]
-    return sum(route.metrics[name] for route in plan.routes[len(campaign.encoding.rules.locked) :])
+    name = _main_measure(search)[1]
+    return sum(route.metrics[name] for route in plan.routes[len(search.encoding.rules.locked) :])
 
 
-def _away_from(campaign: Campaign, level: Level, anchor: Plan, rivals: Sequence[Plan]) -> Task:
-    measure, name = _main_measure(campaign)
-    cap = _searched_amount(campaign, anchor) + _ALLOWANCE * anchor.metrics[name]
+def _away_from(search: SearchState, level: Level, anchor: Plan, rivals: Sequence[Plan]) -> Task:
+    measure, name = _main_measure(search)
+    cap = _searched_amount(search, anchor) + _ALLOWANCE * anchor.metrics[name]
     driving = (
-        sum(route.metrics["distance"] for route in anchor.routes)
-        * campaign.encoding.kinds[0].cost_per_distance
+        sum(route.metrics["distance"] for route in anchor.routes) * search.encoding.kinds[0].cost_per_distance
     )
-    worth = (
-        _UNLIKENESS_WORTH * max(driving, 1e-9) / campaign.stop_count * np.exp(campaign.random.normal(0, 0.3))
-    )
-    weights = campaign.random.dirichlet([_EVENNESS] * len(rivals))
+    worth = _UNLIKENESS_WORTH * max(driving, 1e-9) / search.stop_count * np.exp(search.random.normal(0, 0.3))
+    weights = search.random.dirichlet([_EVENNESS] * len(rivals))
     likeness = tuple(
-        (float(w), campaign.encoding.routes(rival)) for w, rival in zip(weights, rivals, strict=True)
+        (float(w), search.encoding.routes(rival)) for w, rival in zip(weights, rivals, strict=True)
     )
     terms = (Term(measure, 1.0, cap, _OVER_ALLOWANCE), Term(LIKENESS, float(worth)))
-    heat = min(1.0, 60 / campaign.stop_count) ** 2
-    start = campaign.encoding.routes(anchor)
+    heat = min(1.0, 60 / search.stop_count) ** 2
+    start = search.encoding.routes(anchor)
     return Task(level, start, terms, heat, likeness=likeness, watched=(measure, LIKENESS))
 
 
-def stay_near(campaign: Campaign, old: Plan, until: float) -> None:
+def stay_near(search: SearchState, old: Plan, until: float) -> None:
     """Adds the front of cost against likeness to the old plan, at the highest level that the old plan reaches."""
-    crew, (measure, _) = campaign.crew, _main_measure(campaign)
-    campaign.activity = "Looking for plans near the old one"
-    known = all(name in old.metrics for name, least in campaign.levels[-1]._asdict().items() if least)
-    level = max(
-        (level for level in campaign.levels if known and reaches(old, level)), default=campaign.levels[0]
-    )
-    node_of, stops = campaign.encoding.problem.node_of, campaign.encoding.problem.index_of
+    runner, (measure, _) = search.runner, _main_measure(search)
+    search.activity = "Looking for plans near the old one"
+    known = all(name in old.metrics for name, least in search.levels[-1]._asdict().items() if least)
+    level = max((level for level in search.levels if known and reaches(old, level)), default=search.levels[0])
+    node_of, stops = search.encoding.problem.node_of, search.encoding.problem.index_of
     reference = tuple(
         (0, tuple(node_of[stop] for stop in route.stops if stop in stops)) for route in old.routes
     )
-    best = campaign.pool.best(level)
-    per_stop = (best.metrics["distance"] if best else campaign.encoding.farthest) / campaign.stop_count
-    worths = per_stop * np.geomspace(20, 0.05, _NEAR_ROUNDS * crew.lanes).reshape(_NEAR_ROUNDS, -1)
-    start, found = campaign.encoding.routes(old), list[Found]()
+    best = search.pool.best(level)
+    per_stop = (best.metrics["distance"] if best else search.encoding.farthest) / search.stop_count
+    worths = per_stop * np.geomspace(20, 0.05, _NEAR_ROUNDS * runner.lanes).reshape(_NEAR_ROUNDS, -1)
+    start, found = search.encoding.routes(old), list[Found]()
     for left, row in zip(range(_NEAR_ROUNDS, 0, -1), worths.tolist(), strict=True):
-        if found and not crew.has_room(until):
+        if found and not runner.has_room(until):
             break
         goals = [(Term(measure, 1.0), Term(LIKENESS, worth)) for worth in row]
         tasks = [
             Task(level, start, goal, 0.3, None, ((-1.0, reference),), (measure, LIKENESS)) for goal in goals
         ]
-        found += [plan for o in crew.run(tasks, crew.step(until, left)) for plan in (*o.front, o.best)]
+        found += [plan for o in runner.run(tasks, runner.step(until, left)) for plan in (*o.front, o.best)]
     least = min(plan.shortfall for plan in found)
     found.sort(key=lambda plan: (plan.measures[LIKENESS], plan.measures[measure]))
     front: list[Found] = []
@@ -135,5 +128,5 @@ def stay_near(campaign: Campaign, old: Plan, until: float) -> None:
         if plan.shortfall == least and (not front or plan.measures[measure] < front[-1].measures[measure]):
             front.append(plan)
     values = np.array([(plan.measures[measure], plan.measures[LIKENESS]) for plan in front])
-    for number in thin_evenly(values, min(_NEAR_PLANS, campaign.pool.behind_room)):
-        campaign.keep(front[number].routes, different=True)
+    for number in thin_evenly(values, min(_NEAR_PLANS, search.pool.behind_room)):
+        search.keep(front[number].routes, different=True)

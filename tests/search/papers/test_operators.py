@@ -11,7 +11,7 @@ from hedgeroute.random_bits import random_state
 from hedgeroute.result import Route
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST, DISTANCE, RANGE, TIME_PENALTY
-from hedgeroute.search.papers import giant_tour, grasp, kit, moves, nsga2
+from hedgeroute.search.papers import giant_tour, grasp, moves, nsga2, working_plan
 from hedgeroute.search.papers.lane import Lane, routes_of, tour_of
 from hedgeroute.simulation.days import Days
 from hedgeroute.simulation.playing import drive
@@ -75,7 +75,7 @@ def test_split_is_optimal_for_its_tour(level, travel):
             if not any(p.violations for p in prices)
         )
         order, tour = np.array(order, np.int32), np.zeros(9, np.int32)
-        cost = giant_tour.split(lane.kit, order, labels)
+        cost = giant_tour.split(lane.plan, order, labels)
         giant_tour.cut(order, labels, tour)
         plan = exactly(lane, tour)
         # The search's own price of a missed stop comes from binned delays.
@@ -88,7 +88,7 @@ def test_split_takes_fewer_routes_when_the_fleet_is_short():
     for count, routes in ((3, 3), (2, 2)):
         lane = lane_for(problem_of(points, [1] * 4, 2, vehicle={"count": count}))
         labels, tour = np.zeros(5, giant_tour.LABEL), np.zeros(4, np.int32)
-        cost = giant_tour.split(lane.kit, order, labels)
+        cost = giant_tour.split(lane.plan, order, labels)
         giant_tour.cut(order, labels, tour)
         assert len(routes_of(tour)) == routes
         assert cost == pytest.approx(exactly(lane, tour).metrics["cost"])
@@ -157,8 +157,8 @@ def test_descent_ends_where_no_shift_helps_by_the_exact_pricer(seed, rule):
     lane, before = lane_for(problem, (COST, RANGE)), None
     lane.build(lane.stops)
     while lane.figures != before:
-        before, lane.kit.routes["fresh"] = lane.figures, True
-        moves.descend(lane.kit, moves.TWO_OPT, 2, rule, moves.UNLIMITED)
+        before, lane.plan.routes["fresh"] = lane.figures, True
+        moves.descend(lane.plan, moves.TWO_OPT, 2, rule, moves.UNLIMITED)
     tour = lane.keep()
     here = exactly(lane, tour).metrics
     assert lane.figures == pytest.approx((here["cost"], here["range"], 0), abs=0.01)
@@ -181,7 +181,7 @@ def test_soft_windows_are_priced_as_the_exact_pricer_does():
         lane_for(problem, (DISTANCE, TIME_PENALTY), travel_gamma=(1, 0.5, 0.5)),
         tour_of([[1, 2, 3], [6, 5, 4]]),
     )
-    kit.unpack(lane.kit, tour)
+    working_plan.unpack(lane.plan, tour)
     metrics = exactly(lane, tour).metrics
     assert lane.figures == pytest.approx((metrics["distance"], metrics["window_penalty"], 0), rel=0.02)
 
@@ -190,7 +190,7 @@ def test_soft_windows_are_priced_as_the_exact_pricer_does():
 def test_sampled_recourse_is_that_of_driving_the_same_days(when_full):
     problem = problem_of(random_points(random.Random(2), 5), ["poisson(3)"] * 5, 6)
     lane = lane_for(problem, scenarios=200, when_full=when_full, max_load=None, seed=4)
-    kit.unpack(lane.kit, tour_of([[1, 2, 3, 4, 5]]))
+    working_plan.unpack(lane.plan, tour_of([[1, 2, 3, 4, 5]]))
     pricer = lane.encoding.pricer
     driven = drive(pricer, Days(problem, pricer.settings, 200, 4), Route(stops=tuple("12345")))
     assert lane.figures[0] == pytest.approx(driven.length + driven.extra.mean(), rel=1e-6)
@@ -201,10 +201,10 @@ def test_the_front_holds_exactly_the_unbeaten_plans_and_thins_inside():
     lane.build(lane.stops)
 
     def front_after(points):
-        lane.kit.front[0] = math.inf
+        lane.plan.front[0] = math.inf
         for lane.state["first"], lane.state["second"] in points:
-            kit.offer(lane.kit)
-        return [point[:2] for point in lane.kit.front[: len(lane.front)].tolist()]
+            working_plan.offer(lane.plan)
+        return [point[:2] for point in lane.plan.front[: len(lane.front)].tolist()]
 
     points = {(int(x), 40 - int(x) + int(y)) for x, y in rng.integers(40, size=(300, 2))}
     unbeaten = [p for p in points if not any(q != p and q[0] <= p[0] and q[1] <= p[1] for q in points)]

@@ -141,6 +141,10 @@ def test_the_virtual_capacity_sets_the_planned_load():
         ("tabu", {}, {"conditions": Conditions(apart=[("1", "2")])}, "together or apart"),
         ("tabu", {}, {"like": plan_of([1])}, "like or unlike"),
         ("grasp", {}, {"fleet": [{"name": "van"}, {"name": "truck"}]}, "several vehicle types"),
+        ("tabu", {}, {"fleet": [{"trips": 2, "break_length": 5}]}, "several trips a day or a break"),
+        ("memetic", {}, {"fleet": [{"max_stops": 3}]}, "a limit on stops"),
+        ("memetic", {"time_model": "on-time"}, {}, "on-time time model"),
+        ("annealing", {"min_day_belief": 0.9}, {}, "belief for the whole day"),
     ],
 )
 def test_what_is_not_supported_is_refused_before_the_start(solver, change, arguments, cause):

@@ -7,12 +7,14 @@ import numpy as np
 
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
-from hedgeroute.search.papers.kit import (
+from hedgeroute.search.papers.lane import Lane
+from hedgeroute.search.papers.moves import stop_at, try_insertion
+from hedgeroute.search.papers.working_plan import (
     LOOSE,
     NONE,
     OTHER_TRIAL,
     TRIAL,
-    Kit,
+    WorkingPlan,
     commit,
     offer,
     price,
@@ -21,8 +23,6 @@ from hedgeroute.search.papers.kit import (
     splice,
     worth,
 )
-from hedgeroute.search.papers.lane import Lane
-from hedgeroute.search.papers.moves import stop_at, try_insertion
 
 HOT, COOLING, FREEZING, TRIALS, STEPS_PER_TEMPERATURE = 5000.0, 0.82, 1.0, 5, 30_000
 MOVED, FIX_CHANCE, FLIP_CHANCE = 5, 0.8, 0.25
@@ -41,61 +41,61 @@ def _lowest(keys: Any, stops: Any) -> int:
 
 
 @kernel_part
-def _remove(kit: Kit, stops: Any, keys: Any, fixing: int) -> None:
+def _remove(plan: WorkingPlan, stops: Any, keys: Any, fixing: int) -> None:
     """Loosens random stops other than those nearest to the next (fix-minimum), or those farthest from both
     their neighbours (replace-highest-average).
     """
-    state, loose = kit.state[0], kit.routes[LOOSE]
+    state, loose = plan.state[0], plan.routes[LOOSE]
     for row in range(state.slots):
-        for index in range(kit.routes[row].size):
-            stop = kit.stops[row, index]
-            onward = kit.distance[stop, stop_at(kit, row, index + 1)]
-            keys[stop] = onward if fixing else -onward - kit.distance[stop_at(kit, row, index - 1), stop]
+        for index in range(plan.routes[row].size):
+            stop = plan.stops[row, index]
+            onward = plan.distance[stop, stop_at(plan, row, index + 1)]
+            keys[stop] = onward if fixing else -onward - plan.distance[stop_at(plan, row, index - 1), stop]
     fixed = min(MOVED, len(stops) // 3) * fixing
-    loose.size = 1 + below(kit.random, min(MOVED, len(stops) - fixed))
+    loose.size = 1 + below(plan.random, min(MOVED, len(stops) - fixed))
     for number in range(-fixed, loose.size):
-        stop = stops[below(kit.random, len(stops))] if fixing and number >= 0 else _lowest(keys, stops)
+        stop = stops[below(plan.random, len(stops))] if fixing and number >= 0 else _lowest(keys, stops)
         while math.isinf(keys[stop]):
-            stop = stops[below(kit.random, len(stops))]
+            stop = stops[below(plan.random, len(stops))]
         keys[stop] = math.inf
         if number >= 0:
-            kit.stops[LOOSE, number] = stop
+            plan.stops[LOOSE, number] = stop
     for number in range(loose.size):
-        keys[kit.stops[LOOSE, number]] = math.nan
+        keys[plan.stops[LOOSE, number]] = math.nan
     for row in range(state.slots):
         size = 0
-        for stop in kit.stops[row, : kit.routes[row].size]:
-            kit.stops[row, size] = stop
+        for stop in plan.stops[row, : plan.routes[row].size]:
+            plan.stops[row, size] = stop
             size += not math.isnan(keys[stop])
-        if size < kit.routes[row].size:
-            kit.routes[row].size = size
-            price(kit, row, math.inf)
-    settle(state, kit.routes)
+        if size < plan.routes[row].size:
+            plan.routes[row].size = size
+            price(plan, row, math.inf)
+    settle(state, plan.routes)
 
 
 @kernel
-def scatter(kit: Kit, in_turn: int) -> None:
+def scatter(plan: WorkingPlan, in_turn: int) -> None:
     """Puts each loose stop on a random route that can take it, or `in_turn` on the first."""
-    state = kit.state[0]
-    for index in range(kit.routes[LOOSE].size):
+    state = plan.state[0]
+    for index in range(plan.routes[LOOSE].size):
         start, demand = (
-            0 if in_turn else below(kit.random, state.slots),
-            kit.nodes[kit.stops[LOOSE, index]].demand,
+            0 if in_turn else below(plan.random, state.slots),
+            plan.nodes[plan.stops[LOOSE, index]].demand,
         )
         if math.isinf(state.capacity) and not in_turn:
             # With no limit on the load, lighter routes are likelier.
-            rival = below(kit.random, state.slots)
+            rival = below(plan.random, state.slots)
             if (
-                uniform(kit.random) * (kit.routes[start].load + kit.routes[rival].load)
-                > kit.routes[rival].load
+                uniform(plan.random) * (plan.routes[start].load + plan.routes[rival].load)
+                > plan.routes[rival].load
             ):
                 start = rival
         for turn in range(state.slots + 1):
             row = (start + turn) % state.slots
-            if kit.routes[row].load + demand <= state.capacity or turn == state.slots:
-                try_insertion(kit, row, LOOSE, index)
-                if not kit.routes[OTHER_TRIAL].excess or turn == state.slots:
-                    commit(state, kit.stops, kit.routes, NONE, row)
+            if plan.routes[row].load + demand <= state.capacity or turn == state.slots:
+                try_insertion(plan, row, LOOSE, index)
+                if not plan.routes[OTHER_TRIAL].excess or turn == state.slots:
+                    commit(state, plan.stops, plan.routes, NONE, row)
                     break
 
 
@@ -108,38 +108,40 @@ def _copy(stops: Any, routes: Any, to_stops: Any, to_routes: Any, rows: int) -> 
 
 
 @kernel
-def anneal(kit: Kit, stops: Any, keys: Any, saved_stops: Any, saved_routes: Any, temperature: float) -> None:
-    state = kit.state[0]
+def anneal(
+    plan: WorkingPlan, stops: Any, keys: Any, saved_stops: Any, saved_routes: Any, temperature: float
+) -> None:
+    state = plan.state[0]
     for _ in range(_BATCH):
         for operator in range(3):
             if state.work >= state.limit:
                 return
-            if uniform(kit.random) >= (FIX_CHANCE, 1.0, FLIP_CHANCE)[operator]:
+            if uniform(plan.random) >= (FIX_CHANCE, 1.0, FLIP_CHANCE)[operator]:
                 continue
             if operator == 2:
-                row = below(kit.random, state.slots)
-                splice(kit.stops, kit.routes, TRIAL, row, 0, 0, row, 0, 0)
-                reverse(kit.stops[TRIAL], 0, kit.routes[row].size - 1)
-                price(kit, TRIAL, math.inf)
-                if worth(state, kit.routes[TRIAL]) < worth(state, kit.routes[row]):
-                    commit(state, kit.stops, kit.routes, row, NONE)
+                row = below(plan.random, state.slots)
+                splice(plan.stops, plan.routes, TRIAL, row, 0, 0, row, 0, 0)
+                reverse(plan.stops[TRIAL], 0, plan.routes[row].size - 1)
+                price(plan, TRIAL, math.inf)
+                if worth(state, plan.routes[TRIAL]) < worth(state, plan.routes[row]):
+                    commit(state, plan.stops, plan.routes, row, NONE)
             else:
                 slots, cost, excess = state.slots, state.first, state.excess
-                rows = min(slots + MOVED, len(kit.routes) + NONE)
-                _copy(kit.stops, kit.routes, saved_stops, saved_routes, rows)
-                _remove(kit, stops, keys, 1 - operator)
-                scatter(kit, 0)
+                rows = min(slots + MOVED, len(plan.routes) + NONE)
+                _copy(plan.stops, plan.routes, saved_stops, saved_routes, rows)
+                _remove(plan, stops, keys, 1 - operator)
+                scatter(plan, 0)
                 rise = state.first - cost + state.breach * (state.excess - excess)
-                if rise > -temperature * math.log(1 - uniform(kit.random)):
-                    _copy(saved_stops, saved_routes, kit.stops, kit.routes, rows)
+                if rise > -temperature * math.log(1 - uniform(plan.random)):
+                    _copy(saved_stops, saved_routes, plan.stops, plan.routes, rows)
                     state.slots, state.first, state.second, state.excess = slots, cost, cost, excess
-            offer(kit)
+            offer(plan)
 
 
 def search(lane: Lane) -> None:
     keys, saved = (
-        np.zeros(len(lane.kit.nodes)),
-        (np.zeros_like(lane.kit.stops), np.zeros_like(lane.kit.routes)),
+        np.zeros(len(lane.plan.nodes)),
+        (np.zeros_like(lane.plan.stops), np.zeros_like(lane.plan.routes)),
     )
     scale = lane.encoding.farthest * lane.state["distance_cost"] / _TUNED_REACH
     temperatures = scale * HOT * COOLING ** np.arange(math.ceil(math.log(FREEZING / HOT, COOLING)))
@@ -148,7 +150,7 @@ def search(lane: Lane) -> None:
         while not trial or lane.has_room(until):
             lane.activity = f"Annealing, trial {trial + 1}"
             lane.loosen(lane.random.permutation(lane.stops) if trial else lane.stops)
-            scatter(lane.kit, int(not trial))
+            scatter(lane.plan, int(not trial))
             lane.keep()
             end = lane.step(until, max(1, TRIALS - trial))
             for stage, temperature in enumerate(temperatures):
@@ -156,5 +158,5 @@ def search(lane: Lane) -> None:
                 for _ in range(STEPS_PER_TEMPERATURE // _BATCH):
                     if not lane.has_room(cooler):
                         break
-                    anneal(lane.kit, lane.stops, keys, *saved, temperature)
+                    anneal(lane.plan, lane.stops, keys, *saved, temperature)
             trial += 1

@@ -6,7 +6,7 @@ from typing import Any
 from hedgeroute.compiling import kernel, kernel_part
 from hedgeroute.random_bits import RandomState, below
 from hedgeroute.search.layout import Records, record
-from hedgeroute.search.papers.kit import NOISE, TRIAL, Kit, price, reverse, worth
+from hedgeroute.search.papers.working_plan import NOISE, TRIAL, WorkingPlan, price, reverse, worth
 from hedgeroute.search.routes import BLOCKED, LATE
 
 # The best way to serve the first so many stops: its cost, its routes, and where the last one starts.
@@ -18,8 +18,8 @@ MUTATIONS = ("swap", "inversion", "scramble")
 
 
 @kernel_part
-def _label(kit: Kit, order: Any, labels: Records, surcharge: float) -> None:
-    state, trial = kit.state[0], kit.routes[TRIAL]
+def _label(plan: WorkingPlan, order: Any, labels: Records, surcharge: float) -> None:
+    state, trial = plan.state[0], plan.routes[TRIAL]
     state.work += len(order)
     for end in range(len(order) + 1):
         labels[end].cost, labels[end].routes = math.inf if end else 0.0, 0
@@ -27,19 +27,19 @@ def _label(kit: Kit, order: Any, labels: Records, surcharge: float) -> None:
         before, clock, length, load = state.depot, state.start, 0.0, 0.0
         for end in range(start, len(order)):
             stop, label = order[end], labels[end + 1]
-            node = kit.nodes[stop]
-            length, load = length + kit.distance[before, stop], load + node.demand
-            clock += kit.time[before, stop] if state.timed else 0.0
+            node = plan.nodes[stop]
+            length, load = length + plan.distance[before, stop], load + node.demand
+            clock += plan.time[before, stop] if state.timed else 0.0
             if load > state.capacity or length >= BLOCKED or (state.timed and clock > node.closes + LATE):
                 break
-            clock, before, kit.stops[TRIAL, end - start] = max(clock, node.opens) + node.service, stop, stop
-            home = kit.distance[stop, state.depot]
-            if home >= BLOCKED or (state.timed and clock + kit.time[stop, state.depot] > state.end + LATE):
+            clock, before, plan.stops[TRIAL, end - start] = max(clock, node.opens) + node.service, stop, stop
+            home = plan.distance[stop, state.depot]
+            if home >= BLOCKED or (state.timed and clock + plan.time[stop, state.depot] > state.end + LATE):
                 continue
             cost = state.fixed_cost + state.distance_cost * (length + home)
             if state.priced and labels[start].cost + surcharge + cost < label.cost:
                 trial.size = end - start + 1
-                price(kit, TRIAL, math.inf)
+                price(plan, TRIAL, math.inf)
                 cost = math.inf if trial.excess else worth(state, trial)
             cost += labels[start].cost + surcharge
             if cost < label.cost:
@@ -47,12 +47,12 @@ def _label(kit: Kit, order: Any, labels: Records, surcharge: float) -> None:
 
 
 @kernel
-def split(kit: Kit, order: Any, labels: Records) -> float:
+def split(plan: WorkingPlan, order: Any, labels: Records) -> float:
     """The cost of the best routes that keep this order. If they are too many, of the fewest routes instead."""
-    state, last = kit.state[0], labels[len(order)]
-    _label(kit, order, labels, 0.0)
+    state, last = plan.state[0], labels[len(order)]
+    _label(plan, order, labels, 0.0)
     if last.routes > state.count:
-        _label(kit, order, labels, state.breach)
+        _label(plan, order, labels, state.breach)
         return last.cost - state.breach * min(last.routes, state.count)
     return last.cost
 
@@ -131,16 +131,16 @@ def mutate(kind: int, order: Any, random: RandomState) -> None:
 
 
 @kernel
-def climb(kit: Kit, kind: int, order: Any, cost: float, labels: Records, patience: int) -> float:
+def climb(plan: WorkingPlan, kind: int, order: Any, cost: float, labels: Records, patience: int) -> float:
     """Takes improving random swaps (kind 0) or inversions (1), until so many in a row have failed."""
-    state, failures = kit.state[0], 0
+    state, failures = plan.state[0], 0
     while failures < patience and state.work < state.limit:
-        one, other = below(kit.random, len(order)), below(kit.random, len(order))
-        _change(kind, order, one, other, kit.random)
-        trial = split(kit, order, labels)
+        one, other = below(plan.random, len(order)), below(plan.random, len(order))
+        _change(kind, order, one, other, plan.random)
+        trial = split(plan, order, labels)
         if trial < cost - NOISE:
             cost, failures = trial, 0
         else:
-            _change(kind, order, one, other, kit.random)
+            _change(kind, order, one, other, plan.random)
             failures += 1
     return cost

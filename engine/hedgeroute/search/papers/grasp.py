@@ -10,9 +10,9 @@ from hedgeroute.compiling import kernel, kernel_part
 from hedgeroute.random_bits import below
 from hedgeroute.search.layout import Records, record
 from hedgeroute.search.papers import tabu
-from hedgeroute.search.papers.kit import LOOSE, NONE, Kit, commit, measure, offer, splice
 from hedgeroute.search.papers.lane import NO_STOPS, Lane, Tour, routes_of, tour_of
 from hedgeroute.search.papers.moves import BLENDS, DOMINATES, SWAP, UNLIMITED, descend, try_insertion
+from hedgeroute.search.papers.working_plan import LOOSE, NONE, WorkingPlan, commit, measure, offer, splice
 
 REPETITIONS, BUILDS_PER_PAIR, FEW_STOPS = 20, 150, 6
 ASP_ALPHA, SUBSET, MOST_IN_COMMON = 0.2, 15, 0.9
@@ -42,32 +42,32 @@ def _rank(candidates: Records) -> None:
 
 
 @kernel
-def construct(kit: Kit, candidates: Any, alpha: float, window: int, rule: int) -> None:
+def construct(plan: WorkingPlan, candidates: Any, alpha: float, window: int, rule: int) -> None:
     """Inserts the loose stops, choosing each time among the first `window` of them."""
-    state, loose = kit.state[0], kit.routes[LOOSE]
+    state, loose = plan.state[0], plan.routes[LOOSE]
     while loose.size:
         every = min(window, loose.size) * state.slots
         count = min(every, len(candidates))
         for number in range(count):
             candidate = candidates[number]
-            drawn = number if count == every else below(kit.random, every)
+            drawn = number if count == every else below(plan.random, every)
             candidate.index, candidate.row = drawn // state.slots, drawn % state.slots
-            try_insertion(kit, candidate.row, LOOSE, candidate.index)
-            first, second, excess = measure(state, kit.routes, NONE, candidate.row)
+            try_insertion(plan, candidate.row, LOOSE, candidate.index)
+            first, second, excess = measure(state, plan.routes, NONE, candidate.row)
             if rule == BLENDS:
                 first = second = state.weight * first + (1 - state.weight) * second
             candidate.first = first + INFEASIBILITY_PENALTY * excess
             candidate.second = second + INFEASIBILITY_PENALTY * excess
         _rank(candidates[:count])
         chosen = candidates[0]
-        for _ in range(1 + below(kit.random, math.ceil(alpha * count))):
+        for _ in range(1 + below(plan.random, math.ceil(alpha * count))):
             for candidate in candidates[:count]:
                 if candidate.fitness < chosen.fitness:
                     chosen = candidate
             chosen.fitness = math.inf
-        try_insertion(kit, chosen.row, LOOSE, chosen.index)
-        commit(state, kit.stops, kit.routes, NONE, chosen.row)
-        splice(kit.stops, kit.routes, LOOSE, LOOSE, chosen.index, chosen.index + 1, LOOSE, 0, 0)
+        try_insertion(plan, chosen.row, LOOSE, chosen.index)
+        commit(state, plan.stops, plan.routes, NONE, chosen.row)
+        splice(plan.stops, plan.routes, LOOSE, LOOSE, chosen.index, chosen.index + 1, LOOSE, 0, 0)
 
 
 def common_part(one: Tour, other: Tour) -> Tour:
@@ -88,7 +88,9 @@ class _Grasp:
     def __init__(self, lane: Lane) -> None:
         self.lane, self.candidates = lane, np.zeros(_CANDIDATES, _CANDIDATE)
         self.is_random = lane.settings.demand_model == "recourse"
-        self.farthest_first = lane.stops[np.argsort(-lane.kit.nodes["remoteness"][lane.stops], kind="stable")]
+        self.farthest_first = lane.stops[
+            np.argsort(-lane.plan.nodes["remoteness"][lane.stops], kind="stable")
+        ]
 
     def run(self, until: float) -> None:
         lane, end = self.lane, self.lane.step(until, 1 / _FIRST_PHASE)
@@ -133,9 +135,9 @@ class _Grasp:
         if self.is_random and lane.random.random() < DISTANT_CHANCE:
             window = 1 + int(lane.random.random() * DISTANT_SHARE * len(loose))
         lane.loosen(loose, kept)
-        construct(lane.kit, self.candidates, RANDOM_ALPHA if self.is_random else ASP_ALPHA, window, rule)
-        descend(lane.kit, SWAP, OR_OPT, rule, UNLIMITED)
-        offer(lane.kit)
+        construct(lane.plan, self.candidates, RANDOM_ALPHA if self.is_random else ASP_ALPHA, window, rule)
+        descend(lane.plan, SWAP, OR_OPT, rule, UNLIMITED)
+        offer(lane.plan)
 
 
 def search(lane: Lane) -> None:

@@ -13,20 +13,20 @@ from hedgeroute.result import Generation
 from hedgeroute.search.encoding import Encoding, Routes
 from hedgeroute.search.layout import MEASURES, RUN
 from hedgeroute.search.papers.bridge import Bridge
-from hedgeroute.search.papers.kit import (
+from hedgeroute.search.papers.moves import UNLIMITED, fill
+from hedgeroute.search.papers.working_plan import (
     LOOSE,
     NONE,
     POINT,
     ROW,
     STATE,
     TRIAL,
-    Kit,
+    WorkingPlan,
     offer,
     pack,
     price,
     unpack,
 )
-from hedgeroute.search.papers.moves import UNLIMITED, fill
 from hedgeroute.search.pricing.load_tables import load_scratch
 from hedgeroute.search.pricing.route import MEMBERSHIP, MEMORY, Likeness, Pricing
 from hedgeroute.search.pricing.time_tables import with_own_scratch
@@ -77,10 +77,10 @@ class Lane:
         self.generations: list[Generation] = []
         self.activity = "Building the first plan"
         self._work, self._clock, self._published = work, clock, 0.0
-        self._levels: dict[Level, tuple[Kit, Tour]] = {}
+        self._levels: dict[Level, tuple[WorkingPlan, Tour]] = {}
         self._run = np.zeros(1, RUN)
-        self.kit = self._first_kit(measures, random_state(self.settings.seed, number))
-        self.state = self.kit.state[0]
+        self.plan = self._empty_plan(measures, random_state(self.settings.seed, number))
+        self.state = self.plan.state[0]
         self.state["limit"] = UNLIMITED if work is None else min(work, UNLIMITED)
 
     @property
@@ -116,29 +116,29 @@ class Lane:
         if self.encoding.load_tables.mode["belief"][0]:
             self._run["min_belief"], self._run["min_plausibility"] = level.belief, level.plausibility
         if level not in self._levels:
-            self.kit = self.kit._replace(nodes=self.encoding.instance(level).nodes)
-            nodes = range(self.encoding.depots, len(self.kit.nodes)) if self.state["count"] else ()
+            self.plan = self.plan._replace(nodes=self.encoding.instance(level).nodes)
+            nodes = range(self.encoding.depots, len(self.plan.nodes)) if self.state["count"] else ()
             stops = np.array([node for node in nodes if self._allows([node])], np.int32)
             front = np.zeros(_FRONT_SIZE + 1, POINT)
             front[0] = math.inf
             tours = np.zeros((len(front), len(stops)), np.int32)
-            self._levels[level] = self.kit._replace(front=front, tours=tours), stops
-        self.level, (self.kit, self.stops) = level, self._levels[level]
+            self._levels[level] = self.plan._replace(front=front, tours=tours), stops
+        self.level, (self.plan, self.stops) = level, self._levels[level]
 
     def loosen(self, stops: Tour, kept: Tour = NO_STOPS) -> None:
         """Makes `kept` the plan, with these stops waiting to be placed."""
-        unpack(self.kit, kept)
-        self.kit.stops[LOOSE, : len(stops)], self.kit.routes["size"][LOOSE] = stops, len(stops)
+        unpack(self.plan, kept)
+        self.plan.stops[LOOSE, : len(stops)], self.plan.routes["size"][LOOSE] = stops, len(stops)
 
     def build(self, stops: Tour, kept: Tour = NO_STOPS) -> None:
         self.loosen(stops, kept)
-        fill(self.kit)
+        fill(self.plan)
 
     def keep(self) -> Tour:
         """Offers the plan to the front, and returns it."""
-        offer(self.kit)
+        offer(self.plan)
         tour = np.empty_like(self.stops)
-        pack(self.kit, tour)
+        pack(self.plan, tour)
         return tour
 
     @property
@@ -147,12 +147,12 @@ class Lane:
 
     @property
     def front(self) -> Tour:
-        return self.kit.tours[: np.isinf(self.kit.front["first"]).argmax()].copy()
+        return self.plan.tours[: np.isinf(self.plan.front["first"]).argmax()].copy()
 
     def publish(self) -> None:
         found, measures = [], [math.nan] * MEASURES
         work, stop_count = self.state["work"], len(self.encoding.problem.stops)
-        for tour, (first, second, excess) in zip(self.front, self.kit.front.tolist(), strict=False):
+        for tour, (first, second, excess) in zip(self.front, self.plan.front.tolist(), strict=False):
             routes = self._within_limits(tour) if excess else [route.tolist() for route in routes_of(tour)]
             measures[self.state["first_measure"]], measures[self.state["second_measure"]] = first, second
             typed: Routes = tuple((0, tuple(route)) for route in routes)
@@ -164,9 +164,9 @@ class Lane:
         self.found = self.found | {self.level: found}
 
     def _allows(self, stops: Sequence[int]) -> bool:
-        self.kit.stops[TRIAL, : len(stops)], self.kit.routes["size"][TRIAL] = stops, len(stops)
-        price(self.kit, TRIAL, math.inf)
-        return not self.kit.routes["excess"][TRIAL]
+        self.plan.stops[TRIAL, : len(stops)], self.plan.routes["size"][TRIAL] = stops, len(stops)
+        price(self.plan, TRIAL, math.inf)
+        return not self.plan.routes["excess"][TRIAL]
 
     def _within_limits(self, tour: Tour) -> list[list[int]]:
         """What is left of a plan without the stops and routes that break a limit."""
@@ -178,7 +178,7 @@ class Lane:
                     routes[-1].append(stop)
         return sorted(routes, key=len, reverse=True)[: self.state["count"]]
 
-    def _first_kit(self, measures: Sequence[int], random: Any) -> Kit:
+    def _empty_plan(self, measures: Sequence[int], random: Any) -> WorkingPlan:
         encoding, settings = self.encoding, self.settings
         instance = encoding.instance(settings.sweep[0])
         mode, vehicle, size = instance.mode[0], instance.vehicles[0], len(instance.nodes)
@@ -207,6 +207,6 @@ class Lane:
         state["entry"], state["buffer"] = self._bridge.entry, self._bridge.buffer
         state["first_measure"], state["second_measure"] = measures[0], measures[-1]
         no_front = np.zeros(0, POINT), np.zeros((0, 0), np.int32)
-        return Kit(
+        return WorkingPlan(
             state, instance.nodes, instance.distance, instance.time, samples, stops, routes, *no_front, random
         )

@@ -16,9 +16,9 @@ from hedgeroute.search.papers.giant_tour import (
     mutate,
     split,
 )
-from hedgeroute.search.papers.kit import NOISE, unpack
 from hedgeroute.search.papers.lane import Lane, Tour
 from hedgeroute.search.papers.moves import BLENDS, TWO_OPT, descend
+from hedgeroute.search.papers.working_plan import NOISE, unpack
 
 SIZE, TOURNAMENT, CROSSOVER_CHANCE, MUTATION_CHANCE, STALE_GENERATIONS = 60, 3, 0.8, 0.2, 15
 SEARCH_CHANCE, NEIGHBOURS_TRIED = 0.02, 0.1
@@ -31,7 +31,7 @@ class _Population:
         self.steady = settings.time_model == "skip"
         self.crossover = CROSSOVERS.index(settings.crossover or ("ox" if self.steady else "erx"))
         self.mutation = MUTATIONS.index(settings.mutation or "swap")
-        self.labels, self.marks = np.zeros(len(lane.kit.nodes), LABEL), np.zeros(len(lane.kit.nodes), MARK)
+        self.labels, self.marks = np.zeros(len(lane.plan.nodes), LABEL), np.zeros(len(lane.plan.nodes), MARK)
         self.orders = np.zeros((0, 0), np.int32)
         self.is_charted = True
 
@@ -44,7 +44,7 @@ class _Population:
         self.costs = np.full(len(self.orders), math.inf)
         for number, order in enumerate(self.orders):
             if not number or lane.has_room(until):
-                self.costs[number] = split(lane.kit, order, self.labels)
+                self.costs[number] = split(lane.plan, order, self.labels)
         stale, patience = 0, len(stops) if self.steady else STALE_GENERATIONS
         self._record()
         while stale < patience and lane.has_room(until):
@@ -58,7 +58,7 @@ class _Population:
         return np.take_along_axis(drawn, self.costs[drawn].argmin(-1)[..., None], -1)[..., 0]
 
     def _generation(self, until: float) -> None:
-        lane, kit, chances = self.lane, self.lane.kit, self.lane.random.random((3, SIZE))
+        lane, plan, chances = self.lane, self.lane.plan, self.lane.random.random((3, SIZE))
         parents = self._parents((SIZE,), TOURNAMENT)
         children, costs = self.orders[parents], self.costs[parents]
         for number, child in enumerate(children):
@@ -68,11 +68,11 @@ class _Population:
             )
             if crossed:
                 pair = self.orders[parents[number]], self.orders[parents[number ^ 1]]
-                cross(self.crossover, *pair, child, self.marks, kit.random)
+                cross(self.crossover, *pair, child, self.marks, plan.random)
             if mutated:
-                mutate(self.mutation, child, kit.random)
+                mutate(self.mutation, child, plan.random)
             if crossed or mutated:
-                costs[number] = split(kit, child, self.labels)
+                costs[number] = split(plan, child, self.labels)
         worst, elite = costs.argmax(), self.costs.argmin()
         children[worst], costs[worst] = self.orders[elite], self.costs[elite]
         self.orders, self.costs = children, costs
@@ -83,20 +83,20 @@ class _Population:
     def _climb(self, order: Tour, cost: float) -> float:
         tried = math.ceil(NEIGHBOURS_TRIED * math.comb(len(order), 2))
         kind = int(self.lane.settings.local_search == "2-opt")
-        return climb(self.lane.kit, kind, order, cost, self.labels, tried)
+        return climb(self.lane.plan, kind, order, cost, self.labels, tried)
 
     def _steady_generation(self, until: float) -> None:
         """As many children as there are members. Each replaces its equal in cost, or else the worst."""
-        lane, kit, child = self.lane, self.lane.kit, np.empty_like(self.lane.stops)
+        lane, plan, child = self.lane, self.lane.plan, np.empty_like(self.lane.stops)
         for one, other in self._parents((len(self.costs), 2), 2):
             if not lane.has_room(until):
                 return
-            cross(self.crossover, self.orders[one], self.orders[other], child, self.marks, kit.random)
+            cross(self.crossover, self.orders[one], self.orders[other], child, self.marks, plan.random)
             if lane.random.random() < SKIP_MUTATION_CHANCE:
-                mutate(self.mutation, child, kit.random)
+                mutate(self.mutation, child, plan.random)
             elif lane.random.random() < SKIP_SEARCH_CHANCE:
                 self._search_routes(child)
-            cost = split(kit, child, self.labels)
+            cost = split(plan, child, self.labels)
             if cost <= self.costs.max():
                 gaps = np.abs(self.costs - cost)
                 replaced = gaps.argmin() if gaps.min() < NOISE else self.costs.argmax()
@@ -104,17 +104,17 @@ class _Population:
 
     def _search_routes(self, order: Tour) -> None:
         if self.lane.settings.local_search:
-            self._climb(order, split(self.lane.kit, order, self.labels))
+            self._climb(order, split(self.lane.plan, order, self.labels))
         else:
             self._decode(order)
-            descend(self.lane.kit, TWO_OPT, 2, BLENDS, len(order))
+            descend(self.lane.plan, TWO_OPT, 2, BLENDS, len(order))
             order[:] = np.abs(self.lane.keep())
 
     def _decode(self, order: Tour) -> None:
         tour = np.empty_like(order)
-        split(self.lane.kit, order, self.labels)
+        split(self.lane.plan, order, self.labels)
         cut(order, self.labels, tour)
-        unpack(self.lane.kit, tour)
+        unpack(self.lane.plan, tour)
 
     def _record(self) -> None:
         lane = self.lane

@@ -5,13 +5,13 @@ from typing import Any
 
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.search.layout import DISTANCE, TIME_PENALTY
-from hedgeroute.search.papers.kit import (
+from hedgeroute.search.papers.working_plan import (
     LOOSE,
     NOISE,
     NONE,
     OTHER_TRIAL,
     TRIAL,
-    Kit,
+    WorkingPlan,
     commit,
     measure,
     price,
@@ -29,47 +29,47 @@ UNLIMITED = 2**62
 
 
 @kernel_inline
-def stop_at(kit: Kit, row: int, index: int) -> int:
+def stop_at(plan: WorkingPlan, row: int, index: int) -> int:
     """The depot lies beyond both ends of a route."""
-    return kit.stops[row, index] if 0 <= index < kit.routes[row].size else kit.state[0].depot
+    return plan.stops[row, index] if 0 <= index < plan.routes[row].size else plan.state[0].depot
 
 
 @kernel_part
-def try_insertion(kit: Kit, row: int, donor: int, index: int) -> None:
+def try_insertion(plan: WorkingPlan, row: int, donor: int, index: int) -> None:
     """Makes the other trial this route with the donor's stop at its best place. Without windows, the nearest."""
-    state, stop, before = kit.state[0], kit.stops[donor, index], kit.state[0].depot
+    state, stop, before = plan.state[0], plan.stops[donor, index], plan.state[0].depot
     best, least = 0, math.inf
-    for place in range(kit.routes[row].size + 1):
+    for place in range(plan.routes[row].size + 1):
         if state.timed or state.soft:
-            splice(kit.stops, kit.routes, OTHER_TRIAL, row, place, place, donor, index, index + 1)
-            price(kit, OTHER_TRIAL, math.inf)
-            value = worth(state, kit.routes[OTHER_TRIAL])
+            splice(plan.stops, plan.routes, OTHER_TRIAL, row, place, place, donor, index, index + 1)
+            price(plan, OTHER_TRIAL, math.inf)
+            value = worth(state, plan.routes[OTHER_TRIAL])
         else:
-            after = stop_at(kit, row, place)
+            after = stop_at(plan, row, place)
             value = (
-                float(kit.distance[before, stop]) + kit.distance[stop, after] - kit.distance[before, after]
+                float(plan.distance[before, stop]) + plan.distance[stop, after] - plan.distance[before, after]
             )
             before = after
         if value < least:
             best, least = place, value
-    splice(kit.stops, kit.routes, OTHER_TRIAL, row, best, best, donor, index, index + 1)
-    price(kit, OTHER_TRIAL, math.inf)
+    splice(plan.stops, plan.routes, OTHER_TRIAL, row, best, best, donor, index, index + 1)
+    price(plan, OTHER_TRIAL, math.inf)
 
 
 @kernel
-def fill(kit: Kit) -> None:
+def fill(plan: WorkingPlan) -> None:
     """Inserts the loose stops in their order, each where it adds least."""
-    state = kit.state[0]
-    for index in range(kit.routes[LOOSE].size):
-        best, least, demand = 0, math.inf, kit.nodes[kit.stops[LOOSE, index]].demand
+    state = plan.state[0]
+    for index in range(plan.routes[LOOSE].size):
+        best, least, demand = 0, math.inf, plan.nodes[plan.stops[LOOSE, index]].demand
         for row in range(state.slots):
-            if kit.routes[row].load + demand <= state.capacity or least > state.breach:
-                try_insertion(kit, row, LOOSE, index)
-                added = worth(state, kit.routes[OTHER_TRIAL]) - worth(state, kit.routes[row])
+            if plan.routes[row].load + demand <= state.capacity or least > state.breach:
+                try_insertion(plan, row, LOOSE, index)
+                added = worth(state, plan.routes[OTHER_TRIAL]) - worth(state, plan.routes[row])
                 if added < least:
                     best, least = row, added
-        try_insertion(kit, best, LOOSE, index)
-        commit(state, kit.stops, kit.routes, NONE, best)
+        try_insertion(plan, best, LOOSE, index)
+        commit(state, plan.stops, plan.routes, NONE, best)
 
 
 @kernel_inline
@@ -99,10 +99,12 @@ def _allowance(state: Any, one: Any, other: Any, rule: int) -> float:
 
 
 @kernel_part
-def try_move(kit: Kit, one: int, index: int, other: int, place: int, move: int, allowance: float) -> bool:
+def try_move(
+    plan: WorkingPlan, one: int, index: int, other: int, place: int, move: int, allowance: float
+) -> bool:
     """Builds the trials for a move of the stop at `index` to `place`. False if there is none worth measuring."""
-    stops, routes, end = kit.stops, kit.routes, index + max(move, 1)
-    state, alone = kit.state[0], other == NONE
+    stops, routes, end = plan.stops, plan.routes, index + max(move, 1)
+    state, alone = plan.state[0], other == NONE
     if end > routes[one].size or (alone and (place == index or (move <= SWAP and place < index))):
         return False
     if alone and move > SWAP:
@@ -124,32 +126,32 @@ def try_move(kit: Kit, one: int, index: int, other: int, place: int, move: int, 
         splice(stops, routes, TRIAL, one, index, end, other, place, resume)
     longest = routes[one].distance + routes[other].distance + allowance
     if not alone:
-        price(kit, OTHER_TRIAL, longest)
+        price(plan, OTHER_TRIAL, longest)
         if routes[OTHER_TRIAL].excess and not state.excess:
             return False
         longest -= routes[OTHER_TRIAL].distance
-    price(kit, TRIAL, longest)
+    price(plan, TRIAL, longest)
     return True
 
 
 @kernel_inline
-def _growth(kit: Kit, one: int, index: int, other: int, place: int, move: int) -> float:
+def _growth(plan: WorkingPlan, one: int, index: int, other: int, place: int, move: int) -> float:
     """The distance that a swap or a shift between two routes adds, in constant time."""
-    legs, end = kit.distance, index + max(move, 1)
-    head, tail = kit.stops[one, index], kit.stops[one, end - 1]
-    before, after = stop_at(kit, one, index - 1), stop_at(kit, one, end)
-    left, right = stop_at(kit, other, place - 1), stop_at(kit, other, place + (move == SWAP))
+    legs, end = plan.distance, index + max(move, 1)
+    head, tail = plan.stops[one, index], plan.stops[one, end - 1]
+    before, after = stop_at(plan, one, index - 1), stop_at(plan, one, end)
+    left, right = stop_at(plan, other, place - 1), stop_at(plan, other, place + (move == SWAP))
     growth = float(legs[left, head]) + legs[tail, right] - legs[before, head] - legs[tail, after]
     if move > SWAP:
         return growth + legs[before, after] - legs[left, right]
-    stop = stop_at(kit, other, place)
+    stop = stop_at(plan, other, place)
     return growth + legs[before, stop] + legs[stop, after] - legs[left, stop] - legs[stop, right]
 
 
 @kernel_part
-def _improve(kit: Kit, one: int, other: int, move: int, rule: int) -> int:
+def _improve(plan: WorkingPlan, one: int, other: int, move: int, rule: int) -> int:
     """Takes each improving move of one kind from one route to another, or within it, and counts them."""
-    state, route, target, taken = kit.state[0], kit.routes[one], kit.routes[other], 0
+    state, route, target, taken = plan.state[0], plan.routes[one], plan.routes[other], 0
     for index in range(route.size - max(move, 1) + 1):
         if index + max(move, 1) > route.size or state.work >= state.limit:
             break
@@ -157,37 +159,37 @@ def _improve(kit: Kit, one: int, other: int, move: int, rule: int) -> int:
         allowance = math.inf if move == route.size else _allowance(state, route, target, rule)
         load = target.load
         for offset in range(max(move, 0)):
-            load += kit.nodes[kit.stops[one, index + offset]].demand
+            load += plan.nodes[plan.stops[one, index + offset]].demand
         if other != NONE and load > state.capacity and not state.excess:
             continue
         for place in range(route.size if other == NONE else target.size + 1):
-            if other != NONE and _growth(kit, one, index, other, place, move) > allowance:
+            if other != NONE and _growth(plan, one, index, other, place, move) > allowance:
                 continue
-            if try_move(kit, one, index, other, place, move, allowance) and is_better(
+            if try_move(plan, one, index, other, place, move, allowance) and is_better(
                 rule,
                 state.weight,
-                measure(state, kit.routes, one, other),
+                measure(state, plan.routes, one, other),
                 (state.first, state.second, state.excess),
             ):
-                commit(state, kit.stops, kit.routes, one, other)
+                commit(state, plan.stops, plan.routes, one, other)
                 taken += 1
                 break
     return taken
 
 
 @kernel
-def descend(kit: Kit, first_move: int, last_move: int, rule: int, most: int) -> None:
+def descend(plan: WorkingPlan, first_move: int, last_move: int, rule: int, most: int) -> None:
     """First improvement, by a range of moves, around the fresh routes. It ends after about `most` moves."""
-    state, one = kit.state[0], 0
+    state, one = plan.state[0], 0
     while one < state.slots and most > 0 and state.work < state.limit:
-        if not kit.routes[one].fresh:
+        if not plan.routes[one].fresh:
             one += 1
             continue
-        kit.routes[one].fresh = False
+        plan.routes[one].fresh = False
         for move in range(first_move, last_move + 1):
             for turn in range(1 if move == TWO_OPT else state.slots * (1 if move == SWAP else 2)):
                 other = one if move == TWO_OPT else turn if move == SWAP else turn // 2
                 source, target = (other, one) if move > SWAP and turn % 2 else (one, other)
                 if max(one, other) < state.slots and (source != target or move <= SWAP or turn % 2):
-                    most -= _improve(kit, source, NONE if source == target else target, move, rule)
+                    most -= _improve(plan, source, NONE if source == target else target, move, rule)
         one = 0

@@ -9,9 +9,9 @@ from hedgeroute.compiling import kernel
 from hedgeroute.random_bits import below
 from hedgeroute.search.layout import TIME_PENALTY
 from hedgeroute.search.papers.giant_tour import CROSSOVERS, LABEL, MARK, cross, cut, split
-from hedgeroute.search.papers.kit import NONE, Kit, commit, measure, pack, unpack
 from hedgeroute.search.papers.lane import Lane, Tour, routes_of, tour_of
 from hedgeroute.search.papers.moves import SWAP, TRADES, TWO_OPT, UNLIMITED, descend, is_better, try_move
+from hedgeroute.search.papers.working_plan import NONE, WorkingPlan, commit, measure, pack, unpack
 
 GENERATIONS, SIZE, RBX_CHANCE, MUTATION_CHANCE = 300, 150, 0.5, 0.4
 RANDOMISATION, OR_OPT, SHAKES = 5, 3, 100
@@ -23,25 +23,25 @@ _LATE_RATE = 1e-3
 
 
 @kernel
-def perturb(kit: Kit, move: int) -> None:
+def perturb(plan: WorkingPlan, move: int) -> None:
     """Shifts a random stretch of so many stops to its best other place, or swaps two stops of two routes."""
-    state, one = kit.state[0], below(kit.random, kit.state[0].slots)
-    index, partner = below(kit.random, kit.routes[one].size), below(kit.random, state.slots)
+    state, one = plan.state[0], below(plan.random, plan.state[0].slots)
+    index, partner = below(plan.random, plan.routes[one].size), below(plan.random, state.slots)
     best, target, position = (math.inf, math.inf, math.inf), -1, 0
     for row in range(state.slots):
-        other, size = NONE if row == one else row, kit.routes[row].size
-        drawn = below(kit.random, size)
+        other, size = NONE if row == one else row, plan.routes[row].size
+        drawn = below(plan.random, size)
         for place in range(size + (row != one)):
             if move == SWAP and (row != partner or place != drawn):
                 continue
-            if try_move(kit, one, index, other, place, move, math.inf):
-                figures = measure(state, kit.routes, one, other)
+            if try_move(plan, one, index, other, place, move, math.inf):
+                figures = measure(state, plan.routes, one, other)
                 if figures[2] <= state.excess and is_better(TRADES, state.weight, figures, best):
                     best, target, position = figures, row, place
     if target >= 0:
         other = NONE if target == one else target
-        try_move(kit, one, index, other, position, move, math.inf)
-        commit(state, kit.stops, kit.routes, one, other)
+        try_move(plan, one, index, other, position, move, math.inf)
+        commit(state, plan.stops, plan.routes, one, other)
 
 
 def survivors(figures: Any) -> Any:
@@ -78,7 +78,7 @@ def route_exchange(one: Tour, other: Tour, random: np.random.Generator) -> tuple
 class _Evolution:
     def __init__(self, lane: Lane) -> None:
         self.lane = lane
-        self.labels, self.marks = np.zeros(len(lane.kit.nodes), LABEL), np.zeros(len(lane.kit.nodes), MARK)
+        self.labels, self.marks = np.zeros(len(lane.plan.nodes), LABEL), np.zeros(len(lane.plan.nodes), MARK)
         self.members: list[tuple[Tour, tuple[float, float, float]]] = []
 
     def run(self, until: float) -> None:
@@ -107,25 +107,25 @@ class _Evolution:
 
     def _construct(self, number: int) -> None:
         """Cheapest insertion in one of five orders, as if the windows were hard but wider."""
-        lane, state, nodes = self.lane, self.lane.state, self.lane.kit.nodes[self.lane.stops]
+        lane, state, nodes = self.lane, self.lane.state, self.lane.plan.nodes[self.lane.stops]
         opens, closes, reach = nodes["opens"], nodes["closes"], np.maximum(nodes["remoteness"], 1e-9)
         keys = (opens, 100 * (closes - opens) - reach, -reach, closes, closes / reach)[number % 5]
         waiting = lane.stops[np.argsort(keys, kind="stable")].tolist()
         picks = lane.random.random(len(waiting)) * (number >= 5)
         order = [waiting.pop(int(pick * min(RANDOMISATION, len(waiting)))) for pick in picks]
-        model = lane.kit.state.copy()
+        model = lane.plan.state.copy()
         if state["soft"]:
             horizon = closes.max(initial=state["start"], where=closes < _NO_END) - state["start"]
             state["timed"], state["priced"], state["late_rate"] = True, False, _LATE_RATE
             state["slack"] = (number - number % 5) / SIZE * horizon / 2
         lane.build(np.array(order, np.int32))
         tour = np.empty_like(lane.stops)
-        pack(lane.kit, tour)
+        pack(lane.plan, tour)
         for name in ("timed", "priced", "slack", "late_rate"):
             state[name] = model[name][0]
-        unpack(lane.kit, tour)
+        unpack(lane.plan, tour)
         if state["excess"]:
-            descend(lane.kit, SWAP, 1, TRADES, len(tour))
+            descend(lane.plan, SWAP, 1, TRADES, len(tour))
         self.members.append((lane.keep(), lane.figures))
 
     def _draw_rate(self, figures: tuple[float, float, float]) -> None:
@@ -137,7 +137,7 @@ class _Evolution:
             state["penalty_rate"] = rate * (state["second_measure"] == TIME_PENALTY)
 
     def _breed(self, one: int, other: int, by_routes: bool) -> None:
-        lane, kit = self.lane, self.lane.kit
+        lane, plan = self.lane, self.lane.plan
         (first, _), (second, figures) = self.members[one], self.members[other]
         self._draw_rate(figures)
         if by_routes:
@@ -145,26 +145,26 @@ class _Evolution:
             lane.build(loose, kept)
         else:
             order, tour = np.empty_like(first), np.empty_like(first)
-            cross(CROSSOVERS.index("ox"), np.abs(first), np.abs(second), order, self.marks, kit.random)
-            split(kit, order, self.labels)
+            cross(CROSSOVERS.index("ox"), np.abs(first), np.abs(second), order, self.marks, plan.random)
+            split(plan, order, self.labels)
             cut(order, self.labels, tour)
-            unpack(kit, tour)
+            unpack(plan, tour)
         if lane.random.random() < MUTATION_CHANCE:
-            perturb(kit, 1 + int(lane.random.integers(OR_OPT)))
-        descend(kit, TWO_OPT, TWO_OPT, TRADES, UNLIMITED)
+            perturb(plan, 1 + int(lane.random.integers(OR_OPT)))
+        descend(plan, TWO_OPT, TWO_OPT, TRADES, UNLIMITED)
         self.members.append((lane.keep(), lane.figures))
 
     def _shake(self, tour: Tour, until: float) -> None:
-        lane, kit = self.lane, self.lane.kit
+        lane, plan = self.lane, self.lane.plan
         for shake in range(SHAKES):
             if not lane.has_room(until):
                 return
-            unpack(kit, tour)
+            unpack(plan, tour)
             before = lane.figures
             self._draw_rate(before)
-            kit.routes["fresh"] &= not shake
-            perturb(kit, SWAP)
-            descend(kit, SWAP, OR_OPT, TRADES, UNLIMITED)
+            plan.routes["fresh"] &= not shake
+            perturb(plan, SWAP)
+            descend(plan, SWAP, OR_OPT, TRADES, UNLIMITED)
             improved = lane.keep()
             if all(new <= old for new, old in zip(lane.figures, before, strict=True)):
                 tour = improved

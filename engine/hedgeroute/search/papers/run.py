@@ -1,4 +1,4 @@
-"""Runs one of the papers' solvers on the crew's threads, and feeds the campaign's pool."""
+"""Runs one of the papers' solvers on the runner's threads, and feeds the search's pool."""
 
 import math
 from collections.abc import Callable, Sequence
@@ -15,11 +15,11 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Generation
-from hedgeroute.search.campaign import Campaign
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST, RANGE
 from hedgeroute.search.papers import moves
 from hedgeroute.search.papers.lane import Lane
+from hedgeroute.search.state import SearchState
 from hedgeroute.search.task import Found
 
 # About what one iteration of the main search does.
@@ -51,47 +51,47 @@ def prepare(solver: str) -> None:
         lane = Lane(Encoding(Pricer(problem)), measures, work=_REHEARSAL[solver])
         _method(solver)(lane)
         if solver == "memetic":  # its local search for missed windows
-            moves.descend(lane.kit, moves.SWAP, moves.SWAP, moves.BLENDS, 1)
+            moves.descend(lane.plan, moves.SWAP, moves.SWAP, moves.BLENDS, 1)
         _marker(solver).touch()
 
 
-def search(campaign: Campaign) -> tuple[Generation, ...] | None:
+def run_solver(search: SearchState) -> tuple[Generation, ...] | None:
     """Each lane is an independent run. Returns the first one's generations, if the solver keeps any."""
-    crew, settings = campaign.crew, campaign.pricer.settings
-    work = crew.counted and math.ceil(crew.counted * ROUTES_PER_ITERATION / crew.lanes)
+    runner, settings = search.runner, search.pricer.settings
+    work = runner.counted and math.ceil(runner.counted * ROUTES_PER_ITERATION / runner.lanes)
     lanes = [
-        Lane(campaign.encoding, campaign.measures, n, work, lambda: crew.share) for n in range(crew.lanes)
+        Lane(search.encoding, search.measures, n, work, lambda: runner.share) for n in range(runner.lanes)
     ]
-    report, method = crew.on_pulse, _method(settings.solver)
+    report, method = runner.on_pulse, _method(settings.solver)
 
     def gather() -> None:
-        for level in campaign.levels:
+        for level in search.levels:
             if found := [one for lane in lanes for one in lane.found.get(level, ())]:
-                campaign.fronts[level] = _unbeaten(found, campaign.measures)
-        campaign.activity = lanes[0].activity
-        crew.count(sum(int(lane.state["work"]) for lane in lanes) // ROUTES_PER_ITERATION)
+                search.fronts[level] = _unbeaten(found, search.measures)
+        search.activity = lanes[0].activity
+        runner.count(sum(int(lane.state["work"]) for lane in lanes) // ROUTES_PER_ITERATION)
 
     def pulse() -> None:
-        if crew.stopped or crew.elapsed > crew.seconds or (not crew.counted and crew.share >= 1):
+        if runner.stopped or runner.elapsed > runner.seconds or (not runner.counted and runner.share >= 1):
             for lane in lanes:
                 lane.halt()
-        had_none = not campaign.fronts
+        had_none = not search.fronts
         gather()
-        if had_none:  # pricing a few plans tells the crew how much time to hold back for the rest
-            campaign.front_plans(1)
+        if had_none:  # pricing a few plans tells the runner how much time to hold back for the rest
+            search.front_plans(1)
         report()
 
-    crew.on_pulse = pulse
+    runner.on_pulse = pulse
     try:
-        crew.each(method, [(lane,) for lane in lanes])
+        runner.each(method, [(lane,) for lane in lanes])
     finally:
         for lane in lanes:
             lane.halt()
     gather()
     for front in (front for lane in lanes for front in lane.found.values() if front):
-        campaign.keep(front[0].routes)
-    if not campaign.pool.best(campaign.pricer.lowest_level):
-        campaign.keep(())
+        search.keep(front[0].routes)
+    if not search.pool.best(search.pricer.lowest_level):
+        search.keep(())
     generations = lanes[0].generations
     shown = np.unique(np.linspace(0, len(generations) - 1, _MOST_GENERATIONS).round().astype(int))
     return tuple(generations[number] for number in shown) if generations else None

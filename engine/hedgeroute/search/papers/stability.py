@@ -11,13 +11,13 @@ import numpy as np
 from hedgeroute.errors import InputError
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.problem import Problem
-from hedgeroute.search.campaign import Campaign
-from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.papers import run
-from hedgeroute.search.papers.kit import Kit, unpack
 from hedgeroute.search.papers.lane import Lane, Tour, sampled_demands, tour_of
 from hedgeroute.search.papers.support import METHODS, refuse_unsupported, with_solver
+from hedgeroute.search.papers.working_plan import WorkingPlan, unpack
+from hedgeroute.search.runner import TaskRunner
+from hedgeroute.search.state import SearchState
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
 
@@ -85,20 +85,22 @@ def _crosswise(problem: Problem, settings: Settings, sets: int) -> list[np.ndarr
     fronts: list[list[Tour]] = []
     for seed in seeds:
         encoding = Encoding(Pricer(problem, settings.replace(seed=seed)))
-        with Crew(encoding, encoding.pricer.settings, time.monotonic(), None) as crew:
-            campaign = Campaign(encoding, crew)
-            run.search(campaign)
-        found = campaign.fronts.get(campaign.levels[0])
+        with TaskRunner(encoding, encoding.pricer.settings, time.monotonic(), None) as runner:
+            search = SearchState(encoding, runner)
+            run.run_solver(search)
+        found = search.fronts.get(search.levels[0])
         if not found or found[0].shortfall:
             raise InputError(
                 "A run found no plan that serves every customer. Allow more time or more vehicles."
             )
         fronts.append([tour_of([stops for _, stops in one.routes]) for one in found])
-    lane = Lane(encoding, campaign.measures)
-    kits = [lane.kit._replace(samples=sampled_demands(encoding, settings.scenarios, seed)) for seed in seeds]
+    lane = Lane(encoding, search.measures)
+    plans = [
+        lane.plan._replace(samples=sampled_demands(encoding, settings.scenarios, seed)) for seed in seeds
+    ]
 
-    def figures(kit: Kit, tour: Tour) -> tuple[float, ...]:
-        unpack(kit, tour)
-        return lane.figures[: len(campaign.measures)]
+    def figures(plan: WorkingPlan, tour: Tour) -> tuple[float, ...]:
+        unpack(plan, tour)
+        return lane.figures[: len(search.measures)]
 
-    return [np.array([[figures(kit, tour) for tour in front] for kit in kits]) for front in fronts]
+    return [np.array([[figures(plan, tour) for tour in front] for plan in plans]) for front in fronts]

@@ -7,6 +7,7 @@ from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.choice import all_demands, has_uncertain_demands, resolve
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.rules import rules_of
 from hedgeroute.settings import SOLVER_OPTIONS, Settings
 
 MOST_STOPS = 1000
@@ -66,6 +67,10 @@ def obstacle(
     """What the chosen solver does not support, if anything."""
     if settings.solver == "auto":
         return None
+    if rules := list(rules_of(problem).values()):
+        return " or ".join(filter(None, [", ".join(rules[:-1]), rules[-1]]))
+    if settings.min_day_belief:
+        return "a belief for the whole day"
     settings, method = resolve(problem, settings)[0], METHODS[settings.solver]
     for kind, model, models in (
         ("demand", settings.demand_model, method.demand_models),

@@ -6,9 +6,18 @@ import numpy as np
 
 from hedgeroute.compiling import kernel
 from hedgeroute.search.layout import Records, record
-from hedgeroute.search.papers.kit import NOISE, TRIAL, Kit, commit, measure, offer, price, splice
 from hedgeroute.search.papers.lane import Lane
 from hedgeroute.search.papers.moves import BLENDS, TWO_OPT, UNLIMITED, descend, try_insertion
+from hedgeroute.search.papers.working_plan import (
+    NOISE,
+    TRIAL,
+    WorkingPlan,
+    commit,
+    measure,
+    offer,
+    price,
+    splice,
+)
 
 WEIGHTS = tuple(tenth / 10 for tenth in range(10, -1, -1))
 TENURE, PENALTY_STEP, DIVERSIFICATION = 7.5, 1.5, 0.015
@@ -19,8 +28,8 @@ _BATCH_WORK = 5_000
 
 
 @kernel
-def _advance(kit: Kit, attributes: Records, courses: Records, stop_count: int) -> None:
-    state, course, routes = kit.state[0], courses[0], kit.routes
+def _advance(plan: WorkingPlan, attributes: Records, courses: Records, stop_count: int) -> None:
+    state, course, routes = plan.state[0], courses[0], plan.routes
     weight, end = state.weight, state.work + _BATCH_WORK
     while state.work < min(end, state.limit):
         course.moves += 1
@@ -29,16 +38,16 @@ def _advance(kit: Kit, attributes: Records, courses: Records, stop_count: int) -
         least, source, position, target = math.inf, -1, 0, 0
         for one in range(state.slots):
             for index in range(routes[one].size if state.work < state.limit else 0):
-                splice(kit.stops, routes, TRIAL, one, index, index + 1, one, 0, 0)
-                price(kit, TRIAL, math.inf)
+                splice(plan.stops, routes, TRIAL, one, index, index + 1, one, 0, 0)
+                price(plan, TRIAL, math.inf)
                 for other in range(state.slots):
                     if other == one:
                         continue
-                    try_insertion(kit, other, one, index)
+                    try_insertion(plan, other, one, index)
                     first, second, excess = measure(state, routes, one, other)
                     blend, attribute = (
                         weight * first + (1 - weight) * second,
-                        attributes[kit.stops[one, index], other],
+                        attributes[plan.stops[one, index], other],
                     )
                     value = blend + course.penalty * excess
                     if value >= now:
@@ -47,15 +56,15 @@ def _advance(kit: Kit, attributes: Records, courses: Records, stop_count: int) -
                     if value < least and (is_record or attribute.barred_until < course.moves):
                         least, source, position, target = value, one, index, other
         if source >= 0:
-            stop = kit.stops[source, position]
+            stop = plan.stops[source, position]
             attributes[stop, source].barred_until = course.moves + round(TENURE * math.log10(stop_count))
             attributes[stop, target].times += 1
-            splice(kit.stops, routes, TRIAL, source, position, position + 1, source, 0, 0)
-            price(kit, TRIAL, math.inf)
-            try_insertion(kit, target, source, position)
-            commit(state, kit.stops, routes, source, target)
-        descend(kit, TWO_OPT, TWO_OPT, BLENDS, UNLIMITED)
-        offer(kit)
+            splice(plan.stops, routes, TRIAL, source, position, position + 1, source, 0, 0)
+            price(plan, TRIAL, math.inf)
+            try_insertion(plan, target, source, position)
+            commit(state, plan.stops, routes, source, target)
+        descend(plan, TWO_OPT, TWO_OPT, BLENDS, UNLIMITED)
+        offer(plan)
         course.penalty = min(
             max(course.penalty * PENALTY_STEP ** (1.0 if state.excess else -1.0), 1e-6), 1e12
         )
@@ -72,14 +81,14 @@ def run_weights(lane: Lane, weights: tuple[float, ...], until: float) -> None:
     for number, weight in enumerate(weights):
         lane.activity = f"Tabu search, weight {number + 1} of {len(weights)}"
         lane.state["weight"], front = weight, lane.front
-        points = lane.kit.front[: len(front)]
+        points = lane.plan.front[: len(front)]
         lane.loosen(
             lane.stops[:0], front[np.argmin(weight * points["first"] + (1 - weight) * points["second"])]
         )
-        attributes = np.zeros((len(lane.kit.nodes), len(lane.kit.routes)), _ATTRIBUTE)
+        attributes = np.zeros((len(lane.plan.nodes), len(lane.plan.routes)), _ATTRIBUTE)
         course, end = np.array([(0, 1.0, math.inf)], _COURSE), lane.step(until, len(weights) - number)
         while lane.has_room(end):
-            _advance(lane.kit, attributes, course, len(lane.stops))
+            _advance(lane.plan, attributes, course, len(lane.stops))
 
 
 def search(lane: Lane) -> None:

@@ -60,7 +60,7 @@ STATE = record(
 )
 
 
-class Kit(NamedTuple):
+class WorkingPlan(NamedTuple):
     """`front` is sorted by the first measure and ends with a point at infinity; `tours` are its plans.
 
     `samples[day, node]` are sampled demands, which stand in for the recourse model if there are any.
@@ -98,33 +98,35 @@ def _sampled_recourse(state: Any, distance: Any, samples: Any, stops: Any) -> fl
 
 
 @kernel
-def price(kit: Kit, row: int, longest: float) -> None:
+def price(plan: WorkingPlan, row: int, longest: float) -> None:
     """Works out a row's figures. A route over `longest` is ruled out without asking the model."""
-    state, route = kit.state[0], kit.routes[row]
+    state, route = plan.state[0], plan.routes[row]
     before, clock, length, load, late = state.depot, state.start, 0.0, 0.0, 0.0
     state.work += 1
     route.load = route.distance = route.recourse = route.penalty = route.excess = 0.0
     if not route.size:
         return
     for index in range(route.size):
-        stop = kit.stops[row, index]
-        node = kit.nodes[stop]
-        length, load = length + kit.distance[before, stop], load + node.demand
+        stop = plan.stops[row, index]
+        node = plan.nodes[stop]
+        length, load = length + plan.distance[before, stop], load + node.demand
         if state.timed:
-            clock += kit.time[before, stop]
+            clock += plan.time[before, stop]
             late += max(0.0, clock - node.closes - state.slack - LATE)
             clock = max(min(clock, node.closes + state.slack + LATE), node.opens - state.slack) + node.service
         before = stop
     if state.timed:
-        late += max(0.0, clock + kit.time[before, state.depot] - state.end - LATE)
-    route.load, route.distance = load, length + kit.distance[before, state.depot]
+        late += max(0.0, clock + plan.time[before, state.depot] - state.end - LATE)
+    route.load, route.distance = load, length + plan.distance[before, state.depot]
     route.excess = max(0.0, load - state.capacity) + state.late_rate * late + route.distance // BLOCKED
     if route.distance > longest:
         route.excess = math.inf
     elif state.priced:
         call_pricer(state.entry, state.buffer, row)  # type: ignore[call-arg]
-        if len(kit.samples):
-            route.recourse = _sampled_recourse(state, kit.distance, kit.samples, kit.stops[row, : route.size])
+        if len(plan.samples):
+            route.recourse = _sampled_recourse(
+                state, plan.distance, plan.samples, plan.stops[row, : route.size]
+            )
 
 
 @kernel_inline
@@ -204,30 +206,30 @@ def commit(state: Any, stops: Any, routes: Records, one: int, other: int) -> Non
 
 
 @kernel
-def unpack(kit: Kit, tour: Any) -> None:
+def unpack(plan: WorkingPlan, tour: Any) -> None:
     """Makes a tour, which may hold only some of the stops, the plan."""
-    state = kit.state[0]
+    state = plan.state[0]
     for row in range(state.slots):
-        kit.routes[row].size = 0
-        price(kit, row, math.inf)
+        plan.routes[row].size = 0
+        price(plan, row, math.inf)
     state.slots = 0
     for stop in tour:
-        route = kit.routes[state.slots]
-        kit.stops[state.slots, route.size] = abs(stop)
+        route = plan.routes[state.slots]
+        plan.stops[state.slots, route.size] = abs(stop)
         route.size, route.fresh = route.size + 1, True
         if stop < 0:
-            price(kit, state.slots, math.inf)
+            price(plan, state.slots, math.inf)
             state.slots += 1
-    settle(state, kit.routes)
+    settle(state, plan.routes)
 
 
 @kernel
-def pack(kit: Kit, tour: Any) -> None:
+def pack(plan: WorkingPlan, tour: Any) -> None:
     place = 0
-    for row in range(kit.state[0].slots):
-        size = kit.routes[row].size
+    for row in range(plan.state[0].slots):
+        size = plan.routes[row].size
         for index in range(size):
-            tour[place + index] = kit.stops[row, index] if index + 1 < size else -kit.stops[row, index]
+            tour[place + index] = plan.stops[row, index] if index + 1 < size else -plan.stops[row, index]
         place += size
 
 
@@ -239,9 +241,9 @@ def _move_point(front: Records, tours: Any, source: int, target: int) -> None:
 
 
 @kernel
-def offer(kit: Kit) -> None:
+def offer(plan: WorkingPlan) -> None:
     """Adds the plan to the front unless it is beaten. A full front loses its most crowded plan."""
-    state, front, count = kit.state[0], kit.front, 0
+    state, front, count = plan.state[0], plan.front, 0
     if state.excess > front[0].excess:
         return
     size = place = 0
@@ -251,12 +253,12 @@ def offer(kit: Kit) -> None:
         size += 1
     for index in range(size):
         if front[index].first < state.first - NOISE or front[index].second < state.second - NOISE:
-            _move_point(front, kit.tours, index, count)
+            _move_point(front, plan.tours, index, count)
             place, count = place + (front[count].first < state.first), count + 1
     for index in range(count, place, -1):
-        _move_point(front, kit.tours, index - 1, index)
+        _move_point(front, plan.tours, index - 1, index)
     front[place].first, front[place].second, front[place].excess = state.first, state.second, state.excess
-    pack(kit, kit.tours[place])
+    pack(plan, plan.tours[place])
     if count + 1 == len(front):
         scale = (front[count].first - front[0].first) / (front[0].second - front[count].second)
         least = math.inf
@@ -266,6 +268,6 @@ def offer(kit: Kit) -> None:
             if gap < least:
                 least, place = gap, index
         for index in range(place, count):
-            _move_point(front, kit.tours, index + 1, index)
+            _move_point(front, plan.tours, index + 1, index)
         count -= 1
     front[count + 1].first = math.inf

@@ -1,4 +1,4 @@
-"""What the strategies of one run share: the crew, the pool, and the fronts still in the search's own figures."""
+"""What the strategies of one run share: the task runner, the pool, and the fronts in the search's own figures."""
 
 import time
 from collections.abc import Iterable, Sequence
@@ -12,8 +12,8 @@ from hedgeroute.pool.dominance import losses
 from hedgeroute.pool.pool import Pool, spacing, thin_evenly
 from hedgeroute.result import Plan
 from hedgeroute.search import layout
-from hedgeroute.search.crew import Crew
 from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.savings import savings_plan
 from hedgeroute.search.task import Found, Term
 from hedgeroute.settings import Level
@@ -33,9 +33,9 @@ _MEASURES = {
 _GUIDING_COST = 0.02
 
 
-class Campaign:
-    def __init__(self, encoding: Encoding, crew: Crew) -> None:
-        self.encoding, self.crew = encoding, crew
+class SearchState:
+    def __init__(self, encoding: Encoding, runner: TaskRunner) -> None:
+        self.encoding, self.runner = encoding, runner
         self.pricer: Pricer = encoding.pricer
         settings = self.pricer.settings
         self.levels = settings.sweep
@@ -85,7 +85,7 @@ class Campaign:
         """Earlier plans, the most promising first in case there is no time to price them all."""
         ordered = sorted(plans, key=lambda p: (not p.best_at, not p.on_front, p.metrics.get("cost", 0.0)))
         for number, plan in enumerate(ordered):
-            if number > len(self.levels) and not self.crew.counted and not self.crew.has_room(0.25):
+            if number > len(self.levels) and not self.runner.counted and not self.runner.has_room(0.25):
                 break
             routes = self.encoding.routes(plan)
             self.fallback = self.fallback or routes
@@ -125,7 +125,7 @@ class Campaign:
     def _hold_back_time(self) -> None:
         waiting = min(self.pool.front_room, sum(map(len, self.fronts.values())))
         each = float(np.median(self._pricing_seconds[-20:]))
-        self.crew.reserve = 0.01 + each * (1.5 * self.crew.lanes + 0.7 * waiting)
+        self.runner.reserve = 0.01 + each * (1.5 * self.runner.lanes + 0.7 * waiting)
 
     def _uses_avoided_arc(self, routes: Sequence[tuple[int, Sequence[int]]]) -> bool:
         avoided = {frozenset(arc) for arc in self.encoding.rules.avoided}

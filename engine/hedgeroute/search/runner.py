@@ -26,7 +26,7 @@ def core_count() -> int:
     return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
-class Crew:
+class TaskRunner:
     """Positions in the run are shares of its budget, from 0 to 1."""
 
     def __init__(
