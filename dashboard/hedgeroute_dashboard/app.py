@@ -19,6 +19,7 @@ def main() -> None:
     try:
         with widgets.refusals():
             session.refresh()
+            navigation.keep_in_address(session.project_id())
             project_menu.show()
             # Always one element, so that what comes and goes in it does not redraw the maps below.
             with st.container():
@@ -34,8 +35,13 @@ def main() -> None:
 
 
 def _show_news() -> None:
-    for warning in session.take_warnings():
+    warnings, toasts = session.news()
+    for warning in warnings:
         st.warning(markdown(warning), icon=":material/info:")
+    for message, icon in toasts:
+        st.toast(markdown(message), icon=icon)
+    warnings.clear()
+    toasts.clear()
     if run := session.ended_run():
         progress.show_ending(run)
     progress.show_bar()

@@ -14,7 +14,7 @@ from hedgeroute.readers.source import Source, open_source
 from hedgeroute.readers.table import Dialect, read_table
 from hedgeroute.simulation.replay import replay
 from hedgeroute.text import markdown
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.customers import uploads
 
 T = TypeVar("T")
@@ -55,7 +55,7 @@ def show() -> None:
         history, notices = _read(source)
         method, hold_back = _learning(history)
         with right:
-            for notice in st.session_state.pop("history-news", ()):
+            for notice in session.state().pop("history-news", ()):
                 st.success(markdown(notice))
             _replay(history, hold_back)
             st.subheader("What the records say", anchor=False)
@@ -74,7 +74,7 @@ def _save(**entries: Any) -> None:
 
 def _keep(source: Source | None) -> None:
     """The records are saved with the project, unless they would make every save slow."""
-    st.session_state[session.key("history")] = source
+    session.state()["history"] = source
     packed = source.packed() if source else ""
     fits = source is not None and len(packed) <= _MOST_SAVED_CHARACTERS
     session.remember("history", {"name": source.name, "content": packed} if source and fits else {})
@@ -85,20 +85,21 @@ def _keep(source: Source | None) -> None:
 
 
 def _source() -> Source | None:
-    kept, key = session.key("history"), session.key("history-upload")
-    if kept not in st.session_state and _saved("content"):
-        st.session_state[kept] = None  # a damaged copy is reported once
-        st.session_state[kept] = Source.unpacked(str(_saved("name")), str(_saved("content")))
-    if source := st.session_state.get(kept):
+    state, key = session.state(), session.key("history-upload")
+    if "history" not in state and _saved("content"):
+        state["history"] = None  # a damaged copy is reported once
+        state["history"] = Source.unpacked(str(_saved("name")), str(_saved("content")))
+    if source := state.get("history"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{markdown(source.name)}**", width="stretch")
-            st.button("Use other records", type="tertiary", on_click=_keep, args=(None,))
+            st.button("Use other records", type="tertiary", on_click=fields.action(_keep, None))
         return source
-    uploads.pick("A table of past visits", key, on_change=lambda: _keep(uploads.picked(key)))
+    uploads.pick("A table of past visits", **fields.event(key, lambda _: _keep(uploads.picked(key))))
     for sample in SAMPLES.values():
         if sample.history and sample.title == session.problem().name:
             st.button(
-                "Try this sample's made-up records", on_click=_keep, args=(open_source(sample.history),)
+                "Try this sample's made-up records",
+                on_click=fields.action(_keep, open_source(sample.history)),
             )
     return None
 
@@ -110,10 +111,8 @@ def _once(name: str, inputs: tuple[Any, ...], work: Callable[[], T]) -> T:
     return st.session_state[name][1]
 
 
-def _saving(name: str) -> dict[str, Any]:
-    """Makes a widget's value a part of the project."""
-    key = session.key(f"history-{name}")
-    return {"key": key, "on_change": lambda: _save(**{name: st.session_state[key]})}
+def _saving(name: str, shown: object) -> dict[str, Any]:
+    return fields.field(f"history-{name}", shown, lambda value: _save(**{name: value}))
 
 
 def _read(source: Source) -> tuple[History, list[str]]:
@@ -121,7 +120,8 @@ def _read(source: Source) -> tuple[History, list[str]]:
     guesses, columns = HISTORY.candidates(header), {}
     for cell, (field, label) in zip(st.columns(3, gap="xsmall"), _COLUMNS.items(), strict=True):
         index = header.index(_saved(field)) if _saved(field) in header else guesses.get(field, [None])[0]
-        columns[HISTORY.prefix + field] = cell.selectbox(label, header, index, **_saving(field)) or ""
+        saved = _saving(field, None if index is None else header[index])
+        columns[HISTORY.prefix + field] = cell.selectbox(label, header, None, **saved) or ""
     problem, full = session.problem(), _saved("full")
 
     def work() -> tuple[History, list[str]]:
@@ -135,11 +135,11 @@ def _read(source: Source) -> tuple[History, list[str]]:
         st.number_input(
             "A full container holds",
             0.001,
-            value=full,
+            value=None,
             format="%g",
             placeholder="100",
             help=text,
-            **_saving("full"),
+            **_saving("full", full),
         )
     return history, notices
 
@@ -148,20 +148,23 @@ def _learning(history: History) -> tuple[str, float]:
     method = st.radio(
         "Describe each demand as",
         list(_METHODS),
-        list(_METHODS).index(_saved("method", "masses")),
-        lambda name: _METHODS[name][0],
+        format_func=lambda name: _METHODS[name][0],
         captions=[caption for _, caption in _METHODS.values()],
-        **_saving("method"),
+        **_saving("method", _saved("method", "masses")),
     )
     usual = _saved("held", 25 if len(history.days) > 1 else 0)
-    held = st.slider("Latest days held back, to test plans on", 0, 50, usual, 5, "%d%%", **_saving("held"))
-    if st.button("Use these demands", type="primary"):
-        problem = session.problem()
-        unstated = {stop.id for stop in problem.stops if not stop.demand.most}
-        news = st.session_state["history-news"] = []
-        session.set_problem(with_history(problem, history, method, held / 100, unstated, news.append))
-        st.rerun()
+    held = st.slider(
+        "Latest days held back, to test plans on", 0, 50, step=5, format="%d%%", **_saving("held", usual)
+    )
+    st.button("Use these demands", type="primary", on_click=fields.action(_learn, history))
     return method, held / 100
+
+
+def _learn(history: History) -> None:
+    problem, method, held = session.problem(), fields.value("history-method"), fields.value("history-held")
+    unstated = {stop.id for stop in problem.stops if not stop.demand.most}
+    news = session.state()["history-news"] = []
+    session.set_problem(with_history(problem, history, method, held / 100, unstated, news.append))
 
 
 def _replay(history: History, hold_back: float) -> None:

@@ -27,3 +27,10 @@ def page(name: str) -> StreamlitPage:
 
 def current_page() -> StreamlitPage:
     return st.navigation([page(name) for name in ICONS], position="top")
+
+
+def keep_in_address(project_id: str) -> None:
+    """So that a reload shows the same project. Only a widget's part of the address outlasts a change of page."""
+    st.session_state["project"] = project_id
+    with st.container(key="address"):
+        st.text_input("Project id", key="project", bind="query-params")

@@ -49,15 +49,13 @@ def _estimate(problem: Problem) -> None:
         ("speed", "Average speed (km/h)", 0.1, 5.0, "Used wherever no travel time is given."),
         ("detour", "Detour factor", 1.0, 0.05, "How much longer the road is than the straight line."),
     ):
-        key, value = edits.key(field), getattr(problem.travel, field)
-        save = partial(_apply, partial(_with_pace, field=field, key=key))
-        st.number_input(
-            label, min(least, value), value=value, step=step, format="%g", key=key, help=text, on_change=save
-        )
+        value = float(getattr(problem.travel, field))
+        saved = edits.field(field, value, partial(_with_pace, field), "roads")
+        st.number_input(label, min(least, value), step=step, format="%g", help=text, **saved)
 
 
-def _with_pace(problem: Problem, field: str, key: str) -> Problem:
-    return problem.replace(travel=problem.travel.replace(**{field: st.session_state[key]}))
+def _with_pace(field: str, problem: Problem, value: float) -> Problem:
+    return problem.replace(travel=problem.travel.replace(**{field: value}))
 
 
 def _server(problem: Problem) -> None:

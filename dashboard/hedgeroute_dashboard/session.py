@@ -1,6 +1,11 @@
-"""This tab's view of the current project. The project on disk is the truth: every change is saved at once."""
+"""This tab's view of the current project. The project on disk is the truth: every change is saved at once.
 
-from collections.abc import Callable, Iterable, Sequence
+No function here lets a new click end the script before it has saved. Widgets reach them through `fields`.
+"""
+
+import threading
+from collections.abc import Callable, Iterable, Iterator, Sequence
+from contextlib import contextmanager, nullcontext
 from dataclasses import dataclass, field
 from typing import Any
 
@@ -19,44 +24,88 @@ from hedgeroute.settings import Settings
 # What widgets show. When another tab changes these, this tab's widgets must start again from the project.
 _EDITED_FIELDS = ("name", "problem", "settings", "conditions", "stars", "chosen", "notebook")
 _SAMPLE_SECONDS = 5.0
+_MOST_UNDONE = 20
+
+# Each run of the script has a thread of its own, and may overlap the end of the run before it.
+_run = threading.local()
 
 
 @dataclass
-class _Tab:
+class _Opened:
+    """What a tab holds of one project. `undo` has the project before each edit, and the problem after it."""
+
     project_id: str
     project: Project
-    generation: int
     selection: list[str] = field(default_factory=list)
+    undo: list[tuple[Project, Problem]] = field(default_factory=list)
     last_run_seen: str | None = None
     ended_run: Run | None = None
 
 
+@dataclass
+class _Tab:
+    opened: _Opened | None = None
+    generation: int = 0
+    state: dict[str, Any] = field(default_factory=dict)
+    warnings: list[str] = field(default_factory=list)
+    toasts: list[tuple[str, str | None]] = field(default_factory=list)
+    lock: Any = field(default_factory=threading.RLock)
+
+
+def widget_value(key: str, default: Any = None) -> Any:
+    """Unlike `st.session_state[key]`, this is no point at which a new click can end the script."""
+    return st.session_state.to_dict().get(key, default)
+
+
 def _tab() -> _Tab:
-    return st.session_state["tab"]
+    if not hasattr(_run, "tab"):
+        _run.tab = widget_value("tab") or st.session_state.setdefault("tab", _Tab())
+    return _run.tab
+
+
+def _opened() -> _Opened:
+    opened = _tab().opened
+    assert opened, "refresh() opens a project"
+    return opened
+
+
+@contextmanager
+def saving() -> Iterator[None]:
+    """Around the steps of one save: the tab's next run waits for them all, and nothing is drawn meanwhile."""
+    with _tab().lock:
+        before, _run.saving = getattr(_run, "saving", False), True
+        try:
+            yield
+        finally:
+            _run.saving = before
 
 
 def refresh() -> None:
     """Called as each rerun starts: opens a project, and takes in what jobs and other tabs have done."""
-    if "tab" not in st.session_state:
-        open_latest()
-    tab = _tab()
-    try:
-        job().collect()
-        _adopt(Store().load(tab.project_id))
-    except InputError as error:
-        copy_id = Store().create(tab.project)
-        warn(f"{error} This tab's state has been saved as a new project.")
-        open_project(copy_id)
-        return
-    last = tab.project.runs[-1] if tab.project.runs else None
-    tab.ended_run = last if last and last.id != tab.last_run_seen else None
-    tab.last_run_seen = last.id if last else None
+    asked = st.query_params.get("project")
+    with saving():
+        if _tab().opened is None:
+            open_latest(asked)
+        opened = _opened()
+        try:
+            job().collect()
+            _adopt(store().load(opened.project_id))
+        except InputError as error:
+            open_project(store().create(opened.project))
+            warn(f"{error} This tab's state has been saved as a new project.")
+            return
+        last = opened.project.runs[-1] if opened.project.runs else None
+        opened.ended_run = last if last and last.id != opened.last_run_seen else None
+        opened.last_run_seen = last.id if last else None
 
 
-def open_latest() -> None:
-    """Opens the project named in the address, else the last one used, else the first sample."""
-    asked = st.query_params.pop("project", None)
-    for project_id in ([asked] if asked else []) + [entry.id for entry in Store().entries()]:
+def store() -> Store:
+    return Store()
+
+
+def open_latest(asked: str | None = None) -> None:
+    """Opens the project that is asked for, else the last one used, else the first sample."""
+    for project_id in dict.fromkeys(([asked] if asked else []) + [entry.id for entry in store().entries()]):
         try:
             open_project(project_id)
         except InputError as error:
@@ -67,23 +116,32 @@ def open_latest() -> None:
 
 
 def _adopt(latest: Project) -> None:
-    tab = _tab()
-    if latest is not tab.project and any(
-        getattr(latest, name) != getattr(tab.project, name) for name in _EDITED_FIELDS
-    ):
+    seen = project()
+    if latest is not seen and any(getattr(latest, name) != getattr(seen, name) for name in _EDITED_FIELDS):
         reset_widgets()
-        if not st.session_state.get("warnings"):
+        if not _tab().warnings:
             warn("This project was changed in another tab, and now shows that. Check your last step here.")
-    tab.project = latest
+    _opened().project = latest
 
 
 def warn(message: str) -> None:
     """Shows plain text at the top of the page, on the next full rerun."""
-    st.session_state.setdefault("warnings", []).append(message)
+    _tab().warnings.append(message)
 
 
-def take_warnings() -> list[str]:
-    return st.session_state.pop("warnings", [])
+def toast(message: str, icon: str | None = None) -> None:
+    """Like `warn`, for good news that fades."""
+    _tab().toasts.append((message, icon))
+
+
+def news() -> tuple[list[str], list[tuple[str, str | None]]]:
+    """The warnings and the toasts that wait. Whoever shows them clears the lists."""
+    return _tab().warnings, _tab().toasts
+
+
+def state() -> dict[str, Any]:
+    """Page state that a `save` function may use. Like the widgets, it starts afresh at `reset_widgets`."""
+    return _tab().state
 
 
 def key(name: str) -> str:
@@ -93,15 +151,16 @@ def key(name: str) -> str:
 
 def reset_widgets() -> None:
     _tab().generation += 1
+    _tab().state = {}
 
 
 def project_id() -> str:
-    return _tab().project_id
+    return _opened().project_id
 
 
 def project() -> Project:
     """Its `plans` may be out of date: read them through `pool()`."""
-    return _tab().project
+    return _opened().project
 
 
 def problem() -> Problem:
@@ -114,18 +173,17 @@ def settings() -> Settings:
 
 
 def open_project(project_id: str) -> None:
-    opened = Store().load(project_id)
-    Store().mark_used(project_id)
-    generation = _tab().generation + 1 if "tab" in st.session_state else 0
-    last_run = opened.runs[-1].id if opened.runs else None
-    st.session_state["tab"] = _Tab(project_id, opened, generation, last_run_seen=last_run)
+    opened = store().load(project_id)
+    store().mark_used(project_id)
+    _tab().opened = _Opened(project_id, opened, last_run_seen=opened.runs[-1].id if opened.runs else None)
+    reset_widgets()
 
 
 def new_project(problem: Problem, settings: Settings | None = None, name: str = "") -> None:
     """Opens a new project. The old one stays in the project menu."""
     suited = changes.suited(problem, settings or Settings())
     open_project(
-        Store().create(Project(name=name or problem.name or "Untitled", problem=problem, settings=suited))
+        store().create(Project(name=name or problem.name or "Untitled", problem=problem, settings=suited))
     )
     workers.prepare()
 
@@ -137,17 +195,17 @@ def open_sample(sample: str) -> None:
 
 def change(edit: Callable[[Project], Project], **overwrites: Any) -> None:
     """Saves an edit of the latest project, unless another tab has changed a field in `overwrites`."""
-    tab = _tab()
 
     def guarded(latest: Project) -> Project:
-        refuse_if_changed(tab.project, latest, overwrites)
+        refuse_if_changed(project(), latest, overwrites)
         _adopt(latest)
         return edit(latest)
 
-    try:
-        tab.project = Store().change(tab.project_id, guarded)
-    except Conflict as conflict:
-        warn(str(conflict))
+    with saving():
+        try:
+            _opened().project = store().change(project_id(), guarded)
+        except Conflict as conflict:
+            warn(str(conflict))
 
 
 def update(**fields: Any) -> None:
@@ -156,16 +214,41 @@ def update(**fields: Any) -> None:
         change(lambda latest: latest.replace(**fields), **fields)
 
 
-def set_problem(problem: Problem, settings: Settings | None = None) -> None:
+def set_problem(problem: Problem, settings: Settings | None = None, undoable: bool = False) -> None:
     """The plans stay, and are re-scored when next read."""
     wanted = settings or project().settings
     if changes.suited(problem, wanted) != wanted:
         warn("The model or the objectives did not suit the changed data, and are back at their defaults.")
     overwrites = {"problem": problem} | ({"settings": settings} if settings else {})
-    change(
-        lambda latest: changes.with_assumptions(latest, problem, settings or latest.settings), **overwrites
-    )
+    with saving():
+        before, steps = project(), _undo_steps()
+        change(
+            lambda latest: changes.with_assumptions(latest, problem, settings or latest.settings),
+            **overwrites,
+        )
+        if undoable and project().problem is problem:
+            steps[:] = [*steps[1 - _MOST_UNDONE :], (before, problem)]
     _expect_a_solve()
+
+
+def can_undo() -> bool:
+    return bool(_undo_steps())
+
+
+def undo() -> None:
+    """Takes back the last undoable change of the problem, with all that it did to plans, conditions and settings."""
+    with saving():
+        if steps := _undo_steps():
+            before, _ = steps.pop()
+            change(lambda latest: changes.undone(latest, before), problem=before.problem)
+
+
+def _undo_steps() -> list[tuple[Project, Problem]]:
+    """They lapse once another page or tab has changed the problem."""
+    steps = _opened().undo
+    if steps and steps[-1][1] is not problem() and steps[-1][1] != problem():
+        steps.clear()
+    return steps
 
 
 def set_settings(settings: Settings) -> None:
@@ -192,7 +275,8 @@ def remember(name: str, value: Any) -> None:
 def pool() -> Result:
     """All plans of all runs and edits, priced under the current assumptions. It may hold none."""
     if project().priced_at != project().assumptions:
-        with st.spinner("Re-scoring the plans under the new assumptions"):
+        text = "Re-scoring the plans under the new assumptions"
+        with nullcontext() if getattr(_run, "saving", False) else st.spinner(text):
             change(changes.rescored)
     return changes.as_result(project())
 
@@ -223,21 +307,21 @@ def star(plan_id: str, starred: bool = True) -> None:
 
 def selection() -> list[str]:
     """The ids of the plans picked in this tab, shared by all pages."""
-    return [plan_id for plan_id in _tab().selection if plan_id in project().plan_by_id]
+    return [plan_id for plan_id in _opened().selection if plan_id in project().plan_by_id]
 
 
 def select(plan_ids: Iterable[str]) -> None:
-    _tab().selection = list(dict.fromkeys(plan_ids))
+    _opened().selection = list(dict.fromkeys(plan_ids))
 
 
 def job() -> Job:
-    return Job(Store(), project_id())
+    return Job(store(), project_id())
 
 
 def start_job(label: str = "Solve", **arguments: Any) -> None:
     """Takes the arguments of `Job.start`. Use it as a callback, or rerun afterwards."""
     try:
-        scheduler = st.session_state.get("scheduler", "").strip() or None
+        scheduler = widget_value("scheduler", "").strip() or None
         job().start(label, scheduler=scheduler, **arguments)
     except InputError as error:
         warn(str(error))
@@ -245,4 +329,4 @@ def start_job(label: str = "Solve", **arguments: Any) -> None:
 
 def ended_run() -> Run | None:
     """The run that has just ended, during the one rerun that first sees it."""
-    return _tab().ended_run
+    return _opened().ended_run

@@ -8,14 +8,13 @@ import streamlit as st
 from hedgeroute.decide.criteria import broken_conditions, label
 from hedgeroute.decide.edits import Draft
 from hedgeroute.decide.searches import solve_around_pins
-from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.present.choice_tables import placement_text
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map, take_click
 
@@ -76,10 +75,10 @@ def show(pool: Result, plan: Plan) -> None:
 def _draft(pool: Result, plan: Plan) -> Draft:
     steps = session.recall("drafts", {}).get(plan.id, [])
     state = (plan.id, session.project().assumptions, steps)
-    if st.session_state.get(session.key("draft-state")) != state:
-        st.session_state[session.key("draft")] = Draft.of(pool.problem, plan, pool.settings).replayed(steps)
-        st.session_state[session.key("draft-state")] = state
-    return st.session_state[session.key("draft")]
+    if session.state().get("draft-state") != state:
+        session.state()["draft"] = Draft.of(pool.problem, plan, pool.settings).replayed(steps)
+        session.state()["draft-state"] = state
+    return session.state()["draft"]
 
 
 def _keep(plan: Plan, draft: Draft | None) -> None:
@@ -90,18 +89,12 @@ def _keep(plan: Plan, draft: Draft | None) -> None:
     steps = draft.to_steps() if draft and draft.previous else []
     session.remember("drafts", drafts | ({plan.id: steps} if steps else {}))
     common.work_on(plan.id)
-    st.session_state[session.key("draft")] = draft
-    st.session_state[session.key("draft-state")] = draft and (plan.id, session.project().assumptions, steps)
+    session.state()["draft"] = draft
+    session.state()["draft-state"] = draft and (plan.id, session.project().assumptions, steps)
 
 
 def _button(title: str, plan: Plan, edit: Callable[..., Draft], *arguments: Any, **looks: Any) -> None:
-    def apply() -> None:
-        try:
-            _keep(plan, edit(*arguments))
-        except InputError as error:
-            session.warn(str(error))
-
-    st.button(title, on_click=apply, **looks)
+    st.button(title, on_click=fields.action(lambda: _keep(plan, edit(*arguments))), **looks)
 
 
 def _show_figures(draft: Draft) -> None:
@@ -128,7 +121,10 @@ def _show_actions(plan: Plan, draft: Draft) -> None:
         )
         unchanged = draft.plan.key == draft.original.key
         st.button(
-            "Save as a new plan", type="primary", disabled=unchanged, on_click=_save, args=(plan, draft)
+            "Save as a new plan",
+            type="primary",
+            disabled=unchanged,
+            on_click=fields.action(_save, plan, draft),
         )
     st.caption(
         markdown(f"{draft.last_edit}.")
@@ -147,7 +143,7 @@ def _save(plan: Plan, draft: Draft) -> None:
     session.star(saved[0])
     session.select([plan.id, *saved])
     common.work_on(saved[0])
-    st.toast(f"Saved and starred as Plan {saved[0]}.", icon=":material/star:")
+    session.toast(f"Saved and starred as Plan {saved[0]}.", icon=":material/star:")
 
 
 def _show_stop(plan: Plan, draft: Draft, stop: str) -> None:

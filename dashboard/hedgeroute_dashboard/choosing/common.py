@@ -1,6 +1,7 @@
 """What the parts of Explore and Compare share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
+from functools import partial
 from typing import Any, TypeVar
 
 import plotly.graph_objects as go
@@ -19,7 +20,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.simulation.stress import stress
 from hedgeroute.text import markdown, one_line
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import navigation, session
+from hedgeroute_dashboard import fields, navigation, session
 
 Value = TypeVar("Value")
 
@@ -53,12 +54,8 @@ def weights(problem: Problem) -> Weights:
 
 
 def save_weights(problem: Problem, **changes: Any) -> None:
-    try:
-        changed = weights(problem).replace(**changes).checked(problem)
-    except InputError as error:
-        session.warn(str(error))
-    else:
-        session.remember("distance weights", changed.model_dump(mode="json"))
+    changed = weights(problem).replace(**changes).checked(problem)
+    session.remember("distance weights", changed.model_dump(mode="json"))
 
 
 def searching(what: str) -> Any:
@@ -102,11 +99,11 @@ def show_list(sentences: Iterable[str]) -> None:
 
 def work_on(plan_id: str) -> None:
     """Picks the plan for the views that take one. It stands until the selection changes."""
-    st.session_state[session.key("plan-at-hand")] = (session.selection(), plan_id)
+    session.state()["plan-at-hand"] = (session.selection(), plan_id)
 
 
 def worked_on() -> str | None:
-    selection, plan_id = st.session_state.get(session.key("plan-at-hand"), (None, None))
+    selection, plan_id = session.state().get("plan-at-hand", (None, None))
     return plan_id if selection == session.selection() else None
 
 
@@ -160,7 +157,7 @@ def show_chart(figure: go.Figure, name: str, on_pick: Callable[[list[Any]], None
     key = session.key(name)
 
     def picked() -> None:
-        points = st.session_state[key]["selection"]["points"]
+        points = session.widget_value(key)["selection"]["points"]
         if on_pick and (found := [point["customdata"][0] for point in points if point.get("customdata")]):
             on_pick(found)
 
@@ -195,13 +192,8 @@ def show_marks(plan: Plan, where: str) -> None:
         help="Starred plans are kept, and the shortlist can start from them.",
     )
     with st.popover("Name", key=f"naming-{key}"):
-        st.text_input(
-            "Name of this plan",
-            plan.name,
-            max_chars=60,
-            key=f"name-{key}",
-            on_change=lambda: session.name_plan(plan.id, st.session_state[f"name-{key}"]),
-        )
+        name = fields.field(f"name-{where}-{plan.id}", plan.name, partial(session.name_plan, plan.id))
+        st.text_input("Name of this plan", max_chars=60, **name)
     st.button(
         "Chosen" if chosen else "Choose",
         icon=":material/check_circle:" if chosen else None,

@@ -9,7 +9,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Result
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 
 _KINDS = {"together": "Keep together", "apart": "Keep apart", "avoid_arcs": "Avoid the road between"}
 _OPPOSITES = {"together": "apart", "apart": "together"}
@@ -54,25 +54,15 @@ def clear_thresholds() -> None:
 
 
 def _limit(name: str, title: str, scale: float, placeholder: str) -> None:
-    key, saved = session.key(f"threshold-{name}"), session.recall("thresholds", {}).get(name)
+    saved = session.recall("thresholds", {}).get(name)
 
-    def save() -> None:
+    def save(typed: float | None) -> None:
         others = {other: limit for other, limit in session.recall("thresholds", {}).items() if other != name}
-        typed = st.session_state[key]
         session.remember("thresholds", others if typed is None else others | {name: typed / scale})
 
+    field = fields.field(f"threshold-{name}", None if saved is None else saved * scale, save)
     # With a default other than None, the box could never be emptied again.
-    st.session_state[key] = None if saved is None else saved * scale
-    st.number_input(
-        title,
-        0.0,
-        value=None,
-        step=1.0,
-        format="%g",
-        placeholder=placeholder,
-        key=key,
-        on_change=save,
-    )
+    st.number_input(title, 0.0, value=None, step=1.0, format="%g", placeholder=placeholder, **field)
 
 
 def show_conditions(problem: Problem) -> None:

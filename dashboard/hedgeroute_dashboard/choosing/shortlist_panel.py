@@ -15,7 +15,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.choosing import common, filters
 from hedgeroute_dashboard.map_view import show_small_map
 
@@ -114,12 +114,10 @@ def _show_options() -> None:
     options = _USUAL | session.recall("shortlist", {})
 
     def saved_as(name: str) -> dict[str, Any]:
-        key = session.key(f"shortlist-{name}")
-        st.session_state[key] = options[name]
-        return {
-            "key": key,
-            "on_change": lambda: session.remember("shortlist", options | {name: st.session_state[key]}),
-        }
+        def save(value: Any) -> None:
+            session.remember("shortlist", _USUAL | session.recall("shortlist", {}) | {name: value})
+
+        return fields.field(f"shortlist-{name}", options[name], save)
 
     with st.popover("Options", icon=":material/tune:", key="shortlist-options"), st.container(width=340):
         st.slider("Number of plans", 2, 8, **saved_as("count"))
@@ -155,14 +153,12 @@ def _show_weights(problem: Problem) -> None:
 
 def _show_part(problem: Problem, weights: Weights, position: int, title: str) -> None:
     part = PARTS[position]
-    key = session.key(f"mix-{part}")
-    st.session_state[key] = weights.mix[position]
 
-    def save() -> None:
-        mix = [st.session_state[key] if at == position else share for at, share in enumerate(weights.mix)]
+    def save(new: float) -> None:
+        mix = [new if at == position else share for at, share in enumerate(common.weights(problem).mix)]
         common.save_weights(problem, mix=mix)
 
-    st.slider(f"**{title}**", 0.0, 1.0, step=0.05, key=key, on_change=save)
+    st.slider(f"**{title}**", 0.0, 1.0, step=0.05, **fields.field(f"mix-{part}", weights.mix[position], save))
     for attribute in telling_attributes(problem, part):
         _show_attribute(problem, weights, part, attribute, weights.mix[position] > 0)
 
@@ -170,26 +166,20 @@ def _show_part(problem: Problem, weights: Weights, position: int, title: str) ->
 def _show_attribute(
     problem: Problem, weights: Weights, part: Part, attribute: Attribute, counts: bool
 ) -> None:
-    key, name, given = session.key(f"weight-{part}-{attribute.name}"), attribute.name, getattr(weights, part)
-    st.session_state[key] = given.get(name, attribute.default_weight)
-    st.slider(
-        markdown(attribute.label),
-        0.0,
-        1.0,
-        step=0.05,
-        key=key,
-        disabled=not counts,
-        on_change=lambda: common.save_weights(problem, **{part: given | {name: st.session_state[key]}}),
-    )
+    name, given = attribute.name, getattr(weights, part)
+
+    def saved_in(group: str, shown: object) -> dict[str, Any]:
+        def save(value: Any) -> None:
+            common.save_weights(problem, **{group: getattr(common.weights(problem), group) | {name: value}})
+
+        return fields.field(f"weight-{part}-{name}-{group}", shown, save)
+
+    weight = saved_in(part, given.get(name, attribute.default_weight))
+    st.slider(markdown(attribute.label), 0.0, 1.0, step=0.05, disabled=not counts, **weight)
     if attribute.own and given.get(name):
-        kind_key = f"kind-{key}"
-        st.session_state[kind_key] = weights.kinds.get(name, attribute.kind)
         st.selectbox(
             "Read it as",
             [kind for kind in _KINDS if kind != "measured" or attribute.kind == "measured"],
             format_func=_KINDS.__getitem__,
-            key=kind_key,
-            on_change=lambda: common.save_weights(
-                problem, kinds=weights.kinds | {name: st.session_state[kind_key]}
-            ),
+            **saved_in("kinds", weights.kinds.get(name, attribute.kind)),
         )

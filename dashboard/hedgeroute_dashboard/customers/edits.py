@@ -1,61 +1,63 @@
-"""Saves the page's edits, and takes them back."""
+"""Saves the page's edits of the problem, and takes them back."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
-from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
-from hedgeroute.text import markdown
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 
-_MOST_UNDONE = 20
+show_refusal = fields.show_refusal
 
 
 def key(name: str) -> str:
-    """A key for a widget that shows the problem, and must start afresh after each edit."""
-    return session.key(f"{name}-{st.session_state.get('customer-edits', 0)}")
+    """A key for a table or a file picker, which must start afresh after each edit."""
+    return session.key(f"{name}-{session.state().get('customer-edits', 0)}")
+
+
+def save(edit: Callable[[Problem], Problem]) -> None:
+    """For the `save` functions of `fields`. Raises InputError if the edit is refused."""
+    before = session.problem()
+    if (after := edit(before)) != before:
+        session.set_problem(after, undoable=True)
+    _refresh_widgets()
 
 
 def apply(edit: Callable[[Problem], Problem], area: str) -> bool:
-    """For callbacks. A refusal changes nothing, and appears where `show_refusal(area)` is."""
-    before = session.problem()
-    try:
-        after = edit(before)
-    except InputError as error:
-        st.session_state[f"refusal-{area}"] = str(error)
-        return False
-    if after != before:
-        steps = _undo_steps()
-        session.set_problem(after)
-        steps[:] = [*steps[-_MOST_UNDONE:], (before, after)]
-    _refresh_widgets()
-    return True
+    """For buttons and map clicks. A refusal changes nothing, and appears where `show_refusal(area)` is."""
+    return fields.attempt(partial(save, edit), area)
 
 
-def show_refusal(area: str) -> None:
-    if message := st.session_state.pop(f"refusal-{area}", None):
-        st.error(markdown(message[:1].upper() + message[1:]), icon=":material/error:")
+def field(name: str, saved: object, edit: Callable[[Problem, Any], Problem], area: str) -> dict[str, Any]:
+    """A `fields.field` that shows a part of the problem. `edit` gets the problem and the new value."""
+    return fields.field(name, saved, partial(_save_value, edit), area)
+
+
+def event(name: str, edit: Callable[[Problem, Any], Problem], area: str) -> dict[str, Any]:
+    """The same for a table or a file picker."""
+    return fields.event(key(name), partial(_save_value, edit), area)
 
 
 def undo_button() -> None:
-    st.button("Undo", icon=":material/undo:", type="tertiary", on_click=_undo, disabled=not _undo_steps())
+    st.button(
+        "Undo",
+        icon=":material/undo:",
+        type="tertiary",
+        on_click=fields.action(_undo),
+        disabled=not session.can_undo(),
+    )
+
+
+def _save_value(edit: Callable[[Problem, Any], Problem], value: Any) -> None:
+    save(lambda problem: edit(problem, value))
 
 
 def _undo() -> None:
-    if steps := _undo_steps():
-        session.set_problem(steps.pop()[0])
-        _refresh_widgets()
-
-
-def _undo_steps() -> list[tuple[Problem, Problem]]:
-    """Pairs of before and after. They lapse once another page has changed the problem."""
-    steps: list[Any] = st.session_state.setdefault(session.key("undo"), [])
-    if steps and steps[-1][1] is not session.problem() and steps[-1][1] != session.problem():
-        steps.clear()
-    return steps
+    session.undo()
+    _refresh_widgets()
 
 
 def _refresh_widgets() -> None:
-    st.session_state["customer-edits"] = st.session_state.get("customer-edits", 0) + 1
+    session.state()["customer-edits"] = session.state().get("customer-edits", 0) + 1

@@ -1,6 +1,5 @@
 """The fleet editor."""
 
-from functools import partial
 from typing import Any
 
 import pandas as pd
@@ -16,20 +15,18 @@ _NUMBERS = ("count", "capacity", "fixed_cost", "cost_per_distance", "max_duratio
 
 
 def show() -> None:
-    problem, key = session.problem(), edits.key("fleet")
+    problem = session.problem()
     st.caption(
         "A row for each kind of vehicle. An empty cell means no limit. Click below the last row to add one."
     )
     edits.show_refusal("fleet")
     st.data_editor(
         pd.DataFrame(fleet_rows(problem)).astype(dict.fromkeys(_NUMBERS, "float64")),
-        key=key,
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
         column_config=_columns(problem),
-        on_change=_save,
-        args=(key,),
+        **edits.event("fleet", _edited, "fleet"),
     )
     currency, unit, file = st.columns([1, 1, 3])
     _unit_input(currency, "Currency", "currency", "such as €")
@@ -59,19 +56,18 @@ def _columns(problem: Problem) -> dict[str, Any]:
     }
 
 
-def _save(key: str) -> None:
-    changes, before = st.session_state[key], fleet_rows(session.problem())
+def _edited(problem: Problem, changes: dict[str, Any]) -> Problem:
+    before = fleet_rows(problem)
     edited = {int(at): cells for at, cells in changes["edited_rows"].items()}
     kept = [at for at in range(len(before)) if at not in changes["deleted_rows"]]
     rows = [before[at] | edited.get(at, {}) for at in kept] + changes["added_rows"]
     renamed = {before[at]["name"]: cells["name"].strip() for at, cells in edited.items() if cells.get("name")}
-    edits.apply(partial(with_typed_fleet, rows=rows, renamed=renamed), "fleet")
+    return with_typed_fleet(problem, rows=rows, renamed=renamed)
 
 
 def _unit_input(where: Any, label: str, field: str, example: str) -> None:
-    key = edits.key(field)
+    def edit(problem: Problem, text: str) -> Problem:
+        return problem.replace(**{field: text.strip()})
 
-    def save() -> None:
-        edits.apply(lambda problem: problem.replace(**{field: st.session_state[key].strip()}), "fleet")
-
-    where.text_input(label, getattr(session.problem(), field), 12, key, placeholder=example, on_change=save)
+    saved = edits.field(field, getattr(session.problem(), field), edit, "fleet")
+    where.text_input(label, max_chars=12, placeholder=example, **saved)

@@ -2,6 +2,7 @@
 
 from collections.abc import Collection
 from functools import partial
+from typing import Any
 
 import pandas as pd
 import streamlit as st
@@ -10,6 +11,7 @@ from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.scene import customer_scene
 from hedgeroute.problem import editing
 from hedgeroute.problem.places import Place
+from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.typed import STOP_FIELDS, place_row, with_typed_places
 from hedgeroute.readers.workbook import cell_text
 from hedgeroute.text import markdown
@@ -50,12 +52,12 @@ _FORM_ROWS = (
 
 
 def selected() -> Place | None:
-    problem, place_id = session.problem(), st.session_state.get(session.key("place"))
+    problem, place_id = session.problem(), session.state().get("place")
     return problem.places[problem.node_of[place_id]] if place_id in problem.node_of else None
 
 
 def select(place_id: str | None) -> None:
-    st.session_state[session.key("place")] = place_id
+    session.state()["place"] = place_id
 
 
 def take_map_click() -> None:
@@ -117,17 +119,10 @@ def show_form(place: Place) -> None:
         for names in _FORM_ROWS:
             if fields := [name for name in names if name in row and name not in hidden]:
                 for column, field in zip(st.columns(len(fields)), fields, strict=True):
-                    # Only the field that changed gets a new key, so that typing in the next one is not disturbed.
-                    key = session.key(f"place-{place.id}-{field}-{row[field]}")
                     label, help_text = _FIELDS[field]
-                    column.text_input(
-                        label,
-                        row[field],
-                        key=key,
-                        help=help_text,
-                        on_change=_save_field,
-                        args=(place.id, field, key),
-                    )
+                    edit = partial(_with_field, place.id, field)
+                    saved = edits.field(f"place-{place.id}-{field}", row[field], edit, "place")
+                    column.text_input(label, help=help_text, **saved)
         edits.show_refusal("place")
 
 
@@ -135,13 +130,12 @@ def _apply(edit: partial) -> None:
     edits.apply(edit, "place")
 
 
-def _save_field(place_id: str, field: str, key: str) -> None:
-    if edits.apply(partial(with_typed_places, typed={place_id: {field: st.session_state[key]}}), "place"):
-        del st.session_state[key]
+def _with_field(place_id: str, field: str, problem: Problem, text: str) -> Problem:
+    return with_typed_places(problem, typed={place_id: {field: text}})
 
 
 def show_table() -> None:
-    problem, key = session.problem(), edits.key("customer-table")
+    problem = session.problem()
     st.caption("Double-click a cell to change it. Add and remove places on the map.")
     edits.show_refusal("table")
     table = pd.DataFrame([place_row(place, problem) for place in problem.places])
@@ -153,19 +147,16 @@ def show_table() -> None:
     )
     st.data_editor(
         pd.concat([table, others], axis="columns"),
-        key=key,
         hide_index=True,
         height=min(520, 35 * len(table) + 38),
         disabled=["id", "type", *others],
         column_config={
             field: st.column_config.TextColumn(label, help=text) for field, (label, text) in _FIELDS.items()
         },
-        on_change=_save_table,
-        args=(key,),
+        **edits.event("customer-table", _with_cells, "table"),
     )
 
 
-def _save_table(key: str) -> None:
-    places = session.problem().places
-    typed = {places[int(at)].id: cells for at, cells in st.session_state[key]["edited_rows"].items()}
-    edits.apply(partial(with_typed_places, typed=typed), "table")
+def _with_cells(problem: Problem, changes: dict[str, Any]) -> Problem:
+    typed = {problem.places[int(at)].id: cells for at, cells in changes["edited_rows"].items()}
+    return with_typed_places(problem, typed=typed)

@@ -19,7 +19,7 @@ def pick(label: str, key: str, **options: Any) -> Source | None:
 
 
 def picked(key: str) -> Source | None:
-    upload = st.session_state.get(key)
+    upload = session.widget_value(key)
     return Source(upload.name, upload.getvalue()) if upload else None
 
 
@@ -27,10 +27,10 @@ def side_file(
     label: str, area: str, read: Callable[[Problem, Source, Dialect], Problem], **options: Any
 ) -> None:
     """A file that changes the current problem as soon as it is picked."""
-    key = edits.key(f"upload-{label}")
 
-    def load() -> None:
-        if source := picked(key):
-            edits.apply(lambda problem: read(problem, source, Dialect(notify=session.warn)), area)
+    def edit(problem: Problem, upload: Any) -> Problem:
+        if upload is None:
+            return problem
+        return read(problem, Source(upload.name, upload.getvalue()), Dialect(notify=session.warn))
 
-    pick(label, key, on_change=load, **options)
+    pick(label, **edits.event(f"upload-{label}", edit, area), **options)

@@ -1,7 +1,8 @@
 """The row of settings above the front. The usual ones are in view; the rest fold away."""
 
 import os
-from collections.abc import Sequence
+from collections.abc import Callable, Sequence
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -10,11 +11,12 @@ from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS, OBJECTIVES
 from hedgeroute.models.choice import resolve
 from hedgeroute.problem.problem import Problem
-from hedgeroute.runs.changes import suited
-from hedgeroute.settings import DEFAULT_TIME_LIMIT, SOLVER_OPTIONS, Settings
-from hedgeroute_dashboard import session
+from hedgeroute.runs.changes import suited, with_choices
+from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.solving import solvers
 
+AREA = "settings"
 DEMAND_MODELS = {
     "typical": "Plan on typical demands",
     "credibility": "Fit credibly (fuzzy)",
@@ -33,49 +35,37 @@ _DEMAND_HELP = """
 - **Fit by a least chance** is for mass functions and laws: every load must fit with a given belief.
 - **Pay for extra trips** lets a full vehicle return to the depot, and adds the expected cost (recourse).
 """
+_TIME_HELP = "Say how times vary on the Uncertainty page, under Travel times and Service times."
+_LARGEST_SEED = 2**53 - 1  # a browser holds no larger whole number
 _AUTOMATIC = "automatic"
 _PERCENTS = (*range(5, 100, 5), 98, 99, 99.9, 100)
-_MODEL_FIELDS = ("levels", "min_belief", "min_plausibility", "attitude", "when_full", "max_load")
 
 
-def ask(problem: Problem, saved: Settings) -> Settings:
-    """Draws into a horizontal container. Raises InputError, after drawing all, if the data cannot support them."""
+def ask(problem: Problem, saved: Settings) -> None:
+    """Draws into a horizontal container. What the data cannot support is refused in `AREA`."""
     usual, _ = resolve(problem, suited(problem, saved.replace(demand_model=None, time_model=None)))
-    model = _model(
-        "Uncertain demands", DEMAND_MODELS, saved.demand_model, usual.demand_model, _DEMAND_HELP, 290
-    )
-    changes: dict[str, Any] = {name: getattr(Settings(), name) for name in _MODEL_FIELDS} | {
-        "demand_model": model
-    }
-    match model or usual.demand_model:
+    _model("Uncertain demands", "demand_model", DEMAND_MODELS, usual, _DEMAND_HELP, 290)
+    match saved.demand_model or usual.demand_model:
         case "credibility":
-            changes |= _credibility(problem, saved)
+            _credibility(problem, saved)
         case "belief":
-            changes |= _belief(problem, saved)
+            _belief(problem, saved)
         case "recourse":
-            changes |= _recourse(saved)
-    changes["objectives"] = tuple(_objectives(saved)) or ("cost",)
-    changes["time_limit"] = st.number_input(
+            _recourse(saved)
+    _objectives(saved)
+    st.number_input(
         "Seconds",
         0.1,
-        None,
-        saved.time_limit or DEFAULT_TIME_LIMIT,
-        1.0,
-        "%g",
-        session.key("seconds"),
-        "How long to search. Solving again carries on from the plans found so far.",
+        step=1.0,
+        format="%g",
+        help="How long to search. Solving again carries on from the plans found so far.",
         width=100,
+        disabled=bool(saved.iterations),
+        **_setting("time_limit", float(saved.time_limit or DEFAULT_TIME_LIMIT)),
     )
     with st.popover("Expert settings", icon=":material/settings:"), st.container(width=420):
-        changes["time_model"] = _model(
-            "Uncertain times",
-            TIME_MODELS,
-            saved.time_model,
-            usual.time_model,
-            "Say how times vary on the Uncertainty page, under Travel times and Service times.",
-            420,
-        )
-        changes |= _search(saved)
+        _model("Uncertain times", "time_model", TIME_MODELS, usual, _TIME_HELP, 420)
+        _search(saved)
         st.text_input(
             "Dask scheduler",
             key="scheduler",
@@ -83,19 +73,24 @@ def ask(problem: Problem, saved: Settings) -> Settings:
             help="The address of a cluster to search on. Your data is sent there. It is not saved with the project.",
             persist_state="session",
         )
-    settings = saved.replace(**changes)
-    resolve(problem, settings)
-    return settings
 
 
-def _model(
-    label: str, names: dict[str, str], saved: str | None, usual: str | None, help: str, width: int
-) -> str | None:
-    shown = {_AUTOMATIC: f"Automatic: {names[usual or 'typical'].lower()}"} | names
-    index = list(shown).index(saved or _AUTOMATIC)
-    key = session.key(f"{label}-{usual}")
-    chosen = st.selectbox(label, list(shown), index, shown.__getitem__, key=key, help=help, width=width)
-    return None if chosen == _AUTOMATIC else chosen
+def _save(**choices: Any) -> None:
+    session.set_settings(with_choices(session.problem(), session.settings(), choices))
+
+
+def _setting(
+    name: str, shown: object, meaning: Callable[[Any], object] = lambda same: same
+) -> dict[str, Any]:
+    """A field for one setting. `meaning` turns what the widget holds into the setting's value."""
+    return fields.field(name, shown, lambda value: _save(**{name: meaning(value)}), AREA)
+
+
+def _model(label: str, name: str, titles: dict[str, str], usual: Settings, help: str, width: int) -> None:
+    shown = {_AUTOMATIC: f"Automatic: {titles[getattr(usual, name) or 'typical'].lower()}"} | titles
+    saved = getattr(session.settings(), name) or _AUTOMATIC
+    field = _setting(name, saved, lambda chosen: None if chosen == _AUTOMATIC else chosen)
+    st.selectbox(label, list(shown), format_func=shown.__getitem__, help=help, width=width, **field)
 
 
 def _usual_levels(problem: Problem, model: str) -> tuple[float, ...]:
@@ -106,149 +101,161 @@ def _usual_levels(problem: Problem, model: str) -> tuple[float, ...]:
     return resolved.levels or resolved.min_belief
 
 
-def _chances(label: str, chances: Sequence[float], help: str) -> tuple[float, ...]:
-    """Picks from a list of percentages, to which any other can be added by typing it."""
+def _chances(label: str, name: str, chances: Sequence[float], save: Callable[[], None], help: str) -> None:
+    """Picks from a list of percentages, to which any other can be added. `save` reads them with `_picked`."""
     chosen = [f"{100 * chance:g}%" for chance in chances]
     options = sorted(
         {*(f"{percent:g}%" for percent in _PERCENTS), *chosen}, key=lambda text: float(text[:-1])
     )
-    picked = st.multiselect(
+    if fields.value(name) == []:  # emptied in order to pick others, so the usual ones must not spring back
+        chosen = []
+    st.multiselect(
         label,
         options,
-        chosen,
-        key=session.key(label),
         help=help,
         accept_new_options=True,
         width=420,
         wrap=True,
         placeholder="Pick or type percentages",
+        **fields.field(name, chosen, lambda _: save(), AREA),
     )
-    percents = set()
-    for text in picked:
+
+
+def _picked(name: str) -> tuple[float, ...]:
+    chances = set()
+    for text in fields.value(name, ()):
         try:
             percent = float(text.strip(" %").replace(",", "."))
         except ValueError:
             percent = -1
-        if 0 <= percent <= 100:
-            percents.add(percent)
-        else:
-            st.error("Levels are percentages from 0 to 100. The other entries are left out.")
-    return tuple(round(percent / 100, 10) for percent in sorted(percents))
+        if not 0 <= percent <= 100:
+            raise InputError(f"Levels are percentages from 0 to 100, not '{text}'.")
+        chances.add(round(percent / 100, 10))
+    return tuple(sorted(chances))
 
 
-def _credibility(problem: Problem, saved: Settings) -> dict[str, Any]:
+def _credibility(problem: Problem, saved: Settings) -> None:
     usual = _usual_levels(problem, "credibility")
+
+    def save() -> None:
+        levels = _picked("levels")
+        _save(levels=() if levels == usual else levels)
+
     with st.popover("Levels", icon=":material/shield:", key="levels-menu"):
-        levels = _chances(
+        _chances(
             "Credibility levels",
+            "levels",
             saved.levels or usual,
+            save,
             "At 50% the most plausible loads fit; at 100% even the largest do.",
         )
         st.caption("You get the best plan for each level. With none picked, it takes 10% to 100% in tenths.")
-    return {"levels": () if levels == usual else levels}
 
 
-def _belief(problem: Problem, saved: Settings) -> dict[str, Any]:
+def _belief(problem: Problem, saved: Settings) -> None:
     usual = _usual_levels(problem, "belief")
+
+    def save() -> None:
+        beliefs, plausibilities = _picked("min_belief"), _picked("min_plausibility")
+        is_usual = beliefs == usual and not plausibilities
+        _save(min_belief=() if is_usual else beliefs, min_plausibility=plausibilities)
+
     with st.popover("Levels", icon=":material/shield:", key="levels-menu"):
-        beliefs = _chances(
+        _chances(
             "Chance to fit, at least (belief)",
+            "min_belief",
             saved.min_belief or (() if saved.min_plausibility else usual),
+            save,
             "The chance that a load fits even if every range turns out at its top.",
         )
-        plausibilities = _chances(
+        _chances(
             "Chance to fit, at most (plausibility)",
+            "min_plausibility",
             saved.min_plausibility,
+            save,
             "The chance that it fits if every range turns out at its bottom. Give one, or one for each belief.",
         )
         st.caption("Every route must reach these. You get the best plan for each level.")
-    return {
-        "min_belief": () if beliefs == usual and not plausibilities else beliefs,
-        "min_plausibility": plausibilities,
-    }
 
 
-def _radio(label: str, names: dict[str, str], saved: str) -> str:
-    return st.radio(label, list(names), list(names).index(saved), names.__getitem__, key=session.key(label))
+def _radio(label: str, name: str, titles: dict[str, str]) -> None:
+    saved = _setting(name, getattr(session.settings(), name))
+    st.radio(label, list(titles), format_func=titles.__getitem__, **saved)
 
 
-def _recourse(saved: Settings) -> dict[str, Any]:
+def _recourse(saved: Settings) -> None:
     with st.popover("Extra trips", icon=":material/u_turn_left:"), st.container(width=420):
         attitudes = {"pessimistic": "Price the worst case", "optimistic": "Price the best case"}
-        attitude = _radio("Where only a range is known", attitudes, saved.attitude)
+        _radio("Where only a range is known", "attitude", attitudes)
         rules = {"continue": "Drives on to the next stop", "return": "Goes to the depot first"}
-        when_full = _radio("A vehicle that is exactly full", rules, saved.when_full)
-        limited = st.toggle("Limit the planned load", saved.max_load is not None, key=session.key("limited"))
-        most = st.number_input(
+        _radio("A vehicle that is exactly full", "when_full", rules)
+        limited = saved.max_load is not None
+        toggle = fields.field("limited", limited, lambda on: _save(max_load=1.0 if on else None), AREA)
+        st.toggle("Limit the planned load", **toggle)
+        st.number_input(
             "Typical load, at most, in % of the capacity",
             0.001,
-            None,
-            round(100 * (saved.max_load or 1.0), 8),
-            5.0,
-            "%g",
-            session.key("max-load"),
+            step=5.0,
+            format="%g",
             disabled=not limited,
+            **_setting("max_load", round(100 * (saved.max_load or 1.0), 8), _share),
         )
-    return {
-        "attitude": attitude,
-        "when_full": when_full,
-        "max_load": round(most / 100, 10) if limited else None,
-    }
 
 
-def _objectives(saved: Settings) -> list[str]:
-    return st.multiselect(
+def _share(percent: float | None) -> float | None:
+    return None if percent is None else round(percent / 100, 10)
+
+
+def _objectives(saved: Settings) -> None:
+    emptied = fields.value("objectives") == [] and saved.objectives == ("cost",)
+    st.multiselect(
         "Objectives",
         OBJECTIVES,
-        saved.objectives,
-        lambda name: METRICS[name].label,
-        key=session.key("objectives"),
+        format_func=lambda name: METRICS[name].label,
         help="With two or three, you get the plans that trade them against each other.\n"
         + "".join(f"\n- **{METRICS[name].label}**: {METRICS[name].help}" for name in OBJECTIVES),
         max_selections=3,
         placeholder="Cost",
+        **_setting("objectives", [] if emptied else list(saved.objectives), lambda names: names or ["cost"]),
     )
 
 
-def _search(saved: Settings) -> dict[str, Any]:
-    def whole(label: str, value: int | None, least: int, most: int, empty: str, help: str) -> int | None:
-        shown = st.number_input(
-            label,
-            least,
-            most,
-            value and min(value, most),
-            key=session.key(label),
-            placeholder=empty,
-            help=help,
-        )
-        return None if shown is None else int(shown)
-
+def _search(saved: Settings) -> None:
+    whole = partial(st.number_input, value=None)
     solvers.ask()
-    changes: dict[str, Any] = {"solver": "auto", **dict.fromkeys(SOLVER_OPTIONS)}
     left, right = st.columns(2)
     with left:
-        changes["iterations"] = whole(
+        whole(
             "Iterations",
-            saved.iterations,
             1,
             10**12,
-            "By the clock",
-            "Search for this many steps, not by the clock. The same seed and earlier plans then give the same result.",
+            placeholder="By the clock",
+            help="Search for this many steps, not by the clock. "
+            "The same seed and earlier plans then give the same result.",
+            **_setting("iterations", saved.iterations and min(saved.iterations, 10**12)),
         )
-        changes["seed"] = whole("Seed", saved.seed, 0, 2**53 - 1, "0", "Another seed finds other plans.") or 0
+        whole(
+            "Seed",
+            0,
+            _LARGEST_SEED,
+            placeholder="0",
+            help="Another seed finds other plans.",
+            **_setting("seed", min(saved.seed, _LARGEST_SEED), lambda seed: seed or 0),
+        )
     with right:
-        changes["workers"] = whole(
-            "Workers", saved.workers, 1, 256, f"All {os.cpu_count()} cores", "Searches run side by side."
+        whole(
+            "Workers",
+            1,
+            256,
+            placeholder=f"All {os.cpu_count()} cores",
+            help="Searches run side by side.",
+            **_setting("workers", saved.workers),
         )
-        variety = whole(
+        whole(
             "Variety (%)",
-            None if saved.variety is None else round(100 * saved.variety),
             0,
             90,
-            "Automatic",
-            "The share of the time spent looking for good plans unlike the best.",
+            placeholder="Automatic",
+            help="The share of the time spent looking for good plans unlike the best.",
+            **_setting("variety", None if saved.variety is None else round(100 * saved.variety), _share),
         )
-        changes["variety"] = None if variety is None else variety / 100
-    if changes["iterations"]:
-        changes["time_limit"] = None
-    return changes

@@ -15,9 +15,10 @@ from hedgeroute.present.solver_charts import convergence_chart, fronts_chart, pr
 from hedgeroute.problem.problem import Problem
 from hedgeroute.runs.project import Project, Run
 from hedgeroute.search.papers.support import TITLES, refuse_unsupported, with_solver
+from hedgeroute.settings import SOLVER_OPTIONS
 from hedgeroute.text import listed
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 
 _HELP = (
     "The main search suits every problem. The others are published methods, which find different plans. "
@@ -41,36 +42,43 @@ def _options() -> dict[str, Any]:
 
 
 def ask() -> None:
+    def option(name: str) -> dict[str, Any]:
+        def save(value: Any) -> None:
+            session.remember("solver-options", _options() | {name: value})
+
+        return fields.field(name, _options().get(name), save)
+
+    def save_solvers(solvers: list[str]) -> None:
+        kept = {name: value for name, value in _options().items() if SOLVER_OPTIONS[name] in solvers}
+        session.remember("solvers", solvers)
+        session.remember("solver-options", kept)
+
+    # The box may stand empty, which means the main search, so that another can be picked in its place.
+    shown = [] if session.recall("solvers") == [] else _chosen()
     chosen = st.multiselect(
         "Solvers",
         list(TITLES),
-        _chosen(),
-        TITLES.__getitem__,
-        key=session.key("solvers"),
+        format_func=TITLES.__getitem__,
         help=_HELP,
         placeholder=TITLES["auto"],
         wrap=True,
+        **fields.field("solvers", shown, save_solvers),
     )
-    saved, options = _options(), dict[str, Any]()
     if "memetic" in chosen:
         for column, (name, (label, names)) in zip(st.columns(3), _MEMETIC.items(), strict=True):
-            index = next((number for number, value in enumerate(names) if value == saved.get(name)), None)
-            options[name] = column.selectbox(
-                label, list(names), index, names.__getitem__, session.key(name), placeholder="The paper's"
+            column.selectbox(
+                label, list(names), None, names.__getitem__, placeholder="The paper's", **option(name)
             )
     if "grasp" in chosen:
-        options["scenarios"] = st.number_input(
+        st.number_input(
             "Sampled days for GRASP",
             2,
             1000,
-            saved.get("scenarios"),
-            key=session.key("scenarios"),
+            None,
             placeholder="None: steer by expected costs",
             help="For random demands. The paper uses 40. The plans shown are priced exactly either way.",
+            **option("scenarios"),
         )
-    if chosen != _chosen() or any(options.values()) or any(saved.values()):
-        session.remember("solvers", chosen)
-        session.remember("solver-options", options)
 
 
 def job_arguments() -> dict[str, Any]:

@@ -1,12 +1,11 @@
 """Present: the chosen plan, its report for stakeholders, and the files for the drivers."""
 
 from functools import partial
-from typing import Any
 
 import streamlit as st
+from streamlit.runtime.uploaded_file_manager import UploadedFile
 
 from hedgeroute.decide.explain import plan_labels
-from hedgeroute.errors import InputError
 from hedgeroute.present import report
 from hedgeroute.present.exports import FORMATS, obstacle
 from hedgeroute.present.scene import plan_scene
@@ -15,9 +14,9 @@ from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
 from hedgeroute.result import Plan, Result
-from hedgeroute.text import file_name, markdown
+from hedgeroute.text import file_name
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server
 from hedgeroute_dashboard.views import projector
@@ -67,16 +66,14 @@ def _captions(pool: Result) -> dict[str, str]:
 
 
 def _choose_plan(pool: Result, plan: Plan) -> None:
-    captions, key = _captions(pool), session.key("presented-plan")
-    st.session_state[key] = plan.id
+    captions = _captions(pool)
     st.selectbox(
         "Plan to present",
         captions,
         format_func=captions.__getitem__,
-        key=key,
-        on_change=lambda: session.update(chosen=st.session_state[key]),
         label_visibility="collapsed",
         width=480,
+        **fields.field("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
     )
 
 
@@ -94,29 +91,16 @@ def _alternatives(pool: Result, plan: Plan) -> list[str]:
     return list(known)[: report.MOST_ALTERNATIVES]
 
 
-def _kept(name: str, value: object) -> dict[str, Any]:
-    """A widget's arguments that show `value`, and save the planner's change with the project."""
-    key, state = session.key(name.replace(" ", "-")), st.session_state
-    if state.get(key) != value:
-        # Text that differs while the saved value stands still was typed: a quick click cut its callback short.
-        if key in state and isinstance(value, str) and state.get(f"{key}-saved") == value:
-            session.remember(name, state[key])
-        else:
-            state[key] = value
-    state[f"{key}-saved"] = value
-    return {"key": key, "on_change": lambda: session.remember(name, st.session_state[key])}
-
-
 def _report(pool: Result, plan: Plan, is_chosen: bool) -> None:
     top = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
     top.subheader("Report", anchor=False, width="content")
-    title = st.text_input("Title", max_chars=120, **_kept("report title", _title()))
+    title = st.text_input("Title", max_chars=120, **fields.entry("report title", _title()))
     note = st.text_area(
         "Note",
         placeholder="Why this plan, in your own words. It goes on the first page.",
         height=68,
         label_visibility="collapsed",
-        **_kept("report note", session.recall("report note", "")),
+        **fields.entry("report note", session.recall("report note", "")),
     )
     captions = {other: text for other, text in _captions(pool).items() if other != plan.id}
     alternatives = st.multiselect(
@@ -125,14 +109,14 @@ def _report(pool: Result, plan: Plan, is_chosen: bool) -> None:
         format_func=captions.__getitem__,
         max_selections=report.MOST_ALTERNATIVES,
         placeholder="None",
-        **_kept("report alternatives", _alternatives(pool, plan)),
+        **fields.entry("report alternatives", _alternatives(pool, plan)),
     )
     sections = st.pills(
         "Sections",
         report.SECTIONS,
         format_func=report.SECTIONS.__getitem__,
         selection_mode="multi",
-        **_kept("report sections", session.recall("report sections", list(report.SECTIONS))),
+        **fields.entry("report sections", session.recall("report sections", list(report.SECTIONS))),
     )
     # A download button here would miss a note that is committed by the very click on it.
     if top.button("Make report", type="primary", icon=":material/description:"):
@@ -194,21 +178,15 @@ def _hand_over(pool: Result, plan: Plan) -> None:
     st.file_uploader(
         "Load an edited table as a new plan",
         ["xlsx", "csv", "sol"],
-        key=session.key("edited-table"),
         max_upload_size=MOST_BYTES // MEGABYTE,
-        on_change=_load_edited,
         help="Change the route and order columns of an exported table, or delete rows, and drop it here.",
+        **fields.event(session.key("edited-table"), _load_edited),
     )
 
 
-def _load_edited() -> None:
-    if (file := st.session_state[session.key("edited-table")]) is None:
+def _load_edited(file: UploadedFile | None) -> None:
+    if file is None:
         return
-    try:
-        plans = read_plans(Source(file.name, file.getvalue()), session.problem())
-        ids = session.add_plans(plans, "Edited table")
-    except InputError as error:
-        session.warn(str(error))
-        return
+    ids = session.add_plans(read_plans(Source(file.name, file.getvalue()), session.problem()), "Edited table")
     session.update(chosen=ids[0])
-    st.toast(markdown(f"Loaded {file.name} as plan {ids[0]}, which is now the chosen one."))
+    session.toast(f"Loaded {file.name} as plan {ids[0]}, which is now the chosen one.")

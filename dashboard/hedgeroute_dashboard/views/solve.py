@@ -9,7 +9,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import map_view, roads_panel, session, widgets
+from hedgeroute_dashboard import fields, map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form, solvers
 
@@ -46,17 +46,25 @@ def show() -> None:
 
 def _settings_and_button(running: bool) -> None:
     row = st.container(horizontal=True, vertical_alignment="bottom")
-    job = None
-    with st.container(), widgets.refusals(), row:
-        session.set_settings(settings_form.ask(session.problem(), session.settings()))
-        job = solvers.job_arguments()
-    if row.button(
-        "Solve", type="primary", icon=":material/play_arrow:", disabled=running or not job, width=120
-    ):
-        session.start_job(conditions=session.project().conditions, **(job or {}))
-        session.update(shortlist=())
-        session.select([])
-        st.rerun()
+    ready = False
+    with st.container(), widgets.refusals():
+        with row:
+            settings_form.ask(session.problem(), session.settings())
+        ready = not fields.show_refusal(settings_form.AREA) and bool(solvers.job_arguments())
+    row.button(
+        "Solve",
+        type="primary",
+        icon=":material/play_arrow:",
+        disabled=running or not ready,
+        width=120,
+        on_click=fields.action(_solve),
+    )
+
+
+def _solve() -> None:
+    session.start_job(conditions=session.project().conditions, **solvers.job_arguments())
+    session.update(shortlist=())
+    session.select([])
 
 
 def _plans(pool: Result) -> None:

@@ -1,6 +1,7 @@
 """Changes to a project that keep its pool of plans true to its assumptions."""
 
 from collections.abc import Iterable, Sequence
+from typing import Any
 
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
@@ -10,7 +11,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.runs.project import Project
-from hedgeroute.settings import SEARCH_FIELDS, Settings
+from hedgeroute.settings import SEARCH_FIELDS, SOLVER_OPTIONS, Settings
 
 MOST_PLANS = 400
 _DEMAND_FIELDS = (
@@ -18,11 +19,13 @@ _DEMAND_FIELDS = (
     "levels",
     "min_belief",
     "min_plausibility",
+    "min_day_belief",
     "attitude",
     "when_full",
     "max_load",
 )
-_TIME_FIELDS = ("time_model", "travel_gamma")
+_TIME_MODEL_FIELDS = ("time_model", "min_on_time", "first_stop_on_time", "early_weight", "late_weight")
+_TIME_FIELDS = (*_TIME_MODEL_FIELDS, "travel_gamma")
 
 
 def prices_alike(one: Settings, other: Settings) -> bool:
@@ -44,15 +47,69 @@ def with_assumptions(project: Project, problem: Problem, settings: Settings) -> 
 def suited(problem: Problem, settings: Settings) -> Settings:
     """The settings, with as few as possible put back to their defaults so that they suit the problem."""
     groups = [(), _DEMAND_FIELDS, _TIME_FIELDS, _DEMAND_FIELDS + _TIME_FIELDS]
-    defaults = Settings()
     for fields in (group + extra for group in groups for extra in ((), ("objectives",))):
-        candidate = settings.replace(**{name: getattr(defaults, name) for name in fields})
+        candidate = _with_defaults(settings, fields)
         try:
             resolve(problem, candidate)
         except InputError:
             continue
         return candidate
-    return defaults
+    return Settings()
+
+
+def with_choices(problem: Problem, settings: Settings, choices: dict[str, Any]) -> Settings:
+    """The settings after a user's choices. Raises InputError if the problem cannot support them.
+
+    A model's options go back to their defaults when another model is chosen. The choice of solvers is kept apart.
+    """
+    stale = ["solver", *SOLVER_OPTIONS]
+    for group in (_DEMAND_FIELDS, _TIME_MODEL_FIELDS):
+        model = group[0]
+        if model in choices:
+            in_use, _ = resolve(problem, settings)
+            wanted, _ = resolve(problem, suited(problem, _with_defaults(settings, group)))
+            if (choices[model] or getattr(wanted, model)) != getattr(in_use, model):
+                stale += group
+    if choices.get("iterations"):
+        stale.append("time_limit")
+    chosen = _with_defaults(settings, stale).replace(**choices)
+    resolve(problem, chosen)
+    return chosen
+
+
+def undone(project: Project, before: Project) -> Project:
+    """With the problem of `before`, and all that went with it: its plans' stops, conditions and settings.
+
+    What the user has done since then stays: new plans, marks, conditions and settings.
+    """
+    edited = with_assumptions(before, project.problem, before.settings)
+    settings = {
+        name: value if value != getattr(edited.settings, name) else getattr(before.settings, name)
+        for name, value in project.settings
+    }
+    conditions = {
+        name: (
+            *(one for one in had if one in getattr(project.conditions, name) or one not in kept),
+            *(one for one in getattr(project.conditions, name) if one not in kept and one not in had),
+        )
+        for name, had in before.conditions
+        for kept in [getattr(edited.conditions, name)]
+    }
+    plans = [
+        plan.replace(routes=before.plan_by_id[plan.id].routes) if plan.id in before.plan_by_id else plan
+        for plan in project.plans
+    ]
+    try:
+        wanted = Settings(**settings)
+    except InputError:  # the earlier settings and the later ones do not go together
+        wanted = project.settings
+    restored = project.replace(plans=plans, conditions=Conditions(**conditions))
+    return with_assumptions(restored, before.problem, wanted)
+
+
+def _with_defaults(settings: Settings, names: Iterable[str]) -> Settings:
+    defaults = Settings()
+    return settings.replace(**{name: getattr(defaults, name) for name in names})
 
 
 def rescored(project: Project) -> Project:

@@ -1,0 +1,74 @@
+"""A tab of the dashboard without a browser."""
+
+from pathlib import Path
+
+from streamlit.runtime.scriptrunner import ScriptRunner, StopException
+from streamlit.testing.v1 import AppTest
+
+import hedgeroute_dashboard
+from hedgeroute.runs import changes
+from hedgeroute.runs.project import Project
+from hedgeroute.runs.store import Store
+from hedgeroute.settings import Settings
+from hedgeroute_dashboard import navigation
+
+DASHBOARD = Path(hedgeroute_dashboard.__file__).parent
+
+
+def saved_project(problem, plans=(), settings=None, **fields):
+    """Returns its id. The plans get the ids p1, p2 and so on."""
+    project = Project(name="Test", problem=problem, settings=settings or Settings())
+    return Store().create(changes.with_plans(project, plans, "")[0].replace(**fields))
+
+
+class Tab:
+    def __init__(self, monkeypatch, project_id):
+        self.monkeypatch, self.project_id = monkeypatch, project_id
+        self.app = AppTest.from_file(str(DASHBOARD / "app.py"), default_timeout=120)
+        self.app.query_params["project"] = project_id
+        self.view, self.state = "customers", {}
+
+    @property
+    def project(self):
+        return Store().load(self.project_id)
+
+    def go(self, view, **state):
+        """`state` opens tabs within the page, by their keys with underscores for dashes."""
+        self.view, self.state = view, {key.replace("_", "-"): value for key, value in state.items()}
+        return self.run()
+
+    def run(self, stop_at=None):
+        """With `stop_at`, a new click ends the script at that one of the points at which Streamlit lets it."""
+        points = []
+
+        def point(runner):
+            points.append(runner._execing)
+            if runner._execing and stop_at and sum(points) >= stop_at:
+                raise StopException
+
+        for key, value in self.state.items():
+            self.app.session_state[key] = value
+        with self.monkeypatch.context() as patch:
+            patch.setattr(ScriptRunner, "_maybe_handle_execution_control_request", point)
+            page = navigation.page
+            patch.setattr(navigation, "current_page", lambda: navigation.st.navigation([page(self.view)]))
+            self.app.run()
+        assert not self.app.exception
+        assert not any("Something went wrong" in error.value for error in self.app.error)
+        return self
+
+    def widget(self, kind, label):
+        return next(one for one in self.app.get(kind) if one.label.startswith(label))
+
+    def enter(self, kind, label, value, stop_at=None):
+        self.widget(kind, label).set_value(value)
+        return self.run(stop_at)
+
+    def press(self, label, stop_at=None):
+        self.widget("button", label).click()
+        return self.run(stop_at)
+
+    @property
+    def messages(self):
+        kinds = (self.app.error, self.app.warning, self.app.info)
+        return " ".join(one.value for kind in kinds for one in kind).replace("\\", "")
