@@ -13,20 +13,33 @@ LAST_STOP = "none"
 
 
 class Fact(Record):
-    """A visit or a reload that has been made. An `amount` of None is the stop's typical demand."""
+    """A visit or a reload that has been made. An `amount` of None is the stop's typical demand.
+
+    Where nobody gave the time, it `is_estimate`.
+    """
 
     place: str
     done_at: float
     amount: float | None = Field(None, ge=0)
+    is_estimate: bool = False
 
 
 class Underway(Record):
-    """What one vehicle has done by `now`. Its route begins with these calls, and they break no limit."""
+    """What one vehicle has done by `now`. Its route begins with these calls, and they break no limit.
+
+    It has been driving on to `heading_to` since the last of them; for any other place it sets off at `now`.
+    `of_type` is the type that it had in the morning. Where goods are tied to their customer, `on_board` has the
+    orders that it carries: no other vehicle can serve those, and it serves no others before it reloads.
+    """
 
     started_at: float
     now: float
     facts: tuple[Fact, ...] = ()
     had_break: bool = False
+    heading_to: str | None = None
+    of_type: str | None = None
+    on_board: tuple[str, ...] | None = None
+    broken_down: bool = False
 
 
 class VehicleType(Record):

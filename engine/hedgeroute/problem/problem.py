@@ -10,6 +10,7 @@ from pydantic import model_validator
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import LAST_STOP, VehicleType
+from hedgeroute.problem.journal import Past, Today
 from hedgeroute.problem.network import Network
 from hedgeroute.problem.notation import parse_template
 from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop, is_one_set
@@ -47,6 +48,8 @@ class Problem(Record):
     reloads: tuple[ReloadPlace, ...] = added(())
     measure_units: dict[str, str] = added({})
     not_planned: tuple[str, ...] = added(())
+    past: Past = added(Past())
+    today: Today | None = added(None)
 
     @cached_property
     def places(self) -> tuple[Place, ...]:

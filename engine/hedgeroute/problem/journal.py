@@ -1,0 +1,74 @@
+"""What a problem remembers: the day that is under way, the days that were closed, and what they taught."""
+
+from pydantic import Field
+
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.places import Stop
+from hedgeroute.problem.quantity import Quantity
+from hedgeroute.record import Record
+
+
+class RouteAccount(Record):
+    """A route as planned or as driven, in the figures that are compared when the day closes."""
+
+    stops: tuple[str, ...]
+    done_at: tuple[float, ...]
+    amount: float
+    distance: float
+    cost: float
+    ends: float
+
+
+class Today(Record):
+    """The morning's fleet and plan, kept while vehicles are out. `promised` is its chance of a day without trouble.
+
+    `out_of_service` has a type's name for each vehicle that broke down before it left.
+    """
+
+    now: float
+    fleet: tuple[VehicleType, ...]
+    planned: tuple[RouteAccount, ...]
+    promised: float = Field(ge=0, le=1)
+    out_of_service: tuple[str, ...] = ()
+
+
+class Served(Record):
+    """One stop on a closed day. `expected` is the typical demand that its file gave.
+
+    It `took` so many minutes from the end of the call before to the end of this one, of which the roads, before any
+    learnt pace, explain `drive`. Both are None where a wait, a break or a reload lay between.
+    """
+
+    stop: str
+    expected: float = Field(ge=0)
+    amount: float | None = Field(None, ge=0)
+    took: float | None = Field(None, ge=0)
+    drive: float | None = Field(None, ge=0)
+
+
+class ClosedDay(Record):
+    """`trouble` has a sentence for each thing that went wrong."""
+
+    date: str
+    promised: float = Field(ge=0, le=1)
+    trouble: tuple[str, ...] = ()
+    planned: tuple[RouteAccount, ...] = ()
+    driven: tuple[RouteAccount | None, ...] = ()
+    served: tuple[Served, ...] = ()
+
+
+class Lesson(Record):
+    """A quantity as it was `given`, and what the records made of it."""
+
+    given: Quantity
+    learnt: Quantity
+
+
+class Past(Record):
+    """`together` is how much demands rose and fell together. `absent` are known customers with no order today."""
+
+    days: tuple[ClosedDay, ...] = ()
+    demands: dict[str, Lesson] = {}
+    services: dict[str, Lesson] = {}
+    together: float = Field(0.0, ge=0, le=1)
+    absent: tuple[Stop, ...] = ()
