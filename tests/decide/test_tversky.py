@@ -5,12 +5,15 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 import pytest
 
+from hedgeroute.decide.criteria import arcs_of
 from hedgeroute.errors import InputError
 from hedgeroute.intake.read import read_problem
 from hedgeroute.pool.attributes import Weights, attributes
 from hedgeroute.pool.tversky import distance, distances, match_routes, stop_distances
 from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.places import ReloadPlace
 from hedgeroute.problem.travel import Arc, Travel
+from hedgeroute.result import Plan, Route
 from tests.decide.builders import plan_of, random_plan, scattered
 
 TABLE_2 = [
@@ -25,10 +28,11 @@ def jaccard_gap(one, other):
     return 1 - len(one & other) / len(one | other) if one | other else 0.0
 
 
-def measured(one, other, every):
+def measured(one, other, every, spread):
     if one is None or other is None:
         return float(one != other)
-    spread = np.std([value for value in every if value is not None], ddof=1)
+    known = [value for value in every if value is not None]
+    spread = max(known) - min(known) if spread == "range" else np.std(known, ddof=1)
     return min(1.0, abs(one - other) / spread) if spread else 0.0
 
 
@@ -43,14 +47,20 @@ class Literal:
         }
 
     def stop_delta(self, one, other):
-        stops = self.problem.stops
+        stops, spread = self.problem.stops, self.weights.spread
         one, other = self.problem.stop(one), self.problem.stop(other)
         etas = {
             "id": one.id != other.id,
-            "demand": measured(one.demand.typical, other.demand.typical, [s.demand.typical for s in stops]),
+            "demand": abs(one.demand.typical - other.demand.typical) / 40
+            if spread == "capacity"
+            else measured(
+                one.demand.typical, other.demand.typical, [s.demand.typical for s in stops], spread
+            ),
             "zone": one.attributes["zone"] != other.attributes["zone"],
             "floor": measured(
-                *(s.attributes.get("floor") for s in (one, other)), [s.attributes.get("floor") for s in stops]
+                *(s.attributes.get("floor") for s in (one, other)),
+                [s.attributes.get("floor") for s in stops],
+                spread,
             ),
             "goods": jaccard_gap(*(set(s.attributes["goods"].split(";")) - {""} for s in (one, other))),
         }
@@ -61,7 +71,9 @@ class Literal:
         tolls = [arcs[arc].attributes.get("toll") if arc in arcs else None for arc in (one, other)]
         etas = {
             "ends": one != other,
-            "length": measured(self.lengths[one], self.lengths[other], self.lengths.values()),
+            "length": measured(
+                self.lengths[one], self.lengths[other], self.lengths.values(), self.weights.spread
+            ),
             "toll": tolls[0] != tolls[1],
         }
         return self.weighed(etas, {"ends": 1, "length": 1} | self.weights.arc)
@@ -124,7 +136,11 @@ class Literal:
 
 def rich_problem(seed):
     rng = random.Random(seed)
-    problem = scattered(8, seed, fleet=[VehicleType(name="van"), VehicleType(name="truck")][: 1 + seed % 2])
+    problem = scattered(
+        8,
+        seed,
+        fleet=[VehicleType(name="van", capacity=40), VehicleType(name="truck", capacity=25)][: 1 + seed % 2],
+    )
     stops = [
         stop.replace(
             attributes={
@@ -149,6 +165,7 @@ def test_equals_the_literal_definitions(seed):
         stop={name: rng.random() for name in ("demand", "zone", "floor", "goods")},
         arc={"toll": rng.random()},
         tour={"vehicle": rng.random(), "type": rng.random()},
+        spread=("deviation", "range", "capacity")[seed // 2],
     )
     plans = [random_plan(problem, rng, rng.randint(1, 4), left_out=rng.choice((0, 0, 2))) for _ in range(4)]
     matrix, literal = distances(problem, plans, weights), Literal(problem, weights)
@@ -186,6 +203,16 @@ def test_renumbered_and_reversed_routes_are_at_zero():
 
 def test_direction_counts_where_travel_is_not_symmetric():
     assert distance(rich_problem(0), plan_of("1 2 3", "4 5 6 7 8"), plan_of("3 2 1", "4 5 6 7 8")) > 0
+
+
+def test_the_legs_to_a_tip_count_and_an_open_route_has_none_back():
+    tips = [ReloadPlace(id="north", x=0, y=40), ReloadPlace(id="south", x=0, y=-40)]
+    problem = scattered(3, reloads=tips, fleet=[VehicleType(capacity=20, trips=2, end="none")])
+    north, south = (Plan(routes=[Route.along(problem, ["1", "2", tip.id, "3"])]) for tip in tips)
+    assert arcs_of(problem, north) == {("0", "1"), ("1", "2"), ("2", "north"), ("north", "3")}
+    assert distance(problem, north, south, Weights(mix="1,0,1")) == 0
+    # Two of four legs differ: g is 2 each way, so d = 2 * 4 / (4 + 4 + 4).
+    assert distance(problem, north, south, Weights(mix="0,1,0", arc={"length": 0})) == pytest.approx(2 / 3)
 
 
 def test_the_stops_shares_average_to_the_distance_and_spare_untouched_routes():
@@ -234,6 +261,8 @@ def test_own_columns_are_recognised_by_kind():
         ({"mix": "a,b,c"}, "valid number"),
         ({"stop": {"colour": 1}}, "'colour' is not an attribute of stops"),
         ({"stop": {"id": 0, "demand": 0}}, "Every attribute of stops has weight 0"),
+        ({"stop": {"id": 0}}, "'id' cannot be 0"),
+        ({"spread": "median"}, "'deviation', 'range' or 'capacity'"),
         ({"stop": {"zone": 1}, "kinds": {"zone": "measured"}}, "'zone' cannot be measured"),
     ],
 )

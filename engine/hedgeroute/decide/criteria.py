@@ -66,9 +66,12 @@ def arcs_of(problem: Problem, plan: Plan) -> set[tuple[str, str]]:
     """The legs that a plan drives, as pairs of ids, in the direction driven."""
     arcs: set[tuple[str, str]] = set()
     for route in plan.routes:
-        depot = problem.vehicle_type(route.vehicle_type).depot or problem.depots[0].id
-        arcs.update(pairwise((depot, *route.stops, depot) if route.stops else ()))
-    return arcs
+        vehicle = problem.vehicle_type(route.vehicle_type)
+        # By id and not by `problem.walk`, since an old plan may name stops that have been cancelled.
+        start, end = problem.depot_node(vehicle), problem.end_node(vehicle)
+        last = () if end is None else (problem.places[end].id,)
+        arcs.update(pairwise((problem.places[start].id, *route.path, *last) if route.stops else ()))
+    return {(origin, destination) for origin, destination in arcs if origin != destination}
 
 
 def label(problem: Problem, place_id: str) -> str:

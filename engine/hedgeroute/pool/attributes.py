@@ -16,6 +16,7 @@ from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.record import Record
 
 Kind = Literal["measured", "categorical", "set"]
+Spread = Literal["deviation", "range", "capacity"]
 Part = Literal["stop", "arc", "tour"]
 Value = str | float | None
 Weight = Annotated[float, Field(ge=0)]
@@ -25,7 +26,7 @@ _SEPARATORS = re.compile(r"[;|,]")
 # Far from every scaled value, so that a blank differs fully from a value and not at all from a blank.
 _BLANK = -1e15
 _LEGS_AT_ONCE = 1_000_000
-_spreads: WeakKeyDictionary[Network, dict[str, float]] = WeakKeyDictionary()
+_spreads: WeakKeyDictionary[Network, dict[str, tuple[float, float]]] = WeakKeyDictionary()
 
 
 class Attribute(NamedTuple):
@@ -62,7 +63,9 @@ class Weights(Record):
     """`mix` weighs stops, arcs and tours; `stop`, `arc` and `tour` weigh their attributes by name.
 
     Attributes not named keep their default weight, which is 0 for your own columns. `kinds` overrides
-    how such a column is read.
+    how such a column is read. The gap between two measured values is divided by their `spread`: the sample standard
+    deviation, or the range. With `capacity`, demands are divided by the largest capacity, as in the thesis, and
+    other values by their deviation.
     """
 
     mix: tuple[Weight, Weight, Weight] = (1.0, 1.0, 1.0)
@@ -70,12 +73,15 @@ class Weights(Record):
     arc: dict[str, Weight] = {}
     tour: dict[str, Weight] = {}
     kinds: dict[str, Kind] = {}
+    spread: Spread = "deviation"
 
     def checked(self, problem: Problem) -> Self:
         """Refuses attributes that the problem lacks, and a part that counts though none of its attributes do."""
         for part, share in zip(PARTS, self.mix, strict=True):
             if share:
                 shares(problem, self, part)
+        if self.spread == "capacity":
+            _largest_capacity(problem)
         return self
 
     @field_validator("mix", mode="before")
@@ -155,6 +161,10 @@ def shares(problem: Problem, weights: Weights, part: Part) -> dict[Attribute, fl
     }
     if not (total := sum(chosen.values())):
         raise InputError(f"Every attribute of {part}s has weight 0. Raise one, or give {part}s no weight.")
+    if part == "stop" and given.get("id") == 0:
+        raise InputError(
+            "The weight of 'id' cannot be 0: two customers with the same demand would count as one."
+        )
     return {attribute: weight / total for attribute, weight in chosen.items() if weight}
 
 
@@ -169,10 +179,12 @@ def stop_table(problem: Problem, weights: Weights) -> Table:
     for attribute, weight in shares(problem, weights, "stop").items():
         if attribute.own:
             values = [stop.attributes.get(attribute.name) for stop in problem.stops]
-            columns.append(_Column(attribute.kind, weight, values, _own_spread(attribute, values)))
+            columns.append(_Column(attribute.kind, weight, values, _own_spread(attribute, values, weights)))
         elif attribute.name in built_in:
             known = built_in[attribute.name]
-            columns.append(_Column("measured", weight, known, _own_spread(attribute, known)))
+            by_capacity = attribute.name == "demand" and weights.spread == "capacity"
+            spread = _largest_capacity(problem) if by_capacity else _own_spread(attribute, known, weights)
+            columns.append(_Column("measured", weight, known, spread))
     return _table(columns, len(problem.stops))
 
 
@@ -185,11 +197,11 @@ def arc_table(problem: Problem, weights: Weights, origins: NDArray[Any], ends: N
             arcs = (network.arcs.get(leg) for leg in zip(origins.tolist(), ends.tolist(), strict=True))
             values = [arc.attributes.get(attribute.name) if arc else None for arc in arcs]
             every = [arc.attributes.get(attribute.name) for arc in problem.travel.arcs]
-            columns.append(_Column(attribute.kind, weight, values, _own_spread(attribute, every)))
+            columns.append(_Column(attribute.kind, weight, values, _own_spread(attribute, every, weights)))
         elif attribute.name != "ends":
             measure = "distance" if attribute.name == "length" else "plain_time"
             legs = getattr(network, measure)(origins, ends)
-            columns.append(_Column("measured", weight, legs, _leg_spread(network, measure)))
+            columns.append(_Column("measured", weight, legs, _leg_spread(network, measure, weights)))
     return _table(columns, len(origins))
 
 
@@ -208,7 +220,13 @@ def _kind(values: list[str | float]) -> Kind:
     return "set" if any(_SEPARATORS.search(text) for text in texts) else "categorical"
 
 
-def _own_spread(attribute: Attribute, values: Sequence[Value]) -> float:
+def _largest_capacity(problem: Problem) -> float:
+    if not (capacities := [vehicle.capacity for vehicle in problem.fleet if vehicle.capacity]):
+        raise InputError("Demands cannot be divided by the capacity: no vehicle has one.")
+    return max(capacities)
+
+
+def _own_spread(attribute: Attribute, values: Sequence[Value], weights: Weights) -> float:
     if attribute.kind != "measured":
         return 0.0
     for value in values:
@@ -216,24 +234,31 @@ def _own_spread(attribute: Attribute, values: Sequence[Value]) -> float:
             raise InputError(f"'{attribute.name}' cannot be measured: '{value[:40]}' is not a number.")
     numbers = np.array([_number(value) for value in values])
     numbers = numbers[~np.isnan(numbers)]
-    return float(numbers.std(ddof=1)) if numbers.size > 1 and np.ptp(numbers) else 0.0
+    if numbers.size < 2 or not np.ptp(numbers):
+        return 0.0
+    return float(np.ptp(numbers) if weights.spread == "range" else numbers.std(ddof=1))
 
 
-def _leg_spread(network: Network, measure: str) -> float:
-    """The sample standard deviation over every arc that exists, a block of rows at a time."""
+def _leg_spread(network: Network, measure: str, weights: Weights) -> float:
+    """Over every arc that exists, a block of rows at a time."""
     known = _spreads.setdefault(network, {})
     if measure not in known:
         nodes = np.arange(network.size)
-        count, total, squares = 0, 0.0, 0.0
+        count, total, squares, least, most = 0, 0.0, 0.0, np.inf, 0.0
         for block in np.array_split(nodes, 1 + network.size**2 // _LEGS_AT_ONCE):
             origins = block[:, None]
             ends = nodes[block[0] :] if network.is_symmetric else nodes
             legs = getattr(network, measure)(origins, ends)
             legs = legs[(origins < ends if network.is_symmetric else origins != ends) & (legs < NO_ROAD)]
             count, total, squares = count + legs.size, total + legs.sum(), squares + (legs * legs).sum()
+            least, most = legs.min(initial=least), legs.max(initial=most)
         scatter = squares - total * total / max(count, 1)
-        known[measure] = float(np.sqrt(scatter / (count - 1))) if scatter > 1e-12 * squares else 0.0
-    return known[measure]
+        varies = scatter > 1e-12 * squares
+        known[measure] = (
+            (float(np.sqrt(scatter / (count - 1))), float(most - least)) if varies else (0.0, 0.0)
+        )
+    deviation, extent = known[measure]
+    return extent if weights.spread == "range" else deviation
 
 
 def _table(columns: list[_Column], size: int) -> Table:

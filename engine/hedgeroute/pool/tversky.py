@@ -85,8 +85,8 @@ class _Layout:
                 row[stops] = len(members)
                 members.append(stops)
                 types.append(type_of.get(route.vehicle_type or "", 0))
-                depot = problem.depot_node(problem.fleet[types[-1]])
-                self.walks.append([depot, *(visit + len(problem.depots) for visit in visits), depot])
+                path = [place for place in route.path if place in problem.node_of]
+                self.walks.append(problem.walk(path, problem.fleet[types[-1]]))
             first.append(len(members))
         self.routes = Routes(np.array(first, dtype=np.int64), of_stop, _sets(members))
         self.types: Integers = np.array(types, dtype=np.int64)
@@ -99,7 +99,8 @@ class _Layout:
         numbers: dict[int, int] = {}
         groups = []
         for walk in self.walks:
-            legs = sorted({b * size + a if symmetric and b < a else a * size + b for a, b in pairwise(walk)})
+            moves = ((a, b) for a, b in pairwise(walk) if a != b)
+            legs = sorted({b * size + a if symmetric and b < a else a * size + b for a, b in moves})
             groups.append([numbers.setdefault(leg, len(numbers)) for leg in legs])
         distinct = np.array(list(numbers), dtype=np.int64)
         return _sets(groups), arc_table(self.problem, weights, distinct // size, distinct % size)
