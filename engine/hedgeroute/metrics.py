@@ -16,6 +16,17 @@ METRICS: dict[str, Metric] = {
     "cost": Metric(
         "Cost", "money", "Vehicles, distance and wages, plus expected extra trips and missed stops."
     ),
+    "average_cost": Metric(
+        "Average day",
+        "money",
+        "What a simulated day costs on average, with its trouble paid for. An estimate.",
+    ),
+    "good_days": Metric(
+        "Days without trouble",
+        "chance",
+        "The share of simulated days with no overflow, late stop or late return. An estimate.",
+        True,
+    ),
     "distance": Metric("Distance", "distance", "The planned length of all routes."),
     "vehicles": Metric("Vehicles", "count", "How many vehicles go out."),
     "trips": Metric("Trips", "count", "How many loads the vehicles carry in all."),

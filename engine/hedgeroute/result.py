@@ -144,13 +144,26 @@ class Lap(Record):
     moments: tuple[Moment, ...] = Field(min_length=1)
 
 
+class Suggestion(Record):
+    """The id of the plan to take, and why."""
+
+    plan: str
+    reason: str
+
+
 class Result(Record):
-    """`distances` is the Tversky matrix of a shortlist; `iterations` is how much the search did."""
+    """`iterations` is how much the search did.
+
+    A shortlist has `distances`, the Tversky matrix of its plans, and the `suggested` plan. It keeps the plans that it
+    `passed_over`, so that what is said of it later is still said of them all.
+    """
 
     format: Literal["hedgeroute-result"] = "hedgeroute-result"
     version: Literal[1, 2] = 1
     plans: tuple[Plan, ...]
     distances: tuple[tuple[float, ...], ...] | None = None
+    suggested: Suggestion | None = added(None)
+    passed_over: tuple[Plan, ...] = added(())
     notices: tuple[str, ...] = ()
     iterations: int = 0
     convergence: tuple[Generation, ...] | None = None
@@ -161,8 +174,14 @@ class Result(Record):
     def front(self) -> tuple[Plan, ...]:
         return tuple(plan for plan in self.plans if plan.on_front)
 
+    @property
+    def pool(self) -> tuple[Plan, ...]:
+        """Its plans, and then those that were passed over."""
+        own = {plan.id for plan in self.plans}
+        return self.plans + tuple(plan for plan in self.passed_over if plan.id not in own)
+
     def plan(self, plan_id: str) -> Plan:
-        for plan in self.plans:
+        for plan in self.pool:
             if plan.id == plan_id:
                 return plan
         ids = ", ".join(plan.id for plan in self.plans[:12]) + (", ..." if len(self.plans) > 12 else "")
@@ -193,7 +212,7 @@ class Result(Record):
             result = Result(**content)
         except InputError as error:
             raise InputError(f"{source} is damaged: {error}") from None
-        named = {stop for plan in result.plans for route in plan.routes for stop in route.stops}
+        named = {stop for plan in result.pool for route in plan.routes for stop in route.stops}
         if strangers := named - result.problem.index_of.keys():
             raise InputError(f"{source} is damaged: a plan visits '{min(strangers)}', which is no customer.")
         return result

@@ -18,8 +18,10 @@ SOLVER_OPTIONS = {
     "local_search": "memetic",
     "scenarios": "grasp",
 }
-# These change how plans are found, and never what a plan costs.
-SEARCH_FIELDS = {"solver", "time_limit", "iterations", "seed", "workers", "variety", *SOLVER_OPTIONS}
+# What the user wants of a plan. They decide which one is suggested.
+WISHES = ("good_days", "together", "overflow_price", "late_price")
+# These change how plans are found, and never a figure of the exact pricer.
+SEARCH_FIELDS = {"solver", "time_limit", "iterations", "seed", "workers", "variety", *SOLVER_OPTIONS, *WISHES}
 
 
 def _as_several(value: Any) -> Any:
@@ -47,6 +49,8 @@ class Settings(Record):
     `max_load` is the typical load allowed under `recourse`, as a share of the capacity; None lifts it.
     `variety` is the share of the run spent looking for good plans unlike the best.
     `crossover`, `mutation` and `local_search` belong to the `memetic` solver, and `scenarios` to `grasp`.
+    `good_days` is the share of simulated days that should pass without trouble. On those days demands rise and
+    fall `together` with that correlation, and each overflow and late stop costs its price on top.
     """
 
     demand_model: DemandModel | None = None
@@ -74,6 +78,14 @@ class Settings(Record):
     first_stop_on_time: bool = added(False)
     early_weight: float = added(1.0, ge=0)
     late_weight: float = added(1.0, ge=0)
+    good_days: float = added(0.95, ge=0, le=1)
+    together: float = added(0.0, ge=0, le=1)
+    overflow_price: float = added(0.0, ge=0)
+    late_price: float = added(0.0, ge=0)
+
+    def wishing(self, **wishes: float | None) -> Self:
+        """With those of the `WISHES` that are given."""
+        return self.replace(**{name: wish for name, wish in wishes.items() if wish is not None})
 
     @property
     def sweep(self) -> tuple[Level, ...]:

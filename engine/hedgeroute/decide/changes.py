@@ -1,10 +1,10 @@
 """What turns one plan into another, stop by stop."""
 
-from itertools import count
 from typing import Literal, NamedTuple
 
 from hedgeroute.decide.criteria import named
-from hedgeroute.pool.tversky import match_routes
+from hedgeroute.pool.numbering import aligned as aligned
+from hedgeroute.pool.numbering import vehicle_numbers as vehicle_numbers
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 
@@ -28,30 +28,6 @@ class Change(NamedTuple):
             "reordered": f"New order on {after}: {who}.",
             "idle": f"{before.capitalize()} no longer goes out.",
         }[self.kind]
-
-
-def vehicle_numbers(old: Plan, new: Plan, broken: int | None = None) -> list[int]:
-    """For each route of `new`, the position in `old` of the vehicle that drives it. Further vehicles count on."""
-    matches = match_routes(old, new, broken)
-    free = {
-        index: route.vehicle_type for index, route in enumerate(old.routes) if index not in (*matches, broken)
-    }
-    fresh = count(len(old.routes))
-    numbers = []
-    for match, route in zip(matches, new.routes, strict=True):
-        if match is None:
-            alike = [index for index, vehicle in free.items() if vehicle == route.vehicle_type]
-            match = alike[0] if alike else next(fresh)
-            free.pop(match, None)
-        numbers.append(match)
-    return numbers
-
-
-def aligned(plan: Plan, reference: Plan, broken: int | None = None) -> Plan:
-    """The same plan with its routes numbered like their matches in `reference`, as far as that can be."""
-    at = dict(zip(vehicle_numbers(reference, plan, broken), plan.routes, strict=True))
-    beyond = (route for number, route in at.items() if number >= len(at))
-    return plan.replace(routes=tuple(at.get(number) or next(beyond) for number in range(len(at))))
 
 
 def changes(problem: Problem, old: Plan, new: Plan, broken: int | None = None) -> list[Change]:

@@ -5,11 +5,11 @@ from typing import Any, NamedTuple
 
 from hedgeroute.decide.criteria import Threshold, broken_conditions
 from hedgeroute.decide.edits import Draft
-from hedgeroute.decide.shortlist import rank
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS, OBJECTIVES
 from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times, resolve
 from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.pool.ranking import rank
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result

@@ -9,6 +9,8 @@ from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS
 from hedgeroute.pool import spread, tversky
 from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.ranking import compared_on as compared_on
+from hedgeroute.pool.ranking import rank as rank
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted
 from hedgeroute.wording.formats import number
@@ -73,18 +75,6 @@ def shortlist(
         distances=matrix[np.ix_(picks, picks)].tolist(),
         notices=tuple(notices),
     )
-
-
-def compared_on(result: Result) -> tuple[str, ...]:
-    """The metrics that span the result's front and that all its plans have."""
-    names = result.settings.front_metrics
-    return tuple(name for name in names if all(name in plan.metrics for plan in result.plans))
-
-
-def rank(plan: Plan, objectives: Sequence[str]) -> tuple[float, ...]:
-    """Sorts the best first: within the limits, serving most, and then by each objective in turn."""
-    figures = (-plan.metrics[name] if METRICS[name].maximise else plan.metrics[name] for name in objectives)
-    return (bool(plan.violations), *plan.shortfall, *figures)
 
 
 def off_front(plans: Sequence[Plan], objectives: Sequence[str]) -> NDArray[np.float64]:
