@@ -18,10 +18,11 @@ from hedgeroute.readers.cells import BadRows
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.day_kinds import with_day_kinds
+from hedgeroute.readers.doubts import Doubt, Notices, Remedy
 from hedgeroute.readers.limits import MOST_DEPOTS
 from hedgeroute.readers.source import File, Notify, Source, open_source
 from hedgeroute.roads.fetching import with_roads
-from hedgeroute.wording.describe import travel_source
+from hedgeroute.wording.describe import rounding, travel_source
 
 
 def read_problem(
@@ -63,6 +64,7 @@ def read_problem(
     InputError, with every faulty row in its message.
     """
     keywords = dict(locals())
+    notices = keywords["on_notice"] = Notices(on_notice)
     source, options = open_source(keywords.pop("path")), ReadOptions(**keywords)
     given = read_customer_file(source, options)
     problem = _sound_problem(given, source, options)
@@ -71,7 +73,7 @@ def read_problem(
         problem = with_day_kinds(problem, options.day_kinds, options.dialect)
     problem = _with_roads(problem, options)
     _announce_assumptions(problem, options)
-    return problem
+    return notices.kept_in(problem)
 
 
 def _sound_problem(given: CustomerFile, source: Source, options: ReadOptions) -> Problem:
@@ -167,6 +169,8 @@ def _with_roads(problem: Problem, options: ReadOptions) -> Problem:
 def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
     if problem.network.is_estimated:
         options.notify(travel_source(problem))
+    if options.rounding is None and problem.travel.rounding != "exact":
+        options.notify(Doubt(rounding(problem), Remedy("Keep them exact", {"rounding": "exact"})))
     if (options.speed or options.detour) and not problem.geographic:
         options.notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
     if all(vehicle.capacity is None for vehicle in problem.fleet) and any(problem.typical_demands):

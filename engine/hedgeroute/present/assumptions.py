@@ -11,7 +11,7 @@ from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
 from hedgeroute.settings import SEARCH_FIELDS, Settings
 from hedgeroute.text import counted, listed
 from hedgeroute.wording import formats
-from hedgeroute.wording.describe import travel_source
+from hedgeroute.wording.describe import rounding, travel_source
 
 _DEMAND_MODELS = {
     "typical": "Loads are planned at their typical values, with no margin for uncertainty.",
@@ -28,11 +28,6 @@ _TIME_MODELS = {
     "cost includes the most that this can be expected to add.",
     "soft": "Travel times are random. Being early or late is allowed, and is scored by its expected square.",
 }
-_ROUNDINGS = {
-    "exact": "",
-    "nearest": " They are rounded to whole numbers.",
-    "tenth": " They are cut to one decimal.",
-}
 
 
 def assumptions(problem: Problem, settings: Settings) -> list[tuple[str, str]]:
@@ -48,7 +43,7 @@ def assumptions(problem: Problem, settings: Settings) -> list[tuple[str, str]]:
         ("Fleet", " ".join(_vehicles(problem, vehicle) for vehicle in problem.fleet)),
         ("Demands", _demands(problem)),
         ("Full vehicles", _overflows(problem, settings)),
-        ("Distances", _distances(problem) + _ROUNDINGS[problem.travel.rounding]),
+        ("Distances", f"{_distances(problem)} {rounding(problem)}".rstrip()),
         ("Times", _times(problem, settings)),
     ]
     return [(topic, text) for topic, text in topics if text]

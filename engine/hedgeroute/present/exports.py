@@ -1,5 +1,6 @@
 """Every file that one plan can be handed over as."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
@@ -12,7 +13,8 @@ from hedgeroute.present.sheets import driver_sheets
 from hedgeroute.present.tables import as_csv, as_workbook
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import number_text
-from hedgeroute.result import Plan, Result
+from hedgeroute.readers.instance_fleet import numbered_vehicles
+from hedgeroute.result import Plan, Result, Route
 
 
 class Format(NamedTuple):
@@ -24,13 +26,26 @@ class Format(NamedTuple):
 
 def as_sol(result: Result, plan: Plan) -> bytes:
     """The CVRPLIB format, which numbers the places from 0 in the order of their file, depots first."""
+    problem = result.problem
+    driven = _by_vehicle([route for route in plan.routes if route.stops], problem)
     lines = [
-        f"Route #{number}: " + " ".join(str(result.problem.node_of[stop]) for stop in route.stops)
-        for number, route in enumerate((route for route in plan.routes if route.stops), start=1)
+        f"Route #{number}: " + " ".join(str(problem.node_of[place]) for place in route.path)
+        for number, route in enumerate(driven, start=1)
     ]
     if "cost" in plan.metrics:
         lines.append(f"Cost {number_text(round(plan.metrics['cost'], 6))}")
+    if len(problem.fleet) > 1 and not numbered_vehicles(problem.fleet):
+        lines.append(f"Vehicle types: {json.dumps([route.vehicle_type for route in driven])}")
     return "".join(f"{line}\n" for line in lines).encode()
+
+
+def _by_vehicle(routes: list[Route], problem: Problem) -> list[Route]:
+    """Where a benchmark numbers its vehicles, route k is that of vehicle k, and may be empty."""
+    waiting, driven = list(routes), []
+    for name in numbered_vehicles(problem.fleet):
+        at = next((at for at, route in enumerate(waiting) if route.vehicle_type == name), None)
+        driven.append(Route(stops=()) if at is None else waiting.pop(at))
+    return driven + waiting
 
 
 FORMATS = {

@@ -11,7 +11,14 @@ from pydantic import Field, PlainSerializer, PlainValidator
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.record import Record, added
 
-Rounding = Literal["exact", "nearest", "tenth"]
+Rounding = Literal["exact", "nearest", "tenth", "thousandth", "down", "up"]
+ROUNDING_WORDS = {
+    "nearest": "rounded to the nearest whole number",
+    "tenth": "cut to one decimal",
+    "thousandth": "rounded to three decimals",
+    "down": "rounded down to a whole number",
+    "up": "rounded up to a whole number",
+}
 
 # The distance and time of a pair that no road joins. Finite, so that sums and JSON stay well defined.
 NO_ROAD = 1e9

@@ -1,30 +1,32 @@
-"""VRPLIB and Solomon benchmark files.
-
-They are parsed here because the vrplib package drops node numbers and cannot say which line is at fault.
-"""
+"""VRPLIB and Solomon benchmark files."""
 
 import re
 from collections.abc import Callable
 from pathlib import PurePath
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 
 from hedgeroute.errors import InputError
-from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.fleet import LAST_STOP
 from hedgeroute.problem.places import Depot, Stop
-from hedgeroute.problem.travel import Matrix, Travel
-from hedgeroute.readers.cells import parse_number
+from hedgeroute.problem.travel import Matrix, Rounding, Travel
 from hedgeroute.readers.customer_file import CustomerFile
-from hedgeroute.readers.limits import MOST_PLACES, MOST_ROWS, too_many_stops
+from hedgeroute.readers.doubts import NotPlanned
+from hedgeroute.readers.instance_fleet import read_vehicles, vehicle_type
+from hedgeroute.readers.instance_text import Line, Parts, lines_of, number_in
+from hedgeroute.readers.limits import MOST_PLACES, too_many_stops
 from hedgeroute.readers.source import Notify
 
 _NODE_SECTIONS = {
     "NODE_COORD": ("x", "y"),
-    "DISPLAY_DATA": ("x", "y"),
     "DEMAND": ("demand",),
     "TIME_WINDOW": ("opens", "closes"),
     "SERVICE_TIME": ("service",),
+    "RELEASE_TIME": ("release",),
+    "PRIZE": ("prize",),
+    "BACKHAUL": ("pickup",),
+    "PICKUP_AND_DELIVERY": ("unused", "opens", "closes", "service", "pickup", "demand"),
 }
 _SOLOMON_COLUMNS = ("x", "y", "demand", "opens", "closes", "service")
 _TRIANGLES: dict[str, Callable[[int], Any]] = {
@@ -33,12 +35,26 @@ _TRIANGLES: dict[str, Callable[[int], Any]] = {
     "UPPER_ROW": lambda size: np.triu_indices(size, 1),
     "UPPER_DIAG_ROW": np.triu_indices,
 }
-_PLACE_FIELDS = ("x", "y", "opens", "closes")
-
-
-class _Line(NamedTuple):
-    number: int
-    text: str
+_DEPOT_FIELDS = ("x", "y", "opens", "closes", "service")
+_ROUNDINGS: dict[str, Rounding] = {
+    "EUC_2D": "nearest",
+    "EXACT_2D": "exact",
+    "FLOOR_2D": "down",
+    "CEIL_2D": "up",
+}
+# These sets say EUC_2D, but their published costs are not of whole distances. Each is known by a section of its own.
+_PUBLISHED_ROUNDINGS: dict[tuple[str, str], Rounding] = {
+    ("HFVRP", "VEHICLES_UNIT_DISTANCE_COST"): "exact",
+    ("MDVRPTW", "VEHICLES_DEPOT"): "thousandth",
+    ("SDVRPTW", "VEHICLES_ALLOWED_CLIENTS"): "thousandth",
+    ("MTVRPTWR", "VEHICLES_RELOAD_DEPOT"): "tenth",
+    ("PCVRPTW", "PRIZE"): "tenth",
+}
+# What a TYPE may say: each part is a rule that the keys and sections spell out, but for an open route and a tour.
+_KNOWN_TYPES = re.compile(r"(?:[ACDO]|HF|MD|MT|PC|SD)*(?:VRP|TSP)(?:TW|SPD|MPD|B|R)*")
+_REMARKS = ("DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "OPTIMAL", "OPTIMUM", "AUTHOR", "SOURCE")
+# LKH's files give this window to a node that has none.
+_ALWAYS_OPEN = (0, 10_000_000)
 
 
 def is_vrplib(text: str) -> bool:
@@ -49,13 +65,6 @@ def is_solomon(text: str) -> bool:
     return bool(re.search(r"(?im)^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", text[:5000]))
 
 
-def _lines(text: str, file: str) -> list[_Line]:
-    if text.count("\n") > MOST_ROWS:
-        raise too_many_stops(file)
-    numbered = (_Line(number, line.strip()) for number, line in enumerate(text.split("\n"), start=1))
-    return [line for line in numbered if line.text and not line.text.startswith("#")]
-
-
 class _Nodes:
     """The values of each node, gathered from the lines that give them."""
 
@@ -64,13 +73,7 @@ class _Nodes:
         self.values: dict[str, dict[str, float]] = {}
         self.lines: dict[str, int] = {}
 
-    def number(self, line: _Line, text: str, column: str) -> float:
-        try:
-            return parse_number(text)
-        except InputError as error:
-            raise InputError(f"{self.file}, line {line.number}, column '{column}': {error}.") from None
-
-    def add(self, lines: list[_Line], columns: tuple[str, ...]) -> None:
+    def add(self, lines: list[Line], columns: tuple[str, ...]) -> None:
         if len(lines) > MOST_PLACES:
             raise too_many_stops(self.file)
         seen: dict[str, int] = {}
@@ -82,9 +85,10 @@ class _Nodes:
             if seen.setdefault(node, line.number) != line.number:
                 raise InputError(f"{where}: duplicate id '{node}', already used in line {seen[node]}.")
             values = {
-                column: self.number(line, text, column) for column, text in zip(columns, texts, strict=True)
+                column: number_in(self.file, line, text, column)
+                for column, text in zip(columns, texts, strict=True)
             }
-            for column in ("demand", "service"):
+            for column in ("demand", "service", "pickup", "prize"):
                 if values.get(column, 0) < 0:
                     raise InputError(f"{where}, column '{column}': {values[column]:g} is negative.")
             self.values.setdefault(node, {}).update(values)
@@ -92,108 +96,145 @@ class _Nodes:
 
     def place(self, given: CustomerFile, depot_ids: list[str], service: float | None = None) -> None:
         for node, values in self.values.items():
+            if (values.get("opens"), values.get("closes")) == _ALWAYS_OPEN:
+                del values["opens"], values["closes"]
+            # A prize of 0 marks a stop that must be served.
+            fields: dict[str, Any] = {
+                name: value for name, value in values.items() if value or name not in ("prize", "release")
+            }
             try:
                 if node in depot_ids:
                     given.depots.append(
-                        Depot(id=node, **{k: v for k, v in values.items() if k in _PLACE_FIELDS})
+                        Depot(id=node, **{k: v for k, v in fields.items() if k in _DEPOT_FIELDS})
                     )
                     continue
-                given.stops.append(Stop(id=node, **{"service": service or 0} | values))
+                fields.pop("unused", None)
+                given.stops.append(Stop(id=node, **{"service": service or 0} | fields))
             except InputError as error:
                 raise InputError(f"{self.file}, line {self.lines[node]}: {error}") from None
             if service is None and "service" not in values:
                 given.no_service.add(node)
 
 
-def _vehicle(file: str, **fields: Any) -> VehicleType:
-    try:
-        return VehicleType(**fields)
-    except InputError as error:
-        raise InputError(f"{file}: the vehicles' {error}.") from None
-
-
 def read_solomon(text: str, file: str) -> CustomerFile:
     if text.count("\n") > 3 * MOST_PLACES:
         raise too_many_stops(file)
-    lines, nodes = _lines(text, file), _Nodes(file)
+    lines, nodes = lines_of(text, file), _Nodes(file)
     start = next(at for at, line in enumerate(lines) if "CAPACITY" in line.text.upper()) + 1
     rest = [line for line in lines[start:] if not re.match(r"(?i)CUST|EOF", line.text)]
     if len(rest) < 2 or len(rest[0].text.split()) != 2:
         raise InputError(
             f"{file}: a Solomon file needs the number and capacity of its vehicles, then its customers."
         )
-    count, capacity = (nodes.number(rest[0], part, "vehicle") for part in rest[0].text.split())
+    count, capacity = (number_in(file, rest[0], part, "vehicle") for part in rest[0].text.split())
     nodes.add(rest[1:], _SOLOMON_COLUMNS)
     name = lines[0].text if start > 2 else PurePath(file).stem
-    given = CustomerFile(name, vehicle=_vehicle(file, count=count, capacity=capacity))
+    given = CustomerFile(name, vehicle=vehicle_type(file, count=count, capacity=capacity))
     nodes.place(given, ["0" if "0" in nodes.values else next(iter(nodes.values))])
     return given
-
-
-def _parts(text: str, file: str) -> tuple[dict[str, _Line], dict[str, list[_Line]]]:
-    """A VRPLIB file's `KEY : value` lines, and the lines of each section."""
-    specs: dict[str, _Line] = {}
-    sections: dict[str, list[_Line]] = {}
-    section = None
-    for line in _lines(text, file):
-        key, colon, value = line.text.partition(":")
-        key = key.strip().upper() if key[:1].isalpha() else ""
-        if key == "EOF":
-            break
-        if key.endswith("_SECTION"):
-            section = sections.setdefault(key.removesuffix("_SECTION"), [])
-        elif colon and key:
-            specs[key] = _Line(line.number, value.strip().strip('"'))
-        elif section is not None:
-            section.append(line)
-    return specs, sections
 
 
 def read_vrplib(text: str, file: str, notify: Notify) -> CustomerFile:
     stated = re.search(r"(?i)DIMENSION\s*:\s*(\d{1,12})", text[:5000])
     if stated and int(stated[1]) > MOST_PLACES:
         raise too_many_stops(file)
-    specs, sections = _parts(text, file)
-    nodes = _Nodes(file)
-
-    def spec(*keys: str) -> float | None:
-        return next((nodes.number(specs[key], specs[key].text, key) for key in keys if key in specs), None)
-
-    if unknown := sorted(sections.keys() - _NODE_SECTIONS.keys() - {"DEPOT", "EDGE_WEIGHT"}):
-        raise InputError(f"{file} has a {unknown[0]}_SECTION, which Hedgeroute cannot plan for.")
-    size = int(spec("DIMENSION") or len(sections.get("NODE_COORD", ())))
-    if "NODE_COORD" not in sections:
-        nodes.values = {str(node): {} for node in range(1, size + 1)}
-    for section, columns in _NODE_SECTIONS.items():
-        if section in sections:
-            nodes.add(sections[section], columns)
-            if len(sections[section]) != size or len(nodes.values) != size:
-                raise InputError(
-                    f"{file}: the {section}_SECTION lists {len(sections[section])} nodes, which are not the "
-                    f"{size} nodes of its DIMENSION. Is the file cut short, or a node's number mistyped?"
-                )
-    if "DEMAND" not in sections and "CAPACITY" in specs:
-        raise InputError(f"{file} has a CAPACITY but no DEMAND_SECTION. Is the file cut short?")
-    vehicle = _vehicle(
-        file,
-        capacity=spec("CAPACITY"),
-        count=spec("VEHICLES"),
-        max_duration=spec("DISTANCE", "VEHICLES_MAX_DURATION") or None,
+    parts = Parts(text, file)
+    kind = (parts.text("TYPE").upper().split() or ["CVRP"])[0]
+    if kind.startswith("PDP"):
+        raise InputError(f"{file} is a {kind[:40]}. Pairs of a pickup and its delivery are not planned for.")
+    published = next(
+        (r for (k, part), r in _PUBLISHED_ROUNDINGS.items() if k == kind and part in parts.sections), None
     )
-    given = CustomerFile(specs["NAME"].text if "NAME" in specs else PurePath(file).stem, vehicle=vehicle)
-    nodes.place(given, _depot_ids(sections, nodes, notify), spec("SERVICE_TIME"))
+    cost_scale = _cost_scale(parts, kind, notify)
+    given = CustomerFile(parts.text("NAME", PurePath(file).stem))
+    nodes = _read_nodes(parts)
+    nodes.place(given, _depot_ids(parts, nodes, notify), parts.number("SERVICE_TIME"))
+    read_vehicles(parts, given, _fleet_of_type(kind, file, notify), cost_scale)
     position = {node: at for at, node in enumerate(nodes.values)}
-    given.travel = _travel(
-        specs, sections, [position[place.id] for place in (*given.depots, *given.stops)], file
-    )
+    given.travel = _travel(parts, [position[place.id] for place in given.places], published, notify)
+    _account_for_the_rest(parts, notify)
     return given
 
 
-def _depot_ids(sections: dict[str, list[_Line]], nodes: _Nodes, notify: Notify) -> list[str]:
-    if "DEPOT" not in sections:
+def _cost_scale(parts: Parts, kind: str, notify: Notify) -> float:
+    comment = parts.text("COMMENT")
+    if kind != "HFVRP" or "Pessoa" not in comment or "VEHICLES_UNIT_DISTANCE_COST" not in parts.sections:
+        return 1.0
+    notify(
+        f"{parts.file}: the set of Pessoa, Sadykov and Uchoa stores costs times 100, so they were divided by 100."
+    )
+    return 100.0
+
+
+def _fleet_of_type(kind: str, file: str, notify: Notify) -> dict[str, Any]:
+    if not _KNOWN_TYPES.fullmatch(kind):
+        notify(
+            NotPlanned(
+                f"{file} has the unknown TYPE {kind[:40]}. Only its keys and sections are planned for."
+            )
+        )
+        return {}
+    if "VRPB" in kind:
+        notify(NotPlanned(f"{file} is a {kind}. Making every delivery before any pickup is not planned for."))
+    if "TSP" in kind:
+        return {"count": 1}
+    if "O" in kind:
+        notify(f"{file} is an {kind}, so each route ends at its last stop.")
+        return {"end": LAST_STOP}
+    return {}
+
+
+def _read_nodes(parts: Parts) -> _Nodes:
+    file, sections, nodes = parts.file, parts.sections, _Nodes(parts.file)
+    # Display data only draws the nodes, so it stands in for coordinates where a matrix gives the distances.
+    if (drawn := sections.pop("DISPLAY_DATA", None)) and "NODE_COORD" not in sections:
+        if "EDGE_WEIGHT" not in sections:
+            raise InputError(
+                f"{file} has only DISPLAY_DATA. Distances need a NODE_COORD_SECTION or edge weights."
+            )
+        sections["NODE_COORD"] = drawn
+    if any(line.text.endswith("-1") for line in sections.get("BACKHAUL", ())):
+        raise InputError(f"{file}: a BACKHAUL_SECTION needs a line for each node, with the amount picked up.")
+    if "CAPACITY" in parts.keys and not sections.keys() & {"DEMAND", "PICKUP_AND_DELIVERY"}:
+        raise InputError(f"{file} has a CAPACITY but no DEMAND_SECTION. Is the file cut short?")
+    size = int(parts.number("DIMENSION") or len(sections.get("NODE_COORD", ())))
+    if "NODE_COORD" not in sections:
+        nodes.values = {str(node): {} for node in range(1, size + 1)}
+    for section, columns in _NODE_SECTIONS.items():
+        if (lines := sections.pop(section, None)) is not None:
+            nodes.add(lines, columns)
+            if len(lines) != size or len(nodes.values) != size:
+                raise InputError(
+                    f"{file}: the {section}_SECTION lists {len(lines)} nodes, which are not the "
+                    f"{size} nodes of its DIMENSION. Is the file cut short, or a node's number mistyped?"
+                )
+    if any(values.get("unused") for values in nodes.values.values()):
+        raise InputError(
+            f"{file}: its PICKUP_AND_DELIVERY_SECTION pairs each pickup with a delivery. Pairs are not planned for."
+        )
+    return nodes
+
+
+def _account_for_the_rest(parts: Parts, notify: Notify) -> None:
+    if parts.sections:
+        raise InputError(
+            f"{parts.file} has a {min(parts.sections)[:40]}_SECTION, which Hedgeroute cannot plan for."
+        )
+    if scale := parts.text("SCALE"):
+        notify(
+            f"{parts.file}: SCALE {scale[:40]} is another solver's precision, and changes no distance here."
+        )
+    for key, line in parts.keys.items():
+        if key not in _REMARKS:
+            notify(NotPlanned(f"{parts.file}: the key {key[:40]} ({line.text[:40]}) is not planned for."))
+
+
+def _depot_ids(parts: Parts, nodes: _Nodes, notify: Notify) -> list[str]:
+    if "DEPOT" not in parts.sections:
         notify(f"{nodes.file} has no DEPOT_SECTION, so its first node is the depot.")
         return list(nodes.values)[:1]
-    named = [(line, node) for line in sections["DEPOT"] for node in line.text.split() if node != "-1"]
+    lines = parts.sections.pop("DEPOT")
+    named = [(line, node) for line in lines for node in line.text.split() if node != "-1"]
     for line, node in named:
         if node not in nodes.values:
             raise InputError(
@@ -202,19 +243,24 @@ def _depot_ids(sections: dict[str, list[_Line]], nodes: _Nodes, notify: Notify) 
     return [node for _, node in named]
 
 
-def _travel(specs: dict[str, _Line], sections: dict[str, list[_Line]], order: list[int], file: str) -> Travel:
-    kind = specs["EDGE_WEIGHT_TYPE"].text.upper() if "EDGE_WEIGHT_TYPE" in specs else "EUC_2D"
-    if kind == "EUC_2D":
-        return Travel(rounding="nearest")
+def _travel(parts: Parts, order: list[int], published: Rounding | None, notify: Notify) -> Travel:
+    file, kind = parts.file, parts.text("EDGE_WEIGHT_TYPE").upper()
+    kind = kind or ("EXPLICIT" if "EDGE_WEIGHT" in parts.sections else "EUC_2D")
+    layout = parts.text("EDGE_WEIGHT_FORMAT", "FULL_MATRIX").upper()
+    if kind in _ROUNDINGS:
+        if parts.sections.pop("EDGE_WEIGHT", None):
+            notify(
+                NotPlanned(f"{file}: the EDGE_WEIGHT_SECTION is not used, as the EDGE_WEIGHT_TYPE is {kind}.")
+            )
+        return Travel(rounding=published if published and kind == "EUC_2D" else _ROUNDINGS[kind])
     if kind != "EXPLICIT":
         raise InputError(
-            f"{file} has the EDGE_WEIGHT_TYPE {kind[:40]}. Hedgeroute reads EUC_2D and EXPLICIT."
+            f"{file} has the EDGE_WEIGHT_TYPE {kind[:40]}. Hedgeroute reads {', '.join(_ROUNDINGS)} and EXPLICIT."
         )
-    layout = specs["EDGE_WEIGHT_FORMAT"].text.upper() if "EDGE_WEIGHT_FORMAT" in specs else "FULL_MATRIX"
     if layout != "FULL_MATRIX" and layout not in _TRIANGLES:
         raise InputError(f"{file} has the EDGE_WEIGHT_FORMAT {layout[:40]}; use FULL_MATRIX or LOWER_ROW.")
     weights = np.concatenate(
-        [np.empty(0), *(_weights(line, file) for line in sections.get("EDGE_WEIGHT", ()))]
+        [np.empty(0), *(_weights(line, file) for line in parts.sections.pop("EDGE_WEIGHT", ()))]
     )
     size = len(order)
     needed = size * size if layout == "FULL_MATRIX" else size * (size + (1 if "DIAG" in layout else -1)) // 2
@@ -229,7 +275,7 @@ def _travel(specs: dict[str, _Line], sections: dict[str, list[_Line]], order: li
     return Travel(distances=Matrix(matrix[np.ix_(order, order)]))
 
 
-def _weights(line: _Line, file: str) -> Any:
+def _weights(line: Line, file: str) -> Any:
     try:
         weights = np.array(line.text.split(), dtype=np.float64)
         if (weights >= 0).all():

@@ -3,6 +3,7 @@
 import math
 import re
 from collections import Counter
+from itertools import dropwhile
 from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
@@ -10,6 +11,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import Cells, identifier
 from hedgeroute.readers.columns import Vocabulary, key_of
 from hedgeroute.readers.geojson import parse_json
+from hedgeroute.readers.instance_fleet import numbered_vehicles
 from hedgeroute.readers.limits import MOST_BYTES
 from hedgeroute.readers.source import File, open_source
 from hedgeroute.readers.table import Dialect, Table, read_table
@@ -23,9 +25,11 @@ _VISITS = Vocabulary(
         "id": "stopid customerid stop customer",
         "vehicle_type": "",
         "wait": "",
+        "kind": "",
     }
 )
-_SOL_ROUTE = re.compile(r"(?im)^[ \t]*route\b[^:\n,;]*:(.*)$")
+_SOL_ROUTE = re.compile(r"(?im)^[ \t]*route\b([^:\n,;]*):(.*)$")
+_SOL_TYPES = re.compile(r"(?m)^Vehicle types: (\[.*\])\s*$")
 
 
 def read_plans(path: File, problem: Problem) -> list[Plan]:
@@ -33,7 +37,7 @@ def read_plans(path: File, problem: Problem) -> list[Plan]:
     source = open_source(path, most_bytes=20 * MOST_BYTES)  # a result holds its travel matrices
     text = "" if source.is_workbook else source.text().lstrip()
     if text.startswith(("{", "[")):
-        plans = _from_json(parse_json(text, source.name), source.name)
+        plans = _from_json(parse_json(text, source.name), source.name, problem)
     elif _SOL_ROUTE.search(text):
         plans = [_from_sol(text, source.name, problem)]
     else:
@@ -45,15 +49,33 @@ def read_plans(path: File, problem: Problem) -> list[Plan]:
     plans = [plan if plan.id else plan.replace(id=next(free)) for plan in plans]
     for plan in plans:
         for number, route in enumerate(plan.routes, start=1):
-            if stranger := next((stop for stop in route.stops if stop not in problem.index_of), None):
-                what = "a depot; leave depots out" if stranger in problem.node_of else "no customer"
-                raise InputError(
-                    f"{source.name}, plan {plan.id}, route {number}: '{stranger[:40]}' is {what}."
-                )
+            if fault := _stranger(route, problem):
+                raise InputError(f"{source.name}, plan {plan.id}, route {number}: {fault}.")
     return plans
 
 
-def _from_json(content: Any, file: str) -> list[Plan]:
+def _stranger(route: Route, problem: Problem) -> str:
+    for place in route.path:
+        if place not in problem.node_of:
+            return f"'{place[:40]}' is no customer"
+    return ""
+
+
+def _along(problem: Problem, path: list[str], vehicle_type: str | None) -> Route:
+    """A path may name the places where it starts and ends, and these are no reloads."""
+    depots = {depot.id for depot in problem.depots}
+    tips_at_home = any(
+        vehicle.ends_empty and path and problem.node_of.get(path[-1]) in problem.reload_nodes(vehicle)
+        for vehicle in problem.fleet
+        if vehicle_type in (None, vehicle.name)
+    )
+    path = list(dropwhile(depots.__contains__, path))
+    while path and path[-1] in depots and not (tips_at_home and path[-2] not in depots):
+        path.pop()
+    return Route.along(problem, path, vehicle_type)
+
+
+def _from_json(content: Any, file: str, problem: Problem) -> list[Plan]:
     if isinstance(content, dict) and isinstance(content.get("version"), int) and content["version"] > VERSION:
         raise InputError(f"{file} has format version {content['version']}. Upgrade Hedgeroute to open it.")
     try:
@@ -64,7 +86,7 @@ def _from_json(content: Any, file: str) -> list[Plan]:
             Plan(
                 id=str(plan.get("id", "")),
                 name=plan.get("name", ""),
-                routes=tuple(map(_route, plan["routes"])),
+                routes=tuple(_route(route, problem) for route in plan["routes"]),
             )
             for plan in plans
         ]
@@ -75,32 +97,38 @@ def _from_json(content: Any, file: str) -> list[Plan]:
         raise InputError(f"{file} holds no plans. Write them like {shape}.") from None
 
 
-def _route(given: Any) -> Route:
-    route = {"stops": given} if isinstance(given, list) else given
+def _route(given: Any, problem: Problem) -> Route:
+    route: Any = {"stops": given} if isinstance(given, list) else given
     if not isinstance(route["stops"], list):
         raise TypeError
-    stops = tuple(map(str, route["stops"]))
-    return Route(stops=stops, vehicle_type=route.get("vehicle_type"), waits=route.get("waits"))
+    path = Route(stops=tuple(map(str, route["stops"])), reloads=route.get("reloads", ())).path
+    return _along(problem, list(path), route.get("vehicle_type")).replace(waits=route.get("waits"))
 
 
 def _from_sol(text: str, file: str, problem: Problem) -> Plan:
-    """Customer k is the k-th stop, whatever its id; 0 is the depot."""
+    """Places count from 0, the depots first. Where a benchmark numbers its vehicles, vehicle k drives route k."""
+    stated = _SOL_TYPES.search(text)
+    types = parse_json(stated[1], file) if stated else numbered_vehicles(problem.fleet)
+    names = [vehicle.name for vehicle in problem.fleet]
     routes = []
-    for number, line in enumerate(_SOL_ROUTE.findall(text), start=1):
+    for position, (label, line) in enumerate(_SOL_ROUTE.findall(text), start=1):
         for word in line.split():
-            if not word.isdecimal() or len(word) > 9 or int(word) > len(problem.stops):
-                last = len(problem.stops)
+            if not word.isdecimal() or len(word) > 9 or int(word) >= len(problem.places):
+                first, last = len(problem.depots), len(problem.places) - 1
                 raise InputError(
-                    f"{file}, route {number}: '{word[:40]}' is not a customer's number from 1 to {last}."
+                    f"{file}, route {position}: '{word[:40]}' is not a customer's number from {first} to {last}."
                 )
-        if stops := tuple(problem.stops[customer - 1].id for customer in map(int, line.split()) if customer):
-            routes.append(Route(stops=stops))
+        number = int(written[0]) if (written := re.search(r"\d{1,9}", label)) else position
+        name = types[number - 1] if 0 < number <= len(types) and types[number - 1] in names else None
+        route = _along(problem, [problem.places[int(word)].id for word in line.split()], name)
+        if route.stops:
+            routes.append(route)
     return Plan(routes=tuple(routes))
 
 
 class _Visit(NamedTuple):
     order: float
-    stop: str
+    place: str
     vehicle_type: str
     wait: float | None
 
@@ -113,9 +141,11 @@ def _from_table(table: Table, problem: Problem) -> list[Plan]:
         stop_id = written if written in problem.node_of else identifier(written)
         if key_of(route) in ("", "unserved", "notserved") or not stop_id:
             continue
+        if key_of(cells.text(row, "kind")) in ("start", "break", "end"):
+            continue
         if stop_id not in problem.node_of:
             cells.fault(row, "id", f"'{stop_id[:40]}' is no customer")
-        elif stop_id in problem.index_of:
+        else:
             so_far = visits.setdefault(str(cells.text(row, "plan")), {}).setdefault(route, [])
             if (order := cells.number(row, "order")) is None:  # it stays behind the row above
                 order = so_far[-1].order if so_far else -math.inf
@@ -123,17 +153,22 @@ def _from_table(table: Table, problem: Problem) -> list[Plan]:
             so_far.append(_Visit(order, stop_id, vehicle_type, cells.number(row, "wait")))
     cells.raise_faults()
     return [
-        Plan(id=plan_id, routes=tuple(map(_in_order, routes.values()))) for plan_id, routes in visits.items()
+        Plan(
+            id=plan_id,
+            routes=[driven for calls in routes.values() if (driven := _in_order(calls, problem)).stops],
+        )
+        for plan_id, routes in visits.items()
     ]
 
 
-def _in_order(visits: list[_Visit]) -> Route:
+def _in_order(visits: list[_Visit], problem: Problem) -> Route:
     ordered = sorted(visits, key=lambda visit: visit.order)
+    at_stops = [visit for visit in ordered if visit.place in problem.index_of]
     # A row moved to another route by hand still carries its old vehicle type.
-    types = Counter(visit.vehicle_type for visit in ordered if visit.vehicle_type)
-    has_waits = any(visit.wait is not None for visit in ordered)
-    return Route(
-        stops=tuple(visit.stop for visit in ordered),
-        vehicle_type=types.most_common(1)[0][0] if types else None,
-        waits=tuple(visit.wait or 0.0 for visit in ordered) if has_waits else None,
-    )
+    types = Counter(visit.vehicle_type for visit in at_stops if visit.vehicle_type)
+    # Where no vehicle reloads, a depot's row is only the start or the end, whatever its order says.
+    reloads = any(vehicle.trips != 1 or vehicle.ends_empty for vehicle in problem.fleet) or problem.reloads
+    path = [visit.place for visit in (ordered if reloads else at_stops)]
+    route = _along(problem, path, types.most_common(1)[0][0] if types else None)
+    has_waits = any(visit.wait is not None for visit in at_stops)
+    return route.replace(waits=tuple(visit.wait or 0.0 for visit in at_stops) if has_waits else None)

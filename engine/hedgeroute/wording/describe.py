@@ -1,6 +1,7 @@
 """A problem in a line or two, as plain text."""
 
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.travel import ROUNDING_WORDS
 from hedgeroute.text import counted
 from hedgeroute.wording import formats
 
@@ -33,3 +34,9 @@ def travel_source(problem: Problem) -> str:
         text = f"Distances are an estimate: the straight line times {travel.detour:g}{pace}."
     text += " Times come from your own table." if travel.times is not None else ""
     return text + (f" Your own values hold on {counted(len(travel.arcs), 'arc')}." if travel.arcs else "")
+
+
+def rounding(problem: Problem) -> str:
+    """Empty where distances are exact."""
+    words = ROUNDING_WORDS.get(problem.travel.rounding)
+    return f"Each distance is {words}." if words else ""
