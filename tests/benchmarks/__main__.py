@@ -14,6 +14,7 @@ from tests.benchmarks import (
     presenting,
     scale,
     uncertain,
+    working_day,
 )
 from tests.benchmarks.harness import Options
 
@@ -21,6 +22,7 @@ SUITES = {
     suite.__name__: suite
     for suite in (
         *(plain.x, plain.solomon, plain.large, plain.fleets),
+        *working_day.SUITES,
         *(uncertain.fuzzy, uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
         *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
@@ -38,7 +40,7 @@ def main():
     parser.add_argument("--workers", type=int, help="for each solve, where no peer runs beside it")
     parser.add_argument("--cores", type=int, help="how many to keep busy")
     parser.add_argument(
-        "--peers", type=lambda names: tuple(filter(None, names.split(","))), help="pyvrp,ortools"
+        "--peers", type=lambda names: tuple(filter(None, names.split(","))), help="pyvrp,ortools,pyvroom"
     )
     arguments = vars(parser.parse_args())
     if unknown := set(arguments["suites"]) - SUITES.keys():

@@ -101,7 +101,7 @@ def _fleet_cost(number, solver, seconds):
 
 
 def fleets(options):
-    solvers, numbers = ["ours", *options.peers], range(6)
+    solvers, numbers = [name for name in NAMES if name in ("ours", *options.peers)], range(6)
     costs = options.run(_fleet_cost, [(n, solver, 10 * options.scale) for n in numbers for solver in solvers])
     rows = [[f"Seed {n}", *costs[n * len(solvers) :][: len(solvers)]] for n in numbers]
     rows.append(["Mean", *map(mean, list(zip(*rows, strict=True))[1:])])

@@ -1,0 +1,111 @@
+"""PyVRP and VROOM on a working day's rules. Both return routes for `day_rules.checked_cost`."""
+
+import math
+from datetime import timedelta
+
+import numpy as np
+
+FOREVER = 10**9
+
+
+def _whole(rules, values):
+    return np.rint(np.minimum(np.multiply(values, rules.scale), FOREVER)).astype(np.int64).tolist()
+
+
+def pyvrp(rules, seconds, seed):
+    """One kind of truck, with no break, skill or second window.
+
+    Routes end at a further place. The way there is the way home, by the best tip if a truck must end empty, or
+    nothing for an open route.
+    """
+    import pyvrp
+
+    (truck,) = rules.trucks
+    size, tips = len(rules.points), list(range(rules.stops.stop, len(rules.points)))
+    ways_home = rules.distance[:, tips] + rules.distance[tips, 0]
+    last_leg = ways_home.min(axis=1) if truck.ends_empty else rules.distance[:, 0] * truck.goes_home
+    distance = np.zeros((size + 1, size + 1))
+    distance[:size, :size], distance[1:size, size] = rules.distance, last_leg[1:]
+    depots = [0, *tips, *[size] * (truck.ends_empty or not truck.goes_home)]
+
+    def hours(node):
+        ((opens, closes),) = rules.hours(node)
+        return {"tw_early": _whole(rules, opens), "tw_late": _whole(rules, closes)} if rules.windows else {}
+
+    clients = [
+        pyvrp.Client(
+            node,
+            _whole(rules, rules.deliveries[node]),
+            _whole(rules, rules.pickups[node]),
+            _whole(rules, rules.service.get(node, 0)),
+            release_time=_whole(rules, rules.release.get(node, 0)),
+            prize=_whole(rules, rules.prizes.get(node, 0)),
+            required=node not in rules.prizes,
+            **hours(node),
+        )
+        for node in rules.stops
+    ]
+    vehicle = pyvrp.VehicleType(
+        truck.count,
+        _whole(rules, truck.capacity),
+        end_depot=depots.index(size) if size in depots else 0,
+        reload_depots=[depots.index(node) for node in truck.reload_at],
+        **({"shift_duration": _whole(rules, truck.longest)} if truck.longest < math.inf else {}),
+        **hours(0),
+    )
+    matrix = np.array(_whole(rules, distance))
+    data = pyvrp.ProblemData(
+        [pyvrp.Location(x, y) for x, y in [*rules.points.tolist(), rules.points[0]]],
+        clients,
+        [pyvrp.Depot(node, **hours(node)) for node in depots],
+        [vehicle],
+        [matrix],
+        [matrix],
+    )
+    routes = []
+    for route in pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed, collect_stats=False).best.routes():
+        nodes = [call.idx + 1 if call.is_client() else depots[call.idx] for call in list(route)[1:-1]]
+        if truck.ends_empty and (best := tips[ways_home[nodes[-1]].argmin()]) != nodes[-1]:
+            nodes.append(best)
+        routes.append((0, nodes))
+    return routes
+
+
+def pyvroom(rules, seconds):
+    """At its deepest exploration, on one thread. Its default cost is the driving time, as here."""
+    import vroom
+
+    def windows(hours):
+        return [vroom.TimeWindow(*_whole(rules, window)) for window in hours]
+
+    day = vroom.Input()
+    day.set_durations_matrix("car", _whole(rules, rules.distance))
+    kinds = [kind for kind, truck in enumerate(rules.trucks) for _ in range(truck.count)]
+    for number, truck in enumerate(rules.trucks[kind] for kind in kinds):
+        length, *lunch_hours = truck.lunch
+        day.add_vehicle(
+            vroom.Vehicle(
+                number,
+                start=0,
+                end=0,
+                capacity=truck.capacity,
+                skills=set(truck.skills),
+                time_window=windows(rules.hours(0))[0],
+                breaks=[vroom.Break(number, windows([lunch_hours]), _whole(rules, length))],
+                costs=vroom.VehicleCosts(fixed=_whole(rules, truck.fixed)),
+            )
+        )
+    for node in rules.stops:
+        day.add_job(
+            vroom.Job(
+                node,
+                node,
+                default_service=_whole(rules, rules.service[node]),
+                delivery=vroom.Amount(rules.deliveries[node].tolist()),
+                skills=rules.skills.get(node),
+                time_windows=windows(rules.hours(node)),
+            )
+        )
+    steps = day.solve(exploration_level=5, nb_threads=1, timeout=timedelta(seconds=seconds)).routes
+    jobs = steps[steps["type"] == "job"]
+    return [(kinds[number], own["location_index"].tolist()) for number, own in jobs.groupby("vehicle_id")]
