@@ -7,7 +7,7 @@ from hedgeroute.readers import instances
 from hedgeroute.readers.columns import parse_choices
 from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.customers import read_customers
-from hedgeroute.readers.geojson import read_geojson
+from hedgeroute.readers.documents import read_document
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_PLACES, check_stop_count, too_many_stops
 from hedgeroute.readers.source import Source
@@ -44,7 +44,7 @@ def open_customers(
         if instances.is_solomon(text):
             return instances.read_solomon(text, source.name)
         if text[:1000].lstrip().startswith(("{", "[{", "[\n")) or '"FeatureCollection"' in text[:1000]:
-            return read_geojson(text, source.name, dialect)
+            return read_document(text, source.name, dialect)
         source = Source(source.name, source.content, decoded=text)
     too_long = too_many_stops(source.name)
     return read_table(

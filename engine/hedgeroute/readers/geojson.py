@@ -26,11 +26,9 @@ def parse_json(text: str, name: str) -> Any:
         raise InputError(f"{name} is not valid JSON.") from None
 
 
-def read_geojson(text: str, name: str, dialect: Dialect) -> Table:
-    if text.count('"Point"') > MOST_PLACES:
-        raise too_many_stops(name)
+def read_geojson(content: Any, name: str, dialect: Dialect) -> Table:
     rows, shapes = [], 0
-    for number, feature in enumerate(_features(parse_json(text, name), name), start=1):
+    for number, feature in enumerate(_features(content, name), start=1):
         if not isinstance(feature, dict):
             raise InputError(f"{name}, feature {number}: it is not a GeoJSON feature.")
         position = _position(feature.get("geometry"))
@@ -51,7 +49,9 @@ def _features(content: Any, name: str) -> list[Any]:
     if isinstance(content, dict) and (own := _OWN_FILES.get(str(content.get("format")))):
         raise InputError(f"{name} is {own} of Hedgeroute, not a customer file.")
     if not isinstance(content, dict) or not isinstance(content.get("features"), list):
-        raise InputError(f"{name} is JSON, but not a GeoJSON FeatureCollection.")
+        raise InputError(
+            f"{name} is JSON, but not a GeoJSON FeatureCollection, nor VROOM's jobs and vehicles."
+        )
     if content.get("crs") and not re.search("CRS84|4326|4258|4269", str(content["crs"])):
         raise InputError(f"{name} is in a projected coordinate system. Export it in WGS 84 (EPSG:4326).")
     if len(content["features"]) > 10 * MOST_PLACES:
