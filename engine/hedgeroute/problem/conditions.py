@@ -1,14 +1,18 @@
 """What the planner asks of a plan beyond the problem's own limits."""
 
-from hedgeroute.record import Record
+from hedgeroute.record import Record, added
 
 
 class Pin(Record):
-    """Stops tied to one vehicle of a type. When `locked`, they are its whole route, in this order."""
+    """Stops tied to one vehicle of a type. When `locked`, they are its whole route, in this order.
+
+    A locked route keeps its `reloads`, which are as a route's.
+    """
 
     stops: tuple[str, ...]
     vehicle_type: str | None = None
     locked: bool = False
+    reloads: tuple[tuple[int, str], ...] = added(())
 
 
 class Conditions(Record):

@@ -2,6 +2,7 @@
 
 import base64
 import zlib
+from functools import cached_property
 from typing import Annotated, Any, Literal
 
 import numpy as np
@@ -26,10 +27,13 @@ _LARGEST_MATRIX_BYTES = 8 * 12_000**2
 
 
 class Matrix:
-    """A square table over the depots and then the stops. Saved as compressed little-endian doubles."""
+    """A square table over the problem's places. Saved as compressed little-endian doubles."""
 
     def __init__(self, values: Any) -> None:
-        table = np.array(values, dtype=np.float64)
+        try:
+            table = np.array(values, dtype=np.float64)
+        except (TypeError, ValueError, OverflowError):
+            raise ValueError("a travel matrix must be a square table of numbers") from None
         if table.ndim != 2 or table.shape[0] != table.shape[1]:
             raise ValueError("a travel matrix must be square")
         if (table < 0).any():
@@ -86,3 +90,8 @@ class Travel(Record):
     arcs: tuple[Arc, ...] = ()
     osrm: str | None = None
     traffic: tuple[tuple[float, Annotated[float, Field(gt=0)]], ...] = added(())
+
+    @cached_property
+    def counts_minutes(self) -> bool:
+        """True where only times are known, and stand in for the distances too."""
+        return self.times is not None and self.times == self.distances

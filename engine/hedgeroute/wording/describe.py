@@ -9,7 +9,8 @@ from hedgeroute.wording import formats
 def summary(problem: Problem) -> str:
     demand = formats.load(sum(problem.typical_demands), problem)
     places = f"{counted(len(problem.stops), 'customer')} with a typical demand of {demand} in all"
-    return f"{places}; {counted(len(problem.depots), 'depot')}; {_fleet(problem)}"
+    tips = f" and {counted(len(problem.reloads), 'reload place')}" * bool(problem.reloads)
+    return f"{places}; {counted(len(problem.depots), 'depot')}{tips}; {_fleet(problem)}"
 
 
 def _fleet(problem: Problem) -> str:
@@ -17,13 +18,19 @@ def _fleet(problem: Problem) -> str:
         return f"{len(problem.fleet)} kinds of vehicle"
     vehicle = problem.fleet[0]
     how_many = "any number of vehicles" if vehicle.count is None else counted(vehicle.count, "vehicle")
-    return f"{how_many} {f'of {formats.load(vehicle.capacity, problem)}' if vehicle.capacity else 'with no load limit'}"
+    holds = formats.loads(problem.capacities(vehicle), problem)
+    trips = "several trips" if vehicle.trips == "any" else f"up to {vehicle.trips} trips"
+    return f"{how_many} {f'of {holds}' if holds else 'with no load limit'}" + f", {trips} a day" * (
+        vehicle.trips != 1
+    )
 
 
 def travel_source(problem: Problem) -> str:
     travel = problem.travel
     if travel.osrm:
         return f"Distances and times follow the roads, from {travel.osrm}."
+    if travel.counts_minutes:
+        return "Times come from your own table, and stand in for the distances."
     if travel.distances is not None:
         return "Distances come from your own table" + (
             ", and so do times." if travel.times is not None else "."

@@ -35,10 +35,18 @@ def percent_range(low: float, high: float) -> str:
     return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 
 
+def distance_unit(problem: Problem) -> str:
+    """Minutes where a table of times is all that is known of the roads."""
+    return "" if not problem.geographic else "min" if problem.travel.counts_minutes else "km"
+
+
 def cost_unit(problem: Problem) -> str:
-    """The currency; or km, where no prices were given and cost is just distance."""
-    unpriced = all((vehicle.fixed_cost, vehicle.cost_per_distance) == (0, 1) for vehicle in problem.fleet)
-    return problem.currency or ("km" if problem.geographic and unpriced else "")
+    """The currency; or the unit of distance, where no prices were given and cost is just that."""
+    unpriced = all(
+        (vehicle.fixed_cost, vehicle.cost_per_distance) == (0, 1) and not vehicle.is_paid_by_time
+        for vehicle in problem.fleet
+    )
+    return problem.currency or (distance_unit(problem) if unpriced else "")
 
 
 def money(value: float, problem: Problem) -> str:
@@ -52,11 +60,19 @@ def money(value: float, problem: Problem) -> str:
 
 
 def distance(value: float, problem: Problem) -> str:
-    return f"{number(value)} km" if problem.geographic else number(value)
+    return f"{number(value)} {distance_unit(problem)}".rstrip()
 
 
-def load(value: float, problem: Problem) -> str:
-    return f"{number(value)} {problem.load_unit}".rstrip()
+def load(value: float, problem: Problem, measure: str = "") -> str:
+    """A further measure that has no unit goes by its name: 3 pallets."""
+    unit = problem.measure_units.get(measure) or measure or problem.load_unit
+    return f"{number(value)} {unit}".rstrip()
+
+
+def loads(values: Iterable[float], problem: Problem) -> str:
+    """One amount for each measure, without the infinite ones: 900 kg, 4 m³."""
+    pairs = zip(values, problem.measures, strict=True)
+    return ", ".join(load(value, problem, measure) for value, measure in pairs if value < math.inf)
 
 
 def duration(minutes: float, problem: Problem) -> str:
@@ -82,11 +98,16 @@ def clock_range(earliest: float, latest: float, problem: Problem) -> str:
 
 def window(place: Place, problem: Problem) -> str:
     """A place's opening hours; empty where it has none."""
-    if place.opens is None:
-        return "" if place.closes is None else f"until {clock(place.closes, problem)}"
-    if place.closes is None:
-        return f"from {clock(place.opens, problem)}"
-    return clock_range(place.opens, place.closes, problem)
+    return " or ".join(hours(opens, closes, problem) for opens, closes in place.windows)
+
+
+def hours(opens: float | None, closes: float | None, problem: Problem) -> str:
+    """Either end may be missing or infinite."""
+    if opens is None or opens == -math.inf:
+        return "" if closes is None or closes == math.inf else f"until {clock(closes, problem)}"
+    if closes is None or closes == math.inf:
+        return f"from {clock(opens, problem)}"
+    return clock_range(opens, closes, problem)
 
 
 def metric_value(name: str, value: float, problem: Problem) -> str:
@@ -105,7 +126,7 @@ def metric_value(name: str, value: float, problem: Problem) -> str:
 def metric_title(name: str, problem: Problem) -> str:
     """The label with its unit, for an axis or a column of bare numbers."""
     units = {"money": cost_unit(problem)} | (
-        {"distance": "km", "duration": "min"} if problem.geographic else {}
+        {"distance": distance_unit(problem), "duration": "min"} if problem.geographic else {}
     )
     unit = units.get(METRICS[name].unit)
     return f"{METRICS[name].label} ({unit})" if unit else METRICS[name].label
