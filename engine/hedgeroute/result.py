@@ -27,7 +27,7 @@ def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
         or (own.early_weight, own.late_weight) != (1, 1)
         for own in settings
     )
-    return 2 if new_options or rules_of(problem) else 1
+    return 2 if new_options or rules_of(problem) or problem.past.days or problem.today else 1
 
 
 class ScheduledCall(Record):

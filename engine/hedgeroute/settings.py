@@ -50,7 +50,8 @@ class Settings(Record):
     `variety` is the share of the run spent looking for good plans unlike the best.
     `crossover`, `mutation` and `local_search` belong to the `memetic` solver, and `scenarios` to `grasp`.
     `good_days` is the share of simulated days that should pass without trouble. On those days demands rise and
-    fall `together` with that correlation, and each overflow and late stop costs its price on top.
+    fall `together` with that correlation (None: as learnt from closed days, or else 0), and each overflow and late
+    stop costs its price on top.
     """
 
     demand_model: DemandModel | None = None
@@ -79,7 +80,7 @@ class Settings(Record):
     early_weight: float = added(1.0, ge=0)
     late_weight: float = added(1.0, ge=0)
     good_days: float = added(0.95, ge=0, le=1)
-    together: float = added(0.0, ge=0, le=1)
+    together: float | None = added(None, ge=0, le=1)
     overflow_price: float = added(0.0, ge=0)
     late_price: float = added(0.0, ge=0)
 

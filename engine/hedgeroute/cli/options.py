@@ -70,7 +70,15 @@ PRICING = {
     "travel_gamma": Option(str, "A,B,D", "Gamma travel times for soft windows: shape, scale and shift."),
     "objectives": Option(str, "METRIC[,...]", "One to three; several give a front. Default: cost."),
 }
-SEARCH = {
+WISHES = {
+    "good_days": Option(float, "SHARE", "The share of days without trouble that you want. Default: 0.95."),
+    "together": Option(float, "R", "How much demands rise and fall together, from 0 (the default) to 1."),
+    "overflow_price": Option(float, "COST", "What an overflow costs, beyond the extra driving. Default: 0."),
+    "late_price": Option(
+        float, "COST", "What a late stop costs, beyond any penalty of the model. Default: 0."
+    ),
+}
+SEARCH = WISHES | {
     "solver": Option(str, "NAME", "auto (the default), annealing, memetic, tabu, grasp or nsga2."),
     "time_limit": Option(float, "SECONDS", "For the whole run, compiling aside."),
     "iterations": Option(int, "N", "Stop after this much work. The same N and seed give the same result."),
