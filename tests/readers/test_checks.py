@@ -7,7 +7,8 @@ import pytest
 from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
 from hedgeroute.problem import editing
-from hedgeroute.readers.typed import fleet_rows, place_row, with_typed_fleet, with_typed_places
+from hedgeroute.readers.typed import place_row, with_typed_places
+from hedgeroute.readers.typed_fleet import fleet_rows, with_typed_fleet
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
 from tests.readers.files import CLEAN, file, read

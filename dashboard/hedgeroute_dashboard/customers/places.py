@@ -1,6 +1,6 @@
 """The map on which places are picked, added and moved, and the forms that change them."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 from functools import partial
 from typing import Any
 
@@ -12,9 +12,10 @@ from hedgeroute.present.scene import customer_scene
 from hedgeroute.problem import editing
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
-from hedgeroute.readers.typed import STOP_FIELDS, place_row, with_typed_places
+from hedgeroute.readers.typed import place_row, place_rows, with_typed_places
 from hedgeroute.readers.workbook import cell_text
 from hedgeroute.text import markdown
+from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
 from hedgeroute_dashboard.map_view import Click, show_map, take_click
@@ -23,6 +24,7 @@ _TOOLS = {
     "Select": "Click a place to change it.",
     "Add customer": "Click where the new customer is.",
     "Add depot": "Click where the new depot is.",
+    "Add tip": "Click where vehicles can tip or refill.",
     "Move": "Click a place, then where it should be.",
 }
 _FIELDS = {
@@ -36,19 +38,20 @@ _FIELDS = {
     "demand": ("Demand", "A number, or a range such as 10..15. The Uncertainty page has forms for the rest."),
     "opens": ("Opens", "Leave it empty for no limit."),
     "closes": ("Closes", "A time before it opens means the next morning."),
-    "service": ("Service time", "Minutes spent at the stop."),
+    "service": ("Service time", "Minutes spent there. At a depot, the loading before each trip."),
     "priority": (
         "Priority",
         "A number makes the stop optional; higher ones are served first. Empty means required.",
     ),
     "vehicle_types": ("Only these vehicles", "Names from the fleet, parted by |. Empty means any."),
+    "more_windows": ("Also open", "Further windows, parted by |, such as 14:00 to 16:00."),
+    "pickup": ("Pickup", "Collected here and carried on. The demand is then what is delivered."),
+    "skills": ("Skills needed", "Parted by |. Only a vehicle that has them all may serve it."),
+    "release": ("Ready from", "The trip that serves it leaves no earlier."),
+    "prize": ("Prize", "Makes the stop optional: leaving it out costs this much."),
 }
-_FORM_ROWS = (
-    ("name", "demand"),
-    ("lat", "lon", "x", "y", "service"),
-    ("opens", "closes", "priority"),
-    ("vehicle_types",),
-)
+_FORM_ROWS = (("name", "demand"), ("lat", "lon", "x", "y", "service"), ("opens", "closes", "priority"))
+_KINDS = {"customer": "", "depot": " · depot", "reload": " · tip or refill point"}
 
 
 def selected() -> Place | None:
@@ -73,6 +76,9 @@ def _use_tool(tool: str, click: Click) -> None:
     elif tool == "Add depot":
         if edits.apply(partial(editing.add_depot, x=click.x, y=click.y), "map"):
             select(session.problem().depots[-1].id)
+    elif tool == "Add tip":
+        if edits.apply(partial(editing.add_reload_place, x=click.x, y=click.y), "map"):
+            select(session.problem().reloads[-1].id)
     elif tool == "Move" and place and click.place is None:
         edits.apply(partial(editing.move_place, place_id=place.id, x=click.x, y=click.y), "map")
     else:
@@ -106,24 +112,42 @@ def show_place_map(flagged: Collection[str]) -> None:
 
 def show_form(place: Place) -> None:
     problem = session.problem()
-    row, is_stop = place_row(place, problem), place.id in problem.index_of
-    hidden: tuple[str, ...] = () if is_stop else STOP_FIELDS
-    if is_stop and len(problem.fleet) == 1 and not row["vehicle_types"]:
-        hidden = ("vehicle_types",)
+    row = place_row(place, problem)
+    usual = {"id", "type", *(field for names in _FORM_ROWS for field in names)}
+    loads, rest = [f for f in row if f.startswith("load:")], [f for f in row if f not in usual]
+    rest = [field for field in rest if field not in loads]
+
+    def show_fields(names: Sequence[str]) -> None:
+        fields = [name for name in names if name in row]
+        for column, field in zip(st.columns(len(fields)) if fields else (), fields, strict=True):
+            label, help_text = _heading(field, problem)
+            edit = partial(_with_field, place.id, field)
+            saved = edits.field(f"place-{place.id}-{field}", row[field], edit, "place")
+            column.text_input(markdown(label), help=help_text, **saved)
+
     with st.container(border=True, gap="small"):
         with st.container(horizontal=True, vertical_alignment="center"):
-            st.markdown(f"**{markdown(place.label)}**" + ("" if is_stop else " · depot"), width="stretch")
+            st.markdown(f"**{markdown(place.label)}**" + _KINDS[row["type"]], width="stretch")
             remove = partial(editing.remove_places, place_ids=[place.id])
             st.button("Remove", icon=":material/delete:", type="tertiary", on_click=_apply, args=(remove,))
             st.button("Close", icon=":material/close:", type="tertiary", on_click=select, args=(None,))
-        for names in _FORM_ROWS:
-            if fields := [name for name in names if name in row and name not in hidden]:
-                for column, field in zip(st.columns(len(fields)), fields, strict=True):
-                    label, help_text = _FIELDS[field]
-                    edit = partial(_with_field, place.id, field)
-                    saved = edits.field(f"place-{place.id}-{field}", row[field], edit, "place")
-                    column.text_input(label, help=help_text, **saved)
+        for names in (_FORM_ROWS[0], loads, *_FORM_ROWS[1:]):
+            show_fields(names)
+        if rest:
+            with st.expander("More", expanded=any(row[field] for field in rest)):
+                for first in range(0, len(rest), 2):
+                    show_fields(rest[first : first + 2])
         edits.show_refusal("place")
+
+
+def _heading(field: str, problem: Problem) -> tuple[str, str | None]:
+    """A field's label and its help."""
+    kind, _, measure = field.partition(":")
+    return (
+        (f"{kind.capitalize()}: {formats.measure_title(measure, problem)}", None)
+        if measure
+        else _FIELDS[field]
+    )
 
 
 def _apply(edit: partial) -> None:
@@ -138,20 +162,21 @@ def show_table() -> None:
     problem = session.problem()
     st.caption("Double-click a cell to change it. Add and remove places on the map.")
     edits.show_refusal("table")
-    table = pd.DataFrame([place_row(place, problem) for place in problem.places])
+    table = pd.DataFrame(place_rows(problem))
     others = pd.DataFrame([place.attributes for place in problem.places], index=table.index, dtype=object)
     others = (
         others.drop(columns=[name for name in others if name in table])
         .fillna("")
         .map(lambda value: str(cell_text(value)))
     )
+    headings = {field: _heading(field, problem) for field in table}
     st.data_editor(
         pd.concat([table, others], axis="columns"),
         hide_index=True,
         height=min(520, 35 * len(table) + 38),
         disabled=["id", "type", *others],
         column_config={
-            field: st.column_config.TextColumn(label, help=text) for field, (label, text) in _FIELDS.items()
+            field: st.column_config.TextColumn(label, help=text) for field, (label, text) in headings.items()
         },
         **edits.event("customer-table", _with_cells, "table"),
     )

@@ -67,7 +67,7 @@ def _own_file() -> None:
             preview.start(source)
 
     uploads.pick(
-        "**Use your own customers**: CSV, Excel, GeoJSON, VRPLIB or Solomon",
+        "**Use your own customers**: CSV, Excel, GeoJSON, VROOM, VRPLIB or Solomon",
         key,
         on_change=open_preview,
         help=f"Up to {MOST_STOPS:,} stops. You see how the file was understood first. This project stays in the menu.",

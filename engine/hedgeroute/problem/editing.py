@@ -12,7 +12,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.quantity import known
+from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.problem.travel import Matrix, Travel
 
 P = TypeVar("P", bound=Place)
@@ -64,6 +64,19 @@ def add_depot(problem: Problem, x: float, y: float) -> Problem:
     return _rebuilt(problem, places, _same_places(problem), fleet=(*problem.fleet, vehicle))
 
 
+def add_reload_place(problem: Problem, x: float, y: float) -> Problem:
+    """The new place comes last."""
+    place = ReloadPlace(id=_free_id(problem, "tip"), x=round(x, 6), y=round(y, 6))
+    return _rebuilt(problem, [*problem.places, place], _same_places(problem))
+
+
+def add_measure(problem: Problem, name: str) -> Problem:
+    """A further measure of load, of which every stop has 0 so far."""
+    if (name := name.strip()) in problem.measures:
+        return problem
+    return problem.replace(stops=[s.replace(loads=s.loads | {name: known(0)}) for s in problem.stops])
+
+
 def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
     """The vehicles of a removed depot move to the first one that is left."""
     gone = set(place_ids)
@@ -84,14 +97,25 @@ def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
 
 
 def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
-    """Several visits to one spot, which share its demand. Whole numbers stay whole."""
+    """Several visits to one spot, which share its typical loads and its prize. Whole numbers stay whole."""
     stop = problem.stop(stop_id)
-    total = stop.demand.typical
-    shares = [
-        len(range(at, int(total), visits)) if total.is_integer() else total / visits for at in range(visits)
-    ]
+
+    def share(amount: Quantity, at: int) -> Quantity:
+        total = amount.typical
+        return known(len(range(at, int(total), visits)) if total.is_integer() else total / visits)
+
     ids = [stop_id, *_free_ids(problem, f"{stop_id}-", visits - 1, start=2)]
-    parts = [stop.replace(id=id_, demand=known(share)) for id_, share in zip(ids, shares, strict=True)]
+    parts = [
+        stop.replace(
+            id=id_,
+            demand=share(stop.demand, at),
+            pickup=stop.pickup and share(stop.pickup, at),
+            loads={name: share(amount, at) for name, amount in stop.loads.items()},
+            pickups={name: share(amount, at) for name, amount in stop.pickups.items()},
+            prize=stop.prize and stop.prize / visits,
+        )
+        for at, id_ in enumerate(ids)
+    ]
     places = [part for place in problem.places for part in (parts if place is stop else [place])]
     return _rebuilt(problem, places, _same_places(problem) | dict.fromkeys(ids, stop_id))
 

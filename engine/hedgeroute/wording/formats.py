@@ -69,6 +69,12 @@ def load(value: float, problem: Problem, measure: str = "") -> str:
     return f"{number(value)} {unit}".rstrip()
 
 
+def measure_title(measure: str, problem: Problem) -> str:
+    """A further measure with its unit: volume (m³)."""
+    unit = problem.measure_units.get(measure, measure)
+    return measure if unit in ("", measure) else f"{measure} ({unit})"
+
+
 def loads(values: Iterable[float], problem: Problem) -> str:
     """One amount for each measure, without the infinite ones: 900 kg, 4 m³."""
     pairs = zip(values, problem.measures, strict=True)
