@@ -1,16 +1,18 @@
 """Compiles kernels with Numba, into a cache that is keyed on the kernels' sources."""
 
 import hashlib
+import json
 import os
 import sys
-import tempfile
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import ExitStack, contextmanager, suppress
 from functools import cache
 from importlib.metadata import version
 from pathlib import Path
 from typing import Any
 
 import platformdirs
+from filelock import FileLock
 
 _PACKAGE = Path(__file__).parent
 
@@ -21,42 +23,71 @@ def cache_folder(with_papers: bool = False) -> Path:
 
     The papers' solvers compile only when one is chosen, and nothing else calls them, so they have their own key.
     """
-    digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('numpy')}".encode())
+    digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('numpy')} {_processor()}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
         source = path.read_bytes() if with_papers or "papers" not in path.relative_to(_PACKAGE).parts else b""
         if b"\n@kernel" in source or b"np.dtype(" in source:
             digest.update(path.relative_to(_PACKAGE).as_posix().encode() + source)
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
-    folder = home / f"kernels-{digest.hexdigest()[:16]}"
+    return home / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def _processor() -> tuple[str, str]:
+    """What Numba compiles for. Machines that share a home folder may differ in it."""
+    from numba.core import codegen, config
+
+    asked: Any = config
+    features = codegen.get_host_cpu_features() if asked.CPU_FEATURES is None else asked.CPU_FEATURES
+    return asked.CPU_NAME or codegen.ll.get_host_cpu_name(), features
+
+
+def _marker(part: str, with_papers: bool) -> Path:
+    return cache_folder(with_papers) / f"compiled-{part}.json"
+
+
+def is_compiled(part: str = "search", with_papers: bool = False) -> bool:
+    """Whether that part has been compiled, and no file of the cache has been lost or cut short since."""
+    marker = _marker(part, with_papers)
     try:
-        folder.mkdir(parents=True, exist_ok=True)
-    except OSError:  # a read-only home costs a compile each time, not the run
-        return Path(tempfile.mkdtemp(prefix="hedgeroute-"))
-    return folder
+        sizes = json.loads(marker.read_bytes())
+        return all((marker.parent / name).stat().st_size >= size for name, size in sizes.items())
+    except (OSError, ValueError, AttributeError, TypeError):
+        return False
 
 
-def compiled_marker() -> Path:
-    return cache_folder() / "compiled"
+@contextmanager
+def compiling(part: str = "search", with_papers: bool = False) -> Iterator[None]:
+    """Around the first use of a part's kernels: it waits for a process that is compiling, and leaves the marker.
+
+    A cache that cannot be written costs a compile each time, not the run.
+    """
+    if is_compiled(part, with_papers):
+        yield
+        return
+    folder = cache_folder(with_papers)
+    with ExitStack() as stack:
+        with suppress(OSError):
+            folder.mkdir(parents=True, exist_ok=True)
+            (folder / "lock").touch()  # on Windows, FileLock would take a refusal for a lock held, and wait
+            stack.enter_context(FileLock(folder / "lock"))
+        yield
+        with suppress(OSError):
+            files = {
+                path.relative_to(folder).as_posix(): path.stat().st_size for path in folder.glob("*/*.nb[ic]")
+            }
+            if files:
+                _marker(part, with_papers).write_text(json.dumps(files), encoding="utf-8")
 
 
-def is_compiled() -> bool:
-    return compiled_marker().exists()
-
-
-def _compile(function: Callable[..., Any], **options: Any) -> Any:
+def _compile(function: Callable[..., Any], cached: bool = False, **options: Any) -> Any:
     import numba
 
-    folder = cache_folder(".papers." in function.__module__)
     # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
-    config: Any = numba.config
-    usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
-    config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = str(folder), "hedgeroute.cache_locator.Locator"
-    try:
-        compiled = numba.njit(  # type: ignore[call-overload]
-            function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
-        )
-    finally:
-        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+    compiled = numba.njit(  # type: ignore[call-overload]
+        function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
+    )
+    if cached:
+        compiled._cache = _cache_for(function)
 
     # Numba would compile a copy for each constant, and each width of integer, that a caller passes.
     specialise = compiled.get_call_template
@@ -71,9 +102,24 @@ def _compile(function: Callable[..., Any], **options: Any) -> Any:
     return compiled
 
 
+def _cache_for(function: Callable[..., Any]) -> Any:
+    import numba
+
+    from hedgeroute.kernel_cache import KernelCache
+
+    config: Any = numba.config
+    usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
+    config.CACHE_DIR = str(cache_folder(".papers." in function.__module__))
+    config.CACHE_LOCATOR_CLASSES = "hedgeroute.kernel_cache.Locator"
+    try:
+        return KernelCache(function)
+    finally:
+        config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES = usual
+
+
 def kernel(function: Callable[..., Any]) -> Any:
     """A kernel that Python calls. It releases the GIL, and allocates nothing: pass its arrays in."""
-    return _compile(function, cache=True)
+    return _compile(function, cached=True)
 
 
 def kernel_part(function: Callable[..., Any]) -> Any:

@@ -60,7 +60,7 @@ def solve(
     staying near that plan; `unlike` spends most of the run on good plans far from those. Setting `stop` returns
     what has been found. With the address of a Dask `scheduler`, the tasks run on its workers.
     """
-    began, unlike = time.monotonic(), list(unlike)
+    unlike = list(unlike)
     pricer = Pricer(problem, settings)
     refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
     solver = pricer.settings.solver
@@ -71,10 +71,8 @@ def solve(
                 on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else COMPILING, None))
             if remote:
                 remote.warm_up()
-            warm_up()
-            began = time.monotonic()
-        if ready(solver, on_progress):
-            began = time.monotonic()
+        ready(solver, on_progress)
+        began = time.monotonic()  # however long the kernels took, the search gets its full time
         encoding = Encoding(pricer, conditions)
         runner = stack.enter_context(TaskRunner(encoding, pricer.settings, began, stop, remote))
         search = SearchState(encoding, runner)

@@ -3,21 +3,17 @@
 import threading
 from functools import cache
 
-from filelock import FileLock
-
-from hedgeroute.compiling import cache_folder, compiled_marker, is_compiled
+from hedgeroute.compiling import compiling, is_compiled
 
 
 @cache
 def warm_up() -> None:
     """If another process is compiling, waits for it and then loads its work."""
-    if is_compiled():
+    was_compiled = is_compiled()
+    with compiling():
         _use_the_search()
-        return
-    with FileLock(cache_folder() / "lock"):
-        _use_the_search()
-        _use_the_rest()
-        compiled_marker().touch()
+        if not was_compiled:
+            _use_the_rest()
 
 
 def _use_the_search() -> None:
