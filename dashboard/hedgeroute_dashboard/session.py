@@ -28,6 +28,8 @@ _MOST_UNDONE = 20
 
 # Each run of the script has a thread of its own, and may overlap the end of the run before it.
 _run = threading.local()
+# The projects whose saved figures this server has held against the pricer.
+_verified: set[str] = set()
 
 
 @dataclass
@@ -174,6 +176,11 @@ def settings() -> Settings:
 
 def open_project(project_id: str) -> None:
     opened = store().load(project_id)
+    if project_id not in _verified:
+        stated, opened = opened, store().change(project_id, changes.verified)
+        _verified.add(project_id)
+        if opened.assumptions != stated.assumptions:
+            warn("The figures saved in this project did not fit its plans, and have been worked out again.")
     store().mark_used(project_id)
     _tab().opened = _Opened(project_id, opened, last_run_seen=opened.runs[-1].id if opened.runs else None)
     reset_widgets()

@@ -41,6 +41,7 @@ if TYPE_CHECKING:
     from hedgeroute.result import Plan as Plan
     from hedgeroute.result import Result as Result
     from hedgeroute.result import Route as Route
+    from hedgeroute.runs.opening import open_result as open_result
     from hedgeroute.search.solve import solve as solve
     from hedgeroute.settings import Settings as Settings
     from hedgeroute.simulation.stress import stress as stress
@@ -75,6 +76,7 @@ _HOMES = {
     "load_sample": "intake.samples",
     "more_like": "decide.searches",
     "more_unlike": "decide.searches",
+    "open_result": "runs.opening",
     "passing": "decide.criteria",
     "plan_labels": "decide.explain",
     "read_plans": "readers.plans",

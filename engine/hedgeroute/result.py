@@ -1,21 +1,26 @@
 """Plans, and the self-contained file that holds them."""
 
+import hashlib
 import json
 from collections.abc import Iterable
+from functools import cached_property
 from pathlib import Path
 from typing import Any, Literal
 
 from pydantic import Field
 
+import hedgeroute
 from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.rules import rules_of
 from hedgeroute.record import Record, added
-from hedgeroute.settings import Settings, Solver
+from hedgeroute.settings import SEARCH_FIELDS, WISHES, Settings, Solver
 
 FORMAT = "hedgeroute-result"
 VERSION = 2
+# In a file, stress figures carry a digest of what they were played on, as they are too slow to check.
+_SEAL = "played_on"
 
 
 def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
@@ -192,6 +197,11 @@ class Result(Record):
         content = self.model_dump(mode="json", exclude_none=True)
         content["settings"] = self.settings.model_dump(mode="json")
         content["version"] = format_version(self.problem, [self.settings])
+        seal = _Sealer(self)
+        for name in ("plans", "passed_over"):
+            for plan, written in zip(getattr(self, name), content.get(name, ()), strict=True):
+                if plan.stress:
+                    written["stress"][_SEAL] = seal(plan)
         return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
 
     def save(self, path: str | Path) -> None:
@@ -215,11 +225,45 @@ class Result(Record):
         named = {stop for plan in result.pool for route in plan.routes for stop in route.stops}
         if strangers := named - result.problem.index_of.keys():
             raise InputError(f"{source} is damaged: a plan visits '{min(strangers)}', which is no customer.")
-        return result
+        return result._without_stale_stress(source)
 
     @staticmethod
     def load(path: str | Path) -> "Result":
-        try:
-            return Result.from_json(Path(path).read_bytes(), str(path))
-        except OSError as error:
-            raise InputError(f"Cannot read {path}: {error.strerror}.") from None
+        """The same as `open_result`: the plans of a result file or a project file, priced again."""
+        return hedgeroute.open_result(path)
+
+    def _without_stale_stress(self, source: str) -> "Result":
+        seal, stale = _Sealer(self), []
+
+        def checked(plan: Plan) -> Plan:
+            if _SEAL not in (plan.stress or {}):
+                return plan
+            figures = dict(plan.stress or {})
+            stated = figures.pop(_SEAL)
+            plan = plan.replace(stress=figures)
+            if stated == seal(plan):
+                return plan
+            stale.append(plan.id)
+            return plan.replace(stress=None)
+
+        plans, others = list(map(checked, self.plans)), list(map(checked, self.passed_over))
+        said = [f"{source} was edited after its stress test, whose figures are left out."] * bool(stale)
+        return self.replace(plans=plans, passed_over=others, notices=(*self.notices, *said))
+
+
+class _Sealer:
+    def __init__(self, result: Result) -> None:
+        self.result = result
+
+    @cached_property
+    def _assumptions(self) -> str:
+        settings = self.result.settings.model_dump(mode="json", exclude=SEARCH_FIELDS - {*WISHES})
+        return _digest([self.result.problem.model_dump(mode="json", exclude_none=True), settings])
+
+    def __call__(self, plan: Plan) -> str:
+        routes = [(route.vehicle_type, route.path, route.waits) for route in plan.routes]
+        return _digest([self._assumptions, routes, json.loads(json.dumps(plan.stress), parse_int=float)])
+
+
+def _digest(content: object) -> str:
+    return hashlib.sha256(json.dumps(content, sort_keys=True).encode()).hexdigest()[:16]

@@ -1,4 +1,4 @@
-"""The commands that read a result file."""
+"""The commands that read a result file or a project file."""
 
 import re
 from pathlib import Path
@@ -16,9 +16,11 @@ if TYPE_CHECKING:
     from hedgeroute.pool.attributes import Weights
     from hedgeroute.result import Result
 
-ResultIn = Annotated[Path, typer.Argument(metavar="RESULT.json", help="A result file.")]
+ResultIn = Annotated[Path, typer.Argument(metavar="RESULT.json", help="A result file or a project file.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The same seed plays the same days.")]
-PlanId = Annotated[str | None, typer.Option(metavar="ID", help="The chosen plan. Default: a suggested one.")]
+PlanId = Annotated[
+    str | None, typer.Option(metavar="ID", help="Default: a project's chosen plan, or a suggested one.")
+]
 
 
 def shortlist(
@@ -114,8 +116,9 @@ def report(
     check_writable(out, source)
     from hedgeroute.present.report import write_report
 
+    result, plan = _with_plan(source, plan)
     write_report(
-        _load(source),
+        result,
         out,
         chosen=plan,
         alternatives=None if plans is None else _items(plans),
@@ -140,7 +143,7 @@ def export(
     from hedgeroute.present import exports
     from hedgeroute.present.verdict import suggested
 
-    result = _load(source)
+    result, plan = _with_plan(source, plan)
     if plan is None:
         suggestion, why = suggested(result)
         plan = suggestion.id
@@ -174,9 +177,24 @@ def replay(
 
 
 def _load(path: Path) -> "Result":
-    from hedgeroute.result import Result
+    from hedgeroute.cli.inputs import result_from
 
-    return Result.load(path)
+    return result_from(path)
+
+
+def _with_plan(path: Path, asked: str | None) -> tuple["Result", str | None]:
+    """The file's plans, and the one to hand over: that which is asked for, else a project's chosen one."""
+    from hedgeroute.cli.inputs import saved_from
+    from hedgeroute.runs.changes import unsaved_edits
+
+    result, project, _ = saved_from(path)
+    if project is None:
+        return result, asked
+    if asked is None and project.chosen:
+        notice(f"No --plan was given, so this is {project.chosen}: the project's chosen plan.")
+    for plan_id in unsaved_edits(project):
+        notice(f"Your edits of plan {plan_id} are not in this: save them as a new plan, under Adjust.")
+    return result, asked or project.chosen
 
 
 def _save(result: "Result", out: Path | None) -> None:

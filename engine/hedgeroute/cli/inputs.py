@@ -1,31 +1,32 @@
 """From a command's arguments to a problem and its settings."""
 
 import re
-from collections.abc import Mapping
+from collections.abc import Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of, given
 from hedgeroute.cli.terminal import notice_once
 from hedgeroute.errors import InputError
+from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Result
+from hedgeroute.result import Plan, Result
+from hedgeroute.runs.opening import Saved, kind_of, open_saved
 from hedgeroute.settings import Settings
 
 _SAMPLE = "sample:"
-_RESULT_MARK = re.compile(rb'"format"\s*:\s*"hedgeroute-result"')
 
 
 def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
-    """From a customer file, from `sample:KEY`, or the one that a result file holds."""
+    """From a customer file, from `sample:KEY`, or the one that a result or a project holds."""
     options = given(values, PROBLEM)
-    if is_result(source):
+    if kind := kind_of(source):
         if options:
             flags = ", ".join(flag_of(name, PROBLEM[name]) for name in options)
             raise InputError(
-                f"{source} is a result and holds its whole problem. To use {flags}, give the customer file."
+                f"{source} is a {kind} and holds its whole problem. To use {flags}, give the customer file."
             )
-        return Result.load(source).problem
+        return open_saved(source, priced=False).result.problem
 
     from hedgeroute.intake.read import read_problem
     from hedgeroute.intake.samples import load_sample
@@ -50,11 +51,33 @@ def settings_from(values: Mapping[str, Any]) -> Settings:
         raise InputError(message) from None
 
 
-def is_result(source: Path) -> bool:
-    try:
-        if not source.is_file():  # a pipe can be read only once
-            return False
-        with source.open("rb") as file:
-            return bool(_RESULT_MARK.search(file.read(200)))
-    except OSError:
-        return False
+def saved_from(source: Path) -> Saved:
+    """A result file or a project file, priced again."""
+    saved = open_saved(source)
+    for message in saved.notices:
+        notice_once(message)
+    return saved
+
+
+def result_from(source: Path) -> Result:
+    return saved_from(source).result
+
+
+def conditions_from(source: Path) -> Conditions | None:
+    """Those that a project holds."""
+    project = open_saved(source, priced=False).project if kind_of(source) == "project" else None
+    if project is None or project.conditions == Conditions():
+        return None
+    notice_once("The search keeps the conditions that were set in the project.")
+    return project.conditions
+
+
+def plans_from(source: Path, problem: Problem, may_stray: bool = False) -> Sequence[Plan]:
+    """Routes from any file that holds some. With `may_stray`, a saved plan may visit customers who have gone."""
+    kind = kind_of(source)
+    if kind == "project" or (kind and may_stray):
+        return open_saved(source, priced=False).result.plans
+
+    from hedgeroute.readers.plans import read_plans
+
+    return read_plans(source, problem)

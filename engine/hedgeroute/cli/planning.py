@@ -16,7 +16,8 @@ if TYPE_CHECKING:
 Input = Annotated[
     Path,
     typer.Argument(
-        metavar="INPUT", help="A CSV, Excel, GeoJSON, VRPLIB or Solomon file; a result file; or sample:waste."
+        metavar="INPUT",
+        help="A CSV, Excel, GeoJSON, VRPLIB or Solomon file; a result or a project; or sample:waste.",
     ),
 ]
 ResultOut = Annotated[Path | None, typer.Option(metavar="RESULT.json", help="The result file to write.")]
@@ -37,26 +38,23 @@ def solve(
 ) -> None:
     """Find plans. Ctrl-C stops early and keeps what was found."""
     check_writable(out, source, *options.values())
-    from hedgeroute.cli.inputs import is_result, problem_from, settings_from
+    from hedgeroute.cli.inputs import conditions_from, plans_from, problem_from, settings_from
 
     settings, problem = settings_from(options), problem_from(source, options)
+    conditions = conditions_from(source)
 
     from hedgeroute.checks import check as checks
     from hedgeroute.cli.progress import progress_display, stop_on_interrupt
     from hedgeroute.compiling import is_compiled
     from hedgeroute.models.choice import resolve
-    from hedgeroute.readers.plans import read_plans
-    from hedgeroute.result import Result
     from hedgeroute.search import solve as search
     from hedgeroute.search.papers.support import refuse_unsupported
     from hedgeroute.search.warmup import warm_up
 
-    refuse_unsupported(problem, settings, remote=bool(scheduler))
+    refuse_unsupported(problem, settings, conditions, remote=bool(scheduler))
     for message in (*resolve(problem, settings)[1], *checks.check(problem, settings)):
         notice_once(str(message))
-    first: Sequence[Plan] = ()
-    if start:  # an earlier result may visit customers who have since gone, which the search allows for
-        first = Result.load(start).plans if is_result(start) else read_plans(start, problem)
+    first = plans_from(start, problem, may_stray=True) if start else ()
     if not is_compiled():
         notice(search.COMPILING)
         warm_up()
@@ -66,7 +64,13 @@ def solve(
         notice("Searching. Press Ctrl-C to stop early and keep what was found.")
         with progress_display() as show:
             result = search.solve(
-                problem, settings, start=first, on_progress=show, stop=stop, scheduler=scheduler
+                problem,
+                settings,
+                start=first,
+                conditions=conditions,
+                on_progress=show,
+                stop=stop,
+                scheduler=scheduler,
             )
     _finish(result, result.front, out)
 
@@ -110,19 +114,20 @@ def evaluate(
     source: Input,
     plans: Annotated[
         Path,
-        typer.Argument(metavar="PLANS", help="A result file, a .sol file, bare JSON or an exported table."),
+        typer.Argument(
+            metavar="PLANS", help="A result, a project, a .sol file, bare JSON or an exported table."
+        ),
     ],
     out: ResultOut = None,
     **options: Any,
 ) -> None:
     """Price given plans exactly, and list the limits that they break."""
     check_writable(out, source, *options.values())
-    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.cli.inputs import plans_from, problem_from, settings_from
     from hedgeroute.pool import evaluate as pricing
-    from hedgeroute.readers.plans import read_plans
 
     settings, problem = settings_from(options), problem_from(source, options)
-    result = pricing.evaluate(problem, read_plans(plans, problem), settings)
+    result = pricing.evaluate(problem, plans_from(plans, problem), settings)
     _finish(result, result.plans, out)
 
 

@@ -2,12 +2,12 @@
 
 import os
 import sys
-import tempfile
 from collections.abc import Iterable, Mapping, Sequence
 from functools import cache
 from pathlib import Path
 
 from hedgeroute.errors import InputError
+from hedgeroute.files import try_writing_in
 from hedgeroute.text import one_line
 
 UNSERVED, REFUSED, FAULT = 1, 2, 3
@@ -52,13 +52,20 @@ def check_writable(out: Path | None, *inputs: object) -> None:
         if out.is_dir():
             raise InputError(f"Cannot write {out}: it is a folder. Name a file.")
         if not out.exists() or out.is_file():
-            tempfile.TemporaryFile(dir=out.resolve().parent).close()
+            try_writing_in(out.resolve().parent)
         if out.exists() and not os.access(out, os.W_OK):
             raise InputError(f"Cannot write {out}: it is read-only.")
     except FileNotFoundError:
         raise InputError(f"Cannot write {out}: the folder {out.parent} does not exist.") from None
     except OSError as error:
         raise InputError(f"Cannot write {out}: {error.strerror}.") from None
+    if out.is_file():
+        from hedgeroute.runs.opening import kind_of
+
+        if kind_of(out) == "project":
+            raise InputError(
+                f"Cannot write {out}: it is a project, which would be lost. Choose another name."
+            )
     for path in inputs:
         if isinstance(path, Path) and out.is_file() and os.path.exists(path) and out.samefile(path):
             raise InputError(f"Cannot write {out}: it is also an input. Choose another name for --out.")

@@ -1,15 +1,17 @@
 """Changes to a project that keep its pool of plans true to its assumptions."""
 
 from collections.abc import Iterable, Sequence
+from itertools import pairwise
 from typing import Any
 
 from hedgeroute.errors import InputError
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import evaluate, gather
+from hedgeroute.pool.repricing import repriced
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan, Result
+from hedgeroute.result import Plan, Result, Route
 from hedgeroute.runs.project import Project
 from hedgeroute.settings import SEARCH_FIELDS, SOLVER_OPTIONS, Settings
 
@@ -119,6 +121,33 @@ def rescored(project: Project) -> Project:
     return project.replace(plans=_priced(project, project.plans), priced_at=project.assumptions)
 
 
+def fitted(project: Project) -> Project:
+    """With no plan visiting a place that is gone. Quicker than `rescored`, for those who need only the routes."""
+    if project.priced_at == project.assumptions:
+        return project
+    return project.replace(plans=[_within(plan, project.problem) for plan in project.plans])
+
+
+def verified(project: Project) -> Project:
+    """With true figures, where the file was edited or priced by another release. The same object if they hold."""
+    if project.priced_at != project.assumptions:
+        return project
+    stated = as_result(project)
+    true = repriced(stated)
+    if true.plans == stated.plans:
+        return project
+    count = project.assumptions + bool(true.notices)
+    return project.replace(plans=true.plans, assumptions=count, priced_at=count)
+
+
+def unsaved_edits(project: Project) -> list[str]:
+    """The ids of the plans with edits by hand that are not yet a plan of their own, the last edited last."""
+    drafts = project.notebook.get("drafts")
+    return (
+        [plan_id for plan_id in drafts if plan_id in project.plan_by_id] if isinstance(drafts, dict) else []
+    )
+
+
 def as_result(project: Project) -> Result:
     """The pool of a rescored project, with the models that were chosen for it."""
     settings, _ = resolve(project.problem, project.settings)
@@ -162,24 +191,38 @@ def without_unmarked_plans(project: Project) -> Project:
 
 
 def _identity(plan: Plan) -> object:
-    return frozenset((route.vehicle_type, route.stops, route.waits) for route in plan.routes)
+    return frozenset((route.vehicle_type, route.path, route.waits) for route in plan.routes)
 
 
 def _priced(project: Project, plans: Iterable[Plan]) -> tuple[Plan, ...]:
-    fitted = [_within(plan, project.problem) for plan in plans]
-    return evaluate(project.problem, fitted, project.settings).plans if fitted else ()
+    bare = [_within(plan, project.problem) for plan in plans]
+    return evaluate(project.problem, bare, project.settings).plans if bare else ()
 
 
 def _within(plan: Plan, problem: Problem) -> Plan:
-    """The plan's bare routes, without the customers and vehicle types that are gone."""
+    """The plan's bare routes, without the customers, reload places and vehicle types that are gone."""
     types = {vehicle.name for vehicle in problem.fleet}
     routes = []
     for route in plan.routes:
-        if stops := tuple(stop for stop in route.stops if stop in problem.index_of):
-            vehicle = route.vehicle_type if route.vehicle_type in types else None
-            waits = route.waits if stops == route.stops else None
-            routes.append(route.replace(stops=stops, vehicle_type=vehicle, waits=waits, metrics={}))
+        if not any(stop in problem.index_of for stop in route.stops):
+            continue
+        vehicle = route.vehicle_type if route.vehicle_type in types else None
+        stops = set(route.stops)
+        path = [at for at in route.path if at in (problem.index_of if at in stops else problem.node_of)]
+        if len(path) < len(route.path):
+            path = _without_empty_trips(path, problem)
+        waits = route.waits if tuple(path) == route.path else None
+        routes.append(Route.along(problem, path, vehicle).replace(waits=waits))
     return Plan(id=plan.id, name=plan.name, source=plan.source, routes=tuple(routes))
+
+
+def _without_empty_trips(path: list[str], problem: Problem) -> list[str]:
+    """A reload goes with the last of the stops before it."""
+    return [
+        place
+        for before, place in pairwise(["", *path])
+        if place in problem.index_of or before in problem.index_of
+    ]
 
 
 def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:

@@ -1,0 +1,57 @@
+"""Holds the figures that a file states against the exact pricer, since a file may have been edited."""
+
+import math
+from collections.abc import Mapping
+
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.evaluate import gather
+from hedgeroute.result import Plan, Result
+from hedgeroute.text import listed
+
+
+def repriced(result: Result, source: str = "The file") -> Result:
+    """The result with true figures. A plan whose own still hold keeps its marks and its stress test."""
+    if not result.pool:
+        return result
+    pricer = Pricer(result.problem, result.settings)
+    plans, wrong = [], []
+    for stated in result.pool:
+        fresh = pricer.plan(stated)
+        if _holds(stated, fresh):
+            fresh = stated.replace(
+                routes=fresh.routes,
+                metrics=stated.metrics | fresh.metrics,
+                approximate=stated.approximate | fresh.approximate,
+                violations=fresh.violations,
+            )
+        else:
+            wrong.append(stated.id)
+        plans.append(fresh)
+    own = len(result.plans)
+    if not wrong:
+        return result.replace(plans=plans[:own], passed_over=plans[own:], settings=pricer.settings)
+    notice = (
+        f"{source}: the figures of {listed(wrong)} were missing or did not fit the routes and the problem, "
+        "so they have been worked out again."
+    )
+    own_notices = [said for said in result.notices if said.startswith(source)]
+    marked = gather(pricer, plans, [*own_notices, notice], result.iterations)
+    return marked.replace(plans=marked.plans[:own], passed_over=marked.plans[own:])
+
+
+def _holds(stated: Plan, fresh: Plan) -> bool:
+    return (
+        len(stated.routes) == len(fresh.routes)
+        and len(stated.violations) == len(fresh.violations)
+        and {left.stop for left in stated.unserved} == {left.stop for left in fresh.unserved}
+        and _agree(stated.metrics, fresh.metrics)
+        and all(_agree(a.metrics, b.metrics) for a, b in zip(stated.routes, fresh.routes, strict=True))
+    )
+
+
+def _agree(stated: Mapping[str, float], fresh: Mapping[str, float]) -> bool:
+    """An earlier release states fewer figures than this one."""
+    return "cost" in stated and all(
+        math.isclose(stated[name], fresh[name], rel_tol=1e-7, abs_tol=1e-7)
+        for name in stated.keys() & fresh.keys()
+    )

@@ -1,0 +1,64 @@
+"""Opens a result file or a project file alike."""
+
+import re
+from pathlib import Path
+from typing import NamedTuple
+
+from hedgeroute.errors import InputError
+from hedgeroute.files import read_file
+from hedgeroute.pool.repricing import repriced
+from hedgeroute.result import Result
+from hedgeroute.runs import changes
+from hedgeroute.runs.project import Project
+
+_MARK = re.compile(rb'"format"\s*:\s*"hedgeroute-(result|project)"')
+_HEAD_BYTES = 4096
+
+
+class Saved(NamedTuple):
+    """`project` is None for a result file. `notices` say what opening it had to correct."""
+
+    result: Result
+    project: Project | None = None
+    notices: tuple[str, ...] = ()
+
+
+def open_result(path: str | Path) -> Result:
+    """The plans of a result file or a project file, priced again."""
+    return open_saved(path).result
+
+
+def open_saved(path: str | Path, priced: bool = True) -> Saved:
+    """Without `priced` it is quicker, and only the problem, the settings and the routes may be used."""
+    content, source = read_file(path), str(path)
+    if _kind(content) != "project":
+        project, stated = None, Result.from_json(content, source)
+    else:
+        project = changes.fitted(Project.from_json(content, source))
+    try:
+        if project and project.priced_at != project.assumptions and priced:
+            result = changes.as_result(changes.rescored(project))
+        else:
+            stated = changes.as_result(project) if project else stated
+            result = repriced(stated, source) if priced else stated
+    except InputError as error:
+        raise InputError(f"{source} cannot be used: {error}") from None
+    return Saved(result, project, tuple(notice for notice in result.notices if notice.startswith(source)))
+
+
+def kind_of(path: Path) -> str | None:
+    """'result' or 'project', or None for any other file."""
+    try:
+        if not path.is_file():  # a pipe can be read only once
+            return None
+        with path.open("rb") as file:
+            head = file.read(_HEAD_BYTES)
+            # An editor may have sorted the keys, which puts the mark anywhere.
+            return _kind(head) or (_kind(head + file.read()) if b"{" in head[:16] else None)
+    except OSError:
+        return None
+
+
+def _kind(content: bytes) -> str | None:
+    found = _MARK.search(content)
+    return found[1].decode() if found else None
