@@ -59,9 +59,10 @@ METRICS: dict[str, Metric] = {
         "Belief that the riskiest route meets all its windows.",
         True,
     ),
+    "on_time_at_most": Metric("Chance to be on time, at most", "chance", "Plausibility of the same.", True),
 }
 
-LEVEL_METRICS = ("credibility", "belief", "plausibility")
+LEVEL_METRICS = ("credibility", "belief", "plausibility", "on_time", "day_belief")
 OBJECTIVES = (
     "cost",
     "distance",

@@ -101,6 +101,12 @@ class Settings(Record):
         return tuple(sorted({level._replace(on_time=time) for level in loads for time in times}))
 
     @property
+    def sweeps_another(self) -> bool:
+        """Whether a level other than each route's load is swept, or is wanted as an objective."""
+        is_swept = len(set(self.min_on_time)) > 1 or len(set(self.min_day_belief)) > 1
+        return is_swept or ("on_time" in self.objectives and not self.min_on_time)
+
+    @property
     def front_metrics(self) -> tuple[str, ...]:
         """The objectives, and the metric of the level where levels are swept."""
         sweep = self.sweep

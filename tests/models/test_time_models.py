@@ -102,8 +102,13 @@ def test_skip_equals_plain_enumeration(seed):
     penalties = [100 + 2 * math.dist(points[0], point) for point in [*points[1:], points[0]]]
     # Ranges of time are continuous, so the twin also tries a point between whole numbers.
     quantities = [Quantity.parse(time) for time in times]
-    _, upper = lower_and_upper(quantities, lambda times: missed_penalty(windows, penalties, times), step=0.5)
-    assert whole_route(problem, time_model="skip").metrics["skip_penalty"] == approx(upper)
+    exempt = seed % 3 == 0
+    ends = lower_and_upper(
+        quantities, lambda times: missed_penalty(windows, penalties, times, exempt), step=0.5
+    )
+    for attitude, expected in zip(("optimistic", "pessimistic"), ends, strict=True):
+        price = whole_route(problem, time_model="skip", attitude=attitude, first_stop_on_time=exempt)
+        assert price.metrics["skip_penalty"] == approx(expected)
 
 
 @pytest.mark.parametrize("seed", range(5))

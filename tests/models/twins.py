@@ -35,12 +35,12 @@ def extra_distance(points, demands, capacity, when_full):
     return extra
 
 
-def missed_penalty(windows, penalties, times):
+def missed_penalty(windows, penalties, times, first_stop_on_time=False):
     """`times` alternate travel and service. The last window is the depot's."""
     clock, paid = 0, 0.0
     for number, (opens, closes) in enumerate(windows):
         clock += times[2 * number]
-        if number > 0 and clock > closes:
+        if (number > 0 or not first_stop_on_time) and clock > closes:
             paid += penalties[number]
         elif number < len(windows) - 1:
             clock = max(clock, opens) + times[2 * number + 1]

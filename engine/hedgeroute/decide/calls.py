@@ -1,7 +1,6 @@
 """Whom to call first: what it is worth to learn one customer's demand before the vehicles leave."""
 
 from collections.abc import Sequence
-from functools import cache
 from typing import Literal, NamedTuple
 
 import numpy as np
@@ -9,10 +8,10 @@ import numpy as np
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan
+from hedgeroute.result import Plan, Route
 from hedgeroute.settings import Settings
 from hedgeroute.simulation.days import Days, Floats
-from hedgeroute.simulation.playing import trips_needed
+from hedgeroute.simulation.playing import Simulator
 
 _DAYS = 4000
 _ANSWERS = 5
@@ -57,7 +56,7 @@ def whom_to_call(
     seed: int = 0,
 ) -> list[Call]:
     """The customers whose exact demand matters most to this plan; none if no answer would change anything."""
-    study = _Study(problem, plan, Pricer(problem, settings or Settings()).settings, seed)
+    study = _Study(problem, plan, Pricer(problem, settings), seed)
     calls = [call for index in range(len(plan.routes)) for call in study.calls(index)]
     return ranked([call for call in calls if call.risk_shift or call.saving], by)[:count]
 
@@ -69,35 +68,41 @@ def ranked(calls: Sequence[Call], by: Literal["risk", "cost"]) -> list[Call]:
 
 
 class _Study:
-    def __init__(self, problem: Problem, plan: Plan, settings: Settings, seed: int) -> None:
+    def __init__(self, problem: Problem, plan: Plan, pricer: Pricer, seed: int) -> None:
         self.problem, self.routes = problem, plan.routes
         self.vehicles = [problem.vehicle_type(route.vehicle_type) for route in plan.routes]
         self.walks = [
-            problem.walk(r.stops, vehicle) for r, vehicle in zip(self.routes, self.vehicles, strict=True)
+            problem.walk(r.path, vehicle) for r, vehicle in zip(self.routes, self.vehicles, strict=True)
         ]
-        days = Days(problem, settings, _DAYS, seed)
-        self.demand = cache(lambda stop: days.demand(stop)[0].copy())
+        self.days = Days(problem, pricer.settings, _DAYS, seed, with_bounds=False)
+        self.simulator = Simulator(pricer, self.days)
         # Loads are judged on the simulated days, so this pricer checks only the other limits.
-        unloaded = problem.replace(fleet=[vehicle.replace(capacity=None) for vehicle in problem.fleet])
+        unloaded = problem.replace(
+            fleet=[vehicle.replace(capacity=None, capacities={}) for vehicle in problem.fleet]
+        )
         self.limits = Pricer(unloaded, Settings(demand_model="typical", time_model="typical"))
 
         played = [
-            self._play(route.stops, vehicle)
-            for route, vehicle in zip(self.routes, self.vehicles, strict=True)
+            self._play(route.path, vehicle) for route, vehicle in zip(self.routes, self.vehicles, strict=True)
         ]
         self.costs, self.overflows = [cost for cost, _ in played], [overflows for _, overflows in played]
         riskiest = sorted(range(len(self.routes)), key=lambda index: -self.overflows[index].mean())
-        movers = [(stop, index) for index in riskiest for stop in self.routes[index].stops][:_MOST_MOVERS]
+        movers = [(stop, index) for index in riskiest for stop in self._to_come(index)][:_MOST_MOVERS]
         self.moves = {move: change for stop, home in movers for move, change in self._moves(stop, home)}
 
     def calls(self, index: int) -> list[Call]:
         moves = [None, *(move for move in self.moves if index in (move.home, move.route))]
         cost_changes = np.array([self.moves[move] if move else np.zeros(_DAYS) for move in moves])
-        uncertain = (stop for stop in self.routes[index].stops if np.ptp(self.demand(stop)))
+        uncertain = (stop for stop in self._to_come(index) if np.ptp(self.days.demand(stop)[0]))
         return [self._call(stop, index, moves, cost_changes) for stop in uncertain]
 
+    def _to_come(self, index: int) -> list[str]:
+        underway = self.vehicles[index].underway
+        served = {fact.place for fact in underway.facts} if underway else set()
+        return [stop for stop in self.routes[index].stops if stop not in served]
+
     def _call(self, stop: str, index: int, moves: list[Move | None], cost_changes: Floats) -> Call:
-        demand, overflows = self.demand(stop), self.overflows[index]
+        demand, overflows = self.days.demand(stop)[0], self.overflows[index]
         edges = np.quantile(demand, np.arange(1, _ANSWERS) / _ANSWERS, method="lower")
         # A value that is common enough to be an edge twice, or the likeliest by far, is an answer of its own.
         common = np.array([edge for edge in np.unique(edges) if (demand == edge).mean() > 1 / _ANSWERS])
@@ -131,14 +136,15 @@ class _Study:
                 places.append((detours.min(), index, int(detours.argmin())))
         options: list[tuple[int | None, tuple[str, ...], VehicleType]] = []
         for _, index, position in sorted(places)[:_ROUTES_TRIED]:
-            stops = self.routes[index].stops
+            stops = self.routes[index].path
             options.append((index, (*stops[:position], stop, *stops[position:]), self.vehicles[index]))
         spares = [v for v in self.problem.fleet if v.count is None or self.vehicles.count(v) < v.count]
-        options += [
-            (None, (stop,), vehicle) for vehicle in spares if self.problem.stop(stop).admits(vehicle.name)
-        ][:1]
+        able = [vehicle for vehicle in spares if vehicle.may_serve(self.problem.stop(stop))]
+        options += [(None, self.limits.completed([stop], vehicle.name), vehicle) for vehicle in able[:1]]
 
-        rest = [other for other in self.routes[home].stops if other != stop]
+        rest = self.limits.completed(
+            [p for p in self.routes[home].path if p != stop], self.vehicles[home].name
+        )
         relief = self._play(rest, self.vehicles[home])[0] - self.costs[home]
         return [
             (
@@ -149,17 +155,10 @@ class _Study:
             if not self.limits.route(stops, vehicle.name).violations
         ]
 
-    def _play(self, stops: Sequence[str], vehicle: VehicleType) -> tuple[Floats, Floats]:
+    def _play(self, path: Sequence[str], vehicle: VehicleType) -> tuple[Floats, Floats]:
         """Each day's cost, and whether the vehicle overflows."""
-        if not stops:
+        route = Route.along(self.problem, path, vehicle.name)
+        if not route.stops:
             return np.zeros(_DAYS), np.zeros(_DAYS)
-        distance, walk = self.problem.network.distance, self.problem.walk(stops, vehicle)
-        round_trips = distance(walk[1:-1], walk[0]) + distance(walk[0], walk[1:-1])
-        load, trips = np.zeros((2, _DAYS))
-        length = np.full(_DAYS, distance(walk[:-1], walk[1:]).sum())
-        for stop, round_trip in zip(stops, round_trips, strict=True):
-            load += self.demand(stop)
-            if load.max() > vehicle.room:
-                before, trips = trips, trips_needed(load, vehicle.room)
-                length += round_trip * (trips - before)
-        return vehicle.fixed_cost + vehicle.cost_per_distance * length, np.minimum(trips, 1.0)
+        outcome = self.simulator.route(route)
+        return outcome.cost[0], np.minimum(outcome.overflows[0], 1.0)

@@ -11,7 +11,7 @@ _LEAST_SHARE = 1e-3
 
 def padding(pricer: Pricer, route: Route) -> float:
     """The distance saved by reversing one stretch or moving one stop, where that makes nothing worse."""
-    stops = route.stops
+    stops = route.path
     walk = np.array(pricer.problem.walk(stops, pricer.problem.vehicle_type(route.vehicle_type)))
     between = pricer.problem.network.distance(walk[:, None], walk)
     legs = between.diagonal(1)

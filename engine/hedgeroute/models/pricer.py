@@ -1,57 +1,52 @@
 """The exact pricer: every figure that a user sees comes from here."""
 
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 from functools import lru_cache
 from typing import NamedTuple
 
 import numpy as np
 
 from hedgeroute.errors import InputError
-from hedgeroute.metrics import LEVEL_METRICS
+from hedgeroute.models import limits, reloading
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.figure import NEGLIGIBLE, Figure, extreme, total
-from hedgeroute.models.loads import LoadModel
-from hedgeroute.models.times import timed_route
+from hedgeroute.models.loads import CHANCE_TOLERANCE
+from hedgeroute.models.table import DEMAND_MODELS, TIME_MODELS
+from hedgeroute.models.timeline import Visit, timeline
+from hedgeroute.models.times import TimedRoute
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import NO_ROAD
-from hedgeroute.result import Approximation, Plan, Route, Unserved
+from hedgeroute.problem.rules import rules_of
+from hedgeroute.result import Approximation, Plan, Route, ScheduledCall, Unserved
+from hedgeroute.route.calls import Call, Kind, calls_along
+from hedgeroute.route.timing import pay
+from hedgeroute.route.traffic import Traffic
 from hedgeroute.settings import Level, Settings
 
 NOT_VISITED = "The plan does not visit it."
-_RECOURSE = ("recourse", "recourse_lower", "recourse_upper")
-_SUMMED = {"recourse": _RECOURSE, "skip": ("skip_penalty",), "soft": ("window_penalty",)}
-_WEAKEST = {"credibility": LEVEL_METRICS[:1], "belief": LEVEL_METRICS[1:], "recourse": LEVEL_METRICS[1:]}
 
 
 class RoutePrice(NamedTuple):
-    """`violations` are those at the lowest level asked, each as the rest of a sentence about the route."""
+    """`violations` are those at the lowest level asked, each as the rest of a sentence about the route.
+
+    `calls` has the kind, the node, the start and the departure of each call.
+    """
 
     figures: dict[str, Figure]
     metrics: dict[str, float]
     violations: tuple[str, ...]
     waits: tuple[float, ...] | None
-    leaves: float
+    calls: tuple[tuple[Kind, int, float, float], ...]
+
+    @property
+    def leaves(self) -> float:
+        """When it leaves its depot, after any loading."""
+        return self.calls[0][3]
 
     @property
     def approximate(self) -> dict[str, Approximation]:
         return approximations(self.figures)
-
-
-class Visit(NamedTuple):
-    """Times are typical, within `earliest` and `latest`. `overflow` and `late` are least and most chances."""
-
-    place: str
-    arrival: float
-    wait: float
-    start: float
-    departure: float
-    earliest: float
-    latest: float
-    load: float
-    overflow: tuple[float, float]
-    late: tuple[float, float]
 
 
 def approximations(figures: dict[str, Figure]) -> dict[str, Approximation]:
@@ -63,150 +58,172 @@ def approximations(figures: dict[str, Figure]) -> dict[str, Approximation]:
 
 
 class Pricer:
+    """A *path* is the ids of a route's stops and reload places, in the order driven."""
+
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
-        self.problem = problem
+        self.problem, self.rules = problem, rules_of(problem)
         self.settings, self.notices = resolve(problem, settings or Settings())
-        self.loads = LoadModel(problem, self.settings)
+        self.loads = DEMAND_MODELS[str(self.settings.demand_model)](problem, self.settings)
+        self.time_model = TIME_MODELS[str(self.settings.time_model)]
+        self.traffic = Traffic(problem.travel.traffic)
         self.lowest_level = Level(*np.min(self.settings.sweep, axis=0).tolist())
         self._remembered = lru_cache(maxsize=30_000)(self._price)
+        self._recorded = lru_cache(maxsize=5_000)(self._record)
 
     def route(
-        self, stops: Sequence[str], vehicle_type: str | None = None, waits: Sequence[float] | None = None
+        self, path: Sequence[str], vehicle_type: str | None = None, waits: Sequence[float] | None = None
     ) -> RoutePrice:
         """Under soft windows, a route without `waits` gets the best ones."""
-        planned = tuple(waits) if waits is not None and self.settings.time_model == "soft" else None
-        return self._remembered(tuple(stops), self.problem.vehicle_type(vehicle_type).name, planned)
+        return self._remembered(tuple(path), self.problem.vehicle_type(vehicle_type).name, self._waits(waits))
 
     def plan(self, plan: Plan) -> Plan:
         """The plan with its figures, broken limits and unserved stops worked out afresh."""
         routes = self._with_vehicles([route for route in plan.routes if route.stops])
-        prices = [self.route(route.stops, route.vehicle_type, route.waits) for route in routes]
+        keys = [(route.path, route.vehicle_type, self._waits(route.waits)) for route in routes]
+        prices, routes = [self.route(*key) for key in keys], [self._recorded(*key) for key in keys]
         visits = Counter(stop for route in routes for stop in route.stops)
         reasons = {left.stop: left.reason for left in plan.unserved}
         left_out = [stop for stop in self.problem.stops if stop.id not in visits]
         figures = self._totals(prices)
         if any(stop.priority for stop in self.problem.stops):
             figures["priority_left"] = Figure(sum(stop.priority or 0.0 for stop in left_out))
+        if "prizes" in self.rules:
+            figures["prizes_lost"] = Figure(sum(stop.prize or 0.0 for stop in left_out))
+            figures["cost"] = total([figures["cost"], figures["prizes_lost"]])
         violations = [
             f"Route {n} {broken}." for n, price in enumerate(prices, 1) for broken in price.violations
         ]
-        violations += [
-            f"{self.problem.stop(s).label} is visited {n} times." for s, n in visits.items() if n > 1
-        ]
-        for name, used in Counter(route.vehicle_type for route in routes).items():
-            count = self.problem.vehicle_type(name).count
-            if count is not None and used > count:
-                violations.append(
-                    f"The plan needs {used} vehicles of type '{name}', and the fleet has {count}."
-                )
         return plan.replace(
-            routes=[
-                Route(
-                    stops=route.stops,
-                    vehicle_type=route.vehicle_type,
-                    waits=price.waits,
-                    metrics=price.metrics,
-                )
-                for route, price in zip(routes, prices, strict=True)
-            ],
+            routes=routes,
             unserved=[
-                Unserved(stop=stop.id, reason=reasons.get(stop.id, NOT_VISITED), optional=bool(stop.priority))
+                Unserved(stop=stop.id, reason=reasons.get(stop.id, NOT_VISITED), optional=stop.is_optional)
                 for stop in left_out
             ],
             metrics={name: figure.value for name, figure in figures.items()},
             approximate=approximations(figures),
-            violations=violations,
+            violations=[*violations, *self._faults_of_the_whole(routes, visits, figures)],
             notes=(),
             best_at=(),
             undominated=None,
             stress=None,
         )
 
-    def timeline(self, route: Route) -> list[Visit]:
-        """A visit for each stop, and a last one for the return to the depot."""
-        vehicle = self.problem.vehicle_type(route.vehicle_type)
-        indices = self._indices(route.stops)
-        walk = self.problem.walk(route.stops, vehicle)
-        timed = timed_route(self.problem, self.settings, walk, vehicle, route.waits)
-        loads = self.loads.typical[indices].cumsum().tolist()
-        overflows = self.loads.chances_of_overflow(indices, vehicle)
-        ranges, lateness = timed.arrival_ranges(), timed.chances_of_lateness()
-        visits = []
-        for number, (arrival, start) in enumerate(
-            zip(timed.schedule.arrivals, timed.schedule.starts, strict=True)
-        ):
-            stop = min(number, len(indices) - 1)
-            times = (
-                arrival,
-                start - arrival,
-                start,
-                start + timed.calls[number].service.typical,
-                *ranges[number],
-            )
-            place = self.problem.places[walk[number + 1]].id
-            visits.append(Visit(place, *times, loads[stop], overflows[stop], lateness[number]))
-        return visits
-
-    def _indices(self, stops: Sequence[str]) -> list[int]:
-        try:
-            return [self.problem.index_of[stop] for stop in stops]
-        except KeyError as error:
-            what = "a depot; list the stops only" if error.args[0] in self.problem.node_of else "no customer"
-            raise InputError(f"A route visits '{error.args[0]}', which is {what}.") from None
-
-    def _price(
-        self, stops: tuple[str, ...], vehicle_type: str, waits: tuple[float, ...] | None
-    ) -> RoutePrice:
-        if not stops:
-            raise InputError("A route needs at least one stop.")
-        problem, vehicle = self.problem, self.problem.vehicle_type(vehicle_type)
-        figures = self.loads.figures(self._indices(stops), vehicle)
-        walk = problem.walk(stops, vehicle)
-        legs = problem.network.distance(walk[:-1], walk[1:])
-        timed = timed_route(problem, self.settings, walk, vehicle, waits)
-        figures |= timed.figures()
-        figures["distance"] = Figure(float(legs.sum()))
-        figures["duration"] = Figure(timed.schedule.duration)
-        figures["work"] = total([figures["distance"], figures.get("recourse", Figure(0.0))])
-        driven = figures["work"].times(vehicle.cost_per_distance)
-        figures["cost"] = total(
-            [Figure(vehicle.fixed_cost), driven, figures.get("skip_penalty", Figure(0.0))]
+    def timed(self, route: Route) -> TimedRoute:
+        """The route's calls, with its break and their planned times."""
+        return self._timed(
+            route.path, self.problem.vehicle_type(route.vehicle_type), self._waits(route.waits)
         )
-        figures |= {
-            name: figures[name].times(vehicle.cost_per_distance) for name in _RECOURSE if name in figures
-        }
-        metrics = {name: figure.value for name, figure in figures.items()}
 
-        violations = [
-            f"has no road from {problem.places[walk[leg]].label} to {problem.places[walk[leg + 1]].label}"
-            for leg in np.flatnonzero(legs >= NO_ROAD)
-        ] or timed.broken_limits()
-        if overloaded := self.loads.broken_limit(metrics, vehicle, self.lowest_level):
-            violations.append(overloaded)
-        violations += [
-            f"is driven by '{vehicle.name}', which may not serve {stop.label}"
-            for stop in map(problem.stop, stops)
-            if not stop.admits(vehicle.name)
+    def timeline(self, route: Route) -> list[Visit]:
+        """A row for each call after the start: visits, reloads, the break, and last the end."""
+        return timeline(self.timed(route), self.loads)
+
+    def calls(self, path: Sequence[str], vehicle: VehicleType) -> list[Call]:
+        return calls_along(self.problem, path, vehicle)
+
+    def completed(
+        self, path: Sequence[str], vehicle_type: str | None = None, level: Level | None = None
+    ) -> tuple[str, ...]:
+        """The path with the reloads that its stops need at a level, by default the lowest."""
+        vehicle = self.problem.vehicle_type(vehicle_type)
+        return reloading.completed(self, path, vehicle, level or self.lowest_level)
+
+    def missed_level(self, price: RoutePrice, vehicle: VehicleType, level: Level) -> str | None:
+        """What a route's load or punctuality lacks for a level, as the rest of a sentence."""
+        metrics = price.metrics
+        return self.loads.broken_limit(metrics, vehicle, level) or self.time_model.missed_level(
+            metrics, level
+        )
+
+    def _waits(self, waits: Sequence[float] | None) -> tuple[float, ...] | None:
+        return tuple(waits) if waits is not None and self.settings.time_model == "soft" else None
+
+    def _timed(
+        self, path: Sequence[str], vehicle: VehicleType, waits: tuple[float, ...] | None
+    ) -> TimedRoute:
+        problem, can_reload = self.problem, self.rules.keys() & {"trips", "tips", "ends_empty", "underway"}
+        for place in path:
+            if place not in (problem.node_of if can_reload else problem.index_of):
+                what = "a depot; list the stops only" if place in problem.node_of else "no customer"
+                raise InputError(f"A route visits '{place}', which is {what}.")
+        if not any(place in problem.index_of for place in path):
+            raise InputError("A route needs at least one stop.")
+        return self.time_model(problem, self.settings, path, vehicle, self.traffic, waits)
+
+    def _price(self, path: tuple[str, ...], vehicle_type: str, waits: tuple[float, ...] | None) -> RoutePrice:
+        vehicle = self.problem.vehicle_type(vehicle_type)
+        timed = self._timed(path, vehicle, waits)
+        trips = self.loads.cargo.trips(timed.calls, vehicle)
+        to_come, loads = [trip for trip in trips if trip.stops], sum(trip.is_a_load for trip in trips)
+        figures = self.loads.figures(to_come, vehicle) | timed.figures()
+        figures["distance"] = Figure(float(np.sum([call.distance for call in timed.calls[1:]])))
+        figures["duration"] = Figure(timed.duration)
+        figures["work"] = total([figures["distance"], figures.pop("extra_distance", Figure(0.0))])
+        if "trips" in self.rules:
+            figures["trips"] = Figure(loads)
+        if "wages" in self.rules:
+            figures["wages"] = Figure(float(pay(vehicle, timed.duration)))
+        paid = [figures[name] for name in ("skip_penalty", "wages") if name in figures]
+        figures["cost"] = total(
+            [Figure(vehicle.fixed_cost), figures["work"].times(vehicle.cost_per_distance), *paid]
+        )
+        metrics = {name: figure.value for name, figure in figures.items() if not name.startswith("fits:")}
+
+        violations = limits.forgotten_facts(self.problem, timed.calls, vehicle)
+        if to_come:  # a vehicle that has only to come home breaks no limit that a plan could mend
+            violations += limits.missing_roads(self.problem, timed.calls) or timed.broken_limits()
+            violations += filter(None, [self.loads.broken_limit(metrics, vehicle, self.lowest_level)])
+            violations += filter(None, [timed.missed_level(metrics, self.lowest_level)])
+            violations += limits.broken_limits(self.problem, timed.calls, vehicle, metrics, loads)
+        calls = tuple(
+            (c.kind, c.node, t.starts, t.leaves) for c, t in zip(timed.calls, timed.times, strict=True)
+        )
+        return RoutePrice(figures, metrics, tuple(violations), timed.waits, calls)
+
+    def _record(self, path: tuple[str, ...], vehicle_type: str, waits: tuple[float, ...] | None) -> Route:
+        price, places = self.route(path, vehicle_type, waits), self.problem.places
+        schedule = [
+            ScheduledCall(kind=kind, place=places[node].id, starts=round(starts, 6), leaves=round(leaves, 6))
+            for kind, node, starts, leaves in price.calls
         ]
-        return RoutePrice(figures, metrics, tuple(violations), timed.waits, timed.schedule.leaves)
+        route = Route.along(self.problem, path, vehicle_type)
+        return route.replace(waits=price.waits, metrics=price.metrics, schedule=schedule)
 
     def _totals(self, prices: Sequence[RoutePrice]) -> dict[str, Figure]:
         def column(name: str, otherwise: float) -> list[Figure]:
             return [price.figures[name] for price in prices] or [Figure(otherwise)]
 
-        demand_model, time_model = str(self.settings.demand_model), str(self.settings.time_model)
         figures = {name: total(column(name, 0.0)) for name in ("cost", "distance")}
         figures["vehicles"] = Figure(len(prices))
-        for name in _SUMMED.get(demand_model, ()) + _SUMMED.get(time_model, ()):
+        for name in (
+            *self.loads.summed,
+            *self.time_model.summed,
+            *sorted(self.rules.keys() & {"trips", "wages"}),
+        ):
             figures[name] = total(column(name, 0.0))
         figures["longest"] = extreme(column("work", 0.0), highest=True)
         idle = len(prices) < self.fleet_size
         shortest = Figure(0.0) if idle else extreme(column("work", 0.0), highest=False)
         figures["range"] = total([figures["longest"], shortest._replace(value=-shortest.value)])
         figures["duration"] = extreme(column("duration", 0.0), highest=True)
-        for name in _WEAKEST.get(demand_model, ()):
+        for name in (*self.loads.weakest, *self.time_model.weakest):
             figures[name] = extreme(column(name, 1.0), highest=False)
-        return figures
+        return figures | self.loads.plan_figures([price.figures for price in prices])
+
+    def _faults_of_the_whole(
+        self, routes: Sequence[Route], visits: Counter[str], figures: dict[str, Figure]
+    ) -> Iterator[str]:
+        yield from (f"{self.problem.stop(s).label} is visited {n} times." for s, n in visits.items() if n > 1)
+        used = Counter(route.vehicle_type for route in routes)
+        for vehicle in self.problem.fleet:
+            name, facts = vehicle.name, vehicle.underway.facts if vehicle.underway else ()
+            if vehicle.count is not None and used[name] > vehicle.count:
+                yield f"The plan needs {used[name]} vehicles of type '{name}', and the fleet has {vehicle.count}."
+            if not used[name] and any(fact.place in self.problem.index_of for fact in facts):
+                yield f"The plan has no route for '{name}', which has already served stops."
+        least = self.lowest_level.day_belief
+        if least and (belief := figures["day_belief"].value) < least - CHANCE_TOLERANCE:
+            yield f"All routes fit together with belief {belief:.4g}, below {least:g}."
 
     @property
     def fleet_size(self) -> int:
@@ -231,7 +248,7 @@ class Pricer:
         from scipy.optimize import linear_sum_assignment
 
         fleet = self.problem.fleet
-        prices = [[self.route(route.stops, vehicle.name) for vehicle in fleet] for route in routes]
+        prices = [[self.route(route.path, vehicle.name) for vehicle in fleet] for route in routes]
         costs = np.array([[price.metrics["cost"] for price in row] for row in prices])
         breach = 1 + costs.sum()
         costs += breach * np.array([[len(price.violations) for price in row] for row in prices])

@@ -2,76 +2,93 @@
 
 import math
 
-import numpy as np
-
-from hedgeroute.models.credibility import LOAD_TOLERANCE, demand_at
 from hedgeroute.models.grid import Floats
-from hedgeroute.models.pricer import Pricer
-from hedgeroute.models.schedule import TIME_TOLERANCE, drive
-from hedgeroute.models.times import TimedRoute, time_text
+from hedgeroute.models.loads import LOAD_TOLERANCE, load_metric
+from hedgeroute.models.pricer import Pricer, RoutePrice
+from hedgeroute.models.times import time_text
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.result import Plan
+from hedgeroute.route.driving import drive, is_after
 from hedgeroute.settings import Level
+from hedgeroute.text import listed
 
 NONE_FOUND = "The search found no place for it. More time or another vehicle may find one."
 
 
 def level_text(level: Level) -> str:
-    asked = [f"{name} {least:g}" for name, least in level._asdict().items() if least]
+    asked = [f"{name.replace('_', ' ')} {least:g}" for name, least in level._asdict().items() if least]
     return f" at {' and '.join(asked)}" if asked else ""
 
 
 def counted_demands(pricer: Pricer, level: Level) -> Floats:
-    """Demands whose sum on a route must keep within `counted_capacity`. Under `belief` that is not enough."""
-    if pricer.settings.demand_model == "credibility":
-        return demand_at(pricer.loads.corners, level.credibility)
-    if pricer.settings.demand_model != "belief":
-        return pricer.loads.typical
-    if not (level.belief or level.plausibility):
-        return np.zeros(len(pricer.problem.stops))
-    cases = [case for day in pricer.problem.days for case in day.cases]
-    return np.min([[demand.least for demand in case] for case in cases], axis=0)
+    return pricer.loads.counted_demands(level)
 
 
 def counted_capacity(pricer: Pricer, vehicle: VehicleType) -> float:
-    by_level = pricer.settings.demand_model in ("credibility", "belief")
-    return vehicle.room if by_level else pricer.loads.load_limit(vehicle)
+    return pricer.loads.counted_capacity(vehicle)
 
 
 def reason_alone(pricer: Pricer, stop_id: str, level: Level) -> str | None:
     """Why no vehicle can serve the stop, even on a route of its own."""
-    stop = pricer.problem.stop(stop_id)
-    fleet = [vehicle for vehicle in pricer.problem.fleet if vehicle.count != 0 and stop.admits(vehicle.name)]
+    problem, stop = pricer.problem, pricer.problem.stop(stop_id)
+    out = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
+    fleet = [vehicle for vehicle in out if vehicle.may_serve(stop)]
     if not fleet:
-        return "The fleet has no vehicle that may serve it."
-    prices = {vehicle: pricer.route([stop_id], vehicle.name) for vehicle in fleet}
+        lacking = [skill for skill in stop.skills if not any(skill in vehicle.skills for vehicle in out)]
+        return (
+            f"No vehicle has {listed(lacking)}." if lacking else "The fleet has no vehicle that may serve it."
+        )
+    paths = {v: pricer.completed([*_done(v), stop_id], v.name, level) for v in fleet}
+    prices = {vehicle: pricer.route(path, vehicle.name) for vehicle, path in paths.items()}
     roomy = [v for v, price in prices.items() if not pricer.loads.broken_limit(price.metrics, v, level)]
     if not roomy:
-        demand = pricer.problem.demands[pricer.problem.index_of[stop_id]]
-        what = "Its demand" if pricer.problem.day_kinds else f"Its demand of {demand}"
-        largest = max(counted_capacity(pricer, vehicle) for vehicle in fleet)
-        which = "vehicle that may serve it" if stop.vehicle_types else "vehicle"
-        return f"{what} is too big for any {which}{level_text(level)}: the largest takes {largest:g}."
-    broken = [prices[v].violations[:1] or _surely_late(pricer, stop_id, v) for v in roomy]
-    if not all(broken):
+        return _too_big(pricer, stop_id, prices, level)
+    broken = [
+        prices[v].violations[:1]
+        or _surely_late(pricer, stop_id, v)
+        or (pricer.missed_level(prices[v], v, level),)
+        for v in roomy
+    ]
+    if not all(faults[0] for faults in broken):
         return None
-    which = "vehicle" if len(roomy) == len(pricer.problem.fleet) else "vehicle that can take it"
+    which = "vehicle" if len(roomy) == len(problem.fleet) else "vehicle that can take it"
     return f"No {which} can make the trip, even with no other stop: the route {broken[0][0]}."
+
+
+def _done(vehicle: VehicleType) -> list[str]:
+    return [fact.place for fact in vehicle.underway.facts] if vehicle.underway else []
+
+
+def _too_big(pricer: Pricer, stop_id: str, prices: dict[VehicleType, RoutePrice], level: Level) -> str:
+    problem, stop = pricer.problem, pricer.problem.stop(stop_id)
+    which = "vehicle that may serve it" if stop.vehicle_types or stop.skills else "vehicle"
+    if any(vehicle.underway or vehicle.carrying for vehicle in prices):
+        return f"No {which} has room left for it{level_text(level)}."
+    for position, name in enumerate(problem.measures[1:], 1):
+        largest = max(problem.capacities(vehicle)[position] for vehicle in prices)
+        if (load := min(price.metrics[load_metric(name)] for price in prices.values())) > largest:
+            return f"Its {name} of {load:g} is too big for any {which}: the largest takes {largest:g}."
+    if stop.pickup is not None or stop.loads or stop.pickups:
+        return f"Its load is too big for any {which}{level_text(level)}."
+    what = (
+        "Its demand" if problem.day_kinds else f"Its demand of {problem.demands[problem.index_of[stop_id]]}"
+    )
+    largest = max(counted_capacity(pricer, vehicle) for vehicle in prices)
+    return f"{what} is too big for any {which}{level_text(level)}: the largest takes {largest:g}."
 
 
 def _surely_late(pricer: Pricer, stop_id: str, vehicle: VehicleType) -> tuple[str, ...]:
     """Under `skip` lateness breaks no limit, but a visit that cannot be on time is not planned."""
-    if pricer.settings.time_model != "skip":
+    if not pricer.time_model.skips_when_late:
         return ()
-    timed = TimedRoute(pricer.problem, pricer.problem.walk([stop_id], vehicle), vehicle)
-    arrivals = drive(timed.calls, timed.shift_start, "least").arrivals
-    problem = pricer.problem
+    problem, calls = pricer.problem, pricer.calls([stop_id], vehicle)
+    quickest = drive(calls, calls[0].not_before, pricer.traffic, "least")
     return tuple(
-        f"{verb} at {time_text(problem, arrival)} at best, after {limit} at {time_text(problem, call.closes)}"
-        for (verb, limit), arrival, call in zip(
-            (("arrives", "it closes"), ("is back", "its day ends")), arrivals, timed.calls, strict=True
+        f"{verb} at {time_text(problem, times.arrives)} at best, after {limit} at {time_text(problem, call.closes)}"
+        for (verb, limit), times, call in zip(
+            (("arrives", "it closes"), ("is back", "its day ends")), quickest[1:], calls[1:], strict=True
         )
-        if arrival > call.closes + TIME_TOLERANCE
+        if is_after(times.arrives, call.closes)
     )
 
 
@@ -79,11 +96,13 @@ def fleet_shortfall(pricer: Pricer, level: Level, without: frozenset[str] = froz
     """Says so if the required stops, leaving out `without`, need more room than the whole fleet has."""
     problem = pricer.problem
     room = math.fsum(
-        counted_capacity(pricer, v) * (v.count or math.inf) for v in problem.fleet if v.count != 0
+        counted_capacity(pricer, v) * (v.count or math.inf) * v.most_trips
+        for v in problem.fleet
+        if v.count != 0
     )
-    wanted = [not stop.priority and stop.id not in without for stop in problem.stops]
+    wanted = [not stop.is_optional and stop.id not in without for stop in problem.stops]
     demand = float(counted_demands(pricer, level)[wanted].sum())
-    if demand <= room * (1 + LOAD_TOLERANCE):
+    if "underway" in pricer.rules or demand <= room * (1 + LOAD_TOLERANCE):
         return None
     least = "at least " * (pricer.settings.demand_model == "belief")
     return (
@@ -92,16 +111,26 @@ def fleet_shortfall(pricer: Pricer, level: Level, without: frozenset[str] = froz
     )
 
 
+def _passed_over(pricer: Pricer, stop_id: str) -> str | None:
+    stop = pricer.problem.stop(stop_id)
+    if stop.priority:
+        return "It is optional, and the search found no room for it."
+    if stop.prize is not None:
+        return f"It is optional, and the search found no way to serve it for less than its prize of {stop.prize:g}."
+    return None
+
+
 def explained(pricer: Pricer, plan: Plan, level: Level) -> Plan:
     """A searched plan with the reason for each stop that it leaves out."""
     if not plan.unserved:
         return plan
     alone = {left.stop: reason_alone(pricer, left.stop, level) for left in plan.unserved}
     shortfall = fleet_shortfall(pricer, level, frozenset(stop for stop, reason in alone.items() if reason))
-    optional = "It is optional, and the search found no room for it."
     return plan.replace(
         unserved=[
-            left.replace(reason=alone[left.stop] or (optional if left.optional else shortfall or NONE_FOUND))
+            left.replace(
+                reason=alone[left.stop] or _passed_over(pricer, left.stop) or shortfall or NONE_FOUND
+            )
             for left in plan.unserved
         ]
     )

@@ -1,4 +1,4 @@
-"""Distances and times between nodes: the depots, then the stops, numbered from 0."""
+"""Distances and times between nodes: the depots, the stops and the reload places, numbered from 0."""
 
 from functools import cached_property
 from typing import TYPE_CHECKING, Any
@@ -67,6 +67,12 @@ class Network:
             return np.floor(lengths + 0.5)
         if self.travel.rounding == "tenth":
             return np.floor(lengths * 10 + 1e-9) / 10
+        if self.travel.rounding == "thousandth":
+            return np.round(lengths, 3)
+        if self.travel.rounding == "down":
+            return np.floor(lengths + 1e-9)
+        if self.travel.rounding == "up":
+            return np.ceil(lengths - 1e-9) + 0.0
         return lengths
 
     def plain_time(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:

@@ -131,6 +131,13 @@ class Problem(Record):
     def stop(self, stop_id: str) -> Stop:
         return self.stops[self.index_of[stop_id]]
 
+    def service_at(self, node: int) -> Quantity:
+        """A stop's service with the template applied, a depot's loading, or a reload place's time."""
+        place = self.places[node]
+        if isinstance(place, Depot | ReloadPlace):
+            return place.service
+        return self.services[node - len(self.depots)]
+
     def vehicle_type(self, name: str | None) -> VehicleType:
         """The type of that name, or the first one for None."""
         for vehicle in self.fleet:

@@ -1,22 +1,24 @@
 """Simulated days. Each stop and each road has a random stream of its own, so every plan meets the same days."""
 
-from collections.abc import Sequence
-from itertools import pairwise
-from typing import NamedTuple
+from collections.abc import Callable, Sequence
+from functools import cached_property, lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
 from hedgeroute.errors import InputError
-from hedgeroute.models.choice import all_demands
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Binomial, MassFunction, Normal, Poisson, Quantity, Triangle
+from hedgeroute.problem.uncertainty import all_demands, all_times, kinds_set_demands, other_amounts
+from hedgeroute.route.trips import Cargo
 from hedgeroute.settings import Settings
 
 Floats = NDArray[np.float64]
 
 MOST_DAYS = 1_000_000
-_KIND, _DEMAND, _SERVICE, _TRAVEL = range(4)
+_KIND, _DEMAND, _SERVICE, _TRAVEL, _OTHER, _COMMON, _HANDLING = range(7)
+_REMEMBERED_BYTES = 200_000_000
 
 
 class Draw(NamedTuple):
@@ -67,80 +69,151 @@ def _from_masses(quantity: MassFunction, generator: np.random.Generator, count: 
 class Days:
     """Gives arrays with a column for each day and a row for each reading of the ranges.
 
-    Row 0 picks evenly within each range. Where there are ranges, further rows take all the low ends and all
-    the high ends, in turn for each case of a kind of day. What does not vary has a single row.
+    Row 0 picks evenly within each range. Where there are ranges, and unless `with_bounds` is off, further rows take all
+    the low ends and all the high ends, in turn for each case of a kind of day. What does not vary has a single row,
+    and a time that does not vary is a plain number.
+
+    `together` is the correlation of a one-factor Gaussian copula over all amounts; by default that of the
+    settings, or else what the problem's closed days showed. Each amount keeps its own draws, put in the order of its
+    share of the factor (Iman and Conover 1982).
     """
 
-    def __init__(self, problem: Problem, settings: Settings, count: int, seed: int) -> None:
+    def __init__(
+        self,
+        problem: Problem,
+        settings: Settings,
+        count: int,
+        seed: int,
+        together: float | None = None,
+        with_bounds: bool = True,
+    ) -> None:
         if not 2 <= count <= MOST_DAYS:
             raise InputError(f"A stress test plays from 2 to {MOST_DAYS:,} days, not {count:,}.")
         if seed < 0:
             raise InputError(f"The seed must be 0 or more, not {seed}.")
+        together = settings.together if together is None else together
+        self.together = problem.past.together if together is None else together
+        if not 0 <= self.together <= 1:
+            raise InputError(f"How much demands rise together runs from 0 to 1, not to {self.together:g}.")
         self.problem, self.count, self.seed = problem, count, seed
         self.gamma = settings.travel_gamma if settings.time_model == "soft" else None
-        demands = all_demands(problem)
-        self.whole = all(
-            float(end).is_integer()
-            for demand in demands
-            if isinstance(demand, MassFunction)
-            for focal in demand.focals
-            for span in focal.spans
-            for end in span
-        )
+        demands, others = all_demands(problem), other_amounts(problem)
+        self.whole, self._others_whole = _are_whole(demands), _are_whole(others)
         self.cases = max(len(day.cases) for day in problem.days)
-        self.quantities = [*demands, *problem.services, *([] if self.gamma else self._kinds_of_travel())]
+        self.quantities = [*demands, *others, *(problem.services if self.gamma else all_times(problem))]
         self.has_ranges = self.cases > 1 or not all(quantity.is_probabilistic for quantity in self.quantities)
-        self.readings = 1 + 2 * self.cases * self.has_ranges
+        self.readings = 1 + 2 * self.cases * (self.has_ranges and with_bounds)
         which, self._case_position = self._stream(_KIND).random((2, count))
         kinds = np.searchsorted(np.cumsum([day.mass for day in problem.days])[:-1], which, side="right")
         self._days_of_kind = [np.flatnonzero(kinds == kind) for kind in range(len(problem.days))]
+        self._kinds_set_demands = kinds_set_demands(problem)
+        remember = lru_cache(maxsize=max(8, _REMEMBERED_BYTES // (8 * self.readings * count)))
+        self._remembered: Callable[..., Any] = remember(lambda make, *key: make(*key))
 
     def demand(self, stop_id: str) -> Floats:
-        index = self.problem.index_of[stop_id]
+        return self._remembered(self._demand, self.problem.index_of[stop_id])
+
+    def amounts(self, node: int) -> tuple[Floats, Floats | None]:
+        """What a stop takes and what it hands over, each with a first axis for the measures."""
+        index = node - len(self.problem.depots)
+        if len(self.problem.measures) == 1 and not self._cargo.has_pickups:
+            return self._remembered(self._demand, index)[None], None
+        return self._remembered(self._amounts, index)
+
+    def service(self, node: int) -> Any:
+        return self._remembered(self._service, node)
+
+    def travel(self, origin: int, node: int, outing: int = 0) -> Any:
+        """Unplanned trips to reload are `outing` 1, and meet traffic of their own."""
+        return 0.0 if origin == node else self._remembered(self._travel, origin, node, outing)
+
+    @cached_property
+    def _cargo(self) -> Cargo:
+        return Cargo(self.problem)
+
+    @cached_property
+    def _common_factor(self) -> Floats:
+        return self._stream(_COMMON).standard_normal(self.count)
+
+    def _demand(self, index: int) -> Floats:
         generator = self._stream(_DEMAND, index)
-        if not self.problem.day_kinds:
-            return self._rows(self.problem.demands[index], generator, self.whole)
+        if not self._kinds_set_demands:
+            return self._amount(self.problem.demands[index], generator, self.whole)
         rows = np.empty((self.readings, self.count))
         for kind, days in zip(self.problem.days, self._days_of_kind, strict=True):
-            draws = [draw(case[index], generator, len(days), self.whole) for case in kind.cases]
+            draws = [
+                self._in_step(draw(case[index], generator, len(days), self.whole), generator, days)
+                for case in kind.cases
+            ]
             case_of_day = (self._case_position[days] * len(draws)).astype(np.intp)
             rows[0, days] = np.array([drawn.value for drawn in draws])[case_of_day, np.arange(len(days))]
-            for case in range(self.cases * self.has_ranges):
+            for case in range(self.readings // 2):
                 rows[1 + 2 * case, days] = draws[case % len(draws)].low
                 rows[2 + 2 * case, days] = draws[case % len(draws)].high
         return rows
 
-    def service(self, stop_id: str) -> Floats:
-        index = self.problem.index_of[stop_id]
-        return self._rows(self.problem.services[index], self._stream(_SERVICE, index))
+    def _amounts(self, index: int) -> tuple[Floats, Floats | None]:
+        cargo, measures = self._cargo, len(self.problem.measures)
+        others = [*cargo.deliveries[index][1:], *cargo.pickups[index] * cargo.has_pickups]
+        rows = [
+            self._amount(amount, self._stream(_OTHER, index, number), self._others_whole)
+            for number, amount in enumerate(others)
+        ]
+        table = np.array(np.broadcast_arrays(self._demand(index), *rows))
+        return table[:measures], table[measures:] if cargo.has_pickups else None
 
-    def travel(self, walk: Sequence[int], outing: int = 0) -> list[Floats]:
-        """The time of each leg. Extra trips to the depot are `outing` 1, and meet traffic of their own."""
-        network = self.problem.network
-        streams = (self._stream(_TRAVEL, outing, origin, end) for origin, end in pairwise(walk))
+    def _amount(self, quantity: Quantity, generator: np.random.Generator, whole: bool) -> Floats:
+        return self._rows(quantity, self._in_step(draw(quantity, generator, self.count, whole), generator))
+
+    def _in_step(self, drawn: Draw, generator: np.random.Generator, days: Any = slice(None)) -> Draw:
+        if not self.together or not drawn.value.size or not np.ptp(drawn.value):
+            return drawn
+        own = generator.standard_normal(drawn.value.size)
+        latent = self.together**0.5 * self._common_factor[days] + (1 - self.together) ** 0.5 * own
+        order = np.empty(drawn.value.size, dtype=np.intp)
+        order[latent.argsort()] = drawn.value.argsort()
+        return Draw(*(values[order] for values in drawn))
+
+    def _service(self, node: int) -> Any:
+        index = node - len(self.problem.depots)
+        key = (_SERVICE, index) if 0 <= index < len(self.problem.stops) else (_HANDLING, node)
+        return self._time([day.service_at(node) for _, day in self.problem.time_kinds], key)
+
+    def _travel(self, origin: int, node: int, outing: int) -> Any:
+        key = _TRAVEL, outing, origin, node
         if not self.gamma:
-            return [
-                self._rows(time, stream) for time, stream in zip(network.times(walk), streams, strict=True)
-            ]
-        shape, scale, shift = self.gamma
-        lengths = network.plain_time(walk[:-1], walk[1:])
-        return [
-            shift * length + stream.gamma(shape * length, scale, (1, self.count))
-            for length, stream in zip(lengths, streams, strict=True)
-        ]
+            return self._time(
+                [day.network.times((origin, node))[0] for _, day in self.problem.time_kinds], key
+            )
+        (shape, scale, shift), length = self.gamma, self.problem.network.plain_time(origin, node)
+        return shift * length + self._stream(*key).gamma(shape * length, scale, (1, self.count))
 
-    def _kinds_of_travel(self) -> list[Quantity]:
-        network = self.problem.network
-        return [
-            *network.uncertain_arcs.values(),
-            *([network.template.apply(100.0)] if network.template else []),
-        ]
+    def _time(self, by_kind: Sequence[Quantity], key: tuple[int, ...]) -> Any:
+        if len(by_kind) == 1 and by_kind[0].is_known:
+            return by_kind[0].typical
+        generator = self._stream(*key)
+        if len(by_kind) == 1:
+            return self._rows(by_kind[0], draw(by_kind[0], generator, self.count))
+        rows = np.empty((self.readings, self.count))
+        for time, days in zip(by_kind, self._days_of_kind, strict=True):
+            rows[:, days] = self._rows(time, draw(time, generator, len(days)))
+        return rows
 
     def _stream(self, *key: int) -> np.random.Generator:
         return np.random.default_rng(np.random.SeedSequence(self.seed, spawn_key=key))
 
-    def _rows(self, quantity: Quantity, generator: np.random.Generator, whole: bool = False) -> Floats:
-        drawn = draw(quantity, generator, self.count, whole)
+    def _rows(self, quantity: Quantity, drawn: Draw) -> Floats:
         if quantity.is_probabilistic:
             return drawn.value[None]
-        return np.array([drawn.value, *(drawn.low, drawn.high) * self.cases])
+        return np.array([drawn.value, *(drawn.low, drawn.high) * (self.readings // 2)])
+
+
+def _are_whole(amounts: Sequence[Quantity]) -> bool:
+    return all(
+        float(end).is_integer()
+        for amount in amounts
+        if isinstance(amount, MassFunction)
+        for focal in amount.focals
+        for span in focal.spans
+        for end in span
+    )

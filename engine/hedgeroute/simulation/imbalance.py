@@ -2,7 +2,6 @@
 
 import math
 from collections.abc import Sequence
-from functools import cache
 
 import numpy as np
 
@@ -10,32 +9,23 @@ from hedgeroute.models.figure import Z_999
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.result import Approximation, Plan, Route
 from hedgeroute.simulation.days import Days, Floats
-from hedgeroute.simulation.playing import drive
+from hedgeroute.simulation.playing import Simulator
 
 DAYS = 1000
 
 
-class _RememberedDays(Days):
-    """Many plans visit the same stops, so each stop's demands are drawn once."""
-
-    def __init__(self, pricer: Pricer) -> None:
-        super().__init__(pricer.problem, pricer.settings, DAYS, seed=0)
-        self.demand = cache(self.demand)  # type: ignore[method-assign]
-
-
 def with_daily_range(pricer: Pricer, plans: Sequence[Plan]) -> list[Plan]:
     """Adds the mean of each day's longest minus shortest route. `range` compares the routes' means instead."""
-    days = _RememberedDays(pricer)
+    simulator = Simulator(pricer, Days(pricer.problem, pricer.settings, DAYS, seed=0, with_bounds=False))
 
-    @cache
-    def work(stops: tuple[str, ...], vehicle_type: str | None) -> Floats:
-        outcome = drive(pricer, days, Route(stops=stops, vehicle_type=vehicle_type))
+    def work(route: Route) -> Floats:
+        outcome = simulator.route(route)
         return outcome.length + outcome.extra[0]
 
     rated = []
     for plan in plans:
         idle = [np.zeros(DAYS)] * (len(plan.routes) < max(1, pricer.fleet_size))
-        gaps = np.ptp([*idle, *(work(route.stops, route.vehicle_type) for route in plan.routes)], axis=0)
+        gaps = np.ptp([*idle, *map(work, plan.routes)], axis=0)
         estimate = Approximation(kind="estimate", error=Z_999 * float(gaps.std()) / math.sqrt(DAYS))
         metrics = plan.metrics | {"daily_range": float(gaps.mean())}
         rated.append(plan.replace(metrics=metrics, approximate=plan.approximate | {"daily_range": estimate}))

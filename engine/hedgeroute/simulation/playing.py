@@ -1,182 +1,201 @@
-"""Drives one route through all the simulated days at once."""
+"""Plays routes and plans through simulated days."""
 
-import math
-from typing import NamedTuple
+from collections.abc import Sequence
+from functools import lru_cache
+from typing import Any, NamedTuple
 
 import numpy as np
 
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.result import Route
+from hedgeroute.models.skip import miss_penalties
+from hedgeroute.models.soft import window_penalty
+from hedgeroute.models.times import TimedRoute
+from hedgeroute.result import Plan, Route
+from hedgeroute.route.driving import SLACK, Driver, Hold, State, is_after, step
+from hedgeroute.route.timing import pay
+from hedgeroute.route.trips import Detours, Trip, detours
 from hedgeroute.simulation.days import Days, Floats
 
-# Sums of decimals miss their exact value by far less than this share of it.
-SLACK = 1e-9
+_REMEMBERED_BYTES = 400_000_000
 
 
 class Outcome(NamedTuple):
-    """Rows are readings and columns are days, as in `Days`. `by_stop` has row 0's days of overflow and lateness.
+    """Rows are readings and columns are days, as in `Days`.
 
-    `extra` is the distance of trips to the depot. Beyond the readings, `extra_bounds` holds for any values in
-    the day's ranges.
+    `cost` has extra trips, missed stops and the wages of the day's true length. `cost_bounds` holds for any values in
+    the day's ranges. `extra` is the distance of unplanned reloads, and `overtime` the time past the end of the day.
+    `by_stop` has row 0's number of days with an overflow, and with lateness.
     """
 
     length: float
+    cost: Floats
+    cost_bounds: tuple[Floats, Floats]
     extra: Floats
-    extra_bounds: tuple[Floats, Floats]
-    missed_cost: Floats
-    window_penalty: Floats
     overflows: Floats
     late_stops: Floats
     overtime: Floats
+    window_penalty: Floats
     by_stop: dict[str, tuple[int, int]]
 
-
-def trips_needed(load: Floats, capacity: float) -> Floats:
-    """How often a vehicle must unload to take this much. An exactly full one need not."""
-    return np.maximum(np.ceil(load / capacity - SLACK) - 1, 0.0)
-
-
-def drive(pricer: Pricer, days: Days, route: Route) -> Outcome:
-    return _Drive(pricer, days, route).outcome()
+    @property
+    def is_clean(self) -> Any:
+        return (self.overflows + self.late_stops + self.overtime) == 0
 
 
-class _Drive:
-    def __init__(self, pricer: Pricer, days: Days, route: Route) -> None:
-        self.days, self.route, self.problem = days, route, days.problem
-        self.vehicle = self.problem.vehicle_type(route.vehicle_type)
-        self.walk = self.problem.walk(route.stops, self.vehicle)
-        self.time_model = pricer.settings.time_model
+class Simulator:
+    """Remembers routes, since the plans of a pool share many."""
+
+    def __init__(self, pricer: Pricer, days: Days) -> None:
+        self.pricer, self.days = pricer, days
+        kept = _REMEMBERED_BYTES // (64 * days.readings * days.count)
+        self._remembered = lru_cache(maxsize=max(1, kept))(self._play)
+
+    def route(self, route: Route) -> Outcome:
+        vehicle = self.pricer.problem.vehicle_type(route.vehicle_type)
+        return self._remembered(route.path, vehicle.name, route.waits)
+
+    def plan(self, plan: Plan) -> Outcome:
+        """The sum of its routes, with the prizes that it loses."""
+        shape, length = (self.days.readings, self.days.count), 0.0
+        by_stop: dict[str, tuple[int, int]] = {}
+        sums, bounds = np.zeros((6, *shape)), np.zeros((2, self.days.count))
+        for route in plan.routes:
+            if route.stops:
+                one = self.route(route)
+                parts = one.cost, one.extra, one.overflows, one.late_stops, one.overtime, one.window_penalty
+                for total, part in zip((*sums, *bounds), (*parts, *one.cost_bounds), strict=True):
+                    total += part
+                length += one.length
+                by_stop |= one.by_stop
+        lost = sum(stop.prize for stop in self.pricer.problem.stops if stop.prize and stop.id not in by_stop)
+        cost, extra, overflows, late, overtime, penalty = sums
+        within = bounds[0] + lost, bounds[1] + lost
+        return Outcome(length, cost + lost, within, extra, overflows, late, overtime, penalty, by_stop)
+
+    def _play(self, path: tuple[str, ...], vehicle_type: str, waits: tuple[float, ...] | None) -> Outcome:
+        route = Route.along(self.pricer.problem, path, vehicle_type).replace(waits=waits)
+        return _Play(self.pricer, self.days, self.pricer.timed(route)).outcome()
+
+
+class _Play:
+    def __init__(self, pricer: Pricer, days: Days, timed: TimedRoute) -> None:
+        self.pricer, self.days, self.timed, self.problem = pricer, days, timed, pricer.problem
+        self.vehicle, self.calls = timed.vehicle, timed.calls
+        self.all_trips = pricer.loads.cargo.trips(self.calls, self.vehicle)
+        self.trips = [(t, detours(self.problem, t.stops, self.vehicle)) for t in self.all_trips if t.stops]
         self.returns_when_full = pricer.settings.when_full == "return"
-
-        distance, depot, nodes = self.problem.network.distance, self.walk[0], self.walk[1:-1]
-        self.legs = distance(self.walk[:-1], self.walk[1:])
-        self.round_trips = distance(nodes, depot) + distance(depot, nodes)
-        self.by_way_of_depot = distance(nodes, depot) + distance(depot, self.walk[2:]) - self.legs[1:]
-
-        price = pricer.route(route.stops, route.vehicle_type, route.waits)
-        self.waits = price.waits
-        leaves, self.shift_end = price.leaves, self.problem.shift(self.vehicle)[1]
-        self.due_back = min(self.shift_end, leaves + (self.vehicle.max_duration or math.inf))
-        has_windows = any(self.problem.stop(stop).closes is not None for stop in route.stops)
-        self.is_timed = has_windows or self.time_model == "soft" or self.due_back < math.inf
-
-        shape = (days.readings, days.count)
-        self.clock = np.full(shape, leaves)
-        self.load, self.extra, self.overflows, self.late_stops, self.missed_cost, self.window_penalty = (
-            np.zeros((6, *shape))
+        first = len(self.problem.depots)
+        self.ways = {
+            first + stop: way
+            for trip, ways in self.trips
+            for stop, *way in zip(trip.stops, *(column.tolist() for column in ways), strict=True)
+        }
+        has_deadline = timed.due_back < np.inf or any(call.closes < np.inf for call in self.calls)
+        self.driver = Driver(
+            np.array(self.problem.capacities(self.vehicle))[:, None, None],
+            pricer.traffic,
+            {node: way[0] for node, way in self.ways.items()},
+            has_deadline or timed.waits is not None or self.vehicle.is_paid_by_time,
+            timed.skips_when_late,
+            {first + stop for trip, _ in self.trips for stop in trip.stops[:-1] if self.returns_when_full},
         )
-        self.via_depot = np.zeros(shape, dtype=bool)
 
     def outcome(self) -> Outcome:
-        by_stop, demands = {}, []
-        for position, stop in enumerate(self.route.stops):
-            late = self._arrive(position) if self.is_timed else np.zeros((1, 1), dtype=bool)
-            demand = self.days.demand(stop)
-            trips = self._collect(position, demand * ~late if self.time_model == "skip" else demand)
-            by_stop[stop] = int(np.count_nonzero(trips[0])), int(np.count_nonzero(late[0]))
-            demands.append(demand)
-        overtime = np.zeros_like(self.clock)
-        if self.is_timed:
-            self._travel(len(self.route.stops))
-            overtime = np.where(_after(self.clock, self.due_back), self.clock - self.due_back, 0.0)
-            if self.time_model == "skip":
-                self.missed_cost += self.vehicle.fixed_cost * _after(self.clock, self.shift_end)
-        return Outcome(
-            float(self.legs.sum()),
-            self.extra,
-            self._extra_bounds(demands),
-            self.missed_cost,
-            self.window_penalty,
-            self.overflows,
-            self.late_stops,
-            overtime,
-            by_stop,
-        )
-
-    def _travel(self, leg: int) -> None:
-        origin, end = self.walk[leg : leg + 2]
-        time = self.days.travel((origin, end))[0]
-        if self.via_depot.any():
-            there, on = self.days.travel((origin, self.walk[0], end), outing=1)
-            time = np.where(self.via_depot, there + on, time)
-        self.clock += time
-
-    def _arrive(self, position: int) -> np.ndarray:
-        """Moves the clock to the end of this stop's service, and gives the days on which it came too late."""
-        stop = self.problem.stop(self.route.stops[position])
-        opens = -math.inf if stop.opens is None else stop.opens
-        closes = math.inf if stop.closes is None else stop.closes
-        self._travel(position)
-        if self.time_model == "soft":
-            self.clock += self.waits[position] if self.waits and position else 0.0
-            self.window_penalty += (self.clock - np.clip(self.clock, opens, closes)) ** 2
-        else:
-            np.maximum(self.clock, opens, out=self.clock)
-        if self.time_model == "skip" and position == 0:
-            closes = math.inf  # the model counts a first stop as never missed
-        late = _after(self.clock, closes)
-        self.late_stops += late
-        if self.time_model == "skip":
-            penalty = self.vehicle.fixed_cost + self.vehicle.cost_per_distance * self.round_trips[position]
-            self.missed_cost += penalty * late
-            self.clock += self.days.service(stop.id) * ~late
-        else:
-            self.clock += self.days.service(stop.id)
-        return late
-
-    def _collect(self, position: int, demand: Floats) -> Floats:
-        capacity = self.vehicle.capacity
-        if capacity is None:
-            return np.zeros((1, 1))
-        self.load += demand
-        trips = trips_needed(self.load, capacity)
-        if trips.any():
-            self.load -= trips * capacity
-            self.overflows += trips
-            self.extra += trips * self.round_trips[position]
-            if self.is_timed:
-                node = self.walk[position + 1]
-                there, back = self.days.travel((node, self.walk[0], node), outing=1)
-                self.clock += trips * (there + back)
-        if self.returns_when_full:
-            self.via_depot = (self.load >= capacity * (1 - SLACK)) & (position + 1 < len(self.route.stops))
-            self.load[self.via_depot] = 0.0
-            self.extra += self.via_depot * self.by_way_of_depot[position]
-        return trips
-
-    def _extra_bounds(self, demands: list[Floats]) -> tuple[Floats, Floats]:
-        """The largest demands need not cost most: smaller ones can overflow later, farther from the depot.
-
-        So each filling of the vehicle is placed at the cheapest and the dearest stop where it can happen. That is
-        exact where the vehicle can fill up only once, and a bound otherwise.
-        """
-        least, most = self.extra.min(axis=0), self.extra.max(axis=0)
-        capacity = self.vehicle.capacity
-        if capacity is None or all(len(demand) == 1 for demand in demands):
-            return least, most
-        for case in range(1, self.days.readings, 2):
-            lows, highs = (
-                np.cumsum(
-                    [np.zeros(self.days.count), *(rows[min(row, len(rows) - 1)] for rows in demands)], axis=0
-                )
-                / capacity
-                for row in (case, case + 1)
+        vehicle, timed, shape = self.vehicle, self.timed, (self.days.readings, self.days.count)
+        penalties = miss_penalties(self.problem, self.calls, vehicle) if timed.skips_when_late else None
+        hold = self.all_trips[sum(call.kind == "reload" and bool(call.fact) for call in self.calls)].hold
+        state = State(timed.timing.start, Hold(hold.peak[:, None, None], hold.picked[:, None, None]))
+        extra: Any = 0.0
+        overflows = late_stops = missed = off_window = extra
+        by_stop = {}
+        for position, call in enumerate(self.calls):
+            state, (starts, late, trips, returns) = step(state, call, self.days, self.driver)
+            if penalties is not None and late.any():
+                missed = missed + penalties[position] * late
+            if call.kind in ("visit", "reload") and late.any():
+                late_stops = late_stops + late
+            if call.kind != "visit":
+                continue
+            place = self.problem.places[call.node]
+            by_stop[place.id] = self._days_with(trips), self._days_with(late)
+            if np.any(trips) or np.any(returns):
+                _, there_and_back, on_the_way = self.ways[call.node]
+                overflows, extra = overflows + trips, extra + trips * there_and_back + returns * on_the_way
+            if timed.waits is not None:
+                (opens, closes), settings = place.windows[0], self.pricer.settings
+                early, tardy = np.maximum(opens - starts, 0), np.maximum(starts - closes, 0)
+                off_window = off_window + window_penalty(settings, early**2, tardy**2)
+        overtime = np.where(is_after(state.clock, timed.due_back), state.clock - timed.due_back, 0.0)
+        length = float(np.sum([call.distance for call in self.calls[1:]]))
+        rate, wages = vehicle.cost_per_distance, pay(vehicle, state.clock - timed.timing.start)
+        but_for_extra = vehicle.fixed_cost + rate * length + missed + wages
+        cost, rest, extra, overflows, late_stops, overtime, off_window = (
+            np.broadcast_to(rows, shape)
+            for rows in (
+                but_for_extra + rate * extra,
+                but_for_extra,
+                extra,
+                overflows,
+                late_stops,
+                overtime,
+                off_window,
             )
-            cheapest, dearest = np.zeros((2, self.days.count))
-            for filling in range(1, int(highs[-1].max() + SLACK) + 1):
-                options = [((lows[:-1] <= filling + SLACK) & (highs[1:] > filling + SLACK), self.round_trips)]
-                if self.returns_when_full:
-                    can_be_full = (lows[1:] <= filling + SLACK) & (highs[1:] >= filling - SLACK)
-                    options[0] = (options[0][0] & (lows[:-1] < filling - SLACK), self.round_trips)
-                    options.append((can_be_full & (lows[:-1] < filling - SLACK), self.by_way_of_depot))
-                lowest = np.min(
-                    [np.where(can, cost[:, None], np.inf).min(axis=0) for can, cost in options], axis=0
-                )
-                cheapest += np.where(lows[-1] > filling + SLACK, lowest, 0.0)
-                dearest += np.max([(can * cost[:, None]).max(axis=0) for can, cost in options], axis=0)
+        )
+        bounds = cost[0], cost[0]
+        if self.days.readings > 1:
+            least, most = self._extra_bounds(extra)
+            bounds = rest.min(axis=0) + rate * least, rest.max(axis=0) + rate * most
+        return Outcome(length, cost, bounds, extra, overflows, late_stops, overtime, off_window, by_stop)
+
+    def _days_with(self, happened: Any) -> int:
+        if not np.ndim(happened):
+            return self.days.count * bool(happened)
+        return int(np.count_nonzero(happened[0])) * (self.days.count // happened.shape[1])
+
+    def _extra_bounds(self, extra: Floats) -> tuple[Floats, Floats]:
+        """The largest demands need not cost most: smaller ones can overflow later, farther from a reload.
+
+        That is allowed for with one measure and no pickups. Otherwise the readings themselves are the bounds.
+        """
+        least, most = extra.min(axis=0), extra.max(axis=0)
+        is_plain = len(self.problem.measures) == 1 and not self.pricer.loads.cargo.has_pickups
+        if (
+            self.vehicle.capacity is None
+            or not is_plain
+            or not self.trips
+            or not (most.any() or self.timed.skips_when_late)
+        ):
+            return least, most
+        for reading in range(1, self.days.readings, 2):
+            cheapest, dearest = np.sum([self._fillings(*trip, reading) for trip in self.trips], axis=0)
             least, most = np.minimum(least, cheapest), np.maximum(most, dearest)
         return least, most
 
+    def _fillings(self, trip: Trip, ways: Detours, reading: int) -> Sequence[Floats]:
+        """Places each filling of the vehicle at the cheapest and the dearest stop where it can happen.
 
-def _after(clock: Floats, deadline: float) -> np.ndarray:
-    return clock > deadline + SLACK * max(1.0, abs(deadline))
+        That is exact where the vehicle can fill up only once, and a bound otherwise.
+        """
+        demands = [self.days.demand(self.problem.stops[stop].id) for stop in trip.stops]
+        aboard = np.full(self.days.count, trip.hold.peak[0])
+        lows, highs = (
+            np.cumsum([aboard, *(rows[min(row, len(rows) - 1)] for rows in demands)], axis=0)
+            / self.vehicle.room
+            for row in (reading, reading + 1)
+        )
+        cheapest, dearest = np.zeros((2, self.days.count))
+        for filling in range(1, int(highs[-1].max() + SLACK) + 1):
+            options = [((lows[:-1] <= filling + SLACK) & (highs[1:] > filling + SLACK), ways.there_and_back)]
+            if self.returns_when_full:
+                can_be_full = (lows[1:] <= filling + SLACK) & (highs[1:] >= filling - SLACK)
+                has_room = (lows[:-1] < filling - SLACK) | (np.arange(len(demands)) == 0)[:, None]
+                options = [
+                    (options[0][0] & has_room, ways.there_and_back),
+                    (can_be_full & has_room, ways.on_the_way),
+                ]
+            lowest = np.min(
+                [np.where(can, cost[:, None], np.inf).min(axis=0) for can, cost in options], axis=0
+            )
+            cheapest += np.where(lows[-1] > filling + SLACK, lowest, 0.0)
+            dearest += np.max([(can * cost[:, None]).max(axis=0) for can, cost in options], axis=0)
+        return cheapest, dearest

@@ -6,13 +6,17 @@ import statistics
 from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hedgeroute.errors import InputError
 from hedgeroute.history.learning import METHODS, learn
 from hedgeroute.history.records import History
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan, Result
+from hedgeroute.result import Plan, Result, Route
+from hedgeroute.route.calls import calls_along
+from hedgeroute.route.driving import Hold, take_on
+from hedgeroute.route.trips import Cargo
 from hedgeroute.wording.formats import money, percent, percent_range
 
 Chance = tuple[float, float]
@@ -95,7 +99,8 @@ def replay(result: Result, history: History, hold_back: float | None = None) -> 
     if not plans:
         raise InputError("There are no routes to replay.")
     amounts = {stop.id: _amounts(tested, problem, stop.id) for stop in problem.stops}
-    replays = tuple(_replay_plan(plan, problem, amounts) for plan in plans)
+    cargo = Cargo(problem)
+    replays = tuple(_replay_plan(plan, cargo, amounts) for plan in plans)
     return Replay(problem, tested.days, replays, tuple(_notices(problem, history, tested)))
 
 
@@ -117,12 +122,21 @@ def _amounts(history: History, problem: Problem, stop: str) -> Floats:
     return np.array(list(by_day.values()))[nearest]
 
 
-def _replay_plan(plan: Plan, problem: Problem, amounts: dict[str, Floats]) -> PlanReplay:
+def _fits(route: Route, cargo: Cargo, amounts: dict[str, Floats]) -> NDArray[np.bool_]:
+    """Days by (surely, possibly): whether every trip fitted. The most fitting makes it sure."""
+    problem, vehicle = cargo.problem, cargo.problem.vehicle_type(route.vehicle_type)
+    fits = np.ones(amounts[route.stops[0]].shape, dtype=bool)
+    for trip in cargo.trips(calls_along(problem, route.path, vehicle), vehicle):
+        hold = Hold(trip.hold.peak[0], trip.hold.picked[0])
+        for stop in trip.stops:
+            hold = take_on(hold, amounts[problem.stops[stop].id][:, ::-1], cargo.picked[stop, 0])
+        fits &= hold.peak <= vehicle.room * (1 + _TOLERANCE)
+    return fits
+
+
+def _replay_plan(plan: Plan, cargo: Cargo, amounts: dict[str, Floats]) -> PlanReplay:
     routes = [route for route in plan.routes if route.stops]
-    rooms = np.array([problem.vehicle_type(route.vehicle_type).room for route in routes])
-    loads = np.array([sum(amounts[stop] for stop in route.stops) for route in routes])
-    # Routes by days by (surely, possibly): the most fitting makes it sure.
-    fits = loads[:, :, ::-1] <= rooms[:, None, None] * (1 + _TOLERANCE)
+    fits = np.array([_fits(route, cargo, amounts) for route in routes])
     promises = [_promise(route.metrics) for route in routes]
     made = [promise for promise in promises if promise]
     return PlanReplay(
@@ -161,6 +175,8 @@ def _notices(problem: Problem, history: History, tested: History) -> list[str]:
         notices.append(
             f"Customers with no record in these days could have had any of their demands: {missing:,}."
         )
+    if len(problem.measures) > 1:
+        notices.append("The records have the demand alone, so the other measures of load are not replayed.")
     sample = [stop for stop in problem.stops if stop.id in tested.by_stop][:50]
     if sample and any(all(learn(history, s.id, method) == s.demand for s in sample) for method in METHODS):
         notices.append(

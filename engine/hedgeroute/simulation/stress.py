@@ -8,73 +8,73 @@ import numpy as np
 from hedgeroute.cluster import connect
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.quantity import MassFunction, Normal, Triangle
+from hedgeroute.problem.rules import rules_of
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 from hedgeroute.simulation.days import Days, Floats
-from hedgeroute.simulation.playing import drive
+from hedgeroute.simulation.playing import Simulator
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _NORMAL_95 = 1.959964
 
 
-def stress(result: Result, days: int = 10_000, seed: int = 0, *, scheduler: str | None = None) -> Result:
+def stress(
+    result: Result,
+    days: int = 10_000,
+    seed: int = 0,
+    *,
+    scheduler: str | None = None,
+    together: float | None = None,
+) -> Result:
     """The result with `stress` figures on each plan. Each `..._error` is half a 95% confidence interval.
 
-    With the address of a Dask `scheduler`, each plan is a task for its workers.
+    `together` is how much demands rise and fall together, from 0 to 1. With the address of a Dask `scheduler`, each
+    plan is a task for its workers.
     """
-    pricer = Pricer(result.problem, result.settings)
-    played = Days(result.problem, pricer.settings, days, seed)
-    figures = _on_cluster(scheduler, result, days, seed) if scheduler else None
-    figures = figures or [_figures(pricer, played, plan) for plan in result.plans]
+    simulator = _simulator(result, days, seed, together)
+    figures = _on_cluster(scheduler, result, (days, seed, together)) if scheduler else None
+    figures = figures or [stress_figures(simulator, plan) for plan in result.plans]
     return result.replace(
         plans=tuple(plan.replace(stress=own) for plan, own in zip(result.plans, figures, strict=True))
     )
 
 
-def _on_cluster(scheduler: str, result: Result, days: int, seed: int) -> list[dict[str, Any]] | None:
+def _simulator(result: Result, days: int, seed: int, together: float | None) -> Simulator:
+    pricer = Pricer(result.problem, result.settings)
+    return Simulator(pricer, Days(result.problem, pricer.settings, days, seed, together))
+
+
+def _on_cluster(scheduler: str, result: Result, days: tuple[Any, ...]) -> list[dict[str, Any]] | None:
     """None if the cluster goes away."""
     with connect(scheduler) as cluster:
         brief = cluster.share(result.to_json())
-        return cluster.gather(_remote_figures, [(brief, days, seed, n) for n in range(len(result.plans))])
+        return cluster.gather(_remote_figures, [(brief, n, *days) for n in range(len(result.plans))])
 
 
-def _remote_figures(brief: str, days: int, seed: int, number: int) -> dict[str, Any]:
+def _remote_figures(brief: str, number: int, *days: Any) -> dict[str, Any]:
     result = Result.from_json(brief)
-    pricer = Pricer(result.problem, result.settings)
-    return _figures(pricer, Days(result.problem, pricer.settings, days, seed), result.plans[number])
+    return stress_figures(_simulator(result, *days), result.plans[number])
 
 
-def _figures(pricer: Pricer, days: Days, plan: Plan) -> dict[str, Any]:
-    overflows, late_stops, overtime = np.zeros((3, days.readings, days.count))
-    cost, least_cost, most_cost, extra, window_penalty, longest = np.zeros((6, days.count))
+def stress_figures(simulator: Simulator, plan: Plan) -> dict[str, Any]:
+    pricer, days, whole = simulator.pricer, simulator.days, simulator.plan(plan)
     driven = [route for route in plan.routes if route.stops]
-    fleet_size = sum(vehicle.count or 0 for vehicle in days.problem.fleet)
-    has_idle = all(vehicle.count is not None for vehicle in days.problem.fleet) and fleet_size > len(driven)
-    shortest = np.full(days.count, 0.0 if has_idle or not driven else np.inf)
+    longest = np.zeros(days.count)
+    shortest = np.full(days.count, 0.0 if pricer.fleet_size > len(driven) or not driven else np.inf)
     routes = []
-    by_stop: dict[str, tuple[int, int]] = {}
-    for route in driven:
-        vehicle, outcome = days.problem.vehicle_type(route.vehicle_type), drive(pricer, days, route)
-        planned = vehicle.fixed_cost + vehicle.cost_per_distance * outcome.length
-        cost += planned + vehicle.cost_per_distance * outcome.extra[0] + outcome.missed_cost[0]
-        least_cost += (
-            planned + vehicle.cost_per_distance * outcome.extra_bounds[0] + outcome.missed_cost.min(axis=0)
-        )
-        most_cost += (
-            planned + vehicle.cost_per_distance * outcome.extra_bounds[1] + outcome.missed_cost.max(axis=0)
-        )
-        overflows += outcome.overflows
-        late_stops += outcome.late_stops
-        overtime += outcome.overtime
-        extra += outcome.extra[0]
-        window_penalty += outcome.window_penalty[0]
+    for outcome in map(simulator.route, driven):
         work = outcome.length + outcome.extra[0]
         longest, shortest = np.maximum(longest, work), np.minimum(shortest, work)
-        by_stop |= outcome.by_stop
         failures = {"overflow": outcome.overflows, "late": outcome.late_stops, "overtime": outcome.overtime}
         routes.append({name: float((rows[0] > 0).mean()) for name, rows in failures.items()})
 
-    clean = (overflows + late_stops + overtime) == 0
+    cost, (least_cost, most_cost), clean, by_stop = (
+        whole.cost[0],
+        whole.cost_bounds,
+        whole.is_clean,
+        whole.by_stop,
+    )
+    overflows, late_stops, overtime = whole.overflows, whole.late_stops, whole.overtime
     troubled = sorted((stop for stop in by_stop if any(by_stop[stop])), key=lambda stop: -sum(by_stop[stop]))
     figures = {
         "days": days.count,
@@ -91,7 +91,7 @@ def _figures(pricer: Pricer, days: Days, plan: Plan) -> dict[str, Any]:
         **_mean("overflows", overflows[0]),
         **_mean("late_stops", late_stops[0]),
         **_mean("overtime", overtime[0]),
-        **_mean("extra_distance", extra),
+        **_mean("extra_distance", whole.extra[0]),
         **_mean("daily_range", longest - shortest),
         "routes": routes,
         "stops": [
@@ -101,8 +101,10 @@ def _figures(pricer: Pricer, days: Days, plan: Plan) -> dict[str, Any]:
         "assumptions": _assumptions(days, pricer.settings, plan),
     }
     if pricer.settings.time_model == "soft":
-        figures |= _mean("window_penalty", window_penalty)
-    if days.has_ranges:
+        figures |= _mean("window_penalty", whole.window_penalty[0])
+    if days.together:
+        figures["together"] = days.together
+    if days.readings > 1:
         figures["best_case"] = _mean("mean_cost", least_cost) | _share("failure_free", clean.any(axis=0))
         figures["worst_case"] = _mean("mean_cost", most_cost) | _share("failure_free", clean.all(axis=0))
     return figures
@@ -123,8 +125,10 @@ def _share(name: str, happened: np.ndarray) -> dict[str, float]:
 
 def _assumptions(days: Days, settings: Settings, plan: Plan) -> list[str]:
     problem, quantities = days.problem, days.quantities
-    has_capacity = any(vehicle.capacity is not None for vehicle in problem.fleet)
-    has_windows = any(stop.closes is not None for stop in problem.stops)
+    has_capacity = any(vehicle.capacity is not None or vehicle.capacities for vehicle in problem.fleet)
+    rules = rules_of(problem)
+    refuge = "the nearest place where it may reload" if "tips" in rules else "the depot"
+    has_windows = any(stop.windows[-1][1] < math.inf for stop in problem.stops)
     statements = [
         (
             any(
@@ -143,30 +147,39 @@ def _assumptions(days: Days, settings: Settings, plan: Plan) -> list[str]:
             "Normal values below zero count as zero.",
         ),
         (days.cases > 1, "The cases of a kind of day are taken as equally likely."),
-        (days.has_ranges, "The best and the worst case let the values fall anywhere in their ranges."),
+        (days.readings > 1, "The best and the worst case let the values fall anywhere in their ranges."),
+        (bool(problem.day_kinds), "Each day is of one kind for all customers."),
         (
-            bool(problem.day_kinds),
-            "Each day is of one kind for all customers; beyond that, values vary independently.",
+            not days.together,
+            "Beyond that, values vary independently."
+            if problem.day_kinds
+            else "Customers and roads vary independently of each other.",
         ),
-        (not problem.day_kinds, "Customers and roads vary independently of each other."),
+        (
+            bool(days.together),
+            f"Demands rise and fall together, with a correlation of {days.together:.2g}; times vary independently.",
+        ),
         (
             has_capacity,
-            "A vehicle that overflows drives to the depot and back, which costs distance and time.",
+            f"A vehicle that overflows drives to {refuge} and back, which costs distance and time.",
         ),
+        ("tips" in rules, "A planned reload that starts after closing counts as a late stop."),
+        ("break" in rules, "The break is taken where it is planned, also on a day that runs late."),
+        ("wages" in rules, "Wages are paid for each day's true length."),
         (
             has_capacity and settings.when_full == "return",
             "An exactly full vehicle unloads on its way to the next stop; that costs, but is no failure.",
         ),
         (
             settings.time_model == "skip",
-            "A stop reached too late is skipped and paid for; a first stop never is.",
+            "A stop reached too late is skipped and paid for.",
         ),
         (
             settings.time_model == "soft",
             "Vehicles wait only as planned, and serve early or late stops anyway.",
         ),
         (
-            settings.time_model == "typical" and has_windows,
+            settings.time_model in ("typical", "on-time") and has_windows,
             "A stop reached too late is served anyway, at no cost.",
         ),
         (bool(plan.unserved), "The stops that this plan leaves unserved are not counted as failures."),

@@ -14,7 +14,7 @@ from hedgeroute.search.layout import COST, DISTANCE, RANGE, TIME_PENALTY
 from hedgeroute.search.papers import giant_tour, grasp, moves, nsga2, working_plan
 from hedgeroute.search.papers.lane import Lane, routes_of, tour_of
 from hedgeroute.simulation.days import Days
-from hedgeroute.simulation.playing import drive
+from hedgeroute.simulation.playing import Simulator
 from tests.build import plan_of, problem_of, random_points
 
 # Carmona et al., Table I: position, demand and window. Service takes 10, and the capacity is 50.
@@ -192,7 +192,7 @@ def test_sampled_recourse_is_that_of_driving_the_same_days(when_full):
     lane = lane_for(problem, scenarios=200, when_full=when_full, max_load=None, seed=4)
     working_plan.unpack(lane.plan, tour_of([[1, 2, 3, 4, 5]]))
     pricer = lane.encoding.pricer
-    driven = drive(pricer, Days(problem, pricer.settings, 200, 4), Route(stops=tuple("12345")))
+    driven = Simulator(pricer, Days(problem, pricer.settings, 200, 4)).route(Route(stops=tuple("12345")))
     assert lane.figures[0] == pytest.approx(driven.length + driven.extra.mean(), rel=1e-6)
 
 

@@ -1,0 +1,50 @@
+"""What a route's calls may not do, whatever the model. Each is the rest of a sentence about the route."""
+
+from collections.abc import Iterator, Sequence
+
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.route.calls import Call
+from hedgeroute.route.driving import SLACK
+from hedgeroute.text import counted, listed
+
+
+def missing_roads(problem: Problem, calls: Sequence[Call]) -> list[str]:
+    return [
+        f"has no road from {problem.places[call.origin].label} to {problem.places[call.node].label}"
+        for call in calls
+        if call.distance >= NO_ROAD and call.fact is None
+    ]
+
+
+def forgotten_facts(problem: Problem, calls: Sequence[Call], vehicle: VehicleType) -> list[str]:
+    facts = vehicle.underway.facts if vehicle.underway else ()
+    if sum(call.fact is not None for call in calls[1:]) == len(facts):
+        return []
+    return [f"does not begin with what '{vehicle.name}' has done: {listed([fact.place for fact in facts])}"]
+
+
+def broken_limits(
+    problem: Problem, calls: Sequence[Call], vehicle: VehicleType, metrics: dict[str, float], trips: int
+) -> Iterator[str]:
+    for call in calls:
+        place = problem.places[call.node]
+        if call.fact:
+            continue
+        if call.kind == "reload" and call.node not in problem.reload_nodes(vehicle):
+            yield f"reloads at {place.label}, where '{vehicle.name}' may not"
+        if call.kind == "visit" and not vehicle.may_serve(stop := problem.stop(place.id)):
+            lacks = [skill for skill in stop.skills if skill not in vehicle.skills]
+            why = f"lacks {listed(lacks)} for" if lacks else "may not serve"
+            yield f"is driven by '{vehicle.name}', which {why} {stop.label}"
+    kinds = [call.kind for call in calls if call.kind in ("visit", "reload")]
+    if trips > vehicle.most_trips:
+        yield f"makes {trips} trips, above the limit of {vehicle.trips}"
+    if vehicle.ends_empty and kinds[-1] != "reload":
+        yield "does not unload after its last stop"
+    if vehicle.max_stops is not None and kinds.count("visit") > vehicle.max_stops:
+        yield f"has {counted(kinds.count('visit'), 'stop')}, above the limit of {vehicle.max_stops}"
+    if vehicle.max_distance is not None and metrics["distance"] > vehicle.max_distance * (1 + SLACK):
+        unit = " km" * problem.geographic
+        yield f"drives {metrics['distance']:.5g}{unit}, above the limit of {vehicle.max_distance:g}"

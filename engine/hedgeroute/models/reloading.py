@@ -1,0 +1,80 @@
+"""Puts in the reloads that a given order of stops needs."""
+
+from collections.abc import Sequence
+from typing import TYPE_CHECKING
+
+import numpy as np
+
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.settings import Level
+
+if TYPE_CHECKING:
+    from hedgeroute.models.pricer import Pricer
+
+
+def completed(pricer: "Pricer", path: Sequence[str], vehicle: VehicleType, level: Level) -> tuple[str, ...]:
+    """The path with its own reloads if those do, or else with one wherever the next stop would not fit."""
+    problem = pricer.problem
+    made = len(vehicle.underway.facts) if vehicle.underway else 0
+    stops = [place for place in path[made:] if place in problem.index_of]
+    if not stops and not made:
+        return ()
+    if vehicle.trips == 1 and not vehicle.ends_empty:
+        return (*path[:made], *stops)
+
+    def faults(option: Sequence[str]) -> tuple[int, float]:
+        price = pricer.route(option, vehicle.name)
+        return len(price.violations) + bool(pricer.missed_level(price, vehicle, level)), price.metrics["cost"]
+
+    own = _closed(pricer, _without_idle_reloads(pricer, path, vehicle, made), vehicle)
+    options = [own]
+    if faults(own)[0]:
+        options.append(_closed(pricer, _filled(pricer, list(path[:made]), stops, vehicle, level), vehicle))
+    best = min(options, key=lambda option: faults(option)[0])
+    for position in range(made, len(best)):
+        if best[position] not in problem.index_of and faults(best)[0]:  # the nearest place may be shut
+            others = [problem.places[node].id for node in problem.reload_nodes(vehicle)]
+            best = min((best, *([*best[:position], o, *best[position + 1 :]] for o in others)), key=faults)
+    return tuple(best)
+
+
+def _without_idle_reloads(
+    pricer: "Pricer", path: Sequence[str], vehicle: VehicleType, made: int
+) -> list[str]:
+    kept, is_stop = list(path[:made]), pricer.problem.index_of.__contains__
+    for place in path[made:]:
+        if is_stop(place) or (is_stop(kept[-1]) if kept else any(vehicle.carrying.values())):
+            kept.append(place)
+    return kept if vehicle.ends_empty or len(kept) == made or is_stop(kept[-1]) else kept[:-1]
+
+
+def _closed(pricer: "Pricer", path: list[str], vehicle: VehicleType) -> list[str]:
+    if not vehicle.ends_empty or path[-1] not in pricer.problem.index_of:
+        return path
+    return [*path, _nearest(pricer, pricer.problem.walk(path, vehicle)[-2], None, vehicle)]
+
+
+def _filled(
+    pricer: "Pricer", path: list[str], stops: list[str], vehicle: VehicleType, level: Level
+) -> list[str]:
+    problem, loads = pricer.problem, pricer.loads
+    trips = loads.cargo.trips(pricer.calls(path, vehicle), vehicle)
+    trip, count = trips[-1], sum(trip.is_a_load for trip in trips[:-1]) + 1
+    for stop in stops:
+        longer = trip._replace(stops=[*trip.stops, problem.index_of[stop]])
+        metrics = {name: figure.value for name, figure in loads.figures([longer], vehicle).items()}
+        if trip.is_a_load and count < vehicle.most_trips and loads.broken_limit(metrics, vehicle, level):
+            path.append(_nearest(pricer, problem.walk(path, vehicle)[-2], problem.node_of[stop], vehicle))
+            longer, count = loads.cargo.empty_trip()._replace(stops=[problem.index_of[stop]]), count + 1
+        path.append(stop)
+        trip = longer
+    return path
+
+
+def _nearest(pricer: "Pricer", origin: int, onward: int | None, vehicle: VehicleType) -> str:
+    """The reload place that is least out of the way to `onward`, or to the end for None."""
+    problem = pricer.problem
+    nodes, distance = np.array(problem.reload_nodes(vehicle)), problem.network.distance
+    onward = problem.end_node(vehicle) if onward is None else onward
+    ways = distance(origin, nodes) + (0 if onward is None else distance(nodes, onward))
+    return problem.places[nodes[ways.argmin()]].id

@@ -1,0 +1,26 @@
+"""Rush hours. A leg is a stretch of free-flow time, which passes more slowly while the factor is above 1."""
+
+from collections.abc import Sequence
+from typing import Any
+
+import numpy as np
+
+_LONG_AGO, _FAR_AHEAD = 1e6, 1e12
+
+
+class Traffic:
+    """The pace changes in mid-leg, so leaving later never arrives earlier (Ichoua, Gendreau and Potvin 2003)."""
+
+    def __init__(self, periods: Sequence[tuple[float, float]] = ()) -> None:
+        self.is_free = not periods
+        starts, factors = zip(*sorted(dict(periods).items()) or [(0.0, 1.0)], strict=True)
+        self._clock = np.array([starts[0] - _LONG_AGO, *starts, _FAR_AHEAD])
+        self._driven = np.cumsum([-_LONG_AGO, *np.diff(self._clock) / (1.0, *factors)])
+
+    def arrival(self, leaves: Any, travel: Any) -> Any:
+        if self.is_free:
+            return leaves + travel
+        return np.interp(np.interp(leaves, self._clock, self._driven) + travel, self._driven, self._clock)
+
+    def departure(self, arrives: Any, travel: Any) -> Any:
+        return self.arrival(arrives, -travel)
