@@ -23,7 +23,8 @@ SUITES = {
     for suite in (
         *(plain.x, plain.solomon, plain.large, plain.fleets),
         *working_day.SUITES,
-        *(uncertain.fuzzy, uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
+        *(uncertain.fuzzy, uncertain.binding),
+        *(uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
         *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
         *(scale.size, scale.workers, scale.starting, berkeley.berkeley),

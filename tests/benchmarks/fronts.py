@@ -2,6 +2,8 @@
 
 import moocore
 import numpy as np
+from scipy.cluster.hierarchy import cut_tree, linkage
+from scipy.spatial.distance import cdist
 
 from tests.benchmarks import published, recipes
 from tests.benchmarks.harness import peak_megabytes, solved, table
@@ -13,10 +15,12 @@ def front_points(problem, seconds, objectives, **settings):
 
 
 def thinned(points, count=11):
-    """Paper 2, section 3.2.1: drop the plan nearest to its two neighbours, again and again, keeping the ends."""
-    while len(points) > count:
-        points = np.delete(points, 1 + np.abs(points[2:] - points[:-2]).sum(1).argmin(), axis=0)
-    return points
+    """Average linking (Morse 1980), as in paper 2's comparison: each cluster keeps its most central plan."""
+    if len(points) <= count:
+        return points
+    clusters = cut_tree(linkage(points, "average"), count).ravel()
+    members = [points[clusters == cluster] for cluster in range(count)]
+    return np.array([plans[cdist(plans, plans).sum(1).argmin()] for plans in members])
 
 
 def best_subset(points, reference, count=11):
@@ -63,11 +67,16 @@ def balance(options):
     header = [
         "Hypervolume",
         "Better published average",
-        "Thinned by spacing, %",
+        "Thinned by average linking, %",
         "Best 11, %",
         "Whole front, %",
     ]
-    table("Distance against range", header, rows, f"By spacing, {counts[0]}; with the best 11, {counts[1]}.")
+    table(
+        "Distance against range",
+        header,
+        rows,
+        f"By average linking, {counts[0]}; with the best 11, {counts[1]}.",
+    )
 
 
 def _random_balance(name, seconds, workers):

@@ -31,7 +31,9 @@ def _fuzzy(name, seconds, **settings):
 
 
 def _skip(name, seconds, **settings):
-    return solved(recipes.tedjini(name), seconds, **settings).plans[0].metrics["cost"]
+    return (
+        solved(recipes.tedjini(name), seconds, first_stop_on_time=True, **settings).plans[0].metrics["cost"]
+    )
 
 
 def _class_average(name):

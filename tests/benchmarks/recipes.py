@@ -23,6 +23,15 @@ def carmona(name):
     )
 
 
+def carmona_binding(name, variant):
+    """Sections IV.C and IV.D: every window is the depot's, or the vehicles are smaller."""
+    problem = carmona(name)
+    if variant == "no windows":
+        hours = {"opens": problem.depots[0].opens, "closes": problem.depots[0].closes}
+        return problem.replace(stops=[stop.replace(**hours) for stop in problem.stops])
+    return problem.replace(fleet=[problem.fleet[0].replace(capacity=0.4 * problem.fleet[0].capacity)])
+
+
 def helal_2017(name):
     return read_problem(find(name), rounding="exact", vehicles=int(name.split("-k")[1]), demand_as=MASSES)
 

@@ -5,7 +5,7 @@ import dataclasses
 import random
 import time
 
-from hedgeroute import Plan, Problem, Settings, evaluate
+from hedgeroute import Plan, Problem, Settings, evaluate, solve
 from hedgeroute.intake.read import read_problem
 from hedgeroute.models.pricer import Pricer
 from tests.benchmarks import peers, published, recipes
@@ -35,6 +35,34 @@ def fuzzy(options):
         for name, costs in zip(names, sweeps, strict=True)
     ]
     table("Fuzzy demands", ["Cost", "Paper, at 0.5", "At 0.5", "At 0.1", "At 1", "Never falls"], rows)
+
+
+def _binding_sweep(name, variant, seconds, workers):
+    """None at a level where some stop's own triangle outgrows the vehicle."""
+    levels = (0.5, 0.6, 0.7, 0.8, 0.9, 1.0)
+    result = solve(
+        recipes.carmona_binding(name, variant), Settings(levels=levels, time_limit=seconds, workers=workers)
+    )
+    plans = [next(plan for plan in result.plans if level in plan.best_at) for level in levels]
+    assert not any(plan.violations for plan in plans)
+    return [None if plan.unserved else plan.metrics["cost"] for plan in plans]
+
+
+def binding(options):
+    """Carmona's Tables IV and V. The paper's triangles are not to be had, so only level 0.5 is the same problem."""
+    workers = options.workers or 1
+    for variant, theirs in published.CARMONA_BINDING.items():
+        names = options.chosen(theirs)
+        cases = [(name, variant, 12 * options.scale, workers) for name in names]
+        rows, gaps = [], []
+        for name, costs in zip(names, options.run(_binding_sweep, cases, workers), strict=True):
+            pairs = list(zip(costs, theirs[name], strict=True))
+            rows.append([name, *(f"{f'{c:.1f}' if c else 'a stop is too big'} ({p:.1f})" for c, p in pairs)])
+            gaps += [-gap(cost, paper) for cost, paper in pairs[1:] if cost]
+        below = sum(saved > 0 for saved in gaps)
+        summary = f"Above 0.5, below the paper in {below} of {len(gaps)}, by {mean(gaps):.1f}% on average."
+        header = ["Cost (the paper's)", "At 0.5", "0.6", "0.7", "0.8", "0.9", "1"]
+        table(f"Fuzzy demands, {variant}", header, rows, summary)
 
 
 def _best(recipe, name, seconds, settings):
@@ -87,7 +115,7 @@ def evidence(options):
 
 def skip(options):
     names = options.chosen([path.stem for path in files("solomon")])
-    found, rows = _each_best(options, "tedjini", names, 30), []
+    found, rows = _each_best(options, "tedjini", names, 30, first_stop_on_time=True), []
     for category, (vehicles, distance, penalty) in published.TEDJINI.items():
         if ours := [metrics for name, metrics in zip(names, found, strict=True) if name[:-2] == category]:
             means = [
