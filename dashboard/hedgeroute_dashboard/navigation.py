@@ -5,14 +5,8 @@ from importlib import import_module
 import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
-ICONS = {
-    "customers": "location_on",
-    "uncertainty": "tune",
-    "solve": "play_circle",
-    "explore": "scatter_plot",
-    "compare": "compare",
-    "present": "co_present",
-}
+# They have no icons, as Streamlit would make the browser fetch each from Google, for a favicon.
+PAGES = ("customers", "uncertainty", "solve", "explore", "compare", "present")
 
 
 def page(name: str) -> StreamlitPage:
@@ -21,12 +15,11 @@ def page(name: str) -> StreamlitPage:
     def show() -> None:
         import_module(f"hedgeroute_dashboard.views.{name}").show()
 
-    icon = f":material/{ICONS[name]}:"
-    return st.Page(show, title=name.capitalize(), icon=icon, url_path=name, default=name == "customers")
+    return st.Page(show, title=name.capitalize(), url_path=name, default=name == "customers")
 
 
 def current_page() -> StreamlitPage:
-    return st.navigation([page(name) for name in ICONS], position="top")
+    return st.navigation([page(name) for name in PAGES], position="top")
 
 
 def keep_in_address(project_id: str) -> None:

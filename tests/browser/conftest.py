@@ -29,10 +29,11 @@ def server(browser, tmp_path_factory):
 
 @pytest.fixture
 def app(browser, server):
-    """A fresh tab. The test fails if a page crashed, in Python or in JavaScript."""
+    """A fresh tab. The test fails if a page crashed, or asked the web for anything but map tiles."""
     tab = App(browser, server)
     logged = len(server.log)
     yield tab
     tab.close()
     assert "Traceback" not in server.log[logged:], server.log[logged:]
     assert not tab.script_errors
+    assert not [url for url in tab.outside_requests if not url.startswith("https://tile.openstreetmap.org/")]

@@ -78,11 +78,16 @@ class App:
     def __init__(self, browser, server, size=(1366, 768)):
         self.server = server
         self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-        self.context.route(_NOT_LOOPBACK, lambda route: route.abort())
+        self.outside_requests = []
+        self.context.route(_NOT_LOOPBACK, self._abort)
         self.page = self.context.new_page()
         self.page.set_default_timeout(PATIENCE_MS)
         self.script_errors = []
         self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+
+    def _abort(self, route):
+        self.outside_requests.append(route.request.url)
+        route.abort()
 
     def open(self, view, problem, settings=None, plans=(), **fields):
         """Saves a new project and shows it. The plans get the ids p1, p2 and so on."""

@@ -117,9 +117,21 @@ def test_each_driver_gets_a_sheet_with_the_stops_in_order(exported, result):
     assert first[0][2] == "08:09"  # 4.46 km times 1.3, at 40 km/h
     assert "most likely at stop 5, =1+1" in page.text
     assert page.tags["section"] == 2 and not page.tags["img"] and not page.tags["script"]
-    route_link = parse_qs(urlsplit(page.links[0]).query)
-    assert route_link["waypoints"] == ["|".join(f"{s.y:.6f},{s.x:.6f}" for s in result.problem.stops[:5])]
-    assert route_link["destination"] == ["59.900000,10.700000"]
+    links = [parse_qs(urlsplit(link).query) for link in page.links[:2]]
+    legs = [[*link["waypoints"][0].split("|"), *link["destination"]] for link in links]
+    places = [f"{place.y:.6f},{place.x:.6f}" for place in (*result.problem.stops[:5], *result.problem.depots)]
+    assert legs == [places[:4], places[4:]]  # a phone's browser takes three waypoints
+
+
+def test_sheets_say_which_version_they_are(tmp_path):
+    def versions(problem, *cuts):
+        export(priced(problem, [plan_of(*cuts)]), "p1", tmp_path / "sheets.html")
+        return re.findall(r"Version (\w+), made \d{4}-", (tmp_path / "sheets.html").read_text("utf-8"))
+
+    first, second = versions(town(), 0, 5, 10)
+    renamed = town(stops=[stop.replace(name="Shop") for stop in town().stops])
+    assert first == second == versions(town(), 0, 5, 10)[0]
+    assert first not in (*versions(town(), 0, 4, 10), *versions(renamed, 0, 5, 10))
 
 
 def test_uncertain_travel_gives_arrival_ranges(tmp_path):

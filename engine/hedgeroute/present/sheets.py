@@ -1,6 +1,7 @@
 """A printable sheet for each driver, all in one HTML file."""
 
 from collections.abc import Sequence
+from datetime import datetime
 from urllib.parse import urlencode
 
 from hedgeroute.present.colours import route_colour
@@ -9,13 +10,14 @@ from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.scene import route_scene
 from hedgeroute.present.sketch import sketch
 from hedgeroute.present.templating import render
+from hedgeroute.present.version import plan_version
 from hedgeroute.problem.places import Place
 from hedgeroute.result import Plan, Result
 from hedgeroute.wording import formats
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
-# Google Maps takes a destination and nine waypoints in one link.
-_STOPS_A_LINK = 10
+# In a phone's browser, Google Maps takes a destination and only three waypoints.
+_STOPS_A_LINK = 4
 _DRIVERS_COLUMNS = (
     "address",
     "street",
@@ -45,6 +47,7 @@ def driver_sheets(result: Result, plan: Plan) -> bytes:
         "sheets.html",
         problem=problem,
         plan=plan,
+        version=f"Version {plan_version(problem, plan)}, made {datetime.now():%Y-%m-%d %H:%M}",
         sheets=sheets,
         formats=formats,
         navigable=navigable,
