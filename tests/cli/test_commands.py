@@ -134,7 +134,7 @@ def test_names_cannot_steer_the_terminal(run):
         ("solve corners.csv --time-limit nan", "--time-limit"),
         ("solve corners.csv --max-load lots", "--max-load"),
         ("solve corners.csv --travel-gamma 1,2", "--travel-gamma"),
-        ("solve corners.csv --rounding up", "rounding"),
+        ("solve corners.csv --rounding sideways", "rounding"),
         ("solve corners.csv --solver magic", "--solver"),
         ("solve corners.csv --objectives cost,speed", "'speed' is not an objective"),
         ("solve corners.csv --demand-as '100%: 0.5'", "add up to 0.5"),

@@ -110,11 +110,15 @@ class Problem(Record):
         names = {name: None for stop in self.stops for name in (*stop.loads, *stop.pickups)}
         return tuple({"": None} | names)
 
-    @cached_property
+    @property
     def time_kinds(self) -> tuple[tuple[float, "Problem"], ...]:
         """For each kind of day, its mass and the problem with its times. Just this one where none has times."""
+        return self._timed_days or ((1.0, self),)
+
+    @cached_property
+    def _timed_days(self) -> tuple[tuple[float, "Problem"], ...]:
         if not any(kind.has_times for kind in self.day_kinds):
-            return ((1.0, self),)
+            return ()
         return tuple((day.mass, self._timed_as(k)) for day, k in zip(self.days, self.day_kinds, strict=True))
 
     def _timed_as(self, kind: DayKind) -> "Problem":
