@@ -16,7 +16,7 @@ MOST_FOCAL_SETS = 10
 MOST_FREQUENCIES = 40
 
 
-def _groups(amounts: list[Span], most: int) -> list[list[Span]]:
+def neighbours(amounts: list[Span], most: int) -> list[list[Span]]:
     """Equal records together; where too many differ, runs of neighbours of about equal size."""
     ordered = sorted(amounts, key=lambda span: (span[1], span[0]))
     if len(set(ordered)) <= most:
@@ -29,7 +29,7 @@ def _masses(amounts: list[Span], unknown: int, whole: Span) -> Quantity:
     total = len(amounts) + unknown + 1
     focals = [
         Focal(((min(low for low, _ in group), max(high for _, high in group)),), len(group) / total)
-        for group in _groups(amounts, MOST_FOCAL_SETS)
+        for group in neighbours(amounts, MOST_FOCAL_SETS)
     ]
     return MassFunction((*focals, Focal((whole,), (unknown + 1) / total)))
 
@@ -45,7 +45,7 @@ def _triangle(amounts: list[Span], unknown: int, whole: Span) -> Quantity:
 
 def _frequencies(amounts: list[Span], _unknown: int, _whole: Span) -> Quantity:
     """The records taken at their word: each band at its middle, and no allowance for doubt."""
-    groups = _groups(amounts, MOST_FREQUENCIES)
+    groups = neighbours(amounts, MOST_FREQUENCIES)
     means = [round(statistics.fmean((low + high) / 2 for low, high in group), 9) for group in groups]
     return MassFunction(
         tuple(

@@ -21,8 +21,8 @@ def read_customer_file(source: Source, options: ReadOptions) -> CustomerFile:
         given = read_customers(
             given,
             chosen,
-            has_matrix=options.has_road_tables,
-            has_demands=bool(options.history),
+            has_matrix=options.has_road_tables or bool(options.carry_over),
+            has_demands=bool(options.history or options.carry_over),
             finds_addresses=options.finds_addresses,
         )
     check_stop_count(len(given.stops), source.name)

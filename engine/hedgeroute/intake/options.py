@@ -4,6 +4,7 @@ from collections.abc import Sequence
 from dataclasses import dataclass
 from typing import Any
 
+from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Rounding
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.source import File, Notify, ignore
@@ -40,6 +41,7 @@ class ReadOptions:
     skip_bad_rows: bool = False
     currency: str | None = None
     load_unit: str | None = None
+    carry_over: Problem | None = None
     on_notice: Notify | None = None
 
     @property

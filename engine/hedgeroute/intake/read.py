@@ -6,6 +6,8 @@ from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
 from hedgeroute.history.learning import with_history
 from hedgeroute.history.records import read_history
+from hedgeroute.intake.carrying import Carrying
+from hedgeroute.intake.habits import with_habits
 from hedgeroute.intake.opening import read_customer_file
 from hedgeroute.intake.options import ReadOptions, stated
 from hedgeroute.intake.vehicles import complete_fleet
@@ -56,30 +58,47 @@ def read_problem(
     skip_bad_rows: bool = False,
     currency: str | None = None,
     load_unit: str | None = None,
+    carry_over: Problem | None = None,
     on_notice: Notify | None = None,
 ) -> Problem:
     """Read a CSV, TSV, Excel, GeoJSON, VRPLIB or Solomon file. The keywords are the command line's options.
 
     Whatever had to be guessed or left out is told to `on_notice`. Input that is wrong or ambiguous raises
-    InputError, with every faulty row in its message.
+    InputError, with every faulty row in its message. With an earlier day's problem to `carry_over`, that completes
+    whatever the file and the keywords leave open.
     """
     keywords = dict(locals())
     notices = keywords["on_notice"] = Notices(on_notice)
     source, options = open_source(keywords.pop("path")), ReadOptions(**keywords)
-    given = read_customer_file(source, options)
-    problem = _sound_problem(given, source, options)
-    problem = _with_history(problem, given, options)
-    if options.day_kinds:
-        problem = with_day_kinds(problem, options.day_kinds, options.dialect)
-    problem = _with_roads(problem, options)
+    carrying = Carrying(carry_over) if carry_over else None
+    options = carrying.options(options, source) if carrying else options
+    problem = with_habits(problem_in(source, options, carrying), options)
+    for line in carrying.news(problem) if carrying else ():
+        notices(line)
     _announce_assumptions(problem, options)
     return notices.kept_in(problem)
 
 
-def _sound_problem(given: CustomerFile, source: Source, options: ReadOptions) -> Problem:
+def problem_in(source: Source, options: ReadOptions, carrying: Carrying | None) -> Problem:
+    given = read_customer_file(source, options)
+    if carrying:
+        carrying.complete_places(given, options, source.name)
+    problem = _sound_problem(given, source, options, carrying)
+    problem = _with_history(problem, given, options)
+    if options.day_kinds:
+        problem = with_day_kinds(problem, options.day_kinds, options.dialect)
+    problem = _with_roads(problem, options)
+    return carrying.finish(problem, options) if carrying else problem
+
+
+def _sound_problem(
+    given: CustomerFile, source: Source, options: ReadOptions, carrying: Carrying | None
+) -> Problem:
     """Faulty rows are reported with all else that is wrong, so that one round of mending is enough."""
     try:
         _complete_places(given, source.name, options)
+        if carrying:
+            carrying.complete_fleet_and_roads(given, options)
         complete_fleet(given, source, options)
         problem = _problem(given, options)
     except InputError as error:

@@ -38,6 +38,7 @@ def broken_limits(
             lacks = [skill for skill in stop.skills if skill not in vehicle.skills]
             why = f"lacks {listed(lacks)} for" if lacks else "may not serve"
             yield f"is driven by '{vehicle.name}', which {why} {stop.label}"
+    yield from _beyond_what_it_carries(problem, calls, vehicle)
     kinds = [call.kind for call in calls if call.kind in ("visit", "reload")]
     if trips > vehicle.most_trips:
         yield f"makes {trips} trips, above the limit of {vehicle.trips}"
@@ -48,3 +49,23 @@ def broken_limits(
     if vehicle.max_distance is not None and metrics["distance"] > vehicle.max_distance * (1 + SLACK):
         unit = " km" * problem.geographic
         yield f"drives {metrics['distance']:.5g}{unit}, above the limit of {vehicle.max_distance:g}"
+
+
+def _beyond_what_it_carries(problem: Problem, calls: Sequence[Call], vehicle: VehicleType) -> Iterator[str]:
+    """On a day under way: a vehicle that broke down serves nobody, and goods that are tied stay where they are."""
+    if not any(other.underway for other in problem.fleet):
+        return
+    underway = vehicle.underway
+    if underway and underway.broken_down:
+        yield f"is driven on by '{vehicle.name}', which has broken down"
+        return
+    carriers = {stop: v.name for v in problem.fleet if v.underway for stop in v.underway.on_board or ()}
+    can_load = not underway or underway.on_board is None
+    for call in (call for call in calls if call.fact is None):
+        can_load |= call.kind == "reload"
+        if call.kind == "visit":
+            stop = problem.stop(problem.places[call.node].id)
+            if carriers.get(stop.id, vehicle.name) != vehicle.name:
+                yield f"serves {stop.label}, whose goods are on '{carriers[stop.id]}'"
+            elif stop.id not in carriers and stop.is_delivery and not can_load:
+                yield f"serves {stop.label} before it has loaded its goods"

@@ -10,7 +10,7 @@ import numpy as np
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
+from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.problem.travel import Matrix, Travel
@@ -29,7 +29,7 @@ def change_places(problem: Problem, changes: Mapping[str, Mapping[str, Any]]) ->
     moved = {
         new.id for old, new in zip(problem.places, places, strict=True) if (old.x, old.y) != (new.x, new.y)
     }
-    return _rebuilt(problem, places, {place.id: place.id for place in places if place.id not in moved})
+    return rebuilt(problem, places, {place.id: place.id for place in places if place.id not in moved})
 
 
 def move_place(problem: Problem, place_id: str, x: float, y: float) -> Problem:
@@ -50,7 +50,7 @@ def add_stop(problem: Problem, x: float, y: float) -> Problem:
         demand=sorted(problem.stops, key=lambda stop: stop.demand.typical)[len(problem.stops) // 2].demand,
         service=known(statistics.median_low(stop.service.typical for stop in problem.stops)),
     )
-    return _rebuilt(problem, [*problem.depots, *problem.stops, stop, *problem.reloads], _same_places(problem))
+    return rebuilt(problem, [*problem.depots, *problem.stops, stop, *problem.reloads], _same_places(problem))
 
 
 def add_depot(problem: Problem, x: float, y: float) -> Problem:
@@ -61,13 +61,13 @@ def add_depot(problem: Problem, x: float, y: float) -> Problem:
     )
     vehicle = model.replace(name=f"{model.name} at {depot.id}", depot=depot.id, count=model.count and 1)
     places = [*problem.depots, depot, *problem.stops, *problem.reloads]
-    return _rebuilt(problem, places, _same_places(problem), fleet=(*problem.fleet, vehicle))
+    return rebuilt(problem, places, _same_places(problem), fleet=(*problem.fleet, vehicle))
 
 
 def add_reload_place(problem: Problem, x: float, y: float) -> Problem:
     """The new place comes last."""
     place = ReloadPlace(id=_free_id(problem, "tip"), x=round(x, 6), y=round(y, 6))
-    return _rebuilt(problem, [*problem.places, place], _same_places(problem))
+    return rebuilt(problem, [*problem.places, place], _same_places(problem))
 
 
 def add_measure(problem: Problem, name: str) -> Problem:
@@ -91,7 +91,7 @@ def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
         )
         for vehicle in problem.fleet
     )
-    return _rebuilt(
+    return rebuilt(
         problem, [p for p in problem.places if p.id not in gone], _same_places(problem), fleet=fleet
     )
 
@@ -104,7 +104,7 @@ def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
         total = amount.typical
         return known(len(range(at, int(total), visits)) if total.is_integer() else total / visits)
 
-    ids = [stop_id, *_free_ids(problem, f"{stop_id}-", visits - 1, start=2)]
+    ids = [stop_id, *free_ids(problem, f"{stop_id}-", visits - 1, start=2)]
     parts = [
         stop.replace(
             id=id_,
@@ -117,7 +117,7 @@ def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
         for at, id_ in enumerate(ids)
     ]
     places = [part for place in problem.places for part in (parts if place is stop else [place])]
-    return _rebuilt(problem, places, _same_places(problem) | dict.fromkeys(ids, stop_id))
+    return rebuilt(problem, places, _same_places(problem) | dict.fromkeys(ids, stop_id))
 
 
 def change_vehicle(problem: Problem, name: str, **changes: Any) -> Problem:
@@ -162,17 +162,26 @@ def _same_places(problem: Problem) -> dict[str, str]:
     return {place.id: place.id for place in problem.places}
 
 
-def _free_ids(problem: Problem, stem: str, how_many: int, start: int = 1) -> list[str]:
+def free_ids(problem: Problem, stem: str, how_many: int, start: int = 1) -> list[str]:
     free = (f"{stem}{number}" for number in count(start) if f"{stem}{number}" not in problem.node_of)
     return [next(free) for _ in range(how_many)]
 
 
 def _free_id(problem: Problem, stem: str) -> str:
-    return _free_ids(problem, f"{stem}-", 1)[0]
+    return free_ids(problem, f"{stem}-", 1)[0]
 
 
-def _rebuilt(problem: Problem, places: list[Place], stands_at: Mapping[str, str], **changes: Any) -> Problem:
+def rebuilt(problem: Problem, places: list[Place], stands_at: Mapping[str, str], **changes: Any) -> Problem:
     """`stands_at` has, for each place whose distances are known, the old place that it shares them with."""
+    places, travel = travel_for(problem, places, stands_at)
+    day_kinds = kinds_within(problem.day_kinds, {place.id for place in places})
+    return problem.replace(travel=travel, day_kinds=day_kinds, **_by_role(places), **changes)
+
+
+def travel_for(
+    problem: Problem, places: list[Place], stands_at: Mapping[str, str]
+) -> tuple[list[Place], Travel]:
+    """The problem's roads for other places, and those places with a mark on each whose distances are estimated."""
     travel, ids = problem.travel, {place.id for place in places}
     if travel.distances is not None or travel.times is not None:
         places = [
@@ -189,22 +198,24 @@ def _rebuilt(problem: Problem, places: list[Place], stands_at: Mapping[str, str]
         for start in heirs.get(arc.origin, ())
         for end in heirs.get(arc.destination, ())
     )
-    day_kinds = tuple(
+    old_nodes = [problem.node_of[stands_at[place.id]] if place.id in stands_at else -1 for place in places]
+    return places, travel.replace(arcs=arcs, **_matrices(problem, _by_role(places), old_nodes))
+
+
+def kinds_within(day_kinds: Sequence[DayKind], ids: Collection[str]) -> tuple[DayKind, ...]:
+    return tuple(
         kind.replace(
             cases=tuple({id_: d for id_, d in case.items() if id_ in ids} for case in kind.cases),
             services={id_: service for id_, service in kind.services.items() if id_ in ids},
-            arcs=[arc for arc in kind.arcs if {arc.origin, arc.destination} <= ids],
+            arcs=[arc for arc in kind.arcs if arc.origin in ids and arc.destination in ids],
         )
-        for kind in problem.day_kinds
+        for kind in day_kinds
     )
-    fields: dict[str, Any] = {
-        "depots": tuple(place for place in places if isinstance(place, Depot)),
-        "stops": tuple(place for place in places if isinstance(place, Stop)),
-        "reloads": tuple(place for place in places if isinstance(place, ReloadPlace)),
-    }
-    old_nodes = [problem.node_of[stands_at[place.id]] if place.id in stands_at else -1 for place in places]
-    travel = travel.replace(arcs=arcs, **_matrices(problem, fields, old_nodes))
-    return problem.replace(travel=travel, day_kinds=day_kinds, **fields, **changes)
+
+
+def _by_role(places: Sequence[Place]) -> dict[str, Any]:
+    roles = {"depots": Depot, "stops": Stop, "reloads": ReloadPlace}
+    return {name: tuple(place for place in places if isinstance(place, role)) for name, role in roles.items()}
 
 
 def _matrices(problem: Problem, places: dict[str, Any], old_nodes: list[int]) -> dict[str, Matrix]:

@@ -15,13 +15,14 @@ LAST_STOP = "none"
 class Fact(Record):
     """A visit or a reload that has been made. An `amount` of None is the stop's typical demand.
 
-    Where nobody gave the time, it `is_estimate`.
+    Where nobody gave the time, it `is_estimate`. A reload that the plan did not have `is_unplanned`.
     """
 
     place: str
     done_at: float
     amount: float | None = Field(None, ge=0)
     is_estimate: bool = False
+    is_unplanned: bool = False
 
 
 class Underway(Record):

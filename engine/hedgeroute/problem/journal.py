@@ -11,24 +11,29 @@ from hedgeroute.record import Record
 class RouteAccount(Record):
     """A route as planned or as driven, in the figures that are compared when the day closes."""
 
+    number: int
     stops: tuple[str, ...]
     done_at: tuple[float, ...]
     amount: float
     distance: float
     cost: float
+    starts: float
     ends: float
 
 
 class Today(Record):
     """The morning's fleet and plan, kept while vehicles are out. `promised` is its chance of a day without trouble.
 
-    `out_of_service` has a type's name for each vehicle that broke down before it left.
+    `level` has the level that it reached, to which a re-plan is held. Goods are `tied` to their customer, or not.
+    `out_of_service` has a type's name for each vehicle that broke down before it had served a stop.
     """
 
     now: float
     fleet: tuple[VehicleType, ...]
     planned: tuple[RouteAccount, ...]
     promised: float = Field(ge=0, le=1)
+    level: dict[str, float] = {}
+    tied: bool = False
     out_of_service: tuple[str, ...] = ()
 
 
@@ -53,7 +58,7 @@ class ClosedDay(Record):
     promised: float = Field(ge=0, le=1)
     trouble: tuple[str, ...] = ()
     planned: tuple[RouteAccount, ...] = ()
-    driven: tuple[RouteAccount | None, ...] = ()
+    driven: tuple[RouteAccount, ...] = ()
     served: tuple[Served, ...] = ()
 
 

@@ -50,8 +50,11 @@ class Network:
         } | {(node[arc.origin], node[arc.destination]): arc for arc in self.travel.arcs}
         arcs = self.arcs.items()
         self._distances = _Overrides({p: a.distance for p, a in arcs if a.distance is not None}, self.size)
-        self._times = _Overrides({p: a.time.typical for p, a in arcs if a.time is not None}, self.size)
         self.uncertain_arcs = {p: a.time for p, a in arcs if a.time is not None and not a.time.is_known}
+        paced = {p: a.time.typical * self.travel.pace for p, a in arcs if a.time is not None}
+        self._times = _Overrides(
+            paced | {p: time.typical for p, time in self.uncertain_arcs.items()}, self.size
+        )
 
     def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         origins, destinations = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
@@ -82,8 +85,10 @@ class Network:
             times = self.travel.times.values[origins, destinations]
         else:
             lengths = self.distance(origins, destinations)
-            pace = 60 / self.travel.speed if self.geographic else 1.0
-            times = np.where(lengths < NO_ROAD, lengths * pace, NO_ROAD)
+            minutes_a_km = 60 / self.travel.speed if self.geographic else 1.0
+            times = np.where(lengths < NO_ROAD, lengths * minutes_a_km, NO_ROAD)
+        if self.travel.pace != 1:
+            times = np.where(times < NO_ROAD, times * self.travel.pace, NO_ROAD)
         return self._times.over(times, origins, destinations)
 
     def times(self, nodes: ArrayLike) -> list[Quantity]:

@@ -100,6 +100,12 @@ class Stop(Place):
     def is_optional(self) -> bool:
         return self.priority is not None or self.prize is not None
 
+    @property
+    def is_delivery(self) -> bool:
+        """Whether it may take goods off the vehicle. Only a stop that does nothing but hand some over does not."""
+        hands_over = self.pickup is not None or bool(self.pickups)
+        return not hands_over or any(amount.most for amount in (self.demand, *self.loads.values()))
+
     def admits(self, vehicle_type: str) -> bool:
         """By its list of types alone. `VehicleType.may_serve` adds the skills."""
         return not self.vehicle_types or vehicle_type in self.vehicle_types

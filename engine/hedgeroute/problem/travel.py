@@ -79,7 +79,7 @@ class Travel(Record):
 
     `speed` (km/h) and `detour` (road length over great-circle length) apply to geographic problems only.
     `osrm` is the server that the matrices came from. `traffic` has pairs of a clock time and a factor: from then on,
-    driving takes that many times as long.
+    driving takes that many times as long. `pace` is such a factor for the whole day, learnt from closed days.
     """
 
     rounding: Rounding = "exact"
@@ -90,6 +90,7 @@ class Travel(Record):
     arcs: tuple[Arc, ...] = ()
     osrm: str | None = None
     traffic: tuple[tuple[float, Annotated[float, Field(gt=0)]], ...] = added(())
+    pace: float = added(1.0, gt=0)
 
     @cached_property
     def counts_minutes(self) -> bool:

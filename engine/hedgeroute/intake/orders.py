@@ -1,0 +1,50 @@
+"""Orders that come in during the day."""
+
+from collections.abc import Sequence
+
+from hedgeroute.intake.carrying import Carrying, stands_still
+from hedgeroute.intake.options import ReadOptions
+from hedgeroute.intake.read import problem_in
+from hedgeroute.problem import editing
+from hedgeroute.problem.journal import Past
+from hedgeroute.problem.places import Stop
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.underway import before_leaving
+from hedgeroute.readers.columns import Choices
+from hedgeroute.readers.source import File, Notify, ignore, open_source
+
+
+def read_orders(path: File, problem: Problem, columns: Choices = None, notify: Notify = ignore) -> list[Stop]:
+    """A customer table, read as the morning's was. A known customer needs only its id and its demand."""
+    morning = before_leaving(problem)
+    morning = morning.replace(past=Past(absent=morning.past.absent))
+    source, carrying = open_source(path), Carrying(morning)
+    options = ReadOptions(columns=columns, skip_bad_rows=True, carry_over=morning, on_notice=notify)
+    return list(problem_in(source, carrying.options(options, source), carrying).stops)
+
+
+def with_orders(problem: Problem, orders: Sequence[Stop], notify: Notify = ignore) -> Problem:
+    """An order from a customer who is still to be served replaces theirs. Any other is a further stop."""
+    served = {fact.place for vehicle in problem.fleet if vehicle.underway for fact in vehicle.underway.facts}
+    stops, replaced = {stop.id: stop for stop in problem.stops}, set()
+    for order in orders:
+        holder = problem.places[problem.node_of[order.id]] if order.id in problem.node_of else None
+        if holder and not (isinstance(holder, Stop) and stands_still(holder, order)):
+            free = editing.free_ids(problem, f"{order.id}-", 1, start=2)[0]
+            notify(f"The id of the order {order.label} is that of another place, so it is called {free}.")
+            order = order.replace(id=free)
+        elif order.id in served:
+            notify(f"Left out: {order.label} has been served. For a second visit, give the order another id.")
+            continue
+        left = [v.name for v in problem.fleet if v.underway and v.underway.of_type in order.vehicle_types]
+        names = [name for name in order.vehicle_types if any(v.name == name for v in problem.fleet)]
+        stops[order.id] = order.replace(vehicle_types=tuple(dict.fromkeys([*names, *left])))
+        replaced.add(order.id)
+    same = {place.id: place.id for place in problem.places}
+    grown = editing.rebuilt(problem, [*problem.depots, *stops.values(), *problem.reloads], same)
+    # An order holds on every kind of day.
+    kinds = [
+        kind.replace(cases=[{stop: case[stop] for stop in case.keys() - replaced} for case in kind.cases])
+        for kind in grown.day_kinds
+    ]
+    return grown.replace(day_kinds=kinds)

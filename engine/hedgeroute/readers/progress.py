@@ -1,0 +1,123 @@
+"""What has been served so far: a progress table, or the filled-in workbook of a plan."""
+
+import re
+from typing import NamedTuple
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.problem import Problem
+from hedgeroute.readers.cells import Cells, identifier, parse_number
+from hedgeroute.readers.columns import Choices, Vocabulary, key_of, parse_choices
+from hedgeroute.readers.headings import ID_HEADINGS
+from hedgeroute.readers.source import File, Notify, ignore, open_source
+from hedgeroute.readers.table import Dialect, Row, read_table
+from hedgeroute.readers.times import DAY, parse_clock, split_date
+
+PROGRESS = Vocabulary(
+    {
+        "id": f"{ID_HEADINGS} stop customer client site bin place name",
+        "done_at": "donetime timedone completedat completiontime finishedat servedat deliveredat collectedat "
+        "actualtime visitedat time timestamp done completed finished served zeit uhrzeit erledigt heure hora",
+        "amount": "actualamount trueamount actual actualquantity actualweight delivered collected quantity qty "
+        "weight volume litres kg units menge gewicht quantite cantidad",
+        "served_by": "doneby servedbyroute",
+        "route": "",
+        "kind": "",
+    },
+    prefix="progress.",
+)
+_NO_CALLS = ("start", "break", "end")
+_NUMBER = re.compile(r"[\d.,]+")
+
+
+class Tick(NamedTuple):
+    """A stop or a reload that was made. `route` counts from 1, and is needed only where it is not the plan's."""
+
+    place: str
+    done_at: float | None
+    amount: float | None = None
+    route: int | None = None
+
+
+def read_progress(
+    path: File, problem: Problem, now: float | None = None, columns: Choices = None, notify: Notify = ignore
+) -> list[Tick]:
+    """A row with neither a time nor an amount is still to do. One that cannot be read is named and left out."""
+    chosen = parse_choices(columns, PROGRESS.prefix)
+    table = read_table(open_source(path), PROGRESS, Dialect(notify=notify), chosen=chosen.values())
+    cells = Cells(table, table.match(PROGRESS, ("id", "done_at"), chosen))
+    if "amount" not in cells.columns and table.rows:
+        notify(
+            f"{table.name} has no 'amount' column, so each stop counts at its typical demand. "
+            "Name one with --column progress.amount=HEADING."
+        )
+    names = [stop.name for stop in problem.stops]
+    by_name = {stop.name: stop.id for stop in problem.stops if stop.name and names.count(stop.name) == 1}
+    ticks = []
+    for row in filter(cells.fits_header, table.rows):
+        if key_of(cells.text(row, "kind")) in _NO_CALLS:
+            continue
+        if cells.has(row, "done_at") or cells.has(row, "amount"):
+            faults = len(cells.faults)
+            tick = _tick(cells, row, problem, now, by_name)
+            if len(cells.faults) == faults:
+                ticks.append(tick)
+    for fault in cells.faults:
+        notify(f"Left out: {fault.text}")
+    return ticks
+
+
+def parse_time(text: str, problem: Problem, now: float | None = None) -> float:
+    """A clock time, or minutes. On a round that runs past midnight, the small hours are the next day's."""
+    text = text.strip()
+    later = re.fullmatch(r"(.+) \+(\d)", text)
+    if later:
+        return parse_clock(later[1]) + DAY * int(later[2])
+    if not _NUMBER.fullmatch(text):
+        minutes = parse_clock(split_date(text)[1])
+    elif problem.geographic:
+        minutes = _bare_clock(text)
+    else:
+        return parse_number(text)
+    shifts = [problem.shift(vehicle) for vehicle in (problem.today.fleet if problem.today else problem.fleet)]
+    starts = min(start for start, _ in shifts)
+    is_tomorrow = minutes < starts - DAY / 3 and (now is None or now >= DAY)
+    return minutes + DAY * is_tomorrow
+
+
+def _bare_clock(text: str) -> float:
+    if re.fullmatch(r"0\d{3}", text):
+        return parse_clock(f"{text[:2]}:{text[2:]}")
+    value = parse_number(text)
+    if 0 < value < 1 or 36_000 < value < 60_000:  # a spreadsheet's time, stripped of its format
+        return round(value % 1 * DAY)
+    if re.fullmatch(r"\d{1,2}([.,]\d\d)?", text) and value <= 24:
+        return parse_clock(text.replace(",", "."))
+    if value <= 24:
+        raise InputError(f"'{text}' could be an hour of the day or minutes; write it like 08:30")
+    return value
+
+
+def _tick(cells: Cells, row: Row, problem: Problem, now: float | None, by_name: dict[str, str]) -> Tick:
+    written = str(cells.text(row, "id"))
+    place = written if written in problem.node_of else identifier(written)
+    place = place if place in problem.node_of else by_name.get(place, place)
+    if not place:
+        cells.fault(row, "id", "the id is missing")
+    amount = cells.number(row, "amount")
+    unit = cells.units.get("amount", "")
+    if amount is not None and unit and problem.load_unit and not _same_unit(unit, problem.load_unit):
+        cells.fault(row, "amount", f"it is in {unit}, but the plan is in {problem.load_unit}")
+    # A stop's `route` may be that of an earlier plan, so only a reload goes by it.
+    whose = "served_by" if cells.has(row, "served_by") or place in problem.index_of else "route"
+    route = cells.read(row, whose, _route_number)
+    return Tick(place, cells.read(row, "done_at", lambda text: parse_time(text, problem, now)), amount, route)
+
+
+def _same_unit(one: str, other: str) -> bool:
+    return key_of(one).removesuffix("s") == key_of(other).removesuffix("s")
+
+
+def _route_number(text: str) -> int:
+    if not (found := re.fullmatch(r"(?i)(?:route *)?(\d{1,5})(?:\.0)?", text)):
+        raise InputError(f"'{text[:40]}' is not the number of a route")
+    return int(found[1])

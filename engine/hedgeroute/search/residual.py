@@ -1,0 +1,320 @@
+"""What is left of a day under way, as a problem that the compiled search can take.
+
+The served stops are gone. Each vehicle on the road starts at `now` from a stand-in depot where it is, with what it
+carries and what is left of its limits. It must also serve an *anchor*: a stop with no demand at that same spot. That
+makes it pay for its way home even when it gets no other stop, and lets a full vehicle reload first.
+"""
+
+import math
+from collections import defaultdict
+from collections.abc import Iterable
+from typing import Any, NamedTuple
+
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.evaluate import gather
+from hedgeroute.problem import editing
+from hedgeroute.problem.conditions import Conditions, Pin
+from hedgeroute.problem.fleet import LAST_STOP, Underway, VehicleType
+from hedgeroute.problem.places import Depot, Stop
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import known
+from hedgeroute.problem.travel import Arc
+from hedgeroute.problem.underway import from_now
+from hedgeroute.result import Plan, Result, Route, Unserved
+from hedgeroute.route.calls import owed_break
+from hedgeroute.route.driving import Hold, drive, is_after
+
+NO_VEHICLE = "No vehicle is left that could serve it."
+
+
+class _OnTheRoad(NamedTuple):
+    """A vehicle that can still take stops. Those that are `barred` cannot go on its present trip."""
+
+    vehicle: VehicleType
+    underway: Underway
+    at: str
+    hold: Hold
+    trips_left: float
+    driven: float
+    barred: frozenset[str]
+    depot: str
+    anchor: str
+
+
+class Residual:
+    """`problem` is None where there is nothing left to search."""
+
+    def __init__(self, pricer: Pricer) -> None:
+        self.pricer, self.whole = pricer, pricer.problem
+        self.left = {v.name: v.underway for v in self.whole.fleet if v.underway}
+        self.now = max(underway.now for underway in self.left.values())
+        self.served_by = {
+            fact.place: name
+            for name, underway in self.left.items()
+            for fact in underway.facts
+            if fact.place in self.whole.index_of
+        }
+        self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
+        self.carrier = {stop: name for name, own in self.left.items() for stop in own.on_board or ()}
+        states = (self._state(self.whole.vehicle_type(name), own) for name, own in self.left.items())
+        self.on_the_road = {state.vehicle.name: state for state in states if state}
+        self.waiting = [from_now(v, self.now) for v in self.whole.fleet if not v.underway]
+        has_vehicles = self.on_the_road or any(vehicle.count != 0 for vehicle in self.waiting)
+        self.problem = self._problem() if self.to_serve and has_vehicles else None
+
+    def reduced(self, plan: Plan) -> Plan:
+        """What a plan for the whole day has still to do."""
+        routes = {name: [state.anchor] for name, state in self.on_the_road.items()}
+        others = []
+        for route in plan.routes:
+            made = self._made(route.vehicle_type)
+            path = route.path[len(made) :] if route.path[: len(made)] == made else route.path
+            rest = [place for place in path if place in self.whole.node_of and place not in self.served_by]
+            if route.vehicle_type in routes:
+                routes[route.vehicle_type] += rest
+            else:
+                others.append((None if route.vehicle_type in self.left else route.vehicle_type, rest))
+        assert self.problem
+        return plan.replace(
+            routes=[Route.along(self.problem, p, name) for name, p in (*routes.items(), *others)]
+        )
+
+    def conditions(self, given: Conditions) -> Conditions:
+        """A served stop's partners go by its vehicle's anchor. A lock holds its stops, but no longer their order."""
+        assert self.problem
+        anchors = {
+            stop: self.on_the_road[v].anchor for stop, v in self.served_by.items() if v in self.on_the_road
+        }
+
+        def pairs(written: Iterable[tuple[str, str]]) -> list[tuple[str, str]]:
+            open_pairs = (pair for pair in written if not set(pair) <= self.served_by.keys())
+            renamed = ((anchors.get(one, one), anchors.get(other, other)) for one, other in open_pairs)
+            return [pair for pair in renamed if self.problem and set(pair) <= self.problem.node_of.keys()]
+
+        pins = []
+        for pin in given.pins:
+            name = next((self.served_by[s] for s in pin.stops if s in self.served_by), pin.vehicle_type)
+            rest = [stop for stop in pin.stops if stop not in self.served_by]
+            if name in self.on_the_road:
+                pins.append(Pin(stops=[self.on_the_road[name].anchor, *rest], vehicle_type=name))
+            elif name not in self.left:
+                pins.append(pin)
+        return Conditions(
+            avoid_arcs=pairs(given.avoid_arcs),
+            together=pairs(given.together),
+            apart=pairs(given.apart),
+            pins=pins,
+        )
+
+    def result(self, found: Result | None, streaming: bool = False) -> Result:
+        """The plans with the served calls back in front, priced on the whole problem."""
+        nothing = Plan(
+            id="p1", routes=(), unserved=[Unserved(stop=s.id, reason=NO_VEHICLE) for s in self.to_serve]
+        )
+        plans: dict[object, Plan] = {}
+        for plan in map(self._restored, found.plans if found else [nothing]):
+            plans.setdefault(plan.key, plan)
+        return gather(self.pricer, list(plans.values()), (), found.iterations if found else 0, streaming)
+
+    def _restored(self, plan: Plan) -> Plan:
+        rests = {route.vehicle_type: route.path for route in plan.routes if route.vehicle_type in self.left}
+        routes = []
+        for name in self.left:
+            path = [*self._made(name), *(p for p in rests.get(name, ()) if p in self.whole.node_of)]
+            if any(place in self.whole.index_of for place in path):
+                routes.append(Route.along(self.whole, self.pricer.completed(path, name), name))
+        routes += [route for route in plan.routes if route.vehicle_type not in self.left]
+        unserved = [self._explained(left) for left in plan.unserved if left.stop in self.whole.index_of]
+        priced = self.pricer.plan(plan.replace(routes=routes, unserved=unserved))
+        return priced.replace(best_at=plan.best_at)
+
+    def _explained(self, left: Unserved) -> Unserved:
+        stop, carrier = self.whole.stop(left.stop), self.carrier.get(left.stop)
+        if is_after(self.now, stop.windows[-1][1]):
+            return left.replace(reason="Its hours are over.")
+        if carrier and self.left[carrier].broken_down:
+            return left.replace(reason="Its goods are on the vehicle that broke down.")
+        if carrier:
+            return left.replace(
+                reason=f"Its goods are on '{carrier}', which cannot serve it within its limits."
+            )
+        if not self._servers(stop):
+            needs_loading = any(stop.id in state.barred for state in self.on_the_road.values())
+            reason = "Its goods have to be loaded first, and no vehicle has a trip left."
+            return left.replace(reason=reason if needs_loading else NO_VEHICLE)
+        return left
+
+    def _made(self, name: str | None) -> tuple[str, ...]:
+        return tuple(fact.place for fact in self.left[name].facts) if name in self.left else ()
+
+    def _state(self, vehicle: VehicleType, underway: Underway) -> _OnTheRoad | None:
+        made = [call for call in self.pricer.calls(self._made(vehicle.name), vehicle) if call.fact]
+        *earlier, trip = self.pricer.loads.cargo.trips(made, vehicle)
+        trips_left = vehicle.most_trips - sum(own.is_a_load for own in earlier)
+        served = sum(call.kind == "visit" for call in made)
+        has_stops_left = vehicle.max_stops is None or served < vehicle.max_stops
+        day_ends = min(self.whole.shift(vehicle)[1], underway.started_at + (vehicle.max_duration or math.inf))
+        if underway.broken_down or trips_left < 1 or not has_stops_left or day_ends < underway.now:
+            return None
+        loaded_at = max(call.fact.done_at for call in made if call.fact and call.kind != "visit")
+        barred = frozenset(
+            stop.id
+            for stop in self.to_serve
+            if stop.id not in self.carrier
+            and (
+                (stop.release is not None and is_after(stop.release, loaded_at))
+                or (underway.on_board is not None and stop.is_delivery)
+            )
+        )
+        at, driven = self.whole.places[made[-1].node].id, sum(call.distance for call in made)
+        depot, anchor = editing.free_ids(self.whole, f"{vehicle.name} at ", 2)
+        return _OnTheRoad(vehicle, underway, at, trip.hold, trips_left, driven, barred, depot, anchor)
+
+    def _servers(self, stop: Stop) -> list[str]:
+        """The types that may still serve a stop."""
+        names = [vehicle.name for vehicle in self.waiting if vehicle.count != 0]
+        names += [
+            n for n, state in self.on_the_road.items() if state.trips_left > 1 or stop.id not in state.barred
+        ]
+        # A vehicle that has left is paid for, but a route needs a stop to stay in the plan.
+        first_calls = (
+            n
+            for n, s in self.on_the_road.items()
+            if not s.underway.facts and s.underway.heading_to == stop.id
+        )
+        only = self.carrier.get(stop.id) or next(first_calls, None)
+        return [name for name in names if stop.admits(name) and only in (None, name)]
+
+    def _problem(self) -> Problem:
+        whole, states = self.whole, list(self.on_the_road.values())
+        further = self._further_measures()
+        # Its count of 0 keeps out the stops that no real vehicle may serve any more.
+        nobody = VehicleType(name=editing.free_ids(whole, "no vehicle ", 1)[0], count=0)
+        fleet = [
+            *(self._rest_of(state, further) for state in states),
+            *(v for v in self.waiting if v.count != 0),
+        ]
+        keeps_template = any(kind.service_as for kind in whole.day_kinds)
+        stops = []
+        for stop in self.to_serve:
+            index, servers = whole.index_of[stop.id], self._servers(stop)
+            stops.append(
+                stop.replace(
+                    demand=whole.demands[index],
+                    service=stop.service if keeps_template else whole.services[index],
+                    vehicle_types=() if len(servers) == len(fleet) else servers or [nobody.name],
+                    loads=stop.loads
+                    | {name: own.loads[stop.id] for name, own in further.items() if stop.id in own.loads},
+                )
+            )
+        depots, stands_at = list(whole.depots), {place.id: place.id for place in whole.places}
+        for state in states:
+            place, now = whole.places[whole.node_of[state.at]], state.underway.now
+            spot: dict[str, Any] = {"name": place.label, "x": place.x, "y": place.y}
+            depots.append(Depot(id=state.depot, opens=now, closes=now, **spot))
+            stops.append(Stop(id=state.anchor, vehicle_types=[state.vehicle.name], **spot))
+            stands_at |= dict.fromkeys((state.depot, state.anchor), state.at)
+        rest = editing.rebuilt(
+            whole,
+            [*depots, *stops, *whole.reloads],
+            stands_at,
+            fleet=[*fleet, *[nobody] * any(nobody.name in stop.vehicle_types for stop in stops)],
+            demand_as=None,
+            service_as=whole.service_as if keeps_template else None,
+            today=None,
+        )
+        arcs = [arc for state in states for arc in self._legs_begun(state) if arc.destination in rest.node_of]
+        return rest.replace(travel=rest.travel.replace(arcs=(*rest.travel.arcs, *arcs)))
+
+    def _rest_of(self, state: _OnTheRoad, further: dict[str, "_Measure"]) -> VehicleType:
+        whole, vehicle, (started_at, now) = (
+            self.whole,
+            state.vehicle,
+            (state.underway.started_at, state.underway.now),
+        )
+        end, pause = whole.end_node(vehicle), owed_break(vehicle)
+        if pause and is_after(started_at, pause.opens) and math.isfinite(pause.opens):
+            pause = None
+        day_ends = min(whole.shift(vehicle)[1], started_at + (vehicle.max_duration or math.inf))
+        on_board = state.hold.picked if self.pricer.loads.cargo.has_pickups else state.hold.peak
+        limits = {
+            name: own.limits[vehicle.name] for name, own in further.items() if vehicle.name in own.limits
+        }
+        served = sum(name == vehicle.name for name in self.served_by.values())
+        return vehicle.replace(
+            underway=None,
+            count=1,
+            depot=state.depot,
+            end=LAST_STOP if end is None else whole.places[end].id,
+            reload_at=[whole.places[node].id for node in whole.reload_nodes(vehicle)],
+            trips="any" if state.trips_left == math.inf else int(state.trips_left),
+            shift_start=now,
+            shift_end=None if day_ends == math.inf else day_ends,
+            max_duration=None,
+            capacities=vehicle.capacities | {name: capacity for name, (capacity, _) in limits.items()},
+            carrying={
+                name: amount for name, amount in zip(whole.measures, on_board.tolist(), strict=True) if amount
+            }
+            | {name: taken for name, (_, taken) in limits.items()},
+            break_length=vehicle.break_length if pause else None,
+            break_from=max(pause.opens, now) if pause else None,
+            break_to=vehicle.break_to if pause else None,
+            overtime_after=_less(vehicle.overtime_after, now - started_at),
+            max_stops=None if vehicle.max_stops is None else vehicle.max_stops - served + 1,
+            max_distance=_less(vehicle.max_distance, state.driven),
+        )
+
+    def _further_measures(self) -> dict[str, "_Measure"]:
+        """Two rules of a trip that has begun, each said as a measure of load of which some is already taken.
+
+        What is barred from the trip fills a measure that is full until the next reload. And where there are pickups,
+        `carrying` holds only those, so the deliveries that the trip had room for are counted apart.
+        """
+        whole, cargo = self.whole, self.pricer.loads.cargo
+        barring: dict[frozenset[str], list[str]] = defaultdict(list)
+        for name, state in self.on_the_road.items():
+            if state.barred and state.trips_left > 1:
+                barring[state.barred].append(name)
+        further = {
+            f"orders to be loaded ({number})": _Measure(
+                dict.fromkeys(barred, known(1)), dict.fromkeys(names, (len(barred), len(barred)))
+            )
+            for number, (barred, names) in enumerate(barring.items(), 1)
+        }
+        for column, measure in enumerate(whole.measures if cargo.has_pickups else ()):
+            limits = {
+                name: (capacity, float(state.hold.peak[column]))
+                for name, state in self.on_the_road.items()
+                if (capacity := whole.capacities(state.vehicle)[column]) < math.inf
+            }
+            loads = {stop.id: cargo.deliveries[whole.index_of[stop.id]][column] for stop in self.to_serve}
+            further[f"{measure or 'load'} to be delivered"] = _Measure(loads, limits)
+        return further
+
+    def _legs_begun(self, state: _OnTheRoad) -> list[Arc]:
+        """The leg that the vehicle is on takes only the time that is left of it."""
+        whole, underway = self.whole, state.underway
+        if underway.heading_to not in whole.node_of:
+            return []
+        calls = self.pricer.calls([*self._made(state.vehicle.name), str(underway.heading_to)], state.vehicle)
+        before, there = drive(calls[:-1], underway.started_at, self.pricer.traffic)[-2:]
+        if there.arrives <= before.leaves or before.leaves >= underway.now:
+            return []
+        share = max(there.arrives - underway.now, 0.0) / (there.arrives - before.leaves)
+        leg = calls[-2]
+        time = known(share * float(whole.network.plain_time(leg.origin, leg.node)) / whole.travel.pace)
+        return [
+            Arc(origin=origin, destination=underway.heading_to, distance=leg.distance, time=time)
+            for origin in (state.depot, state.anchor)
+        ]
+
+
+class _Measure(NamedTuple):
+    """Each stop's load, and for each vehicle its capacity and how much of that is taken."""
+
+    loads: dict[str, Any]
+    limits: dict[str, tuple[float, float]]
+
+
+def _less(limit: float | None, used: float) -> float | None:
+    return None if limit is None else max(limit - used, 0.0)

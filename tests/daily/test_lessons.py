@@ -1,0 +1,79 @@
+import numpy as np
+import pytest
+from scipy.special import ndtr
+from scipy.stats import zscore
+
+from hedgeroute import Quantity
+from hedgeroute.history.blending import blended
+from hedgeroute.history.dependence import together
+from hedgeroute.history.lessons import as_given, with_lessons
+from hedgeroute.history.pace import fit_pace
+from hedgeroute.problem.journal import ClosedDay, Past, Served
+from tests.build import problem_of
+
+
+def after(problem, *days):
+    closed = [
+        ClosedDay(date=str(n), promised=1, served=[Served(**r) for r in day]) for n, day in enumerate(days)
+    ]
+    return with_lessons(problem.replace(past=Past(days=closed)))
+
+
+@pytest.mark.parametrize("correlation", [0.0, 0.3, 0.7])
+def test_the_dependence_of_skewed_and_patchy_records_is_recovered(correlation):
+    rng = np.random.default_rng(1)
+    factor = zscore(rng.normal(size=(400, 1)))
+    scores = correlation**0.5 * factor + (1 - correlation) ** 0.5 * rng.normal(size=(400, 30))
+    amounts = ndtr(scores) ** 3 * np.arange(1, 31)
+    records = [
+        (str(stop), day, amount) for (day, stop), amount in np.ndenumerate(amounts) if rng.random() < 0.5
+    ]
+    assert together(records) == pytest.approx(correlation, abs=0.03)
+
+
+def test_a_few_days_tell_no_dependence():
+    assert together((stop, day, day) for stop in "ab" for day in range(4)) is None
+
+
+def test_driving_and_service_are_told_apart_despite_a_lunch():
+    rng = np.random.default_rng(2)
+    drives = rng.uniform(2, 25, 120)
+    gaps = np.round(1.3 * drives + 4 + rng.normal(0, 1, 120))
+    gaps[::15] += 45
+    pace = fit_pace(drives.tolist(), gaps.tolist())
+    assert (pace.factor, pace.extra) == (pytest.approx(1.3, abs=0.04), pytest.approx(4, abs=0.6))
+    assert pace.usual.count(False) == 8
+
+
+@pytest.mark.parametrize(
+    "given", ["100", "80..120", "triangle(60, 100, 170)", "normal(100, 9)", "90: .5 | 110: .5"]
+)
+def test_records_outweigh_what_was_given_as_they_grow(given):
+    given = Quantity.parse(given)
+    seen = np.random.default_rng(3).normal(200, 10, 60).round().tolist()
+    few, many = (blended(given, seen[:count], fuzzy=True) for count in (1, 60))
+    assert 100 <= few.typical < 125
+    assert 175 < many.typical <= 200
+
+
+def test_learning_again_counts_no_day_twice_and_can_be_undone():
+    problem = problem_of([(0, 0), (9, 0), (0, 9)], ["triangle(5, 10, 20)", 4], stops=[{"service": 2}] * 2)
+    days = [
+        [{"stop": "1", "expected": 10, "amount": 18, "took": 5 + 1.5 * n, "drive": n}]
+        for n in range(1, 30, 3)
+    ]
+    learnt = after(problem, *days)
+    assert learnt.demands[0].typical > 13
+    assert learnt.demands[1] == problem.demands[1]
+    assert learnt.services[1].typical == pytest.approx(5, abs=0.3)
+    assert learnt.network.plain_time(0, 1) == pytest.approx(13.5, abs=0.2)
+    assert with_lessons(learnt) == learnt
+    assert as_given(learnt).replace(past=Past()) == problem
+    edited = learnt.replace(stops=[learnt.stops[0].replace(demand=7), learnt.stops[1]])
+    assert as_given(edited).demands[0].typical == 7
+
+
+def test_a_daily_order_learns_how_far_orders_are_off():
+    problem = problem_of([(0, 0), (9, 0)], [200])
+    learnt = after(problem, *([{"stop": "1", "expected": n, "amount": n * 1.5}] for n in range(2, 92, 2)))
+    assert learnt.demands[0].typical == 300
