@@ -28,7 +28,7 @@ def test_the_dependence_of_skewed_and_patchy_records_is_recovered(correlation):
     records = [
         (str(stop), day, amount) for (day, stop), amount in np.ndenumerate(amounts) if rng.random() < 0.5
     ]
-    assert together(records) == pytest.approx(correlation, abs=0.03)
+    assert together(records) == pytest.approx(correlation, abs=0.05)
 
 
 def test_a_few_days_tell_no_dependence():

@@ -12,7 +12,7 @@ from hedgeroute.intake.habits import READ_WITH, by_habit
 from hedgeroute.intake.options import ReadOptions
 from hedgeroute.problem import editing
 from hedgeroute.problem.fleet import LAST_STOP, VehicleType
-from hedgeroute.problem.places import Place, Stop
+from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import known
 from hedgeroute.problem.revision import usual
@@ -212,12 +212,9 @@ class Carrying:
                 "Give today's table with --distance-matrix or --arcs."
             )
         places, travel = editing.travel_for(earlier, given.places, same)
-        depots, stops = len(given.depots), len(given.depots) + len(given.stops)
-        given.depots[:], given.stops[:], given.reloads[:] = (
-            places[:depots],
-            places[depots:stops],
-            places[stops:],
-        )
+        given.depots = [place for place in places if isinstance(place, Depot)]
+        given.stops = [place for place in places if isinstance(place, Stop)]
+        given.reloads = [place for place in places if isinstance(place, ReloadPlace)]
         return travel
 
 
