@@ -1,0 +1,271 @@
+"""The rules of docs/working-day.md by brute force. It reads the records, and shares no code with the engine."""
+
+import itertools
+import math
+from collections import Counter
+
+import numpy as np
+
+from tests.build import partitions
+from tests.models.twins import lower_and_upper
+
+INF = math.inf
+
+
+class Way:
+    """One vehicle's path. `cost()` is infinite where it breaks a rule."""
+
+    def __init__(self, problem, settings, path, vehicle):
+        self.problem, self.settings, self.path, self.vehicle = problem, settings, path, vehicle
+        self.places = {place.id: place for place in problem.places}
+        end = {None: "yard", "none": path[-1]}.get(vehicle.end, vehicle.end)
+        self.ids = ["yard", *path, end]
+        self.length = sum(self.between(*pair) for pair in itertools.pairwise(self.ids))
+        runs = itertools.groupby(path, self.is_stop)
+        self.trips = [[self.places[name] for name in run] for is_stop, run in runs if is_stop]
+        self.stops = [stop for trip in self.trips for stop in trip]
+        self.day_ends = INF if vehicle.end == "none" else self.places[end].closes
+
+    def is_stop(self, name):
+        return name not in ("yard", "tip")
+
+    def between(self, one, other):
+        order = list(self.places)
+        return self.problem.travel.distances.values[order.index(one), order.index(other)]
+
+    def cost(self, timing=None):
+        """`timing` is a start and a slot for the break to hold to, where a model does not take the cheapest."""
+        if not (self.keeps_the_limits() and self.fits()):
+            return INF
+        driven = self.vehicle.cost_per_distance * (self.length + self.extra_distance())
+        return self.vehicle.fixed_cost + driven + self.time_cost(timing)
+
+    def keeps_the_limits(self):
+        vehicle = self.vehicle
+        return (
+            len(self.trips) <= (INF if vehicle.trips == "any" else vehicle.trips)
+            and len(self.stops) <= (vehicle.max_stops or INF)
+            and self.length <= (vehicle.max_distance or INF)
+            and all(set(stop.skills) <= set(vehicle.skills) for stop in self.stops)
+            and not (vehicle.ends_empty and self.is_stop(self.path[-1]))
+        )
+
+    # Loads
+
+    def counted(self, amount):
+        if amount is None:
+            return 0
+        if self.settings.demand_model != "credibility":
+            return amount.typical
+        level, (low, peak, high) = self.settings.levels[0], (amount.least, amount.typical, amount.most)
+        return (
+            (1 - 2 * level) * low + 2 * level * peak
+            if level <= 0.5
+            else (2 - 2 * level) * peak + (2 * level - 1) * high
+        )
+
+    def holds(self, trip, demands, capacity):
+        load = sum(demands)
+        loads = [load]
+        for stop, demand in zip(trip, demands, strict=True):
+            loads.append(load := load - demand + self.counted(stop.pickup))
+        return max(loads) <= capacity + 1e-9
+
+    def belief(self, trip):
+        return sum(
+            math.prod(focal.mass for focal in focals)
+            for focals in itertools.product(*(stop.demand.focals for stop in trip))
+            if self.holds(trip, [focal.high for focal in focals], self.vehicle.capacity)
+        )
+
+    def day_belief(self):
+        return math.prod(map(self.belief, self.trips))
+
+    def fits(self):
+        settings, volume = self.settings, self.vehicle.capacities.get("volume", INF)
+        if any(
+            sum(self.counted(stop.loads.get("volume")) for stop in trip) > volume + 1e-9
+            for trip in self.trips
+        ):
+            return False
+        if settings.min_day_belief:
+            return self.day_belief() >= settings.min_day_belief[0]
+        if settings.min_belief:
+            return min(map(self.belief, self.trips)) >= settings.min_belief[0]
+        capacity = self.vehicle.capacity * (settings.max_load if settings.demand_model == "recourse" else 1)
+        return all(
+            self.holds(trip, [self.counted(stop.demand) for stop in trip], capacity) for trip in self.trips
+        )
+
+    def extra_distance(self):
+        if self.settings.demand_model != "recourse":
+            return 0
+        refuge, capacity = "tip" if "tip" in self.places else "yard", self.vehicle.capacity
+
+        def extra(trip, demands):
+            load, driven = 0, 0
+            for stop, following, demand in zip(trip, [*trip[1:], None], demands, strict=True):
+                load += demand
+                while load > capacity:
+                    load, driven = load - capacity, driven + 2 * self.between(stop.id, refuge)
+                if load == capacity and self.settings.when_full == "return" and following:
+                    via = self.between(stop.id, refuge) + self.between(refuge, following.id)
+                    load, driven = 0, driven + via - self.between(stop.id, following.id)
+            return driven
+
+        return sum(
+            lower_and_upper([stop.demand for stop in trip], lambda demands, trip=trip: extra(trip, demands))[
+                1
+            ]
+            for trip in self.trips
+        )
+
+    # Times
+
+    def after_driving(self, clock, minutes):
+        if not self.problem.travel.traffic:
+            return clock + minutes
+        for until, factor in ((30, 1), (70, 2), (INF, 1)):
+            driven = np.minimum(minutes, np.maximum(until - clock, 0) / factor)
+            clock, minutes = clock + driven * factor, minutes - driven
+        return clock
+
+    def ready(self, position):
+        """When the loading may start at this call, for its trip's releases."""
+        trip = itertools.takewhile(self.is_stop, self.path[position:])
+        releases = [self.places[name].release for name in trip if self.places[name].release is not None]
+        is_loading = not self.is_stop(self.ids[position]) and releases
+        return max(releases) - self.places[self.ids[position]].service.typical if is_loading else -INF
+
+    def play(self, starts, slot, services=None, skips=False):
+        """The end, the waiting, which calls are late, and whether the break is, for each of many starts."""
+        vehicle, clock, waiting, late, late_break = self.vehicle, starts, 0 * starts, [], starts < -INF
+        for position, name in enumerate(self.ids):
+            place, is_end = self.places[name], position == len(self.ids) - 1
+            if position:
+                clock = self.after_driving(clock, self.between(self.ids[position - 1], name))
+            for moment in ("before", "call", "after"):
+                if moment != "call" and slot == 2 * position + (moment == "after"):
+                    begins = np.maximum(clock, vehicle.break_from)
+                    late_break = begins > vehicle.break_to + 1e-6
+                    waiting, clock = waiting + begins - clock, begins + vehicle.break_length
+                elif moment == "call" and is_end:
+                    late.append(clock > self.day_ends + 1e-6)
+                elif moment == "call":
+                    windows = [
+                        (place.opens or 0, INF if place.closes is None else place.closes),
+                        *place.more_windows,
+                    ]
+                    there = np.maximum(clock, self.ready(position))
+                    options = [
+                        np.where(there <= end + 1e-6, np.maximum(there, begin), INF) for begin, end in windows
+                    ]
+                    late.append(np.min(options, axis=0) == INF)
+                    begins = np.where(late[-1], there, np.min(options, axis=0))
+                    service = (services or {}).get(name, place.service.typical)
+                    waiting, clock = waiting + begins - clock, begins + service * ~(late[-1] & skips)
+        return clock, waiting, np.array(late), late_break
+
+    def wages(self, duration):
+        overtime = np.maximum(duration - (self.vehicle.overtime_after or INF), 0)
+        return (self.vehicle.cost_per_hour * duration + self.vehicle.overtime_per_hour * overtime) / 60
+
+    def owes_no_break(self, starts, ends):
+        vehicle = self.vehicle
+        return vehicle.break_length is None or (starts > vehicle.break_from + 1e-6) | (
+            ends <= vehicle.break_to + 1e-6
+        )
+
+    def time_cost(self, timing):
+        vehicle, model = self.vehicle, self.settings.time_model
+        if model == "soft":  # the penalty is no part of the cost, and mean times are the plain ones
+            duration = self.length + sum(stop.service.typical for stop in self.stops)
+            return (
+                0
+                if duration <= min(vehicle.max_duration or INF, self.day_ends - vehicle.shift_start)
+                else INF
+            )
+        if timing is None:
+            return self.least_wages()
+        starts, slot = np.array([timing[0]]), timing[1]
+        ends, _, late, late_break = self.play(starts, slot)
+        keeps = ~late_break & (ends - starts <= (vehicle.max_duration or INF) + 1e-6)
+        keeps &= self.owes_no_break(starts, ends) if slot is None else starts <= vehicle.break_from + 1e-6
+        if model == "on-time":
+            keeps &= self.on_time(starts, slot) >= self.settings.min_on_time[0]
+        if not keeps[0] or (model == "typical" and late.any()) or starts[0] < vehicle.shift_start:
+            return INF
+        return self.wages(ends - starts)[0] + (self.missed(starts) if model == "skip" else 0)
+
+    def least_wages(self):
+        vehicle, pause = self.vehicle, self.vehicle.break_length
+        starts = np.arange(max(vehicle.shift_start, self.ready(0)), 170, 0.25)
+        if pause and vehicle.break_from >= starts[0]:
+            starts = np.sort([*starts, vehicle.break_from + 0.01])
+        natural, dodging = INF, INF
+        for slot in (None, *range(1, 2 * len(self.ids) - 1)) if pause else (None,):
+            ends, waiting, late, late_break = self.play(starts, slot)
+            on_time = ~late.any(axis=0) & ~late_break
+            if not on_time.any():
+                continue
+            works = on_time & (ends - starts <= (vehicle.max_duration or INF) + 1e-6)
+            works &= self.owes_no_break(starts, ends) if slot is None else starts <= vehicle.break_from
+            enough = starts[on_time & (waiting <= waiting[on_time].min() + 1e-6)][0]
+            wages = np.where(works, self.wages(ends - starts), INF)
+            natural, dodging = min(natural, wages[starts <= enough].min()), min(dodging, wages.min())
+        return natural if natural < INF else dodging
+
+    def on_time(self, starts, slot):
+        choices = list(itertools.product(*(stop.service.focals for stop in self.stops)))
+        services = {stop.id: np.array([c[n].high for c in choices]) for n, stop in enumerate(self.stops)}
+        ends, _, late, _ = self.play(starts.repeat(len(choices)), slot, services)
+        meets = ~late.any(axis=0) & (ends - starts <= (self.vehicle.max_duration or INF) + 1e-6)
+        return meets @ [math.prod(focal.mass for focal in choice) for choice in choices]
+
+    def missed(self, starts):
+        vehicle, expected = self.vehicle, 0
+        penalties = [
+            vehicle.fixed_cost + 2 * vehicle.cost_per_distance * self.between("yard", i) for i in self.ids
+        ]
+        for choice in itertools.product(*(stop.service.focals for stop in self.stops)):
+            grids = np.meshgrid(*(np.arange(focal.low, focal.high + 0.25, 0.5) for focal in choice))
+            services = {stop.id: grid.ravel() for stop, grid in zip(self.stops, grids, strict=True)}
+            late = self.play(starts.repeat(grids[0].size), None, services, skips=True)[2]
+            expected += math.prod(focal.mass for focal in choice) * (penalties @ late).max()
+        return expected
+
+
+def paths(problem, stops, vehicle):
+    """Every order of the stops, with and without a reload between each two."""
+    refuge = "tip" if problem.reloads else "yard"
+    gaps = [(), (refuge,)] if vehicle.trips != 1 else [()]
+    for order in itertools.permutations(stops):
+        for reloads in itertools.product(gaps, repeat=len(order) - 1):
+            calls = [call for gap, stop in zip(((), *reloads), order, strict=True) for call in (*gap, stop)]
+            yield (*calls, *[refuge] * vehicle.ends_empty)
+
+
+def optimum(problem, settings, cost_of):
+    """The fewest required stops left out, and the least cost with that. `cost_of` prices a `Way`."""
+    names, options = [stop.id for stop in problem.stops], {}
+    for size in range(1, len(names) + 1):
+        for group in itertools.combinations(names, size):
+            best = {}
+            for vehicle in problem.fleet:
+                for path in paths(problem, group, vehicle):
+                    way = Way(problem, settings, path, vehicle)
+                    key = vehicle.name, way.day_belief() if settings.min_day_belief else 1
+                    floor = vehicle.fixed_cost + vehicle.cost_per_distance * way.length
+                    if floor < best.get(key, INF) and way.keeps_the_limits() and way.fits():
+                        best[key] = min(best.get(key, INF), cost_of(way))
+            options[frozenset(group)] = [(*key, cost) for key, cost in best.items() if cost < INF]
+    found = []
+    for served in (group for size in range(len(names) + 1) for group in itertools.combinations(names, size)):
+        left = [stop for stop in problem.stops if stop.id not in served]
+        for groups in partitions(list(served)):
+            for routes in itertools.product(*(options[frozenset(group)] for group in groups)):
+                is_sure = math.prod(route[1] for route in routes) >= (settings.min_day_belief or [0])[0]
+                if is_sure and max(Counter(route[0] for route in routes).values(), default=0) <= 2:
+                    cost = sum(route[2] for route in routes) + sum(stop.prize or 0 for stop in left)
+                    found.append((sum(stop.prize is None for stop in left), cost))
+    return min(found)

@@ -1,0 +1,99 @@
+"""Seeded problems of four stops, with every rule and model mixed. All data are whole numbers."""
+
+import math
+import random
+
+from hedgeroute import Problem, Settings
+
+DEMAND_MODELS = ("typical", "credibility", "belief", "recourse")
+TIME_MODELS = ("typical", "on-time", "typical", "skip", "typical", "on-time", "soft")
+STOPS = "abcd"
+UNTIMED = ("measures", "pickups", "skills", "prizes", "max_stops", "max_distance", "max_duration")
+TIMED = ("trips", "tips", "ends_empty", "loading", "release", "break", "wages", "windows", "end", "traffic")
+
+
+def drawn(seed):
+    rng = random.Random(seed)
+    demand_model, time_model = DEMAND_MODELS[seed % 4], TIME_MODELS[seed % 7]
+    possible = UNTIMED + (TIMED if time_model in ("typical", "on-time") else ())
+    rules = {rule for rule in possible if rng.random() < 0.5} - (
+        {"pickups"} if demand_model == "recourse" else set()
+    )
+    ids = ["yard", *STOPS, *["tip"] * ("tips" in rules)]
+    spots = [(rng.randint(0, 14), rng.randint(0, 14)) for _ in ids]
+    ways = [[abs(x - u) + abs(y - v) for u, v in spots] for x, y in spots]
+    problem = Problem(
+        depots=[{"id": "yard", "closes": 170, "service": rng.randint(1, 4) * ("loading" in rules)}],
+        stops=[_stop(rng, name, rules, demand_model, time_model) for name in STOPS],
+        reloads=[{"id": "tip", "opens": rng.randint(0, 40), "closes": 150, "service": 3}] * ("tips" in rules),
+        fleet=[_vehicle(rng, name, rules) for name in ("van", "truck")],
+        travel={"distances": ways, "traffic": [(30, 2), (70, 1)] * ("traffic" in rules)},
+    )
+    options = {
+        "credibility": {"levels": rng.choice([0.25, 0.75, 1])},
+        "belief": {rng.choice(["min_belief", "min_day_belief"]): rng.choice([0.4, 0.7])},
+        "recourse": {"max_load": 1.25, "when_full": rng.choice(["continue", "return"])},
+        "on-time": {"min_on_time": rng.choice([0.5, 0.9])},
+        "soft": {"travel_gamma": (1, 0.5, 0.5)},
+    }
+    chosen = options.get(demand_model, {}) | options.get(time_model, {})
+    return problem, Settings(demand_model=demand_model, time_model=time_model, **chosen)
+
+
+def _amount(rng, model):
+    low = rng.randint(1, 4)
+    if model == "credibility":
+        return f"triangle({low}, {low + rng.randint(0, 2)}, {low + 3})"
+    return low + 1 if model == "typical" else f"{low}: 0.75 | {low + 1}..{low + 3}: 0.25"
+
+
+def _stop(rng, name, rules, demand_model, time_model):
+    plain = "credibility" if demand_model == "credibility" else "typical"
+    opens, service = rng.randint(0, 70), rng.randint(1, 6)
+    stop = {"id": name, "demand": _amount(rng, demand_model), "service": service}
+    if time_model in ("on-time", "skip"):
+        stop["service"] = f"{service}: 0.75 | {service + 2}..{service + 14}: 0.25"
+    if rng.random() < 0.7 or name == "a":
+        stop |= {"opens": opens, "closes": opens + rng.randint(15, 50)}
+        if "windows" in rules:
+            stop |= {"closes": opens + 6, "more_windows": [(opens + 30, opens + 55)]}
+    extras = {
+        "measures": {"loads": {"volume": _amount(rng, plain)}},
+        "pickups": {"pickup": _amount(rng, plain)},
+        "skills": {"skills": ["crane"]},
+        "prizes": {"prize": rng.randint(5, 50)},
+        "release": {"release": rng.randint(0, 35)},
+    }
+    for rule, fields in extras.items():
+        if rule in rules and rng.random() < (0.35 if rule == "skills" else 0.7):
+            stop |= fields
+    return stop
+
+
+def _vehicle(rng, name, rules):
+    lunch = rng.randint(25, 60)
+    extras = {
+        "measures": {"capacities": {"volume": rng.randint(7, 12)}},
+        "skills": {"skills": ["crane"] * (name == "truck")},
+        "max_stops": {"max_stops": rng.randint(2, 3)},
+        "max_distance": {"max_distance": rng.randint(50, 80)},
+        "max_duration": {"max_duration": rng.randint(60, 110)},
+        "trips": {"trips": rng.choice([2, "any"])},
+        "ends_empty": {"ends_empty": True},
+        "break": {
+            "break_length": rng.randint(4, 12),
+            "break_from": lunch,
+            "break_to": lunch + rng.randint(5, 30),
+        },
+        "wages": {"cost_per_hour": rng.choice([0, 30, 60]), "overtime_after": 45, "overtime_per_hour": 30},
+        "end": {"end": rng.choice(["none", "tip" if "tips" in rules else "none"])},
+    }
+    vehicle = {"name": name, "count": 2, "capacity": rng.randint(8, 13), "fixed_cost": rng.randint(10, 40)}
+    for rule, fields in extras.items():
+        if rule in rules and (rng.random() < 0.8 or rule == "skills"):
+            vehicle |= fields
+    return vehicle | {"cost_per_distance": rng.choice([1, 2]), "shift_start": rng.choice([0, 10])}
+
+
+def same(one, other):
+    return one == other or math.isclose(one, other, abs_tol=1e-5)
