@@ -1,5 +1,6 @@
 """How a problem is to be priced and searched."""
 
+from collections.abc import Sequence
 from typing import Annotated, Any, Literal, NamedTuple, Self
 
 from pydantic import BeforeValidator, Field, model_validator
@@ -41,6 +42,17 @@ class Level(NamedTuple):
     plausibility: float = 0.0
     on_time: float = 0.0
     day_belief: float = 0.0
+
+
+def swept_value(level: Level, sweep: Sequence[Level]) -> float:
+    """The figure by which a level is known: the one that tells it from the others of its sweep."""
+    swept = [own for own, *all_of_them in zip(level, *sweep, strict=True) if len(set(all_of_them)) > 1]
+    return max(swept or level)
+
+
+def default_time_limit(stop_count: int) -> float:
+    """A second more for every 200 stops past the first thousand."""
+    return DEFAULT_TIME_LIMIT + max(0, stop_count - 1000) // 200
 
 
 class Settings(Record):
