@@ -87,7 +87,8 @@ def test_a_whole_file_the_wrong_way_round():
 
 
 def test_a_stop_that_no_road_reaches():
-    problem = read(TOWN, arcs=file("from,to,distance\nD,1,closed"))
+    assert not check(read(TOWN, arcs=file("from,to,distance\nD,1,closed")))
+    problem = read(TOWN, arcs=file("from,to,distance\n" + "".join(f"{at},1,closed\n" for at in "D234")))
     assert [(finding.kind, finding.places) for finding in check(problem)] == [("no_road", ("1",))]
 
 

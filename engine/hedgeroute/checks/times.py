@@ -1,116 +1,123 @@
-"""Finds the stops that a vehicle cannot serve even by driving straight there and back, at typical times."""
+"""Finds the stops and the reload places that no route can call at, at typical times."""
 
 import math
 from collections.abc import Iterator
 from functools import partial
-from typing import NamedTuple
 
-import numpy as np
-
-from hedgeroute.checks.findings import Finding, Fix, removal
+from hedgeroute.checks.findings import Finding, Fix, longer_day, removal
+from hedgeroute.models.reach import Hurdle, Outing, Reach
 from hedgeroute.problem.editing import change_places, change_vehicle
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Stop
+from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import NO_ROAD
-from hedgeroute.wording.formats import clock, duration
-
-_SLACK = 1e-6
+from hedgeroute.wording import formats
+from hedgeroute.wording.formats import clock, distance, duration
 
 
-class _Trip(NamedTuple):
-    """`hurdle` counts the limits that the trip meets before the first that it fails: road, window, shift, length."""
-
-    hurdle: int
-    vehicle: VehicleType
-    arrives: float
-    returns: float
-    lasts: float
-
-
-_NO_ROAD, _LATE, _SHIFT, _TOO_LONG, _FINE = range(5)
-
-
-def time_findings(problem: Problem) -> Iterator[Finding]:
-    fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
-    nodes = np.arange(len(problem.depots), len(problem.places))
-    depots = {problem.depot_node(vehicle) for vehicle in fleet}
-    ways = {depot: (_times(problem, depot, nodes), _times(problem, nodes, depot)) for depot in depots}
-    for index, stop in enumerate(problem.stops):
-        trips = []
-        for vehicle in fleet:
-            if stop.admits(vehicle.name):
-                there, back = (times[index] for times in ways[problem.depot_node(vehicle)])
-                trips.append(_trip(problem, stop, problem.services[index].typical, vehicle, there, back))
-                if trips[-1].hurdle == _FINE:
-                    break
-        nearest = max(trips, key=lambda trip: (trip.hurdle, -trip.arrives), default=None)
-        if nearest and nearest.hurdle != _FINE:
-            kind, text, fixes = _explained(problem, stop, nearest)
-            yield Finding(kind, text, (stop.id,), fixes + removal(problem, stop.id))
+def time_findings(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
+    reach, shut = Reach(problem), set()
+    for place in problem.reloads:
+        node = problem.node_of[place.id]
+        users = [v for v in fleet if v.may_reload and node in problem.reload_nodes(v)]
+        if (outing := reach.best(node, users)) and (finding := _shut_tip(problem, place, outing)):
+            shut.add(node)
+            yield finding
+    for node, stop in enumerate(problem.stops, len(problem.depots)):
+        outing = reach.best(node, [vehicle for vehicle in fleet if vehicle.may_serve(stop)])
+        # A tip that is shut is the one cause of trouble for all the stops before it.
+        if (
+            outing
+            and outing.hurdle != Hurdle.NONE
+            and (outing.tip not in shut or outing.hurdle == Hurdle.WINDOW)
+        ):
+            kind, text, fixes = _explained(problem, stop, outing)
+            by_hand = "add its roads" * (kind == "no_road")
+            yield Finding(kind, text, (stop.id,), fixes + removal(problem, stop.id), by_hand)
 
 
-def _times(problem: Problem, origins: np.ndarray | int, destinations: np.ndarray | int) -> list[float]:
-    network = problem.network
-    closed = network.distance(origins, destinations) >= NO_ROAD
-    plain = np.where(closed, NO_ROAD, network.plain_time(origins, destinations))
-    if network.template is None:
-        return plain.tolist()
-    pairs = zip(*(ends.tolist() for ends in np.broadcast_arrays(origins, destinations)), strict=True)
-    return [
-        time if time >= NO_ROAD or pair in network.uncertain_arcs else network.template.apply(time).typical
-        for pair, time in zip(pairs, plain.tolist(), strict=True)
-    ]
-
-
-def _trip(
-    problem: Problem, stop: Stop, service: float, vehicle: VehicleType, there: float, back: float
-) -> _Trip:
-    start, end = problem.shift(vehicle)
-    arrives, lasts = start + there, there + service + back
-    returns = max(arrives, stop.opens or 0.0) + service + back
-    failed = (
-        max(there, back) >= NO_ROAD,
-        stop.closes is not None and arrives > stop.closes + _SLACK,
-        returns > end + _SLACK,
-        vehicle.max_duration is not None and lasts > vehicle.max_duration + _SLACK,
-        True,
+def _shut_tip(problem: Problem, place: Place, outing: Outing) -> Finding | None:
+    if outing.hurdle == Hurdle.ROAD:
+        text = f"No road leads from a depot to {place.label} and back, so no vehicle can reload there."
+        return Finding("no_road", text, (place.id,), removal(problem, place.id), "add its roads")
+    if outing.hurdle == Hurdle.WINDOW:
+        why = f"none can be there before {clock(outing.arrives, problem)}"
+    elif outing.hurdle == Hurdle.SHIFT and outing.arrives < place.windows[-1][0]:
+        ends = clock(problem.shift(outing.vehicle)[1], problem)
+        why = f"one that waits for that is still out when its day ends at {ends}"
+    else:
+        return None
+    always = {"opens": None, "closes": None, "more_windows": ()}
+    return Finding(
+        "tip_shut",
+        f"{place.label} is never open to a vehicle. Its hours are {formats.window(place, problem)}, and {why}.",
+        (place.id,),
+        (
+            Fix("Keep it open all day", partial(change_places, changes={place.id: always})),
+            *removal(problem, place.id),
+        ),
+        "correct its hours",
     )
-    return _Trip(failed.index(True), vehicle, arrives, returns, lasts)
 
 
-def _explained(problem: Problem, stop: Stop, trip: _Trip) -> tuple[str, str, tuple[Fix, ...]]:
-    vehicle = trip.vehicle
-    if trip.hurdle == _NO_ROAD:
-        return "no_road", f"No road leads from a depot straight to {stop.label} and back.", ()
-    if trip.hurdle == _LATE:
-        closes = math.ceil(trip.arrives)
-        text = (
-            f"{stop.label} closes at {clock(stop.closes or 0, problem)}, before anyone can arrive: "
-            f"driving straight there takes until {clock(trip.arrives, problem)}."
+def _explained(problem: Problem, stop: Stop, outing: Outing) -> tuple[str, str, tuple[Fix, ...]]:
+    vehicle = outing.vehicle
+    if outing.hurdle == Hurdle.ROAD:
+        back = (
+            "back" if problem.end_node(vehicle) == problem.depot_node(vehicle) else "on to where the day ends"
         )
-        later = partial(change_places, changes={stop.id: {"closes": closes}})
-        return "window", text, (Fix(f"Keep it open until {clock(closes, problem)}", later),)
-    if trip.hurdle == _SHIFT:
-        end = math.ceil(trip.returns)
+        return (
+            "no_road",
+            f"No road leads from a depot to {stop.label} and {back}, even through other stops.",
+            (),
+        )
+    if outing.hurdle == Hurdle.WINDOW:
+        way = "driving straight there" if outing.is_direct else "the quickest way there"
+        ready = "" if stop.release is None else f"its goods are ready at {clock(stop.release, problem)}, and "
         text = (
-            f"A vehicle that serves only {stop.label} is back at {clock(trip.returns, problem)}, "
+            f"{stop.label} closes at {clock(stop.windows[-1][1], problem)}, before anyone can arrive: "
+            f"{ready}{way} takes until {clock(outing.arrives, problem)}."
+        )
+        return "window", text, (_open_until(problem, "it", stop, outing.arrives),)
+    unloads = "" if outing.tip is None else f" and unloads at {problem.places[outing.tip].label}"
+    who = f"A vehicle that serves {'only ' * outing.is_direct}{stop.label}"
+    at_best = " at best" * (not outing.is_direct)
+    if outing.hurdle == Hurdle.TIP:
+        tip = problem.places[outing.tip or 0]
+        text = (
+            f"{who} reaches {tip.label} at {clock(outing.at_tip, problem)}{at_best}, after it closes at "
+            f"{clock(tip.windows[-1][1], problem)}, and it must end empty."
+        )
+        return "tip_shut", text, (_open_until(problem, tip.label, tip, outing.at_tip),)
+    if outing.hurdle == Hurdle.SHIFT:
+        verb = "is back" if problem.end_node(vehicle) == problem.depot_node(vehicle) else "finishes"
+        text = (
+            f"{who}{unloads} {verb} at {clock(outing.returns, problem)}{at_best}, "
             f"but its day ends at {clock(problem.shift(vehicle)[1], problem)}."
         )
-        return "shift", text, (Fix(f"End the day at {clock(end, problem)}", partial(_end_day, vehicle, end)),)
-    longest = math.ceil(trip.lasts)
+        return "shift", text, (longer_day(problem, vehicle, math.ceil(outing.returns)),)
+    if outing.hurdle == Hurdle.DURATION:
+        longest = math.ceil(outing.lasts)
+        text = (
+            f"{who}{unloads} is out for {duration(outing.lasts, problem)}{at_best}, "
+            f"but a route may last {duration(vehicle.max_duration or 0, problem)}."
+        )
+        longer = partial(change_vehicle, name=vehicle.name, max_duration=longest)
+        return "duration", text, (Fix(f"Allow routes of {duration(longest, problem)}", longer),)
+    furthest = math.ceil(outing.distance)
     text = (
-        f"Serving only {stop.label} takes {duration(trip.lasts, problem)}, "
-        f"but a route may last {duration(vehicle.max_duration or 0, problem)}."
+        f"{who}{unloads} drives {distance(outing.distance, problem)}{at_best}, "
+        f"but a route may be {distance(vehicle.max_distance or 0, problem)} long."
     )
-    longer = partial(change_vehicle, name=vehicle.name, max_duration=longest)
-    return "duration", text, (Fix(f"Allow routes of {duration(longest, problem)}", longer),)
+    further = partial(change_vehicle, name=vehicle.name, max_distance=furthest)
+    return "distance", text, (Fix(f"Allow routes of {distance(furthest, problem)}", further),)
 
 
-def _end_day(vehicle: VehicleType, end: float, problem: Problem) -> Problem:
-    depot = problem.depots[problem.depot_node(vehicle)]
-    if depot.closes is not None and depot.closes < end:
-        problem = change_places(problem, {depot.id: {"closes": end}})
-    if vehicle.shift_end is not None and vehicle.shift_end < end:
-        problem = change_vehicle(problem, vehicle.name, shift_end=end)
-    return problem
+def _open_until(problem: Problem, name: str, place: Place, time: float) -> Fix:
+    last, closes = place.windows[-1][1], math.ceil(time)
+    later = {
+        "closes": closes if place.closes == last else place.closes,
+        "more_windows": [(start, closes if end == last else end) for start, end in place.more_windows],
+    }
+    return Fix(
+        f"Keep {name} open until {clock(closes, problem)}", partial(change_places, changes={place.id: later})
+    )

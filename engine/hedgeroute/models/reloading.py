@@ -19,14 +19,14 @@ def completed(pricer: "Pricer", path: Sequence[str], vehicle: VehicleType, level
     stops = [place for place in path[made:] if place in problem.index_of]
     if not stops and not made:
         return ()
-    if vehicle.trips == 1 and not vehicle.ends_empty:
+    if not vehicle.may_reload:
         return (*path[:made], *stops)
 
     def faults(option: Sequence[str]) -> tuple[int, float]:
         price = pricer.route(option, vehicle.name)
         return len(price.violations) + bool(pricer.missed_level(price, vehicle, level)), price.metrics["cost"]
 
-    own = _closed(pricer, _without_idle_reloads(pricer, path, vehicle, made), vehicle)
+    own = list(tidied(pricer, path, vehicle))
     options = [own]
     if faults(own)[0]:
         options.append(_closed(pricer, _filled(pricer, list(path[:made]), stops, vehicle, level), vehicle))
@@ -36,6 +36,19 @@ def completed(pricer: "Pricer", path: Sequence[str], vehicle: VehicleType, level
             others = [problem.places[node].id for node in problem.reload_nodes(vehicle)]
             best = min((best, *([*best[:position], o, *best[position + 1 :]] for o in others)), key=faults)
     return tuple(best)
+
+
+def tidied(pricer: "Pricer", path: Sequence[str], vehicle: VehicleType) -> tuple[str, ...]:
+    """Without the reloads that serve no trip, and with a last one if the vehicle must end empty."""
+    made = len(vehicle.underway.facts) if vehicle.underway else 0
+    return tuple(_closed(pricer, _without_idle_reloads(pricer, path, vehicle, made), vehicle))
+
+
+def with_reload(pricer: "Pricer", path: Sequence[str], slot: int, vehicle: VehicleType) -> tuple[str, ...]:
+    """With one more reload after so many calls, at the place that is least out of the way."""
+    walk = pricer.problem.walk(path, vehicle)
+    place = _nearest(pricer, walk[slot], walk[slot + 1] if slot < len(path) else None, vehicle)
+    return (*path[:slot], place, *path[slot:])
 
 
 def _without_idle_reloads(

@@ -5,6 +5,7 @@ import math
 from hedgeroute.models.grid import Floats
 from hedgeroute.models.loads import LOAD_TOLERANCE, load_metric
 from hedgeroute.models.pricer import Pricer, RoutePrice
+from hedgeroute.models.reach import Reach
 from hedgeroute.models.times import time_text
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.result import Plan
@@ -28,9 +29,9 @@ def counted_capacity(pricer: Pricer, vehicle: VehicleType) -> float:
     return pricer.loads.counted_capacity(vehicle)
 
 
-def reason_alone(pricer: Pricer, stop_id: str, level: Level) -> str | None:
+def reason_alone(pricer: Pricer, stop_id: str, level: Level, reach: Reach | None = None) -> str | None:
     """Why no vehicle can serve the stop, even on a route of its own."""
-    problem, stop = pricer.problem, pricer.problem.stop(stop_id)
+    problem, stop, reach = pricer.problem, pricer.problem.stop(stop_id), reach or Reach(pricer.problem)
     out = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
     fleet = [vehicle for vehicle in out if vehicle.may_serve(stop)]
     if not fleet:
@@ -49,7 +50,9 @@ def reason_alone(pricer: Pricer, stop_id: str, level: Level) -> str | None:
         or (pricer.missed_level(prices[v], v, level),)
         for v in roomy
     ]
-    if not all(faults[0] for faults in broken):
+    if not all(faults[0] for faults in broken) or any(
+        reach.has_way_round(problem.node_of[stop_id], vehicle) for vehicle in roomy
+    ):
         return None
     which = "vehicle" if len(roomy) == len(problem.fleet) else "vehicle that can take it"
     return f"No {which} can make the trip, even with no other stop: the route {broken[0][0]}."
@@ -124,7 +127,8 @@ def explained(pricer: Pricer, plan: Plan, level: Level) -> Plan:
     """A searched plan with the reason for each stop that it leaves out."""
     if not plan.unserved:
         return plan
-    alone = {left.stop: reason_alone(pricer, left.stop, level) for left in plan.unserved}
+    reach = Reach(pricer.problem)
+    alone = {left.stop: reason_alone(pricer, left.stop, level, reach) for left in plan.unserved}
     shortfall = fleet_shortfall(pricer, level, frozenset(stop for stop, reason in alone.items() if reason))
     return plan.replace(
         unserved=[

@@ -77,6 +77,19 @@ def add_measure(problem: Problem, name: str) -> Problem:
     return problem.replace(stops=[s.replace(loads=s.loads | {name: known(0)}) for s in problem.stops])
 
 
+def remove_measure(problem: Problem, name: str) -> Problem:
+    def without(amounts: Mapping[str, Any]) -> dict[str, Any]:
+        return {measure: amount for measure, amount in amounts.items() if measure != name}
+
+    return problem.replace(
+        stops=[
+            stop.replace(loads=without(stop.loads), pickups=without(stop.pickups)) for stop in problem.stops
+        ],
+        fleet=[vehicle.replace(capacities=without(vehicle.capacities)) for vehicle in problem.fleet],
+        measure_units=without(problem.measure_units),
+    )
+
+
 def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
     """The vehicles of a removed depot move to the first one that is left."""
     gone = set(place_ids)
@@ -125,6 +138,10 @@ def change_vehicle(problem: Problem, name: str, **changes: Any) -> Problem:
         vehicle.replace(**changes) if vehicle.name == name else vehicle for vehicle in problem.fleet
     )
     return problem.replace(fleet=fleet)
+
+
+def change_fleet(problem: Problem, **changes: Any) -> Problem:
+    return problem.replace(fleet=[vehicle.replace(**changes) for vehicle in problem.fleet])
 
 
 def with_fleet(

@@ -90,6 +90,10 @@ class VehicleType(Record):
         return math.inf if self.trips == "any" else self.trips
 
     @property
+    def may_reload(self) -> bool:
+        return self.trips != 1 or self.ends_empty
+
+    @property
     def is_paid_by_time(self) -> bool:
         return bool(self.cost_per_hour or (self.overtime_per_hour and self.overtime_after is not None))
 
