@@ -8,7 +8,9 @@ from hedgeroute.errors import InputError
 from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.conditions import Pin
 from hedgeroute.problem.editing import remove_places
+from hedgeroute.result import Plan, Route
 from hedgeroute.settings import Settings
+from tests.build import problem_of
 from tests.decide.builders import on_a_line, plan_of, random_plan, scattered
 
 
@@ -106,3 +108,56 @@ def test_saved_steps_come_back_with_their_undo_even_if_a_customer_has_gone(draft
     assert routes(again) == ["2", "3", "1"]
     assert again.is_locked(1)
     assert routes(again.undo()) == ["1 2", "3"]
+
+
+def tipping(*paths, **vehicle):
+    """Stops of 4 along a line, trucks of 10 that end empty, and a tip at each end."""
+    problem = problem_of(
+        [(x, 0) for x in range(7)],
+        [4] * 6,
+        10,
+        vehicle={"trips": "any", "ends_empty": True} | vehicle,
+        reloads=[{"id": "near", "x": 0, "y": 1}, {"id": "far", "x": 7, "y": 0}],
+    )
+    return Draft.of(problem, Plan(routes=[Route.along(problem, path.split()) for path in paths]))
+
+
+def paths(draft):
+    return [" ".join(route.path) for route in draft.plan.routes]
+
+
+def test_reloads_are_kept_added_where_needed_and_dropped_when_idle():
+    draft = tipping("1 2 near 3 near", "4 far 5 6 far")
+    assert paths(draft.move("4", 0, 3)) == ["1 2 near 3 4 near", "5 6 far"]
+    assert paths(draft.move("3", 1, 1)) == ["1 2 near", "4 3 far 5 6 far"]
+    assert paths(draft.move("4", 0, 0))[0] == "4 1 near 2 3 near"
+    crowded = draft.move("4", 0, 3).move("5", 0, 0)
+    assert len(crowded.plan.routes[0].reloads) == 3 and not crowded.plan.violations
+    assert crowded.last_edit.endswith("another reload")
+    assert paths(draft.move("1", None))[-1] == "1 near"
+    assert paths(draft.reorder(0, ["3", "2", "1"]))[0] == "3 near 2 1 near"
+    assert (
+        tipping("1 2 near 3 near", "4 far 5 6 far", trips=2).move("4", 0, 3).move("5", 0, 0).plan.violations
+    )
+
+
+def test_a_reload_can_be_moved_added_and_removed():
+    draft = tipping("1 2 near 3 near", "4 far 5 6 far")
+    assert paths(draft.move_reload(0, 0, 1, "far"))[0] == "1 far 2 3 near"
+    assert paths(draft.add_reload(1, 2))[1] == "4 far 5 far 6 far"
+    assert "load of 12" in draft.remove_reload(0, 0).plan.violations[0]
+    with pytest.raises(InputError, match="already reloads"):
+        draft.add_reload(0, 2)
+    with pytest.raises(InputError, match="locked"):
+        draft.lock(0).remove_reload(0, 0)
+
+
+def test_suggestions_locks_and_saved_steps_know_of_reloads():
+    draft = tipping("1 2 near 3 near", "4 far 5 6 far")
+    for place in draft.places("3"):
+        moved = draft.move("3", place.route, place.position, place.vehicle_type)
+        assert moved.plan.metrics["cost"] - draft.plan.metrics["cost"] == pytest.approx(place.cost_change)
+        assert not moved.plan.violations
+    edited = draft.add_reload(0, 1, "far").lock(0)
+    assert edited.pins[0].reloads == ((1, "far"), (2, "near"), (3, "near"))
+    assert draft.replayed(json.loads(json.dumps(edited.to_steps()))).plan == edited.plan

@@ -1,6 +1,6 @@
 """Changing a plan by hand. The edits are saved with the project as they are made."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from typing import Any
 
 import streamlit as st
@@ -22,10 +22,12 @@ _FIGURES = (
     "cost",
     "credibility",
     "belief",
+    "on_time",
     "recourse",
     "skip_penalty",
     "window_penalty",
     "vehicles",
+    "trips",
     "longest",
 )
 _SUGGESTIONS = 4
@@ -70,6 +72,8 @@ def show(pool: Result, plan: Plan) -> None:
         )
         if stop:
             _show_stop(plan, draft, stop)
+        else:
+            _show_reloads(plan, draft, range(len(draft.plan.routes)))
 
 
 def _draft(pool: Result, plan: Plan) -> Draft:
@@ -164,6 +168,8 @@ def _show_stop(plan: Plan, draft: Draft, stop: str) -> None:
         )
     with st.expander("Somewhere else"):
         _show_any_place(plan, draft, stop)
+    if home is not None:
+        _show_reloads(plan, draft, [home])
 
 
 def _show_route(plan: Plan, draft: Draft, stop: str, home: int) -> None:
@@ -183,6 +189,46 @@ def _show_route(plan: Plan, draft: Draft, stop: str, home: int) -> None:
             not locked,
             icon=":material/lock:",
         )
+        route = draft.plan.routes[home]
+        if draft.problem.vehicle_type(route.vehicle_type).may_reload:
+            taken = position + 1 in dict(route.reloads)
+            _button("Reload after it", plan, draft.add_reload, home, position + 1, disabled=locked or taken)
+        if draft.problem.stop(stop).is_optional:
+            _button("Leave out", plan, draft.leave_out, stop, disabled=locked or pinned)
+
+
+def _show_reloads(plan: Plan, draft: Draft, routes: Sequence[int]) -> None:
+    reloads = [(index, number) for index in routes for number in range(len(draft.plan.routes[index].reloads))]
+    if not reloads:
+        return
+    with st.expander("Move a reload"):
+        chosen = st.selectbox(
+            "Reload",
+            range(len(reloads)),
+            format_func=lambda at: f"Route {reloads[at][0] + 1}, reload {reloads[at][1] + 1}",
+            label_visibility="collapsed",
+        )
+        _show_reload(plan, draft, *reloads[chosen or 0])
+
+
+def _show_reload(plan: Plan, draft: Draft, index: int, number: int) -> None:
+    problem, route, locked = draft.problem, draft.plan.routes[index], draft.is_locked(index)
+    served, place = route.reloads[number]
+    after = (
+        f"after stop {served}, {label(problem, route.stops[served - 1])}"
+        if served
+        else "before the first stop"
+    )
+    st.caption(markdown(f"At {problem.places[problem.node_of[place]].label}, {after}"))
+    with st.container(horizontal=True, gap="xsmall"):
+        for title, to in (("Reload earlier", served - 1), ("Reload later", served + 1)):
+            is_free = 1 <= to <= len(route.stops) and to not in dict(route.reloads)
+            _button(title, plan, draft.move_reload, index, number, to, place, disabled=locked or not is_free)
+        _button("Remove", plan, draft.remove_reload, index, number, disabled=locked)
+        for node in problem.reload_nodes(problem.vehicle_type(route.vehicle_type))[:_SUGGESTIONS]:
+            if (other := problem.places[node]).id != place:
+                move = index, number, served, other.id
+                _button(markdown(f"Use {other.label}"), plan, draft.move_reload, *move, disabled=locked)
 
 
 def _show_any_place(plan: Plan, draft: Draft, stop: str) -> None:

@@ -2,14 +2,17 @@
 
 from collections.abc import Sequence
 from dataclasses import dataclass, replace
-from typing import Any, NamedTuple
+from functools import cached_property
+from typing import Any
 
 import numpy as np
 
 from hedgeroute.decide.changes import aligned
 from hedgeroute.decide.criteria import label
+from hedgeroute.decide.placing import Fitter, detours, stops_before
+from hedgeroute.decide.placing import Placement as Placement
 from hedgeroute.errors import InputError
-from hedgeroute.metrics import LEVEL_METRICS
+from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Pin
 from hedgeroute.problem.problem import Problem
@@ -22,29 +25,12 @@ _PLACES_A_ROUTE = 8
 _STEPS_KEPT = 30
 
 
-class Placement(NamedTuple):
-    """Where a stop could go: `position` counts from 0 in the route without it, and `route` None is a new one.
-
-    `metrics` and `violations` are those of that route with the stop. `less_safe` means that it would be riskier
-    than any route is now.
-    """
-
-    route: int | None
-    position: int
-    vehicle_type: str
-    after: str | None
-    cost_change: float
-    metrics: dict[str, float]
-    violations: tuple[str, ...]
-    less_safe: bool
-
-
 @dataclass(frozen=True)
 class Draft:
     """A plan being edited. Each edit gives a new draft, priced exactly, that `undo` leads back from.
 
     Routes are numbered from 0. An edit may break a limit, which the plan's `violations` then say; it may
-    not break a pin.
+    not break a pin. A route keeps its reloads, and gains one where a moved stop would not fit otherwise.
     """
 
     problem: Problem
@@ -67,7 +53,7 @@ class Draft:
             drafts.insert(0, drafts[0].previous)
         return [
             {
-                "routes": [[route.vehicle_type, list(route.stops)] for route in draft.plan.routes],
+                "routes": [[route.vehicle_type, list(route.path)] for route in draft.plan.routes],
                 "pinned": sorted(draft.pinned),
                 "locked": sorted(map(list, draft.locked)),
                 "edit": draft.last_edit,
@@ -76,16 +62,19 @@ class Draft:
         ]
 
     def replayed(self, steps: Sequence[dict[str, Any]]) -> "Draft":
-        """Goes through `to_steps` again, without the customers and vehicle types that are gone."""
-        draft, types = self, {vehicle.name for vehicle in self.problem.fleet}
+        """Goes through `to_steps` again, without the places and vehicle types that are gone."""
+        draft, problem = self, self.problem
+        fleet = {vehicle.name: vehicle for vehicle in problem.fleet}
 
         def remaining(stops: list[str]) -> tuple[str, ...]:
-            return tuple(stop for stop in stops if stop in self.problem.index_of)
+            return tuple(stop for stop in stops if stop in problem.index_of)
+
+        def restored(name: str, path: list[str]) -> Route:
+            known = problem.node_of if name in fleet and fleet[name].may_reload else problem.index_of
+            return Route.along(problem, filter(known.__contains__, path), name if name in fleet else None)
 
         for step in steps[1:]:
-            routes = [
-                Route(stops=remaining(s), vehicle_type=v if v in types else None) for v, s in step["routes"]
-            ]
+            routes = [restored(*route) for route in step["routes"]]
             marks = frozenset(remaining(step["pinned"])), frozenset(map(remaining, step["locked"]))
             draft = replace(draft._with_routes(routes, step["edit"]), pinned=marks[0], locked=marks[1])
         return draft
@@ -97,7 +86,8 @@ class Draft:
         for route in self.plan.routes:
             locked = route.stops in self.locked
             if stops := tuple(stop for stop in route.stops if locked or stop in self.pinned):
-                pins.append(Pin(stops=stops, vehicle_type=route.vehicle_type, locked=locked))
+                reloads = route.reloads if locked else ()
+                pins.append(Pin(stops=stops, vehicle_type=route.vehicle_type, locked=locked, reloads=reloads))
         return tuple(pins)
 
     @property
@@ -128,21 +118,55 @@ class Draft:
             raise InputError(f"{name} is pinned to route {(home or 0) + 1}. Unpin it first.")
         routes = self._without(stop)
         if route is None:
-            routes.append(Route(stops=(stop,), vehicle_type=vehicle_type))
+            alone = Route(stops=(stop,), vehicle_type=vehicle_type)
+            routes.append(
+                self._fitter.best_of(self.pricer.plan(Plan(routes=[*routes, alone])).routes[-1], [[stop]])
+            )
             return self._with_routes(routes, f"Gave {name} a vehicle of its own")
         stops = routes[route].stops
         if not 0 <= position <= len(stops):
             raise InputError(f"Route {route + 1} has places 0 to {len(stops)} for {name}, not {position}.")
-        routes[route] = _rerouted(routes[route], (*stops[:position], stop, *stops[position:]))
-        return self._with_routes(routes, f"Moved {name} to route {route + 1}, stop {position + 1}")
+        had = len(routes[route].reloads)
+        routes[route] = self._fitter.inserted(routes[route], stop, position)
+        added = ", with another reload" * (len(routes[route].reloads) > had)
+        return self._with_routes(routes, f"Moved {name} to route {route + 1}, stop {position + 1}{added}")
+
+    def leave_out(self, stop: str) -> "Draft":
+        home, name = self.route_of(stop), label(self.problem, stop)
+        self._check_unlocked(home)
+        if stop in self.pinned:
+            raise InputError(f"{name} is pinned to route {(home or 0) + 1}. Unpin it first.")
+        return self._with_routes(self._without(stop), f"Left out {name}")
 
     def reorder(self, route: int, stops: Sequence[str]) -> "Draft":
+        """Reloads stay after as many stops as before, or between the same trips where the route is reversed."""
         self._check_unlocked(route)
-        routes = list(self.plan.routes)
-        if sorted(stops) != sorted(routes[route].stops):
+        old = self._route(route)
+        if sorted(stops) != sorted(old.stops):
             raise InputError(f"The new order must hold exactly the stops of route {route + 1}.")
-        routes[route] = _rerouted(routes[route], tuple(stops))
-        return self._with_routes(routes, f"Reordered route {route + 1}")
+        reloads, count = old.reloads, len(stops)
+        if tuple(stops) == old.stops[::-1]:
+            reloads = tuple(
+                (served if served == count else count - served, place) for served, place in reloads
+            )
+        new = self._fitter.best_of(old, [Route(stops=stops, reloads=reloads).path])
+        return self._with_route(route, new, f"Reordered route {route + 1}")
+
+    def add_reload(self, route: int, served: int, place: str | None = None) -> "Draft":
+        """After so many of the route's stops; by default at the place that is least out of the way."""
+        new = self._reloading(route, self._route(route), served, place)
+        return self._with_route(route, new, f"Added a reload to route {route + 1}, after stop {served}")
+
+    def move_reload(self, route: int, number: int, served: int, place: str | None = None) -> "Draft":
+        """A route's reloads are numbered from 0. The rest is as for `add_reload`."""
+        new = self._reloading(route, self._without_reload(route, number), served, place)
+        where = self.problem.places[self.problem.node_of[dict(new.reloads)[served]]].label
+        return self._with_route(route, new, f"Route {route + 1} reloads at {where} after stop {served}")
+
+    def remove_reload(self, route: int, number: int) -> "Draft":
+        return self._with_route(
+            route, self._without_reload(route, number), f"Removed a reload from route {route + 1}"
+        )
 
     def pin(self, stop: str, pinned: bool = True) -> "Draft":
         """Ties a stop to the vehicle that serves it now, or frees it."""
@@ -192,20 +216,18 @@ class Draft:
         )
 
     def _nearest(self, stop: str, routes: list[Route], home: int | None) -> list[tuple[int, int]]:
-        distance, node = self.problem.network.distance, self.problem.node_of[stop]
         places = []
         for index, route in enumerate(routes):
             if self.is_locked(index) or (stop in self.pinned and index != home):
                 continue
-            walk = self.problem.walk(route.stops, self.problem.vehicle_type(route.vehicle_type))
-            detours = distance(walk[:-1], node) + distance(node, walk[1:]) - distance(walk[:-1], walk[1:])
+            further = detours(self.problem, route, stop)
             now = self.plan.routes[index].stops.index(stop) if index == home else None
             positions = [
-                position for position in np.argsort(detours, kind="stable").tolist() if position != now
+                position for position in np.argsort(further, kind="stable").tolist() if position != now
             ]
             # Each route's best place comes before any route's second best, which windows may call for.
             places += [
-                (min(rank, 1), detours[p], index, p) for rank, p in enumerate(positions[:_PLACES_A_ROUTE])
+                (min(rank, 1), further[p], index, p) for rank, p in enumerate(positions[:_PLACES_A_ROUTE])
             ]
         firsts = sorted(place for place in places if not place[0])[: _PRICED_PLACES // 2]
         rest = sorted(place for place in places if place[0])[: _PRICED_PLACES - len(firsts)]
@@ -214,22 +236,58 @@ class Draft:
     def _placement(
         self, stop: str, routes: list[Route], home: int | None, index: int, position: int
     ) -> Placement:
-        stops, vehicle = routes[index].stops, self.problem.vehicle_type(routes[index].vehicle_type)
-        price = self.pricer.route((*stops[:position], stop, *stops[position:]), vehicle.name)
-        change = price.metrics["cost"] - self._cost(routes[index])
-        if home is not None:
+        route, vehicle = routes[index], self.problem.vehicle_type(routes[index].vehicle_type)
+        new = self._fitter.inserted(route, stop, position)
+        price = self.pricer.route(new.path, vehicle.name)
+        change = price.metrics["cost"] - self._cost(route)
+        if home is None:
+            change -= self.problem.stop(stop).prize or 0.0
+        else:
             change += self._cost(routes[home]) - self._cost(self.plan.routes[home])
-        # Under recourse the risk is in the cost already.
-        levels = [name for name in LEVEL_METRICS if name == self.pricer.settings.demand_model]
-        less_safe = any(price.metrics[name] < self.plan.metrics[name] - 1e-9 for name in levels)
-        after = stops[position - 1] if position else None
-        violations = tuple(price.violations)
         return Placement(
-            index, position, vehicle.name, after, change, dict(price.metrics), violations, less_safe
+            index,
+            position,
+            vehicle.name,
+            route.stops[position - 1] if position else None,
+            change,
+            dict(price.metrics),
+            tuple(price.violations),
+            self._fitter.is_less_safe(price),
+            bool(route.stops) and len(new.reloads) > len(route.reloads),
         )
 
+    @cached_property
+    def _fitter(self) -> Fitter:
+        return Fitter(self.pricer, self.plan)
+
+    def _reloading(self, index: int, route: Route, served: int, place: str | None) -> Route:
+        self._check_unlocked(index)
+        problem, vehicle = self.problem, self.problem.vehicle_type(route.vehicle_type)
+        if not vehicle.may_reload:
+            raise InputError(f"Route {index + 1} makes one trip a day. Allow more in the fleet first.")
+        if not 1 <= served <= len(route.stops):
+            raise InputError(
+                f"Route {index + 1} can reload after stops 1 to {len(route.stops)}, not {served}."
+            )
+        if served in dict(route.reloads):
+            raise InputError(f"Route {index + 1} already reloads after stop {served}.")
+        if place is not None and problem.node_of.get(place) not in problem.reload_nodes(vehicle):
+            raise InputError(f"Route {index + 1} may not reload at '{place}'.")
+        slot = stops_before(problem, route.path).index(served)
+        path = list(reloading.with_reload(self.pricer, route.path, slot, vehicle))
+        path[slot] = place or path[slot]
+        return Route.along(problem, path, vehicle.name)
+
+    def _without_reload(self, index: int, number: int) -> Route:
+        self._check_unlocked(index)
+        route = self._route(index)
+        if not 0 <= number < len(route.reloads):
+            raise InputError(f"Route {index + 1} has no reload {number + 1}.")
+        reloads = route.reloads[:number] + route.reloads[number + 1 :]
+        return Route(stops=route.stops, reloads=reloads, vehicle_type=route.vehicle_type)
+
     def _cost(self, route: Route) -> float:
-        return self.pricer.route(route.stops, route.vehicle_type).metrics["cost"] if route.stops else 0.0
+        return self.pricer.route(route.path, route.vehicle_type).metrics["cost"] if route.stops else 0.0
 
     def _route(self, index: int) -> Route:
         if not 0 <= index < len(self.plan.routes):
@@ -243,17 +301,12 @@ class Draft:
 
     def _without(self, stop: str) -> list[Route]:
         return [
-            _rerouted(route, tuple(other for other in route.stops if other != stop))
-            if stop in route.stops
-            else route
-            for route in self.plan.routes
+            self._fitter.without(route, stop) if stop in route.stops else route for route in self.plan.routes
         ]
+
+    def _with_route(self, index: int, route: Route, edit: str) -> "Draft":
+        return self._with_routes([*self.plan.routes[:index], route, *self.plan.routes[index + 1 :]], edit)
 
     def _with_routes(self, routes: Sequence[Route], edit: str) -> "Draft":
         plan = Plan(routes=tuple(route for route in routes if route.stops), source="edited by hand")
         return replace(self, plan=self.pricer.plan(plan), last_edit=edit, previous=self)
-
-
-def _rerouted(route: Route, stops: tuple[str, ...]) -> Route:
-    """Without its waits and figures, which the pricer works out anew."""
-    return Route(stops=stops, vehicle_type=route.vehicle_type)
