@@ -116,8 +116,12 @@ class _Reader:
         if vehicle.time_window:
             fields["shift_start"], fields["shift_end"] = self._window(vehicle.time_window)
         if pause := vehicle.planned_break:
-            fields["break_from"], fields["break_to"] = self._window(pause.time_windows[0])
             fields["break_length"] = pause.service / 60
+        if pause and pause.time_windows:
+            first, last = self._window(pause.time_windows[0])
+            # Here a route that starts after the window opens owes no break, which must not be every route.
+            fields["break_from"] = first if first >= (fields.get("shift_start") or 0) else None
+            fields["break_to"] = last
         return fields
 
     @property
@@ -192,7 +196,6 @@ class _Reader:
         faster = [v for v in fleet if v.speed_factor != self.pace]
         yield "A 'speed_factor' of its own", "all drive as the slowest", faster
         yield "More than one break", "the longest is kept", [v for v, _ in breaks if len(v.breaks) > 1]
-        yield "A break with no window", "", [v for v in fleet if any(not b.time_windows for b in v.breaks)]
         yield (
             "A break's second window",
             "the first is kept",

@@ -97,9 +97,10 @@ class Vehicle(Foreign):
 
     @property
     def planned_break(self) -> Break | None:
-        """The longest of those that have a window."""
-        timed = [pause for pause in self.breaks if pause.time_windows and pause.service]
-        return max(timed, key=lambda pause: pause.service, default=None)
+        """The longest."""
+        return max(
+            (pause for pause in self.breaks if pause.service), key=lambda pause: pause.service, default=None
+        )
 
 
 class Matrices(Foreign):
