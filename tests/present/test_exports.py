@@ -144,7 +144,7 @@ def test_every_expected_return_to_the_depot_is_marked():
     stops = [stop.replace(demand="11..13") for stop in town().stops]
     result = priced(town(stops=stops), [plan_of(0, 10)], demand_model="recourse", max_load=None)
     (tour,) = itineraries(result, result.plans[0])
-    assert [call.order for call in tour.calls if "Expect to return to the depot here" in call.warnings] == [
+    assert [call.order for call in tour.stops if "Expect to return to the depot here" in call.warnings] == [
         5,
         9,
     ]

@@ -1,5 +1,6 @@
 """The selected plan route by route: how sure each is to fit, and its day stop by stop."""
 
+import math
 from functools import partial
 
 import pandas as pd
@@ -10,7 +11,7 @@ from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.choice_charts import on_one_scale, timeline_chart
-from hedgeroute.present.itinerary import Itinerary, itineraries
+from hedgeroute.present.itinerary import Entry, Itinerary, call_title, itineraries
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import listed, markdown
@@ -18,7 +19,17 @@ from hedgeroute.wording import formats
 
 _MOST_PLAIN_ROWS = 30
 _MOST_TIMELINES = 12
-_SPREAD = ("distance", "longest", "range", "daily_range", "recourse_lower", "recourse_upper", "duration")
+_SPREAD = (
+    "distance",
+    "wages",
+    "prizes_lost",
+    "longest",
+    "range",
+    "daily_range",
+    "recourse_lower",
+    "recourse_upper",
+    "duration",
+)
 
 
 def days_of(pool: Result, plan: Plan) -> list[Itinerary]:
@@ -30,7 +41,7 @@ def days_of(pool: Result, plan: Plan) -> list[Itinerary]:
 
 
 def warnings_by_stop(days: list[Itinerary]) -> dict[str, str]:
-    return {call.stop.id: ". ".join(call.warnings) for day in days for call in day.calls if call.warnings}
+    return {stop.place.id: ". ".join(stop.warnings) for day in days for stop in day.stops if stop.warnings}
 
 
 def show_faults(plan: Plan, problem: Problem) -> None:
@@ -85,34 +96,38 @@ def show_timeline(pool: Result, days: list[Itinerary], key: str) -> None:
         figure = timeline_chart(pricer, pool.problem, plan, [day.number - 1 for day in drawn])
         on_one_scale([figure], pool.problem)
         st.plotly_chart(figure, config=CHART_CONFIG, key="solve-timeline")
-        st.caption("The day at typical times. Dots are stops, red where they may be late; grey is waiting.")
+        kinds = {entry.visit.kind for day in drawn for entry in day.entries}
+        st.caption(
+            "The day at typical times. Dots are stops, red where they may be late; grey is waiting."
+            + " Diamonds are reloads." * ("reload" in kinds)
+            + " The pale stretch is the break." * ("break" in kinds)
+        )
     for day in followed:
         _show_stops(day, pool.problem)
 
 
 def _show_stops(day: Itinerary, problem: Problem) -> None:
-    def stop_row(position: int) -> dict[str, str]:
-        call = day.calls[position]
-        visit, wait = call.visit, call.visit.wait if call.wait is None else call.wait
+    def row(entry: Entry) -> dict[str, str]:
+        visit, wait = entry.visit, entry.visit.wait if entry.wait is None else entry.wait
         waited = formats.duration(wait, problem) if wait >= (0.5 if problem.geographic else 0.005) else ""
         return {
-            "Order": str(call.order),
-            "Stop": call.stop.label,
-            "Planned wait" if call.wait is not None else "Wait": waited
-            + " at the depot" * bool(waited and call.wait and not position),
+            "Order": str(entry.order) * entry.is_stop,
+            "Stop": entry.title,
+            "Planned wait" if entry.wait is not None else "Wait": waited
+            + " at the depot" * bool(waited and entry.wait and entry.order == 1),
             "Arrives": formats.clock_range(visit.earliest, visit.latest, problem),
-            "Open": formats.window(call.stop, problem),
-            "Typical load": formats.load(visit.load, problem),
-            "Chance to be over capacity": _chance(_overflow(visit.overflow, day)),
+            "Open": formats.window(entry.place, problem) * (visit.kind != "break"),
+            "Typical load": formats.loads(visit.loads, problem) * entry.is_stop,
+            "Chance to be over capacity": _chance(_overflow(visit.overflow, day)) * entry.is_stop,
             "Chance to be late": _chance(visit.late),
         }
 
     home = {
-        "Stop": f"Back at {day.depot.label}",
+        "Stop": call_title(day.home, problem, day.vehicle),
         "Arrives": formats.clock_range(day.home.earliest, day.home.latest, problem),
         "Chance to be late": _chance(day.home.late),
     }
-    _table([*map(stop_row, range(len(day.calls))), home])
+    _table([*map(row, day.entries), home])
 
 
 def _overflow(bounds: tuple[float, float], day: Itinerary) -> tuple[float, float]:
@@ -127,19 +142,26 @@ def _chance(bounds: tuple[float, float]) -> str:
 
 
 def _route_row(day: Itinerary, problem: Problem) -> dict[str, str]:
-    metrics, room = day.route.metrics, day.vehicle.capacity
+    metrics = day.route.metrics
     least, most = _overflow(day.overflow, day)
     fits = metrics.get("belief", 1 - most), metrics.get("plausibility", 1 - least)
-    overflows = [call.stop.name or call.stop.id for call in day.calls if call.visit.overflow[1] >= 0.02]
-    late = [call.stop.name or call.stop.id for call in day.calls if call.visit.late[1] >= 0.02]
+    overflows = [stop.place.name or stop.place.id for stop in day.stops if stop.visit.overflow[1] >= 0.02]
+    late = [stop.place.name or stop.place.id for stop in day.stops if stop.visit.late[1] >= 0.02]
     return {
         "Route": str(day.number),
         "Vehicle": day.vehicle.name if len(problem.fleet) > 1 else "",
-        "Stops": str(len(day.calls)),
+        "Stops": str(len(day.stops)),
+        "Trips": str(day.trips) * ("trips" in metrics),
         "Distance": formats.distance(metrics["distance"], problem),
         "Takes": formats.duration(metrics["duration"], problem),
-        "Typical load": (f"{formats.number(metrics['load'])} of " if room else "")
-        + formats.load(room or metrics["load"], problem),
+        "Fullest load" if "trips" in metrics else "Typical load": ", ".join(
+            f"{formats.number(load)} of {formats.load(capacity, problem, measure)}"
+            if capacity < math.inf
+            else formats.load(load, problem, measure)
+            for load, capacity, measure in zip(
+                day.fullest, problem.capacities(day.vehicle), problem.measures, strict=True
+            )
+        ),
         "Chance to fit": formats.percent_range(*fits) if has_uncertain_demands(problem) else "",
         "Credibility": formats.percent(metrics["credibility"]) if "credibility" in metrics else "",
         "May overflow at": listed(overflows, 3),

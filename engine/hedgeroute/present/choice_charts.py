@@ -11,6 +11,8 @@ from hedgeroute.metrics import METRICS
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import colours
 from hedgeroute.present.charts import metric_axis
+from hedgeroute.present.itinerary import call_title
+from hedgeroute.present.load_ranges import LoadRanges
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.wording import formats
@@ -19,6 +21,7 @@ _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
 _HOVER = "%{hovertext}<extra></extra>"
 _ROW_PIXELS = 24
 _NAME_LENGTH = 24
+_BREAK = "rgba(255, 255, 255, 0.75)"
 
 
 def _name(plan: Plan) -> str:
@@ -118,25 +121,20 @@ def on_one_scale(figures: Sequence[go.Figure], problem: Problem | None = None) -
 
 
 def load_chart(problem: Problem, plan: Plan, numbers: Sequence[int]) -> go.Figure:
-    """Each route's typical load as a share of its capacity, with the range that it may take."""
+    """Each route's fullest trip as a share of its capacity, at typical loads and with the range that they may take."""
     vehicles = [problem.vehicle_type(route.vehicle_type) for route in plan.routes]
     relative = all(vehicle.capacity for vehicle in vehicles)
-    cases = [case for day in problem.days for case in day.cases]
+    loads = LoadRanges(problem)
     typical, below, above, hints = [], [], [], []
     for route, vehicle in zip(plan.routes, vehicles, strict=True):
-        stops = [problem.index_of[stop] for stop in route.stops]
-        load = sum(problem.typical_demands[stop] for stop in stops)
-        demands = [[case[stop] for stop in stops] for case in cases]
-        # A law's far tails say nothing useful, so only ranges and triangles get a whisker.
-        least = min(sum(d.typical if d.is_probabilistic else d.least for d in case) for case in demands)
-        most = max(sum(d.typical if d.is_probabilistic else d.most for d in case) for case in demands)
-        scale = vehicle.room if relative else 1.0
+        measure, least, load, most, capacity = loads.fullest(route.path, vehicle, relative)
+        scale = capacity if relative else 1.0
         typical.append(load / scale)
         below.append((load - least) / scale)
         above.append((most - load) / scale)
         spread = f" ({formats.number(least)} to {formats.number(most)})" if most - least > 1e-9 else ""
         lines = (
-            f"Load {formats.load(load, problem)}{spread}",
+            f"{'Fullest load' if route.reloads else 'Load'} {formats.load(load, problem, measure)}{spread}",
             " ".join(formats.sureness(route.metrics) or ()),
         )
         hints.append("<br>".join(map(text.plotly, filter(None, lines))))
@@ -158,27 +156,34 @@ def load_chart(problem: Problem, plan: Plan, numbers: Sequence[int]) -> go.Figur
 
 
 def timeline_chart(pricer: Pricer, problem: Problem, plan: Plan, numbers: Sequence[int]) -> go.Figure:
-    """Each route's day at typical times: a dot for each stop, red where it may be late, and grey for waiting."""
+    """Each route's day at typical times.
+
+    A dot is a stop and a diamond a reload, red where it may be late. Waiting is grey, and the break pale.
+    """
     bars: list[tuple[int, float, float, str]] = []
     waits: list[tuple[int, float, float, str]] = []
     dots = []
     for row, number, route in zip(_rows(numbers), numbers, plan.routes, strict=True):
         *visits, home = pricer.timeline(route)
-        leaves = pricer.route(route.stops, route.vehicle_type, route.waits).leaves
-        bars.append((row, leaves, home.arrival - leaves, colours.route_colour(number)))
-        waits += [
-            (row, v.start - v.wait, v.wait, colours.MUTED)
-            for v in visits
-            if v.wait and v.start - v.wait >= leaves
-        ]
+        begins = pricer.route(route.path, route.vehicle_type, route.waits).calls[0][2]
+        bars.append((row, begins, home.arrival - begins, colours.route_colour(number)))
+        waits += [(row, v.arrival, v.wait, colours.MUTED) for v in visits if v.wait and v.arrival >= begins]
         for visit in visits:
-            stop = problem.stop(visit.place)
-            lines = [stop.label, f"Arrives {formats.clock_range(visit.earliest, visit.latest, problem)}"]
-            lines += [f"Open {hours}"] if (hours := formats.window(stop, problem)) else []
+            title = call_title(visit, problem, problem.vehicle_type(route.vehicle_type))
+            if visit.kind == "break":
+                waits.append((row, visit.start, visit.departure - visit.start, _BREAK))
+                hint = f"{text.plotly(title)}<br>{formats.clock_range(visit.start, visit.departure, problem)}"
+                dots.append((row, (visit.start + visit.departure) / 2, "white", "square", 8, hint))
+                continue
+            place = problem.places[problem.node_of[visit.place]]
+            lines = [title, f"Arrives {formats.clock_range(visit.earliest, visit.latest, problem)}"]
+            lines += [f"Open {hours}"] if (hours := formats.window(place, problem)) else []
             lines += [f"Waits {formats.duration(visit.wait, problem)}"] if visit.wait else []
             lines += [f"Late: {formats.percent_range(*visit.late)}"] if visit.late[1] > 1e-9 else []
-            fill = colours.ALERT if visit.late[1] >= 0.01 else "white"
-            dots.append((row, visit.start, fill, "<br>".join(map(text.plotly, lines))))
+            is_stop = visit.kind == "visit"
+            fill = colours.ALERT if visit.late[1] >= 0.01 else "white" if is_stop else colours.INK
+            shape = ("circle", 6) if is_stop else ("diamond", 11)
+            dots.append((row, visit.start, fill, *shape, "<br>".join(map(text.plotly, lines))))
     figure = go.Figure()
     if not bars:
         return figure
@@ -186,8 +191,14 @@ def timeline_chart(pricer: Pricer, problem: Problem, plan: Plan, numbers: Sequen
     figure.add_bar(
         y=rows, base=starts, x=lengths, marker_color=fills, orientation="h", width=0.5, hoverinfo="skip"
     )
-    rows, times, fills, hints = zip(*dots, strict=True)
-    marker = {"color": fills, "size": 6, "line": {"color": colours.INK, "width": 1}}
+    rows, times, fills, symbols, sizes, hints = zip(*dots, strict=True)
+    marker = {
+        "color": fills,
+        "symbol": symbols,
+        "size": sizes,
+        "opacity": 1,
+        "line": {"color": colours.INK, "width": 1},
+    }
     figure.add_scatter(y=rows, x=times, mode="markers", marker=marker, hovertext=hints, hovertemplate=_HOVER)
     first, last = min(bar[1] for bar in bars), max(bar[1] + bar[2] for bar in bars)
     return _by_route(figure, numbers, {}).update_layout(barmode="overlay", meta=[first, last])

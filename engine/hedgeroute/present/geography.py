@@ -17,36 +17,39 @@ _COORDINATE_COLUMNS = ("lat", "lon", "x", "y")
 
 
 def as_geojson(result: Result, plan: Plan) -> bytes:
-    """A line for each route, and a point for each depot and stop."""
+    """A line for each route, and a point for each place."""
     problem, tours = result.problem, itineraries(result, plan)
     features = []
     for tour in tours:
-        places = [tour.depot, *(call.stop for call in tour.calls), tour.depot]
+        places = [tour.depot, *tour.places]
         properties = {
             "kind": "route",
             "route": tour.number,
             "vehicle_type": tour.vehicle.name,
             "stops": tour.route.stops,
+            **({"path": tour.route.path} if tour.route.reloads else {}),
             "stroke": route_colour(tour.number - 1),
         }
         line = [[place.x, place.y] for place in places]
         features.append(_feature("LineString", line, properties | tour.route.metrics))
-    for depot in problem.depots:
-        features.append(
-            _feature("Point", [depot.x, depot.y], {"kind": "depot", "id": depot.id, "name": depot.name})
-        )
+    for kind, others in (("depot", problem.depots), ("reload", problem.reloads)):
+        features += [
+            _feature("Point", [p.x, p.y], {"kind": kind, "id": p.id, "name": p.name}) for p in others
+        ]
     for row in stop_rows(problem, plan, tours):
+        if row.get("kind") in ("reload", "break"):
+            continue
         stop = problem.stop(str(row["id"]))
         facts = {name: value for name, value in row.items() if name not in _COORDINATE_COLUMNS}
         features.append(
-            _feature("Point", [stop.x, stop.y], {"kind": "stop" if row["route"] else "unserved"} | facts)
+            _feature("Point", [stop.x, stop.y], facts | {"kind": "stop" if row["route"] else "unserved"})
         )
     collection = {"type": "FeatureCollection", "name": formats.plan_title(plan), "features": features}
     return json.dumps(collection, ensure_ascii=False).encode()
 
 
 def as_gpx(result: Result, plan: Plan) -> bytes:
-    """A GPX 1.1 route for each vehicle, from its depot and back."""
+    """A GPX 1.1 route for each vehicle, from its depot to where its day ends."""
     root = ElementTree.Element(
         "gpx", version="1.1", creator="Hedgeroute", xmlns="http://www.topografix.com/GPX/1/1"
     )
@@ -54,7 +57,8 @@ def as_gpx(result: Result, plan: Plan) -> bytes:
     for tour in itineraries(result, plan):
         route = _named(ElementTree.SubElement(root, "rte"), f"Route {tour.number}")
         _route_point(route, tour.depot, f"Leave at {formats.clock(tour.leaves, result.problem)}")
-        for place, visit in [*((call.stop, call.visit) for call in tour.calls), (tour.depot, tour.home)]:
+        visits = [*(entry.visit for entry in tour.entries if entry.visit.kind != "break"), tour.home]
+        for place, visit in zip(tour.places, visits, strict=False):
             _route_point(
                 route, place, f"Arrive {formats.clock_range(visit.earliest, visit.latest, result.problem)}"
             )

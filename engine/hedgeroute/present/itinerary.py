@@ -1,87 +1,173 @@
-"""A plan's routes as a driver meets them, for the sheets and the exports."""
+"""A plan's routes as a driver meets them, for the sheets, the exports and the pages."""
 
 import math
+from collections.abc import Iterator
 from typing import NamedTuple
 
-from hedgeroute.models.pricer import Pricer, Visit
+from hedgeroute.models.loads import load_metric
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.models.timeline import Visit
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Depot, Stop
+from hedgeroute.problem.places import Depot, Place
+from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result, Route
+from hedgeroute.route.trips import detours
 from hedgeroute.wording import formats
 
 # Smaller chances would put a warning on almost every line.
 _WORTH_A_WARNING = 0.02
 
 
-class Call(NamedTuple):
-    """One stop. `wait` is the planned wait before it, which only soft windows have."""
+class Entry(NamedTuple):
+    """One line of a driver's day: a stop, a reload or the break. `order` counts the stops up to here.
+
+    `demands` and `pickups` have an amount for each measure, or none. `wait` is the planned wait before a stop, which
+    only soft windows have. `rise` is how much a stop adds to the chance that its trip overflows, and `refuge` is
+    where the vehicle then goes.
+    """
 
     order: int
-    stop: Stop
-    demand: float
+    place: Place
+    title: str
     visit: Visit
-    wait: float | None
-    warnings: tuple[str, ...]
+    demands: tuple[float, ...] = ()
+    pickups: tuple[float, ...] = ()
+    wait: float | None = None
+    warnings: tuple[str, ...] = ()
+    rise: float = 0.0
+    refuge: str = ""
+
+    @property
+    def is_stop(self) -> bool:
+        return self.visit.kind == "visit"
 
 
 class Itinerary(NamedTuple):
+    """`home` is the end of the day, at the place `end`; with none, the day ends at its last call."""
+
     number: int
     route: Route
     vehicle: VehicleType
     depot: Depot
+    starts: float
     leaves: float
-    calls: tuple[Call, ...]
+    entries: tuple[Entry, ...]
+    end: Place | None
     home: Visit
+    fullest: tuple[float, ...]
     violations: tuple[str, ...]
 
     @property
-    def overflow(self) -> tuple[float, float]:
-        """The least and the most chance that the vehicle fills up somewhere."""
-        return self.calls[-1].visit.overflow
+    def stops(self) -> list[Entry]:
+        return [entry for entry in self.entries if entry.is_stop]
 
     @property
-    def likeliest_return(self) -> Call | None:
-        """The stop where the vehicle most likely fills up, if it may at all."""
+    def places(self) -> list[Place]:
+        """Where it drives to, in order."""
+        called_at = [entry.place for entry in self.entries if entry.visit.kind != "break"]
+        return [*called_at, self.end] if self.end else called_at
+
+    @property
+    def trips(self) -> int:
+        return self.stops[-1].visit.trip
+
+    @property
+    def overflow(self) -> tuple[float, float]:
+        """The least and the most chance that the vehicle fills up on its riskiest trip."""
+        return max((entry.visit.overflow for entry in self.stops), key=sum)
+
+    @property
+    def likeliest_return(self) -> Entry | None:
+        """The stop of that trip where the vehicle most likely fills up, if it may at all."""
         if self.overflow[1] < _WORTH_A_WARNING:
             return None
-        chances = [0.0, *(sum(call.visit.overflow) for call in self.calls)]
-        return max(self.calls, key=lambda call: chances[call.order] - chances[call.order - 1])
+        trip = max(self.stops, key=lambda entry: sum(entry.visit.overflow)).visit.trip
+        return max((entry for entry in self.stops if entry.visit.trip == trip), key=lambda entry: entry.rise)
 
 
 def itineraries(result: Result, plan: Plan) -> list[Itinerary]:
     pricer = Pricer(result.problem, result.settings)
-    return [_itinerary(pricer, result, route, n) for n, route in enumerate(plan.routes, 1) if route.stops]
+    return [_itinerary(pricer, route, n) for n, route in enumerate(plan.routes, 1) if route.stops]
 
 
-def _itinerary(pricer: Pricer, result: Result, route: Route, number: int) -> Itinerary:
-    problem = result.problem
+def call_title(visit: Visit, problem: Problem, vehicle: VehicleType) -> str:
+    """What is done at a call, or for a stop just its name."""
+    place = problem.places[problem.node_of[visit.place]]
+    if visit.kind == "reload":
+        return f"{'Unload' if vehicle.ends_empty else 'Reload'} at {place.label}"
+    if visit.kind == "break":
+        return f"Break of {formats.duration(visit.departure - visit.start, problem)} at {place.label}"
+    if visit.kind == "end":
+        is_home = problem.end_node(vehicle) == problem.depot_node(vehicle)
+        return f"{'Back' if is_home else 'Finish'} at {place.label}"
+    return place.label
+
+
+def _itinerary(pricer: Pricer, route: Route, number: int) -> Itinerary:
+    problem = pricer.problem
     vehicle = problem.vehicle_type(route.vehicle_type)
-    price = pricer.route(route.stops, vehicle.name, route.waits)
+    price = pricer.route(route.path, vehicle.name, route.waits)
     route = route.replace(metrics=price.metrics, waits=price.waits)
     *visits, home = pricer.timeline(route)
-    calls = []
-    for position, (stop_id, visit) in enumerate(zip(route.stops, visits, strict=True)):
-        demand = problem.typical_demands[problem.index_of[stop_id]]
-        warnings = _warnings(visit, visits[position - 1] if position else None, demand, vehicle.room)
-        wait = route.waits[position] if route.waits else None
-        calls.append(Call(position + 1, problem.stop(stop_id), demand, visit, wait, warnings))
-    depot = problem.depots[problem.depot_node(vehicle)]
-    return Itinerary(number, route, vehicle, depot, price.leaves, tuple(calls), home, price.violations)
+    end = problem.end_node(vehicle)
+    return Itinerary(
+        number,
+        route,
+        vehicle,
+        problem.depots[problem.depot_node(vehicle)],
+        price.calls[0][2],
+        price.leaves,
+        tuple(_entries(pricer, route, vehicle, visits)),
+        None if end is None else problem.places[end],
+        home,
+        tuple(price.metrics[load_metric(measure)] for measure in problem.measures),
+        price.violations,
+    )
 
 
-def _warnings(visit: Visit, before: Visit | None, demand: float, room: float) -> tuple[str, ...]:
-    warnings = []
+def _entries(pricer: Pricer, route: Route, vehicle: VehicleType, visits: list[Visit]) -> Iterator[Entry]:
+    problem, cargo = pricer.problem, pricer.loads.cargo
+    indices = [problem.index_of[stop] for stop in route.stops]
+    refuges = detours(problem, indices, vehicle).refuges.tolist()
+    order, before = 0, None
+    for visit in visits:
+        entry = Entry(
+            order, problem.places[problem.node_of[visit.place]], call_title(visit, problem, vehicle), visit
+        )
+        if visit.kind != "visit":
+            before = None if visit.kind == "reload" else before
+            yield entry._replace(warnings=_lateness(visit))
+            continue
+        index, is_depot = indices[order], refuges[order] == problem.depot_node(vehicle)
+        refuge = "the depot" if is_depot else problem.places[refuges[order]].label
+        yield entry._replace(
+            order=order + 1,
+            demands=tuple(cargo.delivered[index].tolist()),
+            pickups=tuple(cargo.picked[index].tolist()) if cargo.picked[index].any() else (),
+            wait=route.waits[order] if route.waits else None,
+            warnings=_fullness(visit, before, problem.capacities(vehicle), refuge) + _lateness(visit),
+            rise=sum(visit.overflow) - sum(before.overflow if before else ()),
+            refuge=refuge,
+        )
+        order, before = order + 1, visit
+
+
+def _fullness(
+    visit: Visit, before: Visit | None, capacities: tuple[float, ...], refuge: str
+) -> tuple[str, ...]:
+    def fills(loads: tuple[float, ...]) -> int:
+        shares = (load / max(capacity, 1e-9) for load, capacity in zip(loads, capacities, strict=True))
+        return max(1, math.ceil(max(shares) - 1e-9))
+
     earlier = before.overflow if before else (0.0, 0.0)
-    if _loads(visit.load, room) > _loads(visit.load - demand, room):
-        warnings.append("Expect to return to the depot here")
-    elif max(now - then for now, then in zip(visit.overflow, earlier, strict=True)) >= _WORTH_A_WARNING:
-        warnings.append(f"May need the depot by here ({formats.percent_range(*visit.overflow)})")
+    if fills(visit.loads) > (fills(before.loads) if before else 1):
+        return (f"Expect to {'return' if refuge == 'the depot' else 'go'} to {refuge} here",)
+    if max(now - then for now, then in zip(visit.overflow, earlier, strict=True)) >= _WORTH_A_WARNING:
+        return (f"May need {refuge} by here ({formats.percent_range(*visit.overflow)})",)
+    return ()
+
+
+def _lateness(visit: Visit) -> tuple[str, ...]:
     if visit.late[0] > 1 - 1e-9:
-        warnings.append("Will be late")
-    elif visit.late[1] >= _WORTH_A_WARNING:
-        warnings.append(f"May be late ({formats.percent_range(*visit.late)})")
-    return tuple(warnings)
-
-
-def _loads(amount: float, room: float) -> int:
-    return max(1, math.ceil(amount / room - 1e-9))
+        return ("Will be late",)
+    return (f"May be late ({formats.percent_range(*visit.late)})",) * (visit.late[1] >= _WORTH_A_WARNING)

@@ -12,6 +12,7 @@ from hedgeroute.present.sketch import sketch
 from hedgeroute.present.templating import render
 from hedgeroute.present.version import plan_version
 from hedgeroute.problem.places import Place
+from hedgeroute.problem.rules import rules_of
 from hedgeroute.result import Plan, Result
 from hedgeroute.wording import formats
 
@@ -53,6 +54,7 @@ def driver_sheets(result: Result, plan: Plan) -> bytes:
         navigable=navigable,
         directions=directions,
         details=_details,
+        has_pickups="pickups" in rules_of(problem),
     )
     return page.encode()
 
@@ -65,14 +67,21 @@ def directions(places: Sequence[Place]) -> str:
 
 
 def _route_links(tour: Itinerary) -> list[tuple[str, str]]:
-    places = [*(call.stop for call in tour.calls), tour.depot]
-    links = []
+    places, links = tour.places, []
+    names = [
+        f"stop {e.order}" if e.is_stop else e.place.label for e in tour.entries if e.visit.kind != "break"
+    ]
+    names += ["the depot" if tour.end is tour.depot else tour.end.label] if tour.end else []
     for first in range(0, len(places), _STOPS_A_LINK):
-        part = places[first : first + _STOPS_A_LINK]
-        end = "the depot" if part[-1] is tour.depot else f"stop {first + len(part)}"
-        links.append(
-            (f"stop {first + 1} to {end}" if len(part) > 1 else "back to the depot", directions(part))
+        start, *rest = names[first : first + _STOPS_A_LINK]
+        text = (
+            f"{start} to {rest[-1]}"
+            if rest
+            else "back to the depot"
+            if start == "the depot"
+            else f"to {start}"
         )
+        links.append((text, directions(places[first : first + _STOPS_A_LINK])))
     return links
 
 

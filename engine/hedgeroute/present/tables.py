@@ -2,13 +2,14 @@
 
 import csv
 import io
+import math
 from typing import Any
 
 import xlsxwriter
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.present.itinerary import Itinerary, itineraries
-from hedgeroute.problem.places import Stop
+from hedgeroute.present.itinerary import Entry, Itinerary, itineraries
+from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import csv_cell
@@ -17,29 +18,17 @@ from hedgeroute.wording import formats
 Row = dict[str, str | float | None]
 
 _WIDEST_COLUMN_PIXELS = 420
+# The columns that say nothing where every row is a stop.
+_WITH_KINDS = ("kind", "trip", "leaves")
 
 
 def stop_rows(problem: Problem, plan: Plan, tours: list[Itinerary]) -> list[Row]:
-    """A row for each stop in driving order, then the unserved ones with no route."""
-    rows = [
-        _stop_row(problem, call.stop)
-        | {
-            "route": tour.number,
-            "order": call.order,
-            "vehicle_type": tour.vehicle.name,
-            "load": round(call.visit.load, 6),
-            "arrival": _time(call.visit.arrival, problem),
-            "earliest": _time(call.visit.earliest, problem),
-            "latest": _time(call.visit.latest, problem),
-            "note": ". ".join(call.warnings),
-        }
-        | ({} if call.wait is None else {"wait": call.wait})
-        for tour in tours
-        for call in tour.calls
-    ]
+    """A row for each stop, reload and break in driving order, then the unserved stops with no route."""
+    has_kinds = any(not entry.is_stop for tour in tours for entry in tour.entries)
+    rows = [_entry_row(problem, tour, entry) for tour in tours for entry in tour.entries]
     for left in plan.unserved:
-        rows.append(_stop_row(problem, problem.stop(left.stop)) | {"note": f"Not served. {left.reason}"})
-    return rows
+        rows.append(_place_row(problem, problem.stop(left.stop)) | {"note": f"Not served. {left.reason}"})
+    return rows if has_kinds else [{k: v for k, v in row.items() if k not in _WITH_KINDS} for row in rows]
 
 
 def as_csv(result: Result, plan: Plan) -> bytes:
@@ -89,19 +78,56 @@ def _time(minutes: float | None, problem: Problem) -> str | float | None:
     return formats.clock(minutes, problem) if problem.geographic else round(minutes, 2)
 
 
-def _stop_row(problem: Problem, stop: Stop) -> Row:
-    return {
-        "route": None,
-        "order": None,
-        "id": stop.id,
-        "name": stop.name,
-        "vehicle_type": None,
-        **({"lat": stop.y, "lon": stop.x} if problem.geographic else {"x": stop.x, "y": stop.y}),
-        "demand": round(problem.typical_demands[problem.index_of[stop.id]], 6),
-        **dict.fromkeys(("load", "arrival", "earliest", "latest")),
-        "opens": _time(stop.opens, problem),
-        "closes": _time(stop.closes, problem),
+def _named(field: str, measure: str) -> str:
+    return f"{field}:{measure}" if measure else field
+
+
+def _entry_row(problem: Problem, tour: Itinerary, entry: Entry) -> Row:
+    """A call between two stops has an order between theirs, so that sorting the rows keeps it in place."""
+    visit = entry.visit
+    row = _place_row(problem, entry.place)
+    if visit.kind == "break":
+        row = dict.fromkeys(row) | {"name": entry.title}
+    else:
+        row |= {
+            _named("load", m): round(load, 6) for m, load in zip(problem.measures, visit.loads, strict=True)
+        }
+    row |= {
+        "route": tour.number,
+        "order": entry.order if entry.is_stop else entry.order + 0.5,
+        "kind": visit.kind,
+        "trip": visit.trip,
+        "vehicle_type": tour.vehicle.name,
+        "arrival": _time(visit.arrival, problem),
+        "earliest": _time(visit.earliest, problem),
+        "latest": _time(visit.latest, problem),
+        "leaves": _time(visit.departure, problem),
+        "note": ". ".join(entry.warnings),
     }
+    return row if entry.wait is None else row | {"wait": entry.wait}
+
+
+def _place_row(problem: Problem, place: Place) -> Row:
+    row: Row = {
+        **dict.fromkeys(("route", "order", "kind", "trip")),
+        "id": place.id,
+        "name": place.name,
+        "vehicle_type": None,
+        **({"lat": place.y, "lon": place.x} if problem.geographic else {"x": place.x, "y": place.y}),
+        **dict.fromkeys(_named("demand", measure) for measure in problem.measures),
+        **dict.fromkeys(_named("load", measure) for measure in problem.measures),
+        **dict.fromkeys(("arrival", "earliest", "latest", "leaves")),
+        "opens": _time(place.opens, problem),
+        "closes": _time(place.closes, problem),
+    }
+    for number, (opens, closes) in enumerate(place.more_windows, start=2):
+        row |= {f"opens{number}": _time(opens, problem), f"closes{number}": _time(closes, problem)}
+    if isinstance(place, Stop):
+        row["demand"] = round(problem.typical_demands[problem.index_of[place.id]], 6)
+        pickups = place.pickups if place.pickup is None else {"": place.pickup} | place.pickups
+        for field, amounts in (("demand", place.loads), ("pickup", pickups)):
+            row |= {_named(field, measure): round(amount.typical, 6) for measure, amount in amounts.items()}
+    return row
 
 
 def _route_row(problem: Problem, tour: Itinerary) -> Row:
@@ -111,12 +137,17 @@ def _route_row(problem: Problem, tour: Itinerary) -> Row:
         "Route": tour.number,
         "Vehicle type": tour.vehicle.name,
         "Depot": tour.depot.label,
-        "Stops": len(tour.calls),
+        "Stops": len(tour.stops),
         "Leaves": _time(tour.leaves, problem),
         "Back": _time(tour.home.arrival, problem),
-        "Expected load": round(tour.calls[-1].visit.load, 6),
-        "Capacity": tour.vehicle.capacity,
     }
+    for measure, load, capacity in zip(
+        problem.measures, tour.fullest, problem.capacities(tour.vehicle), strict=True
+    ):
+        row[f"Expected {measure or 'load'}"] = round(load, 6)
+        row[f"Capacity in {measure}" if measure else "Capacity"] = capacity if capacity < math.inf else None
+    if tour.end is not tour.depot:
+        row["Ends at"] = (tour.end or tour.places[-1]).label
     return row | {formats.metric_title(name, problem): round(value, 4) for name, value in figures.items()}
 
 

@@ -97,7 +97,7 @@ class _Reader:
             raise InputError(f"vehicle {vehicle.id} has neither a start nor an end.")
         capacity, capacities = _measures(vehicle.capacity)
         limit, unit = (vehicle.max_travel_time, 60) if self.counts_minutes else (vehicle.max_distance, 1000)
-        fields = {
+        fields: dict[str, Any] = {
             "name": one_line(vehicle.name),
             "count": 1,
             "depot": self.depot_ids[start],
