@@ -31,11 +31,13 @@ class Place(Record):
     @property
     def windows(self) -> tuple[Window, ...]:
         """When service may start, in order and with overlaps joined. A missing end is infinite."""
-        if self.more_windows and self.opens is None and self.closes is None:
-            given = list(self.more_windows)
-        else:
-            opens = -math.inf if self.opens is None else self.opens
-            given = [(opens, math.inf if self.closes is None else self.closes), *self.more_windows]
+        first = (
+            -math.inf if self.opens is None else self.opens,
+            math.inf if self.closes is None else self.closes,
+        )
+        if not self.more_windows:
+            return (first,)
+        given = [*[first] * (first != (-math.inf, math.inf)), *self.more_windows]
         joined: list[Window] = []
         for opens, closes in sorted(given):
             if joined and opens <= joined[-1][1]:

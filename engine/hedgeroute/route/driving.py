@@ -31,7 +31,8 @@ def advance(clock: Any, call: Call, travel: Any, service: Any, traffic: Traffic)
         starts = np.minimum(leaves, np.maximum(clock, leaves - call.service.typical))
         return Times(starts, starts, leaves)
     arrives = traffic.arrival(clock if call.sets_off is None else np.maximum(clock, call.sets_off), travel)
-    starts = np.maximum(arrives + call.wait, max(call.not_before, call.opens))
+    later: Any = max if type(arrives) is float else np.maximum  # NumPy is slow on plain numbers
+    starts = later(arrives + call.wait, max(call.not_before, call.opens))
     for (_, closes), (opens, _) in zip(call.windows, call.windows[1:], strict=False):
         starts = np.where(is_after(starts, closes), np.maximum(starts, opens), starts)
     return Times(arrives, starts, starts + service)
@@ -46,7 +47,7 @@ def drive(calls: Sequence[Call], start: float, traffic: Traffic, pace: str = "ty
     clock, times = start, []
     for call in calls:
         moved = advance(clock, call, getattr(call.travel, pace), getattr(call.service, pace), traffic)
-        times.append(Times(*map(float, moved)))
+        times.append(moved if type(moved.leaves) is float else Times(*map(float, moved)))
         clock = times[-1].leaves
     return times
 

@@ -130,7 +130,8 @@ class _Choice:
                 clocks[slot] = row
         if self.pause is not None and math.isfinite(self.pause.opens):
             clocks[_NO_BREAK, 0] = self.pause.opens + _JUST_AFTER
-        return np.nan_to_num(clocks, nan=self.usual)
+        clocks = np.nan_to_num(clocks, nan=self.usual)
+        return clocks[:, (clocks > self.earliest).any(axis=0)]
 
     def _back(self, leaves: Any, call: Call, edges: list[float], column: int) -> Any:
         travel, service = self._times(call)
