@@ -8,7 +8,8 @@ import time
 
 import numpy as np
 
-from hedgeroute import Problem, Settings, solve
+from hedgeroute import Problem, Settings, read_problem, solve
+from hedgeroute.problem.editing import remove_places
 from hedgeroute.problem.travel import Matrix
 from tests.benchmarks import day_peers
 from tests.benchmarks.day_rules import Rules, Truck, checked_cost, read_vrplib, read_waste_day, waste_days
@@ -87,12 +88,13 @@ def _file_gap(path, solver, seconds, seed):
     with (path.parent / "best-known.csv").open() as file:
         best = next(float(row["best_known"]) for row in csv.DictReader(file) if row["instance"] == path.stem)
     stored_times = 1 if rules.points.any() else 10_000  # Dethloff's matrices
-    return gap(_cost(rules, as_problem(rules), solver, seconds, seed) / stored_times, best)
+    return gap(_cost(rules, read_problem(path), solver, seconds, seed) / stored_times, best)
 
 
 def _waste_gap(path, day, solver, seconds, seed):
-    rules, _ = read_waste_day(path, day)
-    return gap(_cost(rules, as_problem(rules), solver, seconds, seed), waste_days(path)[day][0])
+    (rules, numbers), whole = read_waste_day(path, day), read_problem(path)
+    problem = remove_places(whole, whole.index_of.keys() - set(map(str, numbers)))
+    return gap(_cost(rules, problem, solver, seconds, seed), waste_days(path)[day][0])
 
 
 def _compare(options, title, measure, instances, seconds):

@@ -120,4 +120,6 @@ def _holds(pin: Pin, plan: Plan, index: int) -> bool:
     route = plan.routes[index]
     if pin.vehicle_type and route.vehicle_type and pin.vehicle_type != route.vehicle_type:
         return False
-    return route.stops == pin.stops if pin.locked else set(pin.stops) <= set(route.stops)
+    if not pin.locked:
+        return set(pin.stops) <= set(route.stops)
+    return route.stops == pin.stops and pin.reloads in ((), route.reloads)

@@ -12,6 +12,7 @@ from hedgeroute.problem.quantity import Law, Normal
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 from hedgeroute.wording.describe import travel_source
+from hedgeroute.wording.formats import distance_unit
 
 _MOST_NAMED = 5
 
@@ -71,14 +72,14 @@ def _has_random_work(pricer: Pricer) -> bool:
 
 
 def _padding_notes(pricer: Pricer, plans: Sequence[Plan]) -> list[tuple[str, ...]]:
-    routes = {(route.vehicle_type, route.stops): route for plan in plans for route in plan.routes}
+    routes = {(route.vehicle_type, route.path): route for plan in plans for route in plan.routes}
     saving = cache(lambda *key: padding(pricer, routes[key]))
-    unit = " km" * pricer.problem.geographic
+    unit = f" {distance_unit(pricer.problem)}".rstrip()
     return [
         tuple(
             f"Route {number} is padded: the same stops in another order are {saved:.3g}{unit} shorter."
             for number, route in enumerate(plan.routes, 1)
-            if (saved := saving(route.vehicle_type, route.stops))
+            if (saved := saving(route.vehicle_type, route.path))
         )
         for plan in plans
     ]
