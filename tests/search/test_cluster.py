@@ -1,14 +1,19 @@
 """Against a real scheduler and two workers on loopback."""
 
+import os
 import subprocess
 import sys
 import threading
+from concurrent.futures import Future
+from types import SimpleNamespace
 
+import psutil
 import pytest
-from distributed import Client
+from distributed import Client, KilledWorker
 from typer.testing import CliRunner
 
 from hedgeroute import InputError, Result, Settings
+from hedgeroute import cluster as connection
 from hedgeroute.cli import app
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up
@@ -31,7 +36,7 @@ def cluster(tmp_path_factory):
     try:
         with Client(address, timeout=120, set_as_default=False) as client:
             client.wait_for_workers(2, timeout=120)
-        yield address, workers
+        yield address, workers, psutil.Process(scheduler.pid)
     finally:
         for process in (*workers, scheduler):
             process.kill()
@@ -74,10 +79,51 @@ def test_stop_ends_the_workers_tasks(cluster):
     assert result.plans and not result.plans[0].unserved
 
 
+@pytest.mark.parametrize("when", ["preparing", "searching", "stopping"])
+def test_a_frozen_scheduler_is_left_and_the_run_is_finished_here(cluster, when, monkeypatch):
+    address, _, scheduler = cluster
+    stop = threading.Event()
+    settings = Settings(iterations=10**9 if when == "stopping" else 30_000, levels=1, variety=0)
+    monkeypatch.setattr(connection, "_CLOSE_SECONDS", 0.1)
+    monkeypatch.setattr(connection, "_HURRIED_SILENCE_SECONDS", 0.5)
+    monkeypatch.setattr(connection, "_SILENCE_SECONDS", 3000 if when == "stopping" else 1.5)
+
+    def freeze(progress):
+        if ("Preparing" in progress.message) == (when == "preparing"):
+            scheduler.suspend()
+            if when == "stopping":
+                stop.set()
+
+    try:
+        result = solve(PROBLEM, settings, scheduler=address, on_progress=freeze, stop=stop)
+    finally:
+        scheduler.resume()
+    assert result.plans and not result.plans[0].unserved
+    assert any("finished on this machine" in notice for notice in result.notices) == (when != "stopping")
+
+
+def test_a_worker_of_another_release_is_refused(cluster, monkeypatch):
+    monkeypatch.setattr(Client, "run", lambda client, *_, **__: dict.fromkeys(client.nthreads(), "other"))
+    with pytest.raises(InputError, match="another release"):
+        solve(PROBLEM, scheduler=cluster[0])
+
+
+def test_a_job_that_kills_its_workers_is_handed_back():
+    class Executor:
+        def submit(self, *_):
+            future = Future()
+            future.set_exception(KilledWorker("task", SimpleNamespace(address="tcp://127.0.0.1:1"), 3))
+            return future
+
+    client = SimpleNamespace(get_executor=lambda **_: Executor(), nthreads=lambda: {"worker": 1})
+    cluster = connection.Cluster(client, "", client.nthreads())
+    assert cluster.gather(os.abort, [()]) is None and not cluster.threads
+
+
 @pytest.mark.parametrize(("victim", "finished_here"), [(0, False), (1, True)])
 def test_a_worker_killed_in_mid_run_loses_nothing(cluster, victim, finished_here):
     """The second case kills the last worker."""
-    address, workers = cluster
+    address, workers, _ = cluster
     settings = Settings(iterations=100_000, levels=1, variety=0)
     result = solve(
         PROBLEM, settings, scheduler=address, on_progress=lambda p: p.share and workers[victim].kill()

@@ -5,12 +5,11 @@ import threading
 import time
 import uuid
 from collections.abc import Callable, Sequence
-from concurrent.futures import Future
-from contextlib import suppress
+from concurrent.futures import Future, wait
 from functools import lru_cache
 from typing import Any
 
-from hedgeroute.cluster import Cluster
+from hedgeroute.cluster import Cluster, in_background
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Result
@@ -33,14 +32,16 @@ class Remote:
         self._halt = Event(uuid.uuid4().hex, cluster.client)
         self._halted = False
 
-    def warm_up(self) -> None:
+    def warm_up(self, stop: threading.Event | None = None) -> None:
         """Compiles on every worker, as a task, so that the worker keeps answering the scheduler."""
-        client = self.cluster.client
-        tasks = [
-            client.submit(_warm_up, pure=False, workers=[w], allow_other_workers=True)
-            for w in client.nthreads()
-        ]
-        client.gather(tasks)
+
+        def are_done(futures: Sequence[Future[Any]]) -> bool:
+            if stop and stop.is_set():
+                self.cluster.give_up()
+            return not wait(futures, _POLL_SECONDS).not_done
+
+        workers = self.cluster.workers
+        self.cluster.gather(_warm_up, [()] * len(workers), are_done, workers)
 
     def run(
         self,
@@ -50,9 +51,9 @@ class Remote:
         return self.cluster.gather(_work, [(self._brief, self._halt.name, *job) for job in jobs], are_done)
 
     def halt(self) -> None:
-        if not self._halted and self.cluster.threads:
-            with suppress(OSError):
-                self._halt.set()
+        if not self._halted:
+            self.cluster.hurry()
+            wait([in_background(self._halt.set)], _POLL_SECONDS)
         self._halted = True
 
 

@@ -39,7 +39,7 @@ class TaskRunner:
     ) -> None:
         self.encoding, self.seed, self.counted = encoding, settings.seed, settings.iterations
         self.remote = remote
-        self.threads = settings.workers or (remote.cluster.threads if remote else core_count())
+        self.threads = settings.workers or (remote.cluster.threads if remote else 0) or core_count()
         self.lost_cluster = False
         self.lanes = _COUNTED_LANES if self.counted else self.threads
         self.seconds = settings.time_limit or (math.inf if self.counted else DEFAULT_TIME_LIMIT)
@@ -105,12 +105,22 @@ class TaskRunner:
         jobs = [
             (task, budgets[number], (self.seed, self._batches, number)) for number, task in enumerate(tasks)
         ]
-        outcomes = self.remote.run(jobs, self._watch) if self.remote else None
+        outcomes = self._on_cluster(self.remote, jobs) if self.remote else None
         if outcomes is None:
-            self.remote, self.lost_cluster = None, self.lost_cluster or bool(self.remote)
             outcomes = self.each(self._work, jobs)
         self.iterations += sum(outcome.iterations for outcome in outcomes)
         self._busy_seconds += sum(budget.seconds for budget in budgets)
+        return outcomes
+
+    def _on_cluster(self, remote: Remote, jobs: Sequence[Any]) -> list[Outcome] | None:
+        """None if the cluster is lost. The batch then gets its time again, to run on this machine."""
+        began = time.monotonic()
+        if (outcomes := remote.run(jobs, self._watch)) is None:
+            self.remote, self.lost_cluster = None, not self.stopped
+            if self.lost_cluster:
+                lost = time.monotonic() - began
+                self._began, self._searching_since = self._began + lost, self._searching_since + lost
+                self._halt.clear()
         return outcomes
 
     def count(self, iterations: int) -> None:
