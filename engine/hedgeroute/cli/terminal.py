@@ -1,5 +1,6 @@
 """Tables on standard output, everything else on standard error, and the files named by `--out`."""
 
+import errno
 import os
 import sys
 from collections.abc import Iterable, Mapping, Sequence
@@ -26,7 +27,9 @@ def notice_once(message: str) -> None:
 def say(lines: Iterable[str]) -> None:
     try:
         print(*map(one_line, lines), sep="\n", flush=True)
-    except BrokenPipeError:  # as with `| head`: the files are written all the same
+    except OSError as error:  # as with `| head`: the files are written all the same
+        if error.errno not in (errno.EPIPE, errno.EINVAL):  # Windows reports a closed pipe as the second
+            raise
         os.dup2(os.open(os.devnull, os.O_WRONLY), sys.stdout.fileno())
 
 

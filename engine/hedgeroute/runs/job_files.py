@@ -4,7 +4,7 @@ import json
 from pathlib import Path
 from typing import TypeVar
 
-from hedgeroute.files import write_atomically
+from hedgeroute.files import patiently, write_atomically
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.record import Record
@@ -61,13 +61,24 @@ class Found(Record):
 Message = TypeVar("Message", Request, Ticket, Status, Found)
 
 
+def _path(folder: Path, kind: type[Record]) -> Path:
+    return folder / f"{kind.__name__.lower()}.json"
+
+
 def write(folder: Path, message: Record) -> None:
-    write_atomically(folder / f"{type(message).__name__.lower()}.json", message.model_dump_json())
+    write_atomically(_path(folder, type(message)), message.model_dump_json())
 
 
 def read(folder: Path, kind: type[Message]) -> Message | None:
     """None if the file is missing or unusable."""
     try:
-        return kind(**json.loads((folder / f"{kind.__name__.lower()}.json").read_bytes()))
+        return kind(**json.loads(patiently(_path(folder, kind).read_bytes)))
     except (OSError, ValueError, TypeError):
         return None
+
+
+def clear(folder: Path) -> None:
+    """Leaves an empty folder, even where a virus scanner kept the last job's from being removed."""
+    folder.mkdir(exist_ok=True)
+    for path in folder.iterdir():
+        patiently(path.unlink)

@@ -12,11 +12,12 @@ from contextlib import suppress
 import psutil
 
 from hedgeroute.errors import InputError
+from hedgeroute.files import NotWritten
 from hedgeroute.models.choice import resolve
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan
 from hedgeroute.runs import changes
-from hedgeroute.runs.job_files import STOP, Found, Request, Status, Ticket, read, write
+from hedgeroute.runs.job_files import STOP, Found, Request, Status, Ticket, clear, read, write
 from hedgeroute.runs.project import Ending, Project, Run
 from hedgeroute.runs.store import Store
 from hedgeroute.settings import Settings
@@ -36,7 +37,7 @@ class _Workers:
         with self._lock:
             if self._spare not in self._running or self._spare is None:
                 # -P keeps the user's own files in the current folder from shadowing a module.
-                command = [sys.executable, "-P", "-m", "hedgeroute.runs.worker"]
+                command = [sys.executable, "-P", "-m", "hedgeroute.runs.worker", str(os.getpid())]
                 self._spare = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
                 self._running.add(self._spare)
                 threading.Thread(target=self._reap, args=(self._spare,), daemon=True).start()
@@ -106,26 +107,41 @@ class Job:
                 scheduler=scheduler,
                 solvers=tuple(solvers),
             )
-            self.folder.mkdir()
-            write(self.folder, request)
-            worker = workers.take()
+            try:
+                clear(self.folder)
+                write(self.folder, request)
+                self._hand_to_a_worker(label, resolved, project.assumptions, alike)
+            except (OSError, NotWritten) as error:
+                shutil.rmtree(self.folder, ignore_errors=True)
+                cause = error.cause if isinstance(error, NotWritten) else error.strerror
+                raise InputError(
+                    f"The search cannot start, as it needs to write in {self.folder}: {cause}."
+                ) from None
+
+    def _hand_to_a_worker(self, label: str, settings: Settings, assumptions: int, alike: bool) -> None:
+        worker = workers.take()
+        assert worker.stdin
+        with worker.stdin:  # a worker that is given no job ends
             ticket = Ticket(
                 id=uuid.uuid4().hex[:12],
                 label=label,
                 pid=worker.pid,
                 process_started=psutil.Process(worker.pid).create_time(),
-                settings=resolved,
-                assumptions=project.assumptions,
+                settings=settings,
+                assumptions=assumptions,
                 prices_alike=alike,
             )
             write(self.folder, ticket)
-            assert worker.stdin
             worker.stdin.write(os.fsencode(self.folder) + b"\n")
 
     def stop(self) -> None:
-        """Asks the worker to hand over what it has found and end."""
-        with suppress(FileNotFoundError):
+        """Asks the worker to hand over what it has found and end. One that cannot be asked is killed."""
+        with suppress(OSError):
             (self.folder / STOP).touch()
+        is_listening = self.is_stopping and read(self.folder, Status) is not None
+        if not is_listening and (process := self._process):
+            with suppress(psutil.Error):
+                process.kill()
 
     @property
     def ticket(self) -> Ticket | None:
@@ -145,15 +161,26 @@ class Job:
 
     @property
     def is_running(self) -> bool:
+        return self._process is not None and not self.status.ending
+
+    @property
+    def is_pending(self) -> bool:
+        """From its start until its plans have been collected."""
         ticket = self.ticket
-        if ticket is None or self.status.ending:
-            return False
-        try:
+        return ticket is not None and all(
+            run.id != ticket.id for run in self.store.load(self.project_id).runs
+        )
+
+    @property
+    def _process(self) -> psutil.Process | None:
+        if (ticket := self.ticket) is None:
+            return None
+        with suppress(psutil.Error):
             process = psutil.Process(ticket.pid)
             is_ours = abs(process.create_time() - ticket.process_started) < 2  # process ids are used again
-            return is_ours and process.status() != psutil.STATUS_ZOMBIE
-        except psutil.Error:
-            return False
+            if is_ours and process.status() != psutil.STATUS_ZOMBIE:
+                return process
+        return None
 
     def collect(self) -> Run | None:
         """Moves the plans of a job that has ended, however it ended, into the project."""
@@ -163,7 +190,7 @@ class Job:
             if self.is_running:
                 return None
             ticket, run = self.ticket, None
-            if ticket and all(run.id != ticket.id for run in self.store.load(self.project_id).runs):
+            if ticket and self.is_pending:
                 run = self.store.change(self.project_id, lambda latest: self._merged(latest, ticket)).runs[-1]
             shutil.rmtree(self.folder, ignore_errors=True)
             return run

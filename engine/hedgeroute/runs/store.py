@@ -5,7 +5,8 @@ import os
 import re
 import shutil
 import uuid
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from contextlib import contextmanager, suppress
 from functools import lru_cache
 from pathlib import Path
 from typing import Any, NamedTuple
@@ -14,7 +15,7 @@ from filelock import FileLock
 from platformdirs import user_data_path
 
 from hedgeroute.errors import InputError
-from hedgeroute.files import write_atomically
+from hedgeroute.files import NotWritten, patiently, try_writing_in, write_atomically
 from hedgeroute.runs.project import SUFFIX, Project
 
 _ID = re.compile(r"[0-9a-f]{12}")
@@ -54,12 +55,12 @@ class Store:
 
     def entries(self) -> list[Entry]:
         """Every project, damaged ones too, with the last used first."""
-        paths = self.root.glob(f"projects/*/project{SUFFIX}")
-        found = [
-            Entry(path.parent.name, _name_in(path, _stamp(path)), path.parent.stat().st_mtime)
-            for path in paths
-            if _ID.fullmatch(path.parent.name)
-        ]
+        found = []
+        for path in self.root.glob(f"projects/*/project{SUFFIX}"):
+            if _ID.fullmatch(path.parent.name):
+                with suppress(OSError):  # another tab may be deleting it
+                    name = _name_in(path, _stamp(path))
+                    found.append(Entry(path.parent.name, name, path.parent.stat().st_mtime))
         return sorted(found, key=lambda entry: -entry.used)
 
     def create(self, project: Project) -> str:
@@ -67,12 +68,6 @@ class Store:
         taken = {entry.name for entry in self.entries()}
         names = (f"{project.name} ({n})" if n > 1 else project.name for n in range(1, len(taken) + 2))
         project_id = uuid.uuid4().hex[:12]
-        try:
-            self.folder(project_id).mkdir(parents=True)
-        except OSError as error:
-            raise InputError(
-                f"Cannot save projects in {self.root}: {error.strerror}. Set HEDGEROUTE_HOME to another folder."
-            ) from None
         self._write(project_id, project.replace(name=next(name for name in names if name not in taken)))
         return project_id
 
@@ -82,7 +77,7 @@ class Store:
             stamp, known = _stamp(path), _loaded.get(path)
             if known and known[0] == stamp:
                 return known[1]
-            project = Project.from_json(path.read_bytes(), str(path))
+            project = Project.from_json(patiently(path.read_bytes), str(path))
         except FileNotFoundError:
             raise InputError("That project has been deleted.") from None
         except OSError as error:
@@ -91,12 +86,25 @@ class Store:
         return project
 
     def mark_used(self, project_id: str) -> None:
-        self.folder(project_id).touch()
+        with suppress(OSError):
+            os.utime(self.folder(project_id))
 
-    def lock(self, project_id: str) -> FileLock:
+    @contextmanager
+    def lock(self, project_id: str) -> Iterator[None]:
         """Held against other threads and processes; its holder may take it again."""
         self.load(project_id)
-        return FileLock(self.folder(project_id) / "lock", is_singleton=True)
+        path = self.folder(project_id) / "lock"
+        lock = FileLock(path, is_singleton=True)
+        try:
+            if not lock.is_locked:  # on Windows, FileLock would take a refusal for a lock held, and wait
+                try_writing_in(path.parent)
+            lock.acquire()
+        except OSError as error:
+            raise NotWritten(self.path(project_id), error.strerror) from None
+        try:
+            yield
+        finally:
+            lock.release()
 
     def change(self, project_id: str, edit: Callable[[Project], Project]) -> Project:
         """Applies `edit` to the latest state, so that nobody's change is lost."""
@@ -109,14 +117,21 @@ class Store:
 
     def delete(self, project_id: str) -> Path:
         """Moves the project's file to the trash folder, and returns its place there."""
-        trash = self.root / "trash"
-        trash.mkdir(exist_ok=True)
-        kept = self.path(project_id).replace(trash / f"{project_id}{SUFFIX}")
+        kept = self.root / "trash" / f"{project_id}{SUFFIX}"
+        try:
+            kept.parent.mkdir(exist_ok=True)
+            patiently(lambda: self.path(project_id).replace(kept))
+        except OSError as error:
+            raise InputError(f"Cannot move the project to {kept}: {error.strerror}.") from None
         shutil.rmtree(self.folder(project_id), ignore_errors=True)
         return kept
 
     def _write(self, project_id: str, project: Project) -> None:
         path = self.path(project_id)
+        try:
+            path.parent.mkdir(parents=True, exist_ok=True)
+        except OSError as error:
+            raise NotWritten(path, error.strerror) from None
         write_atomically(path, project.to_json())
         _remember(path, _stamp(path), project)
 

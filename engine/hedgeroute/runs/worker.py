@@ -1,18 +1,23 @@
 """A process that gets the search ready, runs the one job named on its standard input, and ends.
 
-It also ends when that input closes, so it cannot outlive the dashboard, even one that is killed.
+Its argument is the id of the process that started it, which it does not outlive, even if that one is killed.
 """
 
 import os
 import signal
+import sys
 import threading
 import time
 import traceback
-from concurrent.futures import Future
+from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
+import psutil
+
 from hedgeroute.errors import InputError
+from hedgeroute.files import NotWritten
+from hedgeroute.record import Record
 from hedgeroute.runs.job_files import STOP, Found, Request, Status, read, write
 
 if TYPE_CHECKING:
@@ -21,24 +26,29 @@ if TYPE_CHECKING:
 
 _SECONDS_TO_STOP = 5.0
 _POLL_SECONDS = 0.1
+_LAST_TRIES = 4
 
 
 def run(folder: Path, stop: threading.Event) -> None:
     """Solves the folder's request, and keeps its status and its plans up to date."""
     from hedgeroute.decide.race import race
-    from hedgeroute.search.solve import solve  # slow to import, so only once the input is being watched
+    from hedgeroute.search.solve import solve  # slow to import, so only once the parent is being watched
 
     began = time.monotonic()
 
     def report(result: "Result | None", status: Status) -> None:
+        tries = _LAST_TRIES if status.ending else 1  # the next report makes up for any but the last
         if result is not None:
-            write(folder, Found(**{name: getattr(result, name) for name in Found.model_fields}))
-        write(folder, status.replace(seconds=time.monotonic() - began))
+            found = Found(**{name: getattr(result, name) for name in Found.model_fields})
+            if (refusal := _post(folder, found, tries)) and status.ending:
+                status = Status(message=f"Its last plans could not be saved. {refusal}", ending="failed")
+        _post(folder, status.replace(seconds=time.monotonic() - began), tries)
 
     def on_progress(progress: "Progress") -> None:
         report(progress.result, Status(share=progress.share, message=progress.message))
 
     try:
+        report(None, Status())
         request = read(folder, Request)
         if request is None:
             raise InputError("The job's file could not be read.")
@@ -62,37 +72,49 @@ def run(folder: Path, stop: threading.Event) -> None:
         report(None, Status(message=f"{cause}. The terminal has the details.", ending="failed"))
 
 
-def _watch_input(job: Future[Path], stop: threading.Event, ready: threading.Event) -> None:
-    line = b""
-    while chunk := os.read(0, 4096):
-        line += chunk
-        if line.endswith(b"\n"):
-            job.set_result(Path(os.fsdecode(line[:-1])))
-            threading.Thread(target=_watch_for_stop, args=(job.result(), stop, ready), daemon=True).start()
+def _post(folder: Path, message: Record, tries: int) -> NotWritten | None:
+    """Returns the last refusal, if no try succeeded."""
+    refusal = None
+    for _ in range(tries):
+        try:
+            write(folder, message)
+            return None
+        except NotWritten as error:
+            refusal = error
+    return refusal
+
+
+def _end_with(parent_id: int) -> None:
+    with suppress(psutil.Error):
+        parent = psutil.Process(parent_id)
+        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
+            time.sleep(5 * _POLL_SECONDS)
     os._exit(0)
 
 
-def _watch_for_stop(folder: Path, stop: threading.Event, ready: threading.Event) -> None:
-    while folder.exists() and not (folder / STOP).exists():
+def _watch_for_stop(folder: Path, stop: threading.Event) -> None:
+    while os.path.exists(folder) and not os.path.exists(folder / STOP):
         time.sleep(_POLL_SECONDS)
     stop.set()
-    if ready.is_set() and folder.exists():
+    if os.path.exists(folder):
         time.sleep(_SECONDS_TO_STOP)
     os._exit(0)
 
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C ends the dashboard, and that ends this
-    job: Future[Path] = Future()
-    stop, ready = threading.Event(), threading.Event()
-    threading.Thread(target=_watch_input, args=(job, stop, ready), daemon=True).start()
+    parent_id = int(sys.argv[1]) if sys.argv[1:] else os.getppid()
+    threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
     from hedgeroute.search.warmup import warm_up
 
     warm_up()
-    ready.set()
-    if hasattr(os, "nice"):
-        os.nice(2)  # the search takes every core, and the page must stay quick
-    run(job.result(), stop)
+    # On Windows, a thread that waits for input hangs another's import of SciPy. So only this thread reads it.
+    if (line := sys.stdin.buffer.readline()).endswith(b"\n"):
+        folder, stop = Path(os.fsdecode(line[:-1])), threading.Event()
+        threading.Thread(target=_watch_for_stop, args=(folder, stop), daemon=True).start()
+        if hasattr(os, "nice"):
+            os.nice(2)  # the search takes every core, and the page must stay quick
+        run(folder, stop)
     os._exit(0)  # a normal exit spends a second on unloading the kernels
 
 
