@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from hedgeroute.text import markdown
-from hedgeroute_dashboard import navigation, progress, project_menu, session, widgets
+from hedgeroute_dashboard import navigation, progress, project_menu, session, unapplied, widgets
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -16,22 +16,28 @@ def main() -> None:
     st.set_page_config(page_title=f"{page.title} · Hedgeroute", page_icon=ASSETS / "icon.svg", layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "app.css")
+    news = None
     try:
         with widgets.refusals():
             session.refresh()
             navigation.keep_in_address(session.project_id())
             project_menu.show()
             # Always one element, so that what comes and goes in it does not redraw the maps below.
-            with st.container():
+            with (news := st.container()):
                 _show_news()
+            unapplied.begin_run()
             page.run()
     except Exception:
         logging.getLogger("hedgeroute").exception("The %s page failed", page.title)
+        saved = "" if session.not_saved() else "Your work is saved: reload to carry on. "
         st.error(
-            "Something went wrong on this page. Your work is saved: reload to carry on. "
-            "The terminal has the details.",
+            f"Something went wrong on this page. {saved}The terminal has the details.",
             icon=":material/error:",
         )
+    if news:
+        with news:  # only now is it known which forms the page has drawn, and what it has tried to save
+            project_menu.show_what_is_not_saved()
+            unapplied.show_reminders()
 
 
 def _show_news() -> None:

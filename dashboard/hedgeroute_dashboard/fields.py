@@ -5,6 +5,7 @@ use. So a `save` function gets its value as an argument and calls only `session`
 interrupt. If it raises InputError, the refusal appears at `show_refusal(area)`, or with no area atop the page.
 """
 
+import logging
 from collections.abc import Callable
 from functools import partial
 from typing import Any
@@ -77,6 +78,12 @@ def attempt(save: Callable[[], object], area: str = "", key: str | None = None) 
                 _refusals()[area] = key, message
             else:
                 session.warn(message)
+            return False
+        except Exception:  # Streamlit would show a redacted error in place of the page
+            logging.getLogger("hedgeroute").exception("A change failed")
+            session.warn(
+                "Something went wrong, and your last change was not made. The terminal has the details."
+            )
             return False
         _refusals().pop(area, None)
         return True

@@ -14,7 +14,7 @@ _COMPILING = "Compiling the search for this machine. That happens once, and take
 
 def show_bar() -> None:
     """Above every page while the search is busy. It reruns the page when the search ends."""
-    if session.job().folder.exists():
+    if session.job().is_pending:
         _running()
     elif not is_compiled() and workers.has_spare:
         _compiling()

@@ -19,15 +19,38 @@ def show() -> None:
         menu = st.popover(markdown(label), icon=":material/folder_open:", key=session.key("menu"))
     with menu, st.container(width=380):
         st.text_input("Project name", max_chars=120, **fields.field("project-name", project.name, _rename))
-        st.caption("Every change is saved on this computer as you make it.")
+        if not session.not_saved():
+            st.caption("Every change is saved on this computer as you make it.")
         with st.container(horizontal=True):
-            name = file_name(project.name, SUFFIX)
-            st.download_button(
-                "Download", project.to_json, name, icon=":material/download:", on_click="ignore"
-            )
+            _download_button("Download")
             st.button("Make a copy", icon=":material/content_copy:", on_click=fields.action(_open_copy))
             st.button("Delete", icon=":material/delete:", on_click=fields.action(_delete))
         _ways_to_open()
+
+
+def show_what_is_not_saved() -> None:
+    if text := session.not_saved():
+        advice = (
+            "Your work is kept in memory until Hedgeroute is closed, and saving is tried again at each click. "
+            "Download it to keep it."
+        )
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.error(markdown(f"{text} {advice}"), icon=":material/error:")
+            _download_button("Download the project")
+
+
+def _download_button(label: str) -> None:
+    store, project_id, seen = session.store(), session.project_id(), session.project()
+
+    def content() -> str:
+        try:
+            return store.load(project_id).to_json()
+        except InputError:  # the file is gone or damaged, and this tab has the last copy
+            return seen.to_json()
+
+    st.download_button(
+        label, content, file_name(seen.name, SUFFIX), icon=":material/download:", on_click="ignore"
+    )
 
 
 def _ways_to_open() -> None:

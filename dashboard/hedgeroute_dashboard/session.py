@@ -18,7 +18,8 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.runs import changes
 from hedgeroute.runs.jobs import Job, workers
 from hedgeroute.runs.project import Project, Run
-from hedgeroute.runs.store import Conflict, Store, refuse_if_changed
+from hedgeroute.runs.store import Conflict, refuse_if_changed
+from hedgeroute.runs.unsaved import KeepingStore
 from hedgeroute.settings import Settings
 
 # What widgets show. When another tab changes these, this tab's widgets must start again from the project.
@@ -90,6 +91,7 @@ def refresh() -> None:
             open_latest(asked)
         opened = _opened()
         try:
+            store().save_again(opened.project_id)
             job().collect()
             _adopt(store().load(opened.project_id))
         except InputError as error:
@@ -101,8 +103,22 @@ def refresh() -> None:
         opened.last_run_seen = last.id if last else None
 
 
-def store() -> Store:
-    return Store()
+def store() -> KeepingStore:
+    return KeepingStore()
+
+
+def not_saved() -> str | None:
+    """What the disk has refused of this project, and why."""
+    return store().not_saved(project_id()) if _tab().opened else None
+
+
+def is_outdated() -> bool:
+    """Whether another tab has changed the project since this one last ran."""
+    try:
+        latest = store().load(project_id())
+    except InputError:
+        return True
+    return latest is not project() and latest != project()
 
 
 def open_latest(asked: str | None = None) -> None:

@@ -147,3 +147,36 @@ def test_two_runs_compared_by_hand(project):
     # In units of the fronts' spread, each plan gains 1.1 by 0.1, and they share a square of 0.1.
     assert [side.volume for side in comparison.sides] == pytest.approx([0.11 / 0.21, 1])
     assert [side.covers for side in comparison.sides] == [0.5, 1]
+
+
+def test_plans_keep_their_reloads_until_a_trip_has_no_stop_left(project):
+    fleet = [VehicleType(capacity=10, trips=3)]
+    project = project.replace(problem=project.problem.replace(fleet=fleet))
+    plans = [Plan(routes=[Route.along(project.problem, path)]) for path in ("adbdc", "abdc")]
+    project, ids = changes.with_plans(project, plans, "")
+    assert ids == ["p1", "p2"]
+
+    def paths(problem):
+        rescored = changes.rescored(changes.with_assumptions(project, problem, project.settings))
+        return ["".join(plan.routes[0].path) for plan in rescored.plans]
+
+    assert paths(project.problem.replace(currency="kr")) == ["adbdc", "abdc"]
+    assert paths(project.problem.replace(stops=project.problem.stops[::2])) == ["adc", "adc"]
+    assert paths(project.problem.replace(stops=project.problem.stops[:2])) == ["adb", "ab"]
+
+
+@pytest.mark.parametrize(
+    ("change", "alters_prices"),
+    [({"first_stop_on_time": True}, True), ({"late_weight": 2}, True), ({"good_days": 0.5}, False)],
+)
+def test_only_settings_that_alter_prices_are_counted(project, change, alters_prices):
+    assert changes.prices_alike(project.settings, project.settings.replace(**change)) is not alters_prices
+
+
+def test_a_project_whose_figures_were_edited_is_put_right(project):
+    project = with_plans(project, plan("abc"))
+    assert changes.verified(project) is project
+    moved = project.problem.replace(depots=[project.problem.depots[0].replace(x=2)])
+    true = changes.verified(project.replace(problem=moved))
+    assert true.plans[0].metrics["cost"] == pytest.approx(13**0.5 + 9)
+    assert true.assumptions == true.priced_at == project.assumptions + 1

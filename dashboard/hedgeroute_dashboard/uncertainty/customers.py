@@ -2,6 +2,7 @@
 
 from collections import Counter
 from contextlib import suppress
+from functools import partial
 
 import streamlit as st
 
@@ -15,12 +16,14 @@ from hedgeroute.problem.quantity import Law, Quantity
 from hedgeroute.problem.revision import Revision, Subject, groups, usual
 from hedgeroute.text import counted, listed, markdown, one_line
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import map_view, session, widgets
+from hedgeroute_dashboard import fields, map_view, session, unapplied, widgets
+from hedgeroute_dashboard.unapplied import watched
 from hedgeroute_dashboard.uncertainty import chart, form
 
 ALL, GROUP, ONE = "All customers", "A group", "One customer"
 BUSY = "100%..130%"
 _RECENT, _MOST_RECENT = "recent templates", 12
+_NAMES = {"demand": "Demand", "service": "Service time"}
 _KINDS = {
     form.KNOWN: "known",
     form.RANGE: "a range",
@@ -31,19 +34,26 @@ _KINDS = {
 
 
 def show(subject: Subject, day: str | None = None) -> None:
-    revision = Revision(session.problem(), subject, session.recall(f"original {subject}", {}), day)
+    revision = saved_revision(subject, day)
     key = session.key(f"{subject}-{day}")
     left, right = st.columns([5, 6], gap="medium")
     with left:
         scope, stop_ids = _pick(revision, key)
     with right, widgets.refusals():
-        # The form starts again from the project whenever that changes.
-        _edit(
-            revision,
-            scope,
-            stop_ids,
-            f"{key}-{scope}-{hash(tuple(stop_ids))}-{session.project().assumptions}",
-        )
+        on_day = f" on {day}" if day else ""
+        what = f"the {_NAMES[subject].lower()} of {_whom(revision, scope, stop_ids)}{on_day}"
+        form_key = unapplied.form(f"{subject}-{day}-{scope}-{hash(tuple(stop_ids))}", what)
+        _edit(revision, scope, stop_ids, form_key)
+
+
+def saved_revision(subject: Subject, day: str | None) -> Revision:
+    return Revision(session.problem(), subject, session.recall(f"original {subject}", {}), day)
+
+
+def _whom(revision: Revision, scope: str, stop_ids: list[str]) -> str:
+    if scope == ONE:
+        return formats.stop_names(stop_ids, revision.problem)
+    return f"{'all ' * (scope == ALL)}{counted(len(stop_ids), 'customer')}"
 
 
 def _pick(revision: Revision, key: str) -> tuple[str, list[str]]:
@@ -93,25 +103,22 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
         drafts = {example: _with_second_source(Quantity.parse(text), start, key)}
     else:
         drafts = revision.preview(text, stop_ids)
-    name = "Demand" if revision.subject == "demand" else "Service time"
+    name = _NAMES[revision.subject]
     unit = problem.load_unit if revision.subject == "demand" else "min" * problem.geographic
     chart.show(drafts[example], f"{name} ({unit})" if unit else name, f"{revision.subject}-chart")
     if revision.subject == "demand":
         _warn_of_excess(problem, drafts)
 
-    whom = (
-        "this customer" if scope == ONE else f"{'all ' * (scope == ALL)}{counted(len(stop_ids), 'customer')}"
-    )
+    whom = "this customer" if scope == ONE else _whom(revision, scope, stop_ids)
+    subject, day = revision.subject, revision.day
     with st.container(horizontal=True, vertical_alignment="center"):
-        if st.button(f"Apply to {whom}", type="primary", disabled=drafts == present):
-            if scope != ONE:
-                session.remember(_RECENT, [*session.recall(_RECENT, []), text][-_MOST_RECENT:])
-            _save(revision.for_all(text) if scope == ALL else revision.for_some(drafts))
-        restored = revision.restored(stop_ids)
-        if restored.problem != problem and st.button(
-            "As on other days" if revision.day else "Back to the file's figures"
-        ):
-            _save(restored)
+        apply = partial(_apply, subject, day, scope, text, drafts)
+        unapplied.apply_button(f"Apply to {whom}", key, apply, drafts == present)
+        if revision.restored(stop_ids).problem != problem:
+            st.button(
+                "As on other days" if day else "Back to the file's figures",
+                on_click=fields.action(lambda: _save(saved_revision(subject, day).restored(stop_ids))),
+            )
     now = listed([f"{_KINDS[kind]} for {counted(count, 'customer')}" for kind, count in kinds.most_common()])
     drawn = f"The chart shows {formats.stop_names([example], problem)}" + (
         " as saved." if drafts == present else " as it would be once you apply this."
@@ -131,8 +138,8 @@ def _template(revision: Revision, present: dict[str, Quantity]) -> str | None:
 def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantity:
     if not st.toggle(
         "Combine with a second source",
-        key=f"{key}-combine",
         help="By Dempster's rule, for example the order book and the driver's experience.",
+        **watched(f"{key}-combine"),
     ):
         return first
     with st.container(border=True):
@@ -143,7 +150,14 @@ def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantit
         columns = st.columns([3, 3, 2, 2])
         trusts = [
             column.slider(
-                f"Trust in the {which} source", 0, 100, 100, 5, "%d%%", f"{key}-trust-{which}", doubt
+                f"Trust in the {which} source",
+                0,
+                100,
+                100,
+                5,
+                "%d%%",
+                help=doubt,
+                **watched(f"{key}-trust-{which}"),
             )
             / 100
             for column, which in zip(columns, ("first", "second"), strict=False)
@@ -151,7 +165,14 @@ def _with_second_source(first: Quantity, start: form.Start, key: str) -> Quantit
         ends = [end for source in (first, second) for f in focal_sets(source) for end in (f.low, f.high)]
         frame = tuple(
             column.number_input(
-                label, 0.0, None, float(end), 1.0, "%g", f"{key}-{label}-{end}", disabled=min(trusts) == 1
+                label,
+                0.0,
+                None,
+                float(end),
+                1.0,
+                "%g",
+                disabled=min(trusts) == 1,
+                **watched(f"{key}-{label}-{end}"),
             )
             for column, label, end in (
                 (columns[2], "Possible from", min(ends)),
@@ -186,8 +207,18 @@ def _warn_of_excess(problem: Problem, drafts: dict[str, Quantity]) -> None:
         )
 
 
+def _apply(subject: Subject, day: str | None, scope: str, text: str, drafts: dict[str, Quantity]) -> None:
+    """To the problem as it is saved now, which may have changed since the form was left."""
+    revision = saved_revision(subject, day)
+    if day and all(kind.name != day for kind in revision.problem.day_kinds):
+        raise InputError(f"The kind of day '{day}' is gone, so the change cannot be applied.")
+    remaining = {stop: draft for stop, draft in drafts.items() if stop in revision.problem.index_of}
+    _save(revision.for_all(text) if scope == ALL else revision.for_some(remaining))
+    if scope != ONE:
+        session.remember(_RECENT, [*session.recall(_RECENT, []), text][-_MOST_RECENT:])
+
+
 def _save(revision: Revision) -> None:
     session.set_problem(revision.problem)
     if session.problem() is revision.problem:
         session.remember(f"original {revision.subject}", revision.originals)
-    st.rerun()

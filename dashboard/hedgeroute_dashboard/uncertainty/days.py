@@ -1,5 +1,8 @@
 """Kinds of day, on which demands are high or low together."""
 
+from functools import partial
+from typing import Any
+
 import pandas as pd
 import streamlit as st
 
@@ -7,7 +10,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.revision import Revision, with_day_kinds
 from hedgeroute.readers import day_kinds
 from hedgeroute.text import one_line
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, unapplied, widgets
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.uncertainty import customers, form
 
@@ -29,8 +32,7 @@ def show() -> None:
         )
         with st.popover("Edit the kinds of day", icon=":material/edit:"), widgets.refusals():
             _edit_kinds(problem)
-        if st.button("Treat all days alike"):
-            _save(problem.replace(day_kinds=()))
+        st.button("Treat all days alike", on_click=fields.action(_save_kinds, None))
     customers.show("demand", day)
 
 
@@ -41,30 +43,38 @@ def _offer(problem: Problem) -> None:
             "Each customer's demand now varies on its own, so highs and lows tend to cancel out. If there are days "
             "when many are high together, such as market days, name them here, and the plans will allow for that."
         )
-        if st.button("Add ordinary and busy days", type="primary"):
-            named = with_day_kinds(problem, [(None, "Ordinary day", 80), (None, "Busy day", 20)])
-            _save(
-                Revision(named, "demand", session.recall("original demand", {}), "Busy day")
-                .for_all(customers.BUSY)
-                .problem
-            )
+        st.button("Add ordinary and busy days", type="primary", on_click=fields.action(_add_busy_days))
         st.caption(
             "To start with, one day in five is busy, with every demand up to 30% higher. You can change all that."
         )
         key = session.key(f"days-file-{session.project().assumptions}")
-        if source := uploads.pick("Or load a table with the columns day, mass, id and demand", key):
-            _save(day_kinds.with_day_kinds(problem, source))
+        uploads.pick(
+            "Or load a table with the columns day, mass, id and demand",
+            **fields.event(key, lambda _: _load(key), "days"),
+        )
+        fields.show_refusal("days")
+
+
+def _add_busy_days() -> None:
+    named = with_day_kinds(session.problem(), [(None, "Ordinary day", 80), (None, "Busy day", 20)])
+    busy = Revision(named, "demand", session.recall("original demand", {}), "Busy day")
+    session.set_problem(busy.for_all(customers.BUSY).problem)
+
+
+def _load(key: str) -> None:
+    if source := uploads.picked(key):
+        session.set_problem(day_kinds.with_day_kinds(session.problem(), source))
 
 
 def _edit_kinds(problem: Problem) -> None:
     rows = [(kind.name, kind.name, round(100 * kind.mass, 8)) for kind in problem.day_kinds]
+    key = unapplied.form("day-kinds", "the kinds of day")
     edited = st.data_editor(
         pd.DataFrame(rows, columns=["was", "name", "share"]),
         num_rows="dynamic",
         hide_index=True,
         placeholder="",
         width=400,
-        key=session.key(f"day-kinds-{session.project().assumptions}"),
         column_config={
             "was": None,
             "name": st.column_config.TextColumn("Kind of day"),
@@ -72,11 +82,14 @@ def _edit_kinds(problem: Problem) -> None:
                 "Share of days", format="%.4g%%", min_value=0, max_value=100
             ),
         },
+        **unapplied.watched(f"{key}rows", is_table=True),
     )
-    if st.button("Save the kinds of day", type="primary"):
-        _save(with_day_kinds(problem, [(was, name, share) for was, name, share in form.filled(edited)]))
+    unapplied.apply_button("Save the kinds of day", key, partial(_save_kinds, form.filled(edited)))
 
 
-def _save(problem: Problem) -> None:
-    session.set_problem(problem)
-    st.rerun()
+def _save_kinds(rows: list[list[Any]] | None) -> None:
+    problem = session.problem()
+    if rows is None:
+        session.set_problem(problem.replace(day_kinds=()))
+    else:
+        session.set_problem(with_day_kinds(problem, [(was, name, share) for was, name, share in rows]))

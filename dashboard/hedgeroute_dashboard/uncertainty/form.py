@@ -13,6 +13,7 @@ from hedgeroute.problem.focal_table import Row, Scale, notation, rows_of, templa
 from hedgeroute.problem.notation import Template, parse_template
 from hedgeroute.problem.quantity import Law, MassFunction, Quantity, Triangle
 from hedgeroute.problem.revision import usual
+from hedgeroute_dashboard.unapplied import watched
 
 KNOWN, RANGE, FUZZY, MASSES, LAW = "Known", "Range", "Fuzzy", "Mass function", "Probability law"
 _MEANINGS = {
@@ -62,7 +63,7 @@ def ask(start: Start, key: str) -> str:
         list(_MEANINGS),
         default=kind_of(start.quantity),
         required=True,
-        key=f"{key}-kind",
+        **watched(f"{key}-kind"),
     )
     st.caption(_MEANINGS[kind] + " Percentages are of the usual figure." * start.relative)
     key = f"{key}-{kind}"
@@ -85,7 +86,7 @@ def kind_of(quantity: Quantity) -> str:
 
 def _number(label: str, value: float, key: str, most: float | None = None) -> float:
     step = 1.0 if most is None else 0.05
-    return st.number_input(label, 0.0, most, float(value), step, "%g", key=f"{key}-{label}")
+    return st.number_input(label, 0.0, most, float(value), step, "%g", **watched(f"{key}-{label}"))
 
 
 def _spread(start: Start, kind: str, key: str) -> str:
@@ -101,7 +102,7 @@ def _spread(start: Start, kind: str, key: str) -> str:
         with column:
             if start.relative:
                 values.append(
-                    float(st.slider(label, 0, top, round(value), format="%d%%", key=f"{key}-{label}"))
+                    float(st.slider(label, 0, top, round(value), format="%d%%", **watched(f"{key}-{label}")))
                 )
             else:
                 values.append(_number(label, round(value, 6), key))
@@ -114,7 +115,7 @@ def _spread(start: Start, kind: str, key: str) -> str:
 def _law(start: Start, key: str) -> str:
     present = next((law for law in _LAWS if start.arguments(law)), "normal")
     with st.container(horizontal=True):
-        law = st.selectbox("Law", _LAWS, _LAWS.index(present), str.capitalize, key=f"{key}-law")
+        law = st.selectbox("Law", _LAWS, _LAWS.index(present), str.capitalize, **watched(f"{key}-law"))
         defaults: dict[str, tuple[float, ...]] = {
             "normal": (start.usual, 0.2 * start.usual),
             "binomial": (round(2 * start.usual), 0.5),
@@ -150,7 +151,11 @@ def focal_table(start: Start, key: str) -> str:
     present = None if start.quantity.is_known else _present_rows(start)
     table, choices = st.columns([6, 5])
     preset = choices.selectbox(
-        "Preset", list(start.presets), None if present else 0, placeholder="Choose one", key=f"{key}-preset"
+        "Preset",
+        list(start.presets),
+        None if present else 0,
+        placeholder="Choose one",
+        **watched(f"{key}-preset"),
     )
     rows, scale = (
         present
@@ -165,7 +170,7 @@ def focal_table(start: Start, key: str) -> str:
             default=scale,
             required=True,
             format_func=_SCALES.__getitem__,
-            key=f"{key}-scale",
+            **watched(f"{key}-scale"),
         )
     shown = {"amount": "plain", "percent": "%g%%", "added": "%+g"}[scale]
     edited = table.data_editor(
@@ -174,7 +179,6 @@ def focal_table(start: Start, key: str) -> str:
         hide_index=True,
         placeholder="",
         row_height=30,
-        key=f"{key}-rows",
         column_config={
             "low": st.column_config.NumberColumn("From", format=shown),
             "high": st.column_config.NumberColumn("To", format=shown, help="Leave it empty for one value."),
@@ -186,6 +190,7 @@ def focal_table(start: Start, key: str) -> str:
                 help="How often this is all that you know. Leave it empty to join the row to the set above it.",
             ),
         },
+        **watched(f"{key}-rows", is_table=True),
     )
     return notation((Row(*cells) for cells in filled(edited)), scale)
 

@@ -1,18 +1,21 @@
 """Uncertain travel times: for all legs, for one, or as gamma times with soft windows."""
 
 import math
+from functools import partial
 
 import streamlit as st
 
-from hedgeroute.models.choice import has_deadlines, resolve
+from hedgeroute.errors import InputError
+from hedgeroute.models.choice import has_deadlines
 from hedgeroute.problem.focal_table import TIME_PRESETS
 from hedgeroute.problem.notation import parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity, known
 from hedgeroute.problem.revision import AS_GIVEN, with_leg_time
+from hedgeroute.runs.changes import with_random_delays
 from hedgeroute.text import counted, one_line
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, unapplied, widgets
 from hedgeroute_dashboard.uncertainty import chart, form
 
 _ALL, _ONE, _GAMMA = "All legs", "One leg", "Random delays"
@@ -42,27 +45,28 @@ def show() -> None:
             "They still widen the arrival times shown. Add opening hours on the Customers page."
         )
     with right, widgets.refusals():
-        {_ALL: _all_legs, _ONE: _one_leg, _GAMMA: _gamma}[way](
-            problem, f"{key}-{way}-{session.project().assumptions}"
-        )
+        {_ALL: _all_legs, _ONE: _one_leg, _GAMMA: _gamma}[way](problem)
 
 
 def _axis(problem: Problem) -> str:
     return "Travel time (min)" if problem.geographic else "Travel time"
 
 
-def _all_legs(problem: Problem, key: str) -> None:
+def _all_legs(problem: Problem) -> None:
+    key = unapplied.form("all-legs", "the travel times of all legs")
     saved = problem.travel_as or AS_GIVEN
     present = parse_template(saved).apply(_EXAMPLE_TIME)
     text = form.ask(form.Start(present, TIME_PRESETS, True, problem.travel_as), key)
     chart.show(parse_template(text).apply(_EXAMPLE_TIME), _axis(problem), "travel-chart")
-    if st.button("Apply to all legs", type="primary", disabled=parse_template(text) == parse_template(saved)):
-        session.set_problem(problem.replace(travel_as=None if text == AS_GIVEN else text))
-        st.rerun()
+
+    def apply() -> None:
+        session.set_problem(session.problem().replace(travel_as=None if text == AS_GIVEN else text))
+
+    unapplied.apply_button("Apply to all legs", key, apply, parse_template(text) == parse_template(saved))
     st.caption(f"The chart shows a leg that usually takes {formats.duration(_EXAMPLE_TIME, problem)}.")
 
 
-def _one_leg(problem: Problem, key: str) -> None:
+def _one_leg(problem: Problem) -> None:
     labels = {place.id: one_line(place.label) for place in problem.places}
     with st.container(horizontal=True):
         origin, destination = (
@@ -73,26 +77,35 @@ def _one_leg(problem: Problem, key: str) -> None:
     arc = problem.network.arcs.get(nodes)
     own = arc.time if arc else None
     present = own or known(round(float(problem.network.plain_time(*nodes)), 1))
-    time = Quantity.parse(form.ask(form.Start(present, TIME_PRESETS), f"{key}-{nodes}"))
+    key = unapplied.form(f"leg-{nodes}", f"the travel time from {labels[origin]} to {labels[destination]}")
+    time = Quantity.parse(form.ask(form.Start(present, TIME_PRESETS), key))
     chart.show(time, _axis(problem), "travel-chart")
     with st.container(horizontal=True):
-        applied = st.button("Apply to this leg", type="primary", disabled=time == present)
-        if applied or (own and st.button("Back to the usual time")):
-            session.set_problem(with_leg_time(problem, origin, destination, time if applied else None))
-            st.rerun()
+        save = partial(_save_leg, origin, destination)
+        unapplied.apply_button("Apply to this leg", key, partial(save, time), time == present)
+        if own:
+            st.button("Back to the usual time", on_click=fields.action(save, None))
     count = sum(arc.time is not None for arc in problem.travel.arcs)
     st.caption(
         f"It also holds for the way back, unless that has its own. Set so far: {counted(count, 'leg')}."
     )
 
 
-def _gamma(problem: Problem, key: str) -> None:
-    settings = session.settings()
+def _save_leg(origin: str, destination: str, time: Quantity | None) -> None:
+    if not {origin, destination} <= session.problem().node_of.keys():
+        raise InputError("An end of that leg has been removed, so the change cannot be applied.")
+    session.set_problem(with_leg_time(session.problem(), origin, destination, time))
+
+
+def _gamma(problem: Problem) -> None:
+    settings, key = session.settings(), unapplied.form("gamma", "the random delays")
     shape, scale, shift = settings.travel_gamma or _USUAL_GAMMA
 
     def number(label: str, value: float, least: float, step: float, explained: str) -> float:
         value = max(round(value, 6), least)
-        return st.number_input(label, least, None, value, step, "%g", f"{key}-{label}", explained)
+        return st.number_input(
+            label, least, None, value, step, "%g", help=explained, **unapplied.watched(f"{key}-{label}")
+        )
 
     with st.container(horizontal=True):
         shift = (
@@ -122,18 +135,13 @@ def _gamma(problem: Problem, key: str) -> None:
         for time in (_EXAMPLE_TIME, _EXAMPLE_TIME * (shift + delay), math.sqrt(_EXAMPLE_TIME * delay * scale))
     )
     st.write(f"A leg that usually takes {usual} then takes {mean} on average, give or take {deviation}.")
-    # Without this objective nothing would hold a plan to the windows.
-    objectives = tuple(
-        dict.fromkeys((*(n for n in settings.objectives[:2] if n != "skip_penalty"), "window_penalty"))
-    )
-    wanted = settings.replace(travel_gamma=gamma, time_model=None, objectives=objectives)
     with st.container(horizontal=True):
-        if st.button("Use random delays", type="primary", disabled=gamma == settings.travel_gamma):
-            resolve(
-                problem, wanted.replace(objectives=("cost",))
-            )  # refuses data without windows, with the reason
-            session.set_settings(wanted)
-            st.rerun()
-        if settings.travel_gamma and st.button("Stop using them"):
-            session.set_settings(settings.replace(travel_gamma=None, time_model=None))
-            st.rerun()
+        unapplied.apply_button(
+            "Use random delays", key, partial(_use_gamma, gamma), gamma == settings.travel_gamma
+        )
+        if settings.travel_gamma:
+            st.button("Stop using them", on_click=fields.action(_use_gamma, None))
+
+
+def _use_gamma(gamma: tuple[float, float, float] | None) -> None:
+    session.set_settings(with_random_delays(session.problem(), session.settings(), gamma))

@@ -1,145 +1,143 @@
 """Present: the chosen plan, its report for stakeholders, and the files for the drivers."""
 
+from collections.abc import Callable
 from functools import partial
 
 import streamlit as st
 from streamlit.runtime.uploaded_file_manager import UploadedFile
 
-from hedgeroute.decide.explain import plan_labels
 from hedgeroute.present import report
 from hedgeroute.present.exports import FORMATS, obstacle
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.verdict import suggested
+from hedgeroute.present.version import plan_version
 from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
-from hedgeroute.result import Plan, Result
-from hedgeroute.text import file_name
+from hedgeroute.runs.changes import unsaved_edits
+from hedgeroute.runs.handover import Handover, with_edits_chosen, without_edits
+from hedgeroute.text import file_name, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server
 from hedgeroute_dashboard.views import projector
 
+_WATCH_SECONDS = 2
+
 
 def show() -> None:
-    pool = session.pool()
-    if not pool.plans:
+    if not session.pool().plans:
         widgets.heading("Present", "A report for stakeholders, and sheets for the drivers.")
         widgets.no_plans("Once there are plans, this page writes the report and the drivers' sheets.")
         return
-    chosen = session.project().chosen
-    plan, why = (pool.plan(chosen), "") if chosen else suggested(pool)
+    shown = Handover.of(session.project())
+    _, pool, plan, why = shown
+    with st.container():
+        _watch_other_tabs()
+        _show_unsaved_edits(shown)
     if st.session_state.get("projecting"):
-        projector.show(pool, [plan, *map(pool.plan, _alternatives(pool, plan))], _title())
+        projector.show(pool, [plan, *map(pool.plan, shown.alternatives)], shown.title)
         return
 
+    captions = shown.captions()
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.title("Present", anchor=False, width="content")
-        _choose_plan(pool, plan)
-        st.caption(f"Suggested: {why}." if why else "Your chosen plan.", width="stretch")
+        st.selectbox(
+            "Plan to present",
+            captions,
+            format_func=captions.__getitem__,
+            label_visibility="collapsed",
+            width=480,
+            **fields.field("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
+        )
+        st.caption(markdown(f"Suggested: {why}.") if why else "Your chosen plan.", width="stretch")
         st.button("Projector view", icon=":material/co_present:", on_click=projector.switch, args=(True,))
     projector.show_verdict(pool, plan)
     on_map, for_stakeholders, for_drivers = st.columns([4, 4.2, 2.8])
     with on_map, st.container(key="present-stage"):
         show_map(plan_scene(pool.problem, plan, server=named_server()), "present-map", height=410)
     with for_stakeholders, st.container(border=True, gap="xsmall"):
-        _report(pool, plan, is_chosen=not why)
+        _report(shown, {other: text for other, text in captions.items() if other != plan.id})
     with for_drivers, st.container(key="hand-over", border=True):
-        _hand_over(pool, plan)
+        _hand_over(shown)
 
 
-def _captions(pool: Result) -> dict[str, str]:
-    """By id, the likeliest picks first."""
-    project, labels = session.project(), plan_labels(pool.plans)
-    liked = {*project.stars, *project.shortlist}
-    captions = {}
-    for plan in sorted(
-        pool.plans, key=lambda plan: (plan.id not in liked, not plan.on_front, plan.metrics["cost"])
-    ):
-        sure = formats.sureness(plan.metrics)
-        facts = [f"cost {formats.plan_metric(plan, 'cost', pool.problem)}", " ".join(sure or ()).lower()]
-        facts.append(labels[plan.id] if labels[plan.id] != "alternative" else "")
-        name = f"{plan.name} ({plan.id})" if plan.name else formats.plan_title(plan)
-        captions[plan.id] = f"{'★ ' * (plan.id in project.stars)}{name}: {', '.join(filter(None, facts))}"
-    return captions
+@st.fragment(run_every=_WATCH_SECONDS)
+def _watch_other_tabs() -> None:
+    if session.is_outdated():
+        st.rerun()
 
 
-def _choose_plan(pool: Result, plan: Plan) -> None:
-    captions = _captions(pool)
-    st.selectbox(
-        "Plan to present",
-        captions,
-        format_func=captions.__getitem__,
-        label_visibility="collapsed",
-        width=480,
-        **fields.field("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
-    )
+def _show_unsaved_edits(shown: Handover) -> None:
+    for plan_id in unsaved_edits(shown.project):
+        edited, presented = (formats.plan_title(plan) for plan in (shown.pool.plan(plan_id), shown.plan))
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.warning(
+                markdown(
+                    f"You have edited {edited} under Adjust. This page and its files show "
+                    f"{'it' if plan_id == shown.plan.id else presented} without those edits."
+                ),
+                icon=":material/edit:",
+            )
+            for label, edit in (
+                ("Present the edited plan", with_edits_chosen),
+                ("Discard the edits", without_edits),
+            ):
+                st.button(
+                    label,
+                    key=f"{label}-{plan_id}",
+                    type="primary" if edit is with_edits_chosen else "secondary",
+                    on_click=fields.action(session.change, partial(edit, plan_id=plan_id)),
+                )
 
 
-def _title() -> str:
-    return session.recall("report title") or session.project().name
+def _saved_now(shown: Handover) -> Callable[[], Handover]:
+    """For a download, which is made at its click and outside the tab's session."""
+    return partial(shown.as_saved_now, session.store(), session.project_id())
 
 
-def _alternatives(pool: Result, plan: Plan) -> list[str]:
-    """The planner's own picks; else the starred plans and the shortlist."""
-    project = session.project()
-    picks = session.recall("report alternatives")
-    if picks is None:
-        picks = [*project.stars, *project.shortlist] or report.usual_alternatives(pool, plan)
-    known = (other for other in dict.fromkeys(picks) if other in project.plan_by_id and other != plan.id)
-    return list(known)[: report.MOST_ALTERNATIVES]
-
-
-def _report(pool: Result, plan: Plan, is_chosen: bool) -> None:
+def _report(shown: Handover, captions: dict[str, str]) -> None:
     top = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
     top.subheader("Report", anchor=False, width="content")
-    title = st.text_input("Title", max_chars=120, **fields.entry("report title", _title()))
-    note = st.text_area(
+    st.text_input("Title", max_chars=120, **fields.entry("report title", shown.title))
+    st.text_area(
         "Note",
         placeholder="Why this plan, in your own words. It goes on the first page.",
         height=68,
         label_visibility="collapsed",
-        **fields.entry("report note", session.recall("report note", "")),
+        **fields.entry("report note", shown.note),
     )
-    captions = {other: text for other, text in _captions(pool).items() if other != plan.id}
-    alternatives = st.multiselect(
+    st.multiselect(
         "Alternatives to show beside it",
         captions,
         format_func=captions.__getitem__,
         max_selections=report.MOST_ALTERNATIVES,
         placeholder="None",
-        **fields.entry("report alternatives", _alternatives(pool, plan)),
+        **fields.entry("report alternatives", shown.alternatives),
     )
-    sections = st.pills(
+    st.pills(
         "Sections",
         report.SECTIONS,
         format_func=report.SECTIONS.__getitem__,
         selection_mode="multi",
-        **fields.entry("report sections", session.recall("report sections", list(report.SECTIONS))),
+        **fields.entry("report sections", shown.sections),
     )
     # A download button here would miss a note that is committed by the very click on it.
     if top.button("Make report", type="primary", icon=":material/description:"):
+        tested = shown._replace(pool=projector.with_tests(shown.pool))
         with st.spinner("Writing the report"):
-            page = report.report_page(
-                projector.with_tests(pool),
-                plan.id if is_chosen else None,
-                alternatives,
-                sections,
-                title or "",
-                note or "",
-                named_server(),
-            )
-        _preview(page, file_name(f"{title} report", ".html"))
+            page = tested.report_page(named_server())
+        _preview(tested, page)
 
 
 @st.dialog("Report", width="large")
-def _preview(page: str, name: str) -> None:
+def _preview(shown: Handover, page: str) -> None:
+    saved_now, server = _saved_now(shown), named_server()
     with st.container(horizontal=True, vertical_alignment="center"):
         st.download_button(
             "Download report",
-            page,
-            name,
+            lambda: page if (now := saved_now()) is shown else now.report_page(server),
+            file_name(f"{shown.title} report", ".html"),
             "text/html",
             type="primary",
             icon=":material/download:",
@@ -149,15 +147,26 @@ def _preview(page: str, name: str) -> None:
     st.iframe(page, height=540)
 
 
-def _hand_over(pool: Result, plan: Plan) -> None:
-    st.subheader("Hand over", anchor=False)
-    stem = f"{session.project().name} {plan.name or plan.id}"
+def _hand_over(shown: Handover) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute"):
+        st.subheader("Hand over", anchor=False, width="content")
+        st.caption(
+            f"Version {plan_version(shown.pool.problem, shown.plan)}",
+            width="content",
+            help="It is printed on the sheets. A sheet with another version is out of date.",
+        )
+    # No file is named after the plan, since another tab may choose another before the click.
+    stem, saved_now = shown.project.name, _saved_now(shown)
+
+    def download(suffix: str) -> bytes:
+        return saved_now().file(suffix)
+
     sheets, tables = st.container(), st.container(horizontal=True, gap="xsmall")
     for suffix, kind in FORMATS.items():
-        reason, for_drivers = obstacle(suffix, pool.problem), suffix == ".html"
+        reason, for_drivers = obstacle(suffix, shown.pool.problem), suffix == ".html"
         (sheets if for_drivers else tables).download_button(
             kind.label,
-            partial(kind.write, pool, plan),
+            partial(download, suffix),
             file_name(f"{stem} driver sheets" if for_drivers else stem, suffix),
             kind.media_type,
             icon=":material/print:" if for_drivers else None,
@@ -168,7 +177,7 @@ def _hand_over(pool: Result, plan: Plan) -> None:
         )
     tables.download_button(
         "Result file",
-        pool.to_json,
+        partial(download, ".json"),
         "result.json",
         "application/json",
         help="The result file: the problem, the settings and every plan, for the command line.",

@@ -18,7 +18,7 @@ _NOTICES_IN_VIEW = 2
 
 
 def show() -> None:
-    running = session.job().folder.exists()  # also between its end and the collecting of its plans
+    running = session.job().is_pending
     widgets.heading(
         "Solve", "Find plans that trade cost against risk. Click a point to see its routes.", "explore"
     )

@@ -79,6 +79,19 @@ def with_choices(problem: Problem, settings: Settings, choices: dict[str, Any]) 
     return chosen
 
 
+def with_random_delays(
+    problem: Problem, settings: Settings, gamma: tuple[float, float, float] | None
+) -> Settings:
+    """With gamma travel times and soft windows, or without. Raises InputError if the data has no windows."""
+    settings = _with_defaults(settings, _TIME_MODEL_FIELDS).replace(travel_gamma=gamma)
+    if gamma is None:
+        return settings
+    resolve(problem, settings.replace(objectives=("cost",)))
+    # Without this objective nothing would hold a plan to the windows.
+    others = (name for name in settings.objectives[:2] if name != "skip_penalty")
+    return settings.replace(objectives=tuple(dict.fromkeys((*others, "window_penalty"))))
+
+
 def undone(project: Project, before: Project) -> Project:
     """With the problem of `before`, and all that went with it: its plans' stops, conditions and settings.
 
@@ -118,7 +131,7 @@ def rescored(project: Project) -> Project:
     """With every plan priced under the current assumptions."""
     if project.priced_at == project.assumptions:
         return project
-    return project.replace(plans=_priced(project, project.plans), priced_at=project.assumptions)
+    return project.replace(plans=_lean(_priced(project, project.plans)), priced_at=project.assumptions)
 
 
 def fitted(project: Project) -> Project:
@@ -132,20 +145,26 @@ def verified(project: Project) -> Project:
     """With true figures, where the file was edited or priced by another release. The same object if they hold."""
     if project.priced_at != project.assumptions:
         return project
-    stated = as_result(project)
-    true = repriced(stated)
-    if true.plans == stated.plans:
+    true = repriced(as_result(project))
+    if (plans := _lean(true.plans)) == project.plans:
         return project
     count = project.assumptions + bool(true.notices)
-    return project.replace(plans=true.plans, assumptions=count, priced_at=count)
+    return project.replace(plans=plans, assumptions=count, priced_at=count)
+
+
+def edit_steps(project: Project) -> dict[str, Any]:
+    """By plan id: the `Draft.to_steps` of its edits by hand, which are not yet a plan of their own."""
+    drafts = project.notebook.get("drafts")
+    return drafts if isinstance(drafts, dict) else {}
 
 
 def unsaved_edits(project: Project) -> list[str]:
-    """The ids of the plans with edits by hand that are not yet a plan of their own, the last edited last."""
-    drafts = project.notebook.get("drafts")
-    return (
-        [plan_id for plan_id in drafts if plan_id in project.plan_by_id] if isinstance(drafts, dict) else []
-    )
+    """The ids of the plans whose routes those edits change."""
+    return [
+        plan_id
+        for plan_id, steps in edit_steps(project).items()
+        if plan_id in project.plan_by_id and steps and steps[0]["routes"] != steps[-1]["routes"]
+    ]
 
 
 def as_result(project: Project) -> Result:
@@ -176,7 +195,7 @@ def with_plans(
             pool[plan_id] = plan.replace(id=plan_id, source=source or plan.source, stress=None)
         ids.append(plan_id)
     marked = gather(Pricer(project.problem, project.settings), list(pool.values())).plans if pool else ()
-    return project.replace(plans=_bounded(project, marked, set(ids)), plans_made=made), ids
+    return project.replace(plans=_lean(_bounded(project, marked, set(ids))), plans_made=made), ids
 
 
 def with_name(project: Project, plan_id: str, name: str) -> Project:
@@ -188,6 +207,16 @@ def without_unmarked_plans(project: Project) -> Project:
     """A fresh start that keeps the starred, named and chosen plans."""
     kept = [p for p in project.plans if p.name or p.id in project.stars or p.id == project.chosen]
     return project.replace(plans=kept, runs=(), shortlist=(), assumptions=project.assumptions + 1)
+
+
+def _lean(plans: Iterable[Plan]) -> tuple[Plan, ...]:
+    """Without their routes' schedules, which would be most of every save. The pricer gives them again."""
+    return tuple(
+        plan.replace(routes=[route.replace(schedule=()) for route in plan.routes])
+        if any(route.schedule for route in plan.routes)
+        else plan
+        for plan in plans
+    )
 
 
 def _identity(plan: Plan) -> object:
@@ -210,19 +239,18 @@ def _within(plan: Plan, problem: Problem) -> Plan:
         stops = set(route.stops)
         path = [at for at in route.path if at in (problem.index_of if at in stops else problem.node_of)]
         if len(path) < len(route.path):
-            path = _without_empty_trips(path, problem)
+            path = _without_empty_trips(path, problem, route.path[-1] not in stops)
         waits = route.waits if tuple(path) == route.path else None
         routes.append(Route.along(problem, path, vehicle).replace(waits=waits))
     return Plan(id=plan.id, name=plan.name, source=plan.source, routes=tuple(routes))
 
 
-def _without_empty_trips(path: list[str], problem: Problem) -> list[str]:
-    """A reload goes with the last of the stops before it."""
-    return [
-        place
-        for before, place in pairwise(["", *path])
-        if place in problem.index_of or before in problem.index_of
+def _without_empty_trips(path: list[str], problem: Problem, ends_at_reload: bool) -> list[str]:
+    """A reload goes with the last stop before it, or with the last after it unless the route ended with one."""
+    kept = [
+        at for before, at in pairwise(["", *path]) if at in problem.index_of or before in problem.index_of
     ]
+    return kept if ends_at_reload or kept[-1] in problem.index_of else kept[:-1]
 
 
 def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:

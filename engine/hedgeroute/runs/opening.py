@@ -31,16 +31,12 @@ def open_result(path: str | Path) -> Result:
 def open_saved(path: str | Path, priced: bool = True) -> Saved:
     """Without `priced` it is quicker, and only the problem, the settings and the routes may be used."""
     content, source = read_file(path), str(path)
-    if _kind(content) != "project":
-        project, stated = None, Result.from_json(content, source)
-    else:
-        project = changes.fitted(Project.from_json(content, source))
+    opened = (Project if _kind(content) == "project" else Result).from_json(content, source)
+    project = opened if isinstance(opened, Project) else None
     try:
-        if project and project.priced_at != project.assumptions and priced:
-            result = changes.as_result(changes.rescored(project))
-        else:
-            stated = changes.as_result(project) if project else stated
-            result = repriced(stated, source) if priced else stated
+        if isinstance(opened, Project):
+            opened = changes.as_result(changes.rescored(opened) if priced else changes.fitted(opened))
+        result = repriced(opened, source) if priced else opened
     except InputError as error:
         raise InputError(f"{source} cannot be used: {error}") from None
     return Saved(result, project, tuple(notice for notice in result.notices if notice.startswith(source)))
