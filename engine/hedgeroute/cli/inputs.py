@@ -1,12 +1,13 @@
 """From a command's arguments to a problem and its settings."""
 
 import re
-from collections.abc import Mapping, Sequence
+import time
+from collections.abc import Callable, Mapping, Sequence
 from pathlib import Path
 from typing import Any
 
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of, given
-from hedgeroute.cli.terminal import notice_once
+from hedgeroute.cli.terminal import notice, notice_once
 from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
@@ -15,25 +16,44 @@ from hedgeroute.runs.opening import Saved, kind_of, open_saved
 from hedgeroute.settings import Settings
 
 _SAMPLE = "sample:"
+# These can be given with a result or a project too.
+_ROAD_OPTIONS = ("map", "profile", "truck_weight", "truck_height", "overpass", "traffic")
+_SECONDS_BETWEEN_REPORTS = 5.0
 
 
 def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
     """From a customer file, from `sample:KEY`, or the one that a result or a project holds."""
+    from hedgeroute.intake.options import ReadOptions
+    from hedgeroute.intake.read import read_problem
+    from hedgeroute.intake.samples import load_sample
+    from hedgeroute.intake.streets import with_streets
+
     options = given(values, PROBLEM)
+    watched: dict[str, Any] = {"on_notice": notice_once, "on_progress": _slow_steps()}
     if kind := kind_of(source):
-        if options:
-            flags = ", ".join(flag_of(name, PROBLEM[name]) for name in options)
+        if refused := [name for name in options if name not in _ROAD_OPTIONS]:
+            flags = ", ".join(flag_of(name, PROBLEM[name]) for name in refused)
             raise InputError(
                 f"{source} is a {kind} and holds its whole problem. To use {flags}, give the customer file."
             )
-        return open_saved(source, priced=False).result.problem
-
-    from hedgeroute.intake.read import read_problem
-    from hedgeroute.intake.samples import load_sample
-
+        problem = open_saved(source, priced=False).result.problem
+        return with_streets(problem, ReadOptions(**options, **watched)) if options else problem
     if str(source).startswith(_SAMPLE):
-        return load_sample(str(source).removeprefix(_SAMPLE), on_notice=notice_once, **options)[0]
-    return read_problem(source, on_notice=notice_once, **options)
+        return load_sample(str(source).removeprefix(_SAMPLE), **watched, **options)[0]
+    return read_problem(source, **watched, **options)
+
+
+def _slow_steps() -> Callable[[float, str], None]:
+    """Says where the reading of a map is, once that has taken some seconds."""
+    told = time.monotonic()
+
+    def tell(share: float, doing: str) -> None:
+        nonlocal told
+        if time.monotonic() - told > _SECONDS_BETWEEN_REPORTS:
+            told = time.monotonic()
+            notice(f"{share:4.0%} {doing}")
+
+    return tell
 
 
 def settings_from(values: Mapping[str, Any]) -> Settings:

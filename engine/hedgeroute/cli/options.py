@@ -38,6 +38,15 @@ PROBLEM = {
     "arcs": Option(Path, "FILE", "A table with from, to, distance and time."),
     "distance_matrix": Option(Path, "FILE", "Your own distances, as a square table."),
     "time_matrix": Option(Path, "FILE", "Your own travel times, as a square table."),
+    "map": Option(Path, "FILE", "An OpenStreetMap extract, for real streets and for addresses."),
+    "profile": Option(str, "car|truck|bike", "What drives on the map's streets. Default: car."),
+    "truck_weight": Option(float, "TONNES", "Laden, for weight limits. Default: 18."),
+    "truck_height": Option(float, "METRES", "For height limits. Default: 3.8."),
+    "overpass": Option(str, "URL", "Fetch the map from this Overpass server. It is sent the area's bounds."),
+    "traffic": Option(Path, "FILE", "Rush hours: a table with from (a clock time) and factor."),
+    "nominatim": Option(str, "URL", "Look addresses up at this Nominatim server. It is sent them."),
+    "photon": Option(str, "URL", "The same with a Photon server."),
+    "accept_doubtful": Option(bool, "", "Place doubtful addresses at the best guess, and list them."),
     "osrm": Option(str, "URL", "Fetch roads from this OSRM server. It is sent the coordinates."),
     "columns": Option(
         list[str], "FIELD=HEADING", "Say what a column holds: demand=Weight. Repeatable.", "--column"

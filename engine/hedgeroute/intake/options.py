@@ -1,14 +1,15 @@
 """The keywords of `read_problem`, as one value for its steps to share."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import Rounding
+from hedgeroute.problem.travel import Rounding, Streets
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.source import File, Notify, ignore
 from hedgeroute.readers.table import Dialect
+from hedgeroute.roads.progress import Progress
 
 
 @dataclass(frozen=True)
@@ -42,6 +43,17 @@ class ReadOptions:
     currency: str | None = None
     load_unit: str | None = None
     carry_over: Problem | None = None
+    map: File | None = None
+    profile: str | None = None
+    truck_weight: float | None = None
+    truck_height: float | None = None
+    overpass: str | None = None
+    traffic: File | None = None
+    nominatim: str | None = None
+    photon: str | None = None
+    accept_doubtful: bool = False
+    positions: Mapping[str, tuple[float, float]] | None = None
+    on_progress: Progress | None = None
     on_notice: Notify | None = None
 
     @property
@@ -59,7 +71,13 @@ class ReadOptions:
     @property
     def finds_addresses(self) -> bool:
         """Whether a row may have an address in place of its coordinates."""
-        return False
+        return bool(
+            self.map or self.nominatim or self.photon or self.positions is not None or self.earlier_streets
+        )
+
+    @property
+    def earlier_streets(self) -> Streets | None:
+        return self.carry_over.travel.streets if self.carry_over else None
 
 
 def stated(**values: Any) -> dict[str, Any]:

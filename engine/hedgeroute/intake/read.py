@@ -1,6 +1,6 @@
 """Reads a problem from a customer file, its options and its side files."""
 
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 
 from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
@@ -10,6 +10,7 @@ from hedgeroute.intake.carrying import Carrying
 from hedgeroute.intake.habits import with_habits
 from hedgeroute.intake.opening import read_customer_file
 from hedgeroute.intake.options import ReadOptions, stated
+from hedgeroute.intake.streets import place_addresses, with_streets
 from hedgeroute.intake.vehicles import complete_fleet
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
@@ -23,7 +24,7 @@ from hedgeroute.readers.day_kinds import with_day_kinds
 from hedgeroute.readers.doubts import Doubt, Notices, Remedy
 from hedgeroute.readers.limits import MOST_DEPOTS
 from hedgeroute.readers.source import File, Notify, Source, open_source
-from hedgeroute.roads.fetching import with_roads
+from hedgeroute.roads.progress import Progress
 from hedgeroute.wording.describe import rounding, travel_source
 
 
@@ -59,13 +60,24 @@ def read_problem(
     currency: str | None = None,
     load_unit: str | None = None,
     carry_over: Problem | None = None,
+    map: File | None = None,
+    profile: str | None = None,
+    truck_weight: float | None = None,
+    truck_height: float | None = None,
+    overpass: str | None = None,
+    traffic: File | None = None,
+    nominatim: str | None = None,
+    photon: str | None = None,
+    accept_doubtful: bool = False,
+    positions: Mapping[str, tuple[float, float]] | None = None,
+    on_progress: Progress | None = None,
     on_notice: Notify | None = None,
 ) -> Problem:
     """Read a CSV, TSV, Excel, GeoJSON, VRPLIB or Solomon file. The keywords are the command line's options.
 
     Whatever had to be guessed or left out is told to `on_notice`. Input that is wrong or ambiguous raises
     InputError, with every faulty row in its message. With an earlier day's problem to `carry_over`, that completes
-    whatever the file and the keywords leave open.
+    whatever the file and the keywords leave open. `positions` has a latitude and a longitude for some addresses.
     """
     keywords = dict(locals())
     notices = keywords["on_notice"] = Notices(on_notice)
@@ -87,7 +99,7 @@ def problem_in(source: Source, options: ReadOptions, carrying: Carrying | None) 
     problem = _with_history(problem, given, options)
     if options.day_kinds:
         problem = with_day_kinds(problem, options.day_kinds, options.dialect)
-    problem = _with_roads(problem, options)
+    problem = with_streets(problem, options)
     return carrying.finish(problem, options) if carrying else problem
 
 
@@ -115,6 +127,7 @@ def _sound_problem(
 def _complete_places(given: CustomerFile, file: str, options: ReadOptions) -> None:
     if not given.stops:
         raise InputError(f"{file} has no customers.")
+    place_addresses(given, options)
     if options.depot is not None:
         assembly.place_depot(given, options.depot, options.notify)
     if not given.depots:
@@ -177,12 +190,6 @@ def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -
     )
     form, share = options.history_as or "masses", options.hold_back or 0.0
     return with_history(problem, records, form, share, given.no_demand, options.notify)
-
-
-def _with_roads(problem: Problem, options: ReadOptions) -> Problem:
-    if options.osrm:
-        problem = with_roads(problem, options.osrm, options.notify)
-    return problem
 
 
 def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:

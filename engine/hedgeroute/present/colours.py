@@ -20,6 +20,10 @@ ALERT = "#c1121f"
 INK = "#1f2933"
 MUTED = "#b4bcc4"
 PAPER = "#f4f6f7"
+WATER = "#c5dcec"
+# Main roads, roads for through traffic, streets, lanes and ferries.
+STREETS = ("#d6cdb8", "#d3d3cd", "#dadee1", "#e2e5e8", "#a9c6db")
+STREET_NAMES = "#7b8794"
 
 _SHADES = ((255, 255, 255), (253, 184, 99), (127, 39, 4))
 

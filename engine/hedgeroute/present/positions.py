@@ -2,10 +2,13 @@
 
 import math
 from collections import defaultdict
+from collections.abc import Sequence
+from functools import lru_cache
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.problem.network import Network
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import NO_ROAD
 
@@ -17,17 +20,18 @@ _RING = 6
 
 
 def has_coordinates(problem: Problem) -> bool:
-    return all(place.x is not None and place.y is not None for place in problem.places)
+    return not np.isnan(problem.network.x + problem.network.y).any()
 
 
-def positions(problem: Problem) -> list[Point]:
+def positions(problem: Problem, nodes: Sequence[int] | None = None) -> list[Point]:
     """An (x, y) for each node: its own, or where coordinates are missing one that fits the distances."""
+    chosen = np.arange(len(problem.places)) if nodes is None else np.array(nodes, dtype=np.intp)
     if not has_coordinates(problem):
-        return [(x, y) for x, y in _from_distances(problem).tolist()]
+        return [(x, y) for x, y in _from_distances(problem.network)[chosen].tolist()]
     x, y = problem.network.x, problem.network.y
     if problem.geographic and np.ptp(x % 360) < np.ptp(x) - 180:  # astride the date line
         x = x % 360
-    return list(zip(x.tolist(), y.tolist(), strict=True))
+    return list(zip(x[chosen].tolist(), y[chosen].tolist(), strict=True))
 
 
 def fanned_out(points: list[Point], depots: int) -> list[Point]:
@@ -51,12 +55,13 @@ def fanned_out(points: list[Point], depots: int) -> list[Point]:
     return shifts
 
 
-def _from_distances(problem: Problem) -> NDArray[np.float64]:
+@lru_cache(maxsize=1)
+def _from_distances(network: Network) -> NDArray[np.float64]:
     """Landmark multidimensional scaling (de Silva and Tenenbaum 2004), linear in the number of places."""
-    nodes = np.arange(len(problem.places))
+    nodes = np.arange(network.size)
     landmarks = np.unique(np.linspace(0, nodes[-1], _LANDMARKS).astype(np.intp))
-    there = problem.network.distance(landmarks[:, None], nodes)
-    back = problem.network.distance(nodes, landmarks[:, None])
+    there = network.distance(landmarks[:, None], nodes)
+    back = network.distance(nodes, landmarks[:, None])
     far = 1.5 * there[there < NO_ROAD].max()
     squares = (np.where(there < NO_ROAD, there, far) + np.where(back < NO_ROAD, back, far)) ** 2 / 4
     among = squares[:, landmarks]

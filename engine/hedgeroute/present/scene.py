@@ -7,10 +7,11 @@ from typing import Literal, NamedTuple
 from hedgeroute.present import colours as palette
 from hedgeroute.present.positions import Point, fanned_out, has_coordinates, positions
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.travel import Streets
 from hedgeroute.result import Plan, Route
 from hedgeroute.roads.fetching import street_legs
 from hedgeroute.text import counted
-from hedgeroute.wording import formats
+from hedgeroute.wording import formats, roads
 
 _MOST_BADGES = 24
 
@@ -19,7 +20,7 @@ class Dot(NamedTuple):
     """A place. `shift` is in dot widths, `label` is drawn on it, and `hint` is the lines of its tooltip."""
 
     id: str
-    kind: Literal["depot", "stop", "unserved"]
+    kind: Literal["depot", "reload", "stop", "unserved"]
     at: Point
     shift: Point
     fill: str
@@ -48,18 +49,30 @@ class Badge(NamedTuple):
 
 
 class Scene(NamedTuple):
-    """`sketched` positions come from the distances, not from coordinates."""
+    """`sketched` positions come from the distances, not from coordinates. `streets` are drawn behind the rest.
+
+    `credit` is owed for them, or for the streets that the routes follow.
+    """
 
     geographic: bool
     sketched: bool
     dots: tuple[Dot, ...]
     lines: tuple[Line, ...] = ()
     badges: tuple[Badge, ...] = ()
+    streets: Streets | None = None
+    credit: str = ""
 
     @property
     def bounds(self) -> tuple[Point, Point]:
-        across, up = zip(*(dot.at for dot in self.dots), strict=True)
-        return (min(across), min(up)), (max(across), max(up))
+        """Of the places alone."""
+        return _corners([dot.at for dot in self.dots])
+
+    @property
+    def full_bounds(self) -> tuple[Point, Point]:
+        """With the routes, which streets may lead beyond the places."""
+        return _corners(
+            [*(dot.at for dot in self.dots), *(point for line in self.lines for point in line.points)]
+        )
 
     @property
     def dot_radius(self) -> float:
@@ -77,26 +90,13 @@ def customer_scene(
     notes: Mapping[str, str] | None = None,
 ) -> Scene:
     """The places alone. By id: `selected` and `flagged` get rings, `shades` run from 0 to 1, `notes` are hints."""
-    points = positions(problem)
-    shifts = fanned_out(points, len(problem.depots))
     dots = []
-    for node, place in enumerate(problem.places):
-        index = problem.index_of.get(place.id)
-        hours = formats.window(place, problem)
-        hint = (
-            place.label,
-            "Depot" if index is None else _demand_text(problem, index),
-            hours and f"Open {hours}",
-            (notes or {}).get(place.id, ""),
-        )
-        fill, edge = palette.INK if index is None else palette.ACCENT, "#ffffff"
-        if shades is not None and index is not None:
-            fill, edge = palette.shade(shades.get(place.id, 0.0)), palette.INK
-        ring = palette.INK if place.id in selected else palette.ALERT if place.id in flagged else ""
-        kind: Literal["depot", "stop"] = "depot" if index is None else "stop"
-        dots.append(Dot(place.id, kind, points[node], shifts[node], fill, edge, ring, "", _filled(hint)))
-    placed = has_coordinates(problem)
-    return Scene(problem.geographic and placed, not placed, tuple(dots))
+    for dot in _dots(problem, range(len(problem.places))):
+        if shades is not None and dot.kind == "stop":
+            dot = dot._replace(fill=palette.shade(shades.get(dot.id, 0.0)), edge=palette.INK)
+        ring = palette.INK if dot.id in selected else palette.ALERT if dot.id in flagged else ""
+        dots.append(dot._replace(ring=ring, hint=_filled((*dot.hint, (notes or {}).get(dot.id, "")))))
+    return _scene(problem, dots)
 
 
 def plan_scene(
@@ -133,20 +133,16 @@ def plan_scene(
             continue
         faded = focus not in (None, index)
         colour = palette.MUTED if faded else colours[index] if colours else palette.route_colour(index)
-        walk = problem.walk(route.stops, problem.vehicle_type(route.vehicle_type))
-        for order, node in enumerate(walk[1:-1], start=1):
-            dot = dots[node]
-            dots[node] = dot._replace(
-                fill=colour if shades is None else dot.fill,
-                edge=dot.edge if shades is None else colour,
-                label=str(order) if focus == index else "",
-                hint=(dot.hint[0], f"Route {index + 1}, stop {order} of {len(route.stops)}", *dot.hint[1:]),
-            )
+        for order, stop in enumerate(route.stops, start=1):
+            node = problem.node_of[stop]
+            dot = _on_route(dots[node], route, index, order, is_numbered=focus == index)
+            dots[node] = dot._replace(fill=colour) if shades is None else dot._replace(edge=colour)
+        walk = _walk(problem, route)
         visits = [dots[node] for node in walk]
         legs = street_legs(problem, walk, server)
         server = server if legs else None  # one failure is enough: each may take a time-out
         whole = Line(index, "muted" if faded else "route", (), colour, _route_hint(problem, route, index))
-        lines += _lines(whole, visits, legs or list(pairwise(dot.at for dot in visits)), muted)
+        lines += _lines(whole, visits, legs, muted)
         if focus is None and len(plan.routes) <= _MOST_BADGES:
             badges.append(Badge(_farthest(visits), str(index + 1), colour))
     lines.sort(key=lambda line: line.style != "muted")
@@ -154,17 +150,60 @@ def plan_scene(
 
 
 def route_scene(problem: Problem, plan: Plan, index: int) -> Scene:
-    """One route alone, with its stops numbered."""
-    route = plan.routes[index]
-    alone = plan.replace(routes=(route,), unserved=())
-    scene = plan_scene(problem, alone, colours=[palette.route_colour(index)], focus=0)
-    walk = problem.walk(route.stops, problem.vehicle_type(route.vehicle_type))
-    return scene._replace(dots=tuple(scene.dots[node] for node in walk[:-1]))
+    """One route alone, with its stops numbered. It costs no more for a large problem."""
+    route, colour = plan.routes[index], palette.route_colour(index)
+    walk = _walk(problem, route)
+    nodes = sorted(set(walk))
+    dots = dict(zip(nodes, _dots(problem, nodes), strict=True))
+    for order, stop in enumerate(route.stops, start=1):
+        node = problem.node_of[stop]
+        dots[node] = _on_route(dots[node], route, index, order, is_numbered=True)._replace(fill=colour)
+    whole = Line(index, "route", (), colour, _route_hint(problem, route, index))
+    lines = _lines(whole, [dots[node] for node in walk], street_legs(problem, walk), set())
+    return _scene(problem, [dots[node] for node in dict.fromkeys(walk)])._replace(lines=tuple(lines))
+
+
+def _scene(problem: Problem, dots: Sequence[Dot]) -> Scene:
+    placed = has_coordinates(problem)
+    streets = problem.travel.streets if placed else None
+    return Scene(
+        problem.geographic and placed, not placed, tuple(dots), (), (), streets, roads.credit(problem)
+    )
+
+
+def _dots(problem: Problem, nodes: Sequence[int]) -> list[Dot]:
+    """`nodes` are in order, so that depots come first."""
+    points = positions(problem, nodes)
+    shifts = fanned_out(points, sum(node < len(problem.depots) for node in nodes))
+    dots = []
+    for node, at, shift in zip(nodes, points, shifts, strict=True):
+        place = problem.places[node]
+        hours, index = formats.window(place, problem), problem.index_of.get(place.id)
+        dot = Dot(place.id, "depot", at, shift, palette.INK, "#ffffff", "", "", (place.label, "Depot"))
+        if index is not None:
+            dot = dot._replace(
+                kind="stop", fill=palette.ACCENT, hint=(place.label, _demand_text(problem, index))
+            )
+        elif node >= len(problem.depots):
+            dot = dot._replace(kind="reload", hint=(place.label, "Reload place"))
+        dots.append(dot._replace(hint=_filled((*dot.hint, hours and f"Open {hours}"))))
+    return dots
+
+
+def _on_route(dot: Dot, route: Route, index: int, order: int, is_numbered: bool) -> Dot:
+    hint = (dot.hint[0], f"Route {index + 1}, stop {order} of {len(route.stops)}", *dot.hint[1:])
+    return dot._replace(label=str(order) if is_numbered else "", hint=hint)
+
+
+def _walk(problem: Problem, route: Route) -> list[int]:
+    return problem.walk(route.path, problem.vehicle_type(route.vehicle_type))
 
 
 def _lines(
-    whole: Line, visits: list[Dot], legs: Sequence[Sequence[Point]], muted: set[frozenset[str]]
+    whole: Line, visits: list[Dot], streets: Sequence[Sequence[Point]] | None, muted: set[frozenset[str]]
 ) -> list[Line]:
+    legs = streets or list(pairwise(dot.at for dot in visits))
+
     def style(leg: int) -> Literal["route", "home", "muted"]:
         if whole.style == "muted" or frozenset((visits[leg].id, visits[leg + 1].id)) in muted:
             return "muted"
@@ -180,7 +219,13 @@ def _lines(
 
 def _farthest(visits: list[Dot]) -> Point:
     home_x, home_y = visits[0].at
-    return max((dot.at for dot in visits[1:-1]), key=lambda at: (at[0] - home_x) ** 2 + (at[1] - home_y) ** 2)
+    stops = (dot.at for dot in visits if dot.kind == "stop")
+    return max(stops, key=lambda at: (at[0] - home_x) ** 2 + (at[1] - home_y) ** 2)
+
+
+def _corners(points: Sequence[Point]) -> tuple[Point, Point]:
+    across, up = zip(*points, strict=True)
+    return (min(across), min(up)), (max(across), max(up))
 
 
 def _filled(lines: Sequence[str]) -> tuple[str, ...]:

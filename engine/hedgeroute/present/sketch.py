@@ -2,25 +2,29 @@
 
 import math
 
+import numpy as np
 from markupsafe import Markup
 
-from hedgeroute.present import colours
+from hedgeroute.present import backdrop, colours, still_streets
 from hedgeroute.present.positions import Point
 from hedgeroute.present.scene import Scene
 from hedgeroute.present.templating import render
-from hedgeroute.problem.network import EARTH_RADIUS_KM
+from hedgeroute.roads.area import KM_A_DEGREE
 from hedgeroute.text import one_line
 from hedgeroute.wording import formats
 
 _MARGIN = 24
 _FULL_SIZE = 640
-_KM_A_DEGREE = math.radians(EARTH_RADIUS_KM)
+_LEAST_KM = 0.5
+_SMOOTHING = 0.3
 
 
 def sketch(scene: Scene, width: int = 360, height: int = 280) -> Markup:
-    (west, south), (east, north) = scene.bounds
+    (west, south), (east, north) = scene.full_bounds
     squeeze = max(math.cos(math.radians((south + north) / 2)), 0.01) if scene.geographic else 1.0
     extent = max((east - west) * squeeze / (width - 2 * _MARGIN), (north - south) / (height - 2 * _MARGIN))
+    if scene.streets:
+        extent = max(extent, _LEAST_KM / KM_A_DEGREE / height)
     scale = 1 / extent if extent else 1.0
     size = min(1.0, max(0.55, width / _FULL_SIZE))
 
@@ -30,8 +34,15 @@ def sketch(scene: Scene, width: int = 360, height: int = 280) -> Markup:
         return round(x, 1), round(y, 1)
 
     def path(points: tuple[Point, ...]) -> str:
-        return " ".join("{},{}".format(*pixel(point)) for point in points)
+        drawn = np.column_stack(frame.pixels(*np.transpose(points)))
+        if len(drawn) > 2 and scene.credit:
+            drawn = drawn[backdrop.corners(drawn[:, 0], drawn[:, 1], np.zeros(len(drawn)), _SMOOTHING)]
+        return " ".join(f"{x:.1f},{y:.1f}" for x, y in drawn.tolist())
 
+    frame = still_streets.Frame(
+        ((west + east) / 2, (south + north) / 2), scale * squeeze, scale, width, height
+    )
+    taken = [pixel(dot.at) for dot in scene.dots]
     return render(
         "sketch.svg",
         scene=scene,
@@ -43,7 +54,8 @@ def sketch(scene: Scene, width: int = 360, height: int = 280) -> Markup:
         path=path,
         one_line=one_line,
         colours=colours,
-        ruler=_ruler(scale / _KM_A_DEGREE, width / 4) if scene.geographic and extent else None,
+        streets=still_streets.drawn(scene.streets, frame, taken) if scene.streets else None,
+        ruler=_ruler(scale / KM_A_DEGREE, width / 4) if scene.geographic and extent else None,
     )
 
 

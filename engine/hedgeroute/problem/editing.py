@@ -172,7 +172,9 @@ def with_travel(problem: Problem, travel: Travel) -> Problem:
 
 
 def without_roads(problem: Problem) -> Problem:
-    return with_travel(problem, problem.travel.replace(distances=None, times=None, arcs=(), osrm=None))
+    return with_travel(
+        problem, problem.travel.replace(distances=None, times=None, arcs=(), osrm=None, streets=None)
+    )
 
 
 def _same_places(problem: Problem) -> dict[str, str]:

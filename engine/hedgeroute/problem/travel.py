@@ -12,6 +12,7 @@ from pydantic import Field, PlainSerializer, PlainValidator
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.record import Record, added
 
+Profile = Literal["car", "truck", "bike"]
 Rounding = Literal["exact", "nearest", "tenth", "thousandth", "down", "up"]
 ROUNDING_WORDS = {
     "nearest": "rounded to the nearest whole number",
@@ -74,6 +75,22 @@ class Arc(Record):
     attributes: dict[str, str | float] = {}
 
 
+class Streets(Record):
+    """The part of a map that the matrices came from, as one vehicle may drive it. `roads` reads `packed`.
+
+    `key` tells the map's file from others. Every street within `area` (west, south, east, north) is held.
+    """
+
+    name: str
+    key: str
+    made_up: bool = False
+    profile: Profile
+    tonnes: float
+    metres: float
+    area: tuple[float, float, float, float]
+    packed: str = Field(repr=False)
+
+
 class Travel(Record):
     """Arcs override the matrices, which override the coordinates.
 
@@ -89,6 +106,7 @@ class Travel(Record):
     times: SavedMatrix | None = None
     arcs: tuple[Arc, ...] = ()
     osrm: str | None = None
+    streets: Streets | None = added(None)
     traffic: tuple[tuple[float, Annotated[float, Field(gt=0)]], ...] = added(())
     pace: float = added(1.0, gt=0)
 

@@ -13,14 +13,14 @@ from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Matrix
 from hedgeroute.readers.columns import listed
-from hedgeroute.readers.limits import MOST_ROAD_PLACES
 from hedgeroute.readers.source import Notify, ignore
-from hedgeroute.roads.osrm import NoRoute, Point, Server, TooBig
+from hedgeroute.roads import places
+from hedgeroute.roads.area import Point
+from hedgeroute.roads.osrm import NoRoute, NoSegment, Server, TooBig
+from hedgeroute.roads.progress import Progress, unwatched
 
 BLOCK = 100
 ROUTE_BLOCK = 100
-FAR_SNAP_KM = 0.5
-OFF_THE_MAP_KM = 10.0
 REST_SECONDS = 30.0
 
 # A map asks for each route in turn, and must not wait for a dead server each time.
@@ -31,43 +31,59 @@ def with_roads(
     problem: Problem, url: str, notify: Notify = ignore, on_progress: Callable[[float], None] | None = None
 ) -> Problem:
     """The problem with the server's distances and times. Far snaps and unreachable stops are named."""
-    server, places = Server(url), problem.places
-    if not problem.geographic or any(place.x is None for place in places):
-        raise InputError("Roads from an OSRM server need a latitude and a longitude for every place.")
-    if len(places) > MOST_ROAD_PLACES:
+    return with_server(
+        problem, url, notify, lambda share, _doing: on_progress(share) if on_progress else None
+    )
+
+
+def with_server(
+    problem: Problem, url: str, notify: Notify = ignore, on_progress: Progress = unwatched
+) -> Problem:
+    """As `with_roads`, and also says what it is doing, between requests too."""
+    done = 0.0
+
+    def report(doing: str = "", share: float | None = None) -> None:
+        nonlocal done
+        done = done if share is None else share
+        on_progress(done, doing or "Fetching roads")
+
+    server = Server(url, report=report)
+    places.check_places(problem, "an OSRM server")
+    points = _points(problem, range(len(problem.places)))
+    position = {spot: at for at, spot in enumerate(dict.fromkeys(points))}
+    try:
+        distances, times, snaps = _tables(server, list(position), lambda share: report(share=share))
+    except NoSegment as error:
+        spot = _without_a_road(server, list(dict.fromkeys(error.suspects)))
+        names = [place.label for place, point in zip(problem.places, points, strict=True) if point == spot]
         raise InputError(
-            f"Roads are fetched for at most {MOST_ROAD_PLACES:,} places, and there are {len(places):,}."
-        )
-    spots = list(dict.fromkeys(_points(problem, range(len(places)))))
-    distances, times, snaps = _tables(server, spots, on_progress or (lambda _: None))
-    if snaps.min() > OFF_THE_MAP_KM:
+            f"The server at {server.url} has no road near {listed(names)}, at latitude {spot[1]:g} and "
+            f"longitude {spot[0]:g} (NoSegment). Correct its position, or leave it out."
+        ) from None
+    if snaps.min() > places.OFF_THE_MAP_KM:
         raise InputError(
             f"The map of {server.url} does not cover these places: its nearest road is {snaps.min():,.0f} km away. "
             "Are latitude and longitude swapped?"
         )
-    # The server measures from the nearest road, however far that is, so the rest of the way is estimated.
-    rest = np.where(snaps > FAR_SNAP_KM, snaps * problem.travel.detour, 0.0)
-    extra = (rest[:, None] + rest) * (1 - np.eye(len(spots)))
-    position = {spot: at for at, spot in enumerate(spots)}
-    at = [position[spot] for spot in _points(problem, range(len(places)))]
-    distances, times = (
-        (distances + extra)[np.ix_(at, at)],
-        (times + extra * 60 / problem.travel.speed)[np.ix_(at, at)],
-    )
-    if far := [f"{places[node].label} ({snaps[at[node]]:,.1f} km)" for node in np.flatnonzero(rest[at])]:
-        notify(
-            f"Far from any road on the server's map, so the rest of the way is an estimate: {listed(far, 20)}."
-        )
-    depots = len(problem.depots)
-    joined = np.isfinite(distances[:depots, depots:] + distances[depots:, :depots].T).sum(axis=0)
-    if cut_off := [
-        stop.label for stop, is_joined in zip(problem.stops, joined, strict=True) if not is_joined
-    ]:
-        notify(
-            f"No road leads from a depot to these and back, so they cannot be served: {listed(cut_off, 20)}."
-        )
-    travel = problem.travel.replace(distances=Matrix(distances), times=Matrix(times), osrm=server.url)
-    return with_travel(problem, travel)
+    at = [position[point] for point in points]
+    more_km, more_minutes = places.rest_of_the_way(problem, snaps[at])
+    distances, times = distances[np.ix_(at, at)] + more_km, times[np.ix_(at, at)] + more_minutes
+    places.name_far_snaps(problem, snaps[at], "the server's map", notify)
+    places.name_cut_off(problem, distances, notify)
+    tables = {"distances": Matrix(distances), "times": Matrix(times)}
+    return with_travel(problem, problem.travel.replace(**tables, osrm=server.url, streets=None))
+
+
+def _without_a_road(server: Server, suspects: list[Point]) -> Point:
+    """Not every server says which point it means, so the suspects are halved."""
+    while len(suspects) > 1:
+        half = suspects[: len(suspects) // 2]
+        try:
+            _block(server, half, half)
+            suspects = suspects[len(half) :]
+        except NoSegment:
+            suspects = half
+    return suspects[0]
 
 
 def _points(problem: Problem, nodes: Sequence[int]) -> list[Point]:
@@ -116,9 +132,13 @@ def street_legs(
 ) -> list[list[Point]] | None:
     """Each leg of a walk along the streets, as longitudes and latitudes; None where they are not to be had.
 
-    Only `server`, which the user must have named, is ever asked. The address saved in a problem could come from
-    anyone's file, so it is used only to look in the cache.
+    A problem with a map holds its streets. Otherwise only `server`, which the user must have named, is ever asked.
+    The address saved in a problem could come from anyone's file, so it is used only to look in the cache.
     """
+    if problem.travel.streets and not server and len(nodes) > 1:
+        from hedgeroute.roads.measuring import legs_on  # slow to import, and most problems have no map
+
+        return legs_on(problem.travel.streets, problem, nodes)
     url = server or problem.travel.osrm
     if not url or not problem.geographic or len(nodes) < 2:
         return None
@@ -156,7 +176,7 @@ def _legs(server: Server, points: list[Point]) -> list[list[Point]]:
     options = "steps=true&geometries=geojson&overview=false&continue_straight=false&generate_hints=false"
     try:
         return server.ask("route", points, options, read)
-    except (NoRoute, TooBig):
+    except (NoRoute, NoSegment, TooBig):
         if len(points) == 2:
             return [points]
         middle = len(points) // 2

@@ -3,7 +3,7 @@
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import ROUNDING_WORDS
 from hedgeroute.text import counted
-from hedgeroute.wording import formats
+from hedgeroute.wording import formats, roads
 
 
 def summary(problem: Problem) -> str:
@@ -26,7 +26,24 @@ def _fleet(problem: Problem) -> str:
 
 
 def travel_source(problem: Problem) -> str:
+    """Where distances and times come from, and the rush hours."""
+    return " ".join(filter(None, (_roads(problem), roads.rush_hours(problem))))
+
+
+def guess_note(problem: Problem) -> str:
+    """For beside a cost. Empty unless the roads are guessed."""
+    if not problem.network.is_estimated:
+        return ""
+    return (
+        "The roads are guessed from straight lines, so real distances and costs can be far higher. "
+        "For real streets, load a map on the Roads tab of Customers, or give --map."
+    )
+
+
+def _roads(problem: Problem) -> str:
     travel = problem.travel
+    if travel.streets:
+        return roads.streets_source(travel.streets)
     if travel.osrm:
         return f"Distances and times follow the roads, from {travel.osrm}."
     if travel.counts_minutes:

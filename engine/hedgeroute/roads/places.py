@@ -1,0 +1,65 @@
+"""What every source of roads does with a problem's places: checks them, and says which it serves badly."""
+
+import numpy as np
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.network import Floats
+from hedgeroute.problem.problem import Problem
+from hedgeroute.readers.columns import listed
+from hedgeroute.readers.limits import MOST_ROAD_PLACES
+from hedgeroute.readers.source import Notify
+
+FAR_SNAP_KM = 0.5
+OFF_THE_MAP_KM = 10.0
+MOST_NAMED = 20
+
+
+def check_places(problem: Problem, source: str) -> None:
+    places = problem.places
+    if not problem.geographic or any(place.x is None for place in places):
+        raise InputError(f"Roads from {source} need a latitude and a longitude for every place.")
+    if len(places) > MOST_ROAD_PLACES:
+        raise InputError(
+            f"Roads are fetched for at most {MOST_ROAD_PLACES:,} places, and there are {len(places):,}."
+        )
+
+
+def rest_of_the_way(problem: Problem, snap_km: Floats) -> tuple[Floats, Floats]:
+    """Kilometres and minutes to add between places, as roads are measured from the nearest, however far that is."""
+    rest = np.where(snap_km > FAR_SNAP_KM, snap_km * problem.travel.detour, 0.0)
+    x, y = problem.network.x, problem.network.y
+    km = (rest[:, None] + rest) * ((x[:, None] != x) | (y[:, None] != y))
+    return km, km * 60 / problem.travel.speed
+
+
+def name_far_snaps(problem: Problem, snap_km: Floats, map_name: str, notify: Notify) -> None:
+    far = [f"{problem.places[n].label} ({snap_km[n]:,.1f} km)" for n in np.flatnonzero(snap_km > FAR_SNAP_KM)]
+    if far:
+        notify(
+            f"Far from any road on {map_name}, so the rest of the way is an estimate: {listed(far, MOST_NAMED)}."
+        )
+
+
+def name_cut_off(problem: Problem, km: Floats, notify: Notify) -> None:
+    """Where customers reach each other and a depot reaches few of them, the depot is what is cut off."""
+    depots, labels = len(problem.depots), np.array([place.label for place in problem.places])
+    is_stop = np.array([place.id in problem.index_of for place in problem.places])
+    joined = np.isfinite(km + km.T)
+    stops_in_reach = joined[:, is_stop].sum(axis=1)
+    reaches_few = (stops_in_reach[:depots] == 0) | (
+        (depots == 1) & (2 * stops_in_reach[:depots] < stops_in_reach.max())
+    )
+    stranded = np.flatnonzero(reaches_few & (stops_in_reach.max() > 1))
+    for depot in stranded:
+        whom = "most of the customers" if stops_in_reach[depot] else "the customers"
+        notify(
+            f"The depot {labels[depot]} is cut off: no road leads from it to {whom} and back. "
+            "Move it to a street that vehicles can enter and leave."
+        )
+    unserved = ~joined[:depots].any(axis=0)
+    if len(stranded) == depots:  # those that moving the depot would not help
+        unserved &= ~joined[stops_in_reach.argmax()]
+    if cut_off := labels[unserved].tolist():
+        notify(
+            f"No road leads from a depot to these and back, so they cannot be served: {listed(cut_off, MOST_NAMED)}."
+        )

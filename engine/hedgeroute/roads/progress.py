@@ -1,0 +1,15 @@
+"""How slow work says where it is. It is stopped by raising from that call."""
+
+from collections.abc import Callable
+
+# Takes the share that is done, and what is being done.
+Progress = Callable[[float, str], None]
+
+
+def unwatched(_share: float, _doing: str) -> None:
+    """The default for `on_progress`."""
+
+
+def part(on_progress: Progress, start: float, end: float) -> Progress:
+    """For a step that takes the whole from `start` to `end`."""
+    return lambda share, doing: on_progress(start + share * (end - start), doing)

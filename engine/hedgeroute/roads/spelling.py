@@ -1,0 +1,85 @@
+"""The ways in which one street or house number gets written."""
+
+import re
+import unicodedata
+from functools import lru_cache
+from itertools import islice, product
+
+# A word, then its abbreviations.
+_WORDS = (
+    "street st str, road rd, avenue av ave, lane ln, drive dr, court ct, close cl, crescent cres, place pl, "
+    "square sq, terrace ter terr, gardens gdns, grove gr, boulevard bd blvd bld boul, highway hwy, parkway pkwy, "
+    "circle cir, way wy, park pk, mount mt, great gt, upper upr, lower lwr, north n, south s, east e, west w, "
+    "saint st, sankt st, sainte ste, san s, doktor dr, docteur dr, professor prof, general gen, marechal mal, "
+    "rue r, route rte, chemin ch chem, impasse imp, allee all, quai q, faubourg fbg, promenade prom, "
+    "calle c, avenida av avda, plaza pl pza, paseo po, carretera ctra, via v, viale vle, piazza pza, corso cso, "
+    "rua r, ulica ul, aleja al, strasse str, gasse g gass, platz pl, weg w, straat str, laan ln, plein pl"
+)
+# Those that are also written as the end of a name.
+_ENDINGS = "strasse str, gasse g gass, platz pl, straat str, laan ln, plein pl, gatan g, vagen v"
+_SMALL_WORDS = frozenset(("de", "du", "des", "la", "le", "l", "d", "del", "della", "di", "the"))
+_PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i"})
+_TOKEN = re.compile(r"\d+[a-z]?(?:[-/]\d+[a-z]?)+(?![a-z])|\d+[a-z]{0,3}(?![a-z])|\d+|[^\W\d_]+")
+_MOST_SPELLINGS = 64
+
+
+def fold(text: str) -> str:
+    """Without case and accents. Mühle, Muehle and Muhle are alike."""
+    letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
+    return re.sub(r"(?<=[aou])e", "", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def words(text: str) -> list[str]:
+    return _TOKEN.findall(re.sub(r"(?<=\d)\s*([-/–])\s*(?=\d)", r"\1", fold(text)).replace("–", "-"))
+
+
+def _groups(table: str) -> list[list[str]]:
+    return [fold(group).split() for group in table.split(", ")]
+
+
+_WORD_GROUPS, _ENDING_GROUPS = _groups(_WORDS), _groups(_ENDINGS)
+_KINDS_OF_STREET = frozenset(word for group in _WORD_GROUPS for word in group) | _SMALL_WORDS
+
+
+@lru_cache(maxsize=1 << 16)
+def _forms(word: str) -> tuple[str, ...]:
+    """A word's spellings, of which the first is the same for a word and its abbreviation."""
+    if found := [form for group in _WORD_GROUPS if word in group for form in (group[1], *group)]:
+        return tuple(dict.fromkeys(found))
+    for group in _ENDING_GROUPS:
+        for ending in group:
+            if len(ending) > 2 and word.endswith(ending):
+                return tuple(dict.fromkeys(word.removesuffix(ending) + form for form in (group[1], *group)))
+    return (word, "") if word in _SMALL_WORDS else (word,)
+
+
+def street_key(name: str) -> str:
+    """The same for Zollstrasse, Zoll-Straße and Zollstr."""
+    return "".join(_forms(word)[0] for word in words(name))
+
+
+def spellings(name: str) -> set[str]:
+    """Without spaces."""
+    parts = words(name)
+    return {"".join(parts), *map("".join, islice(product(*map(_forms, parts)), _MOST_SPELLINGS))} - {""}
+
+
+def short_words(name: str) -> set[str]:
+    """Such as N, Rd and 5th, in which one wrong letter makes another street."""
+    return {form for word in words(name) for form in _forms(word)} | _SMALL_WORDS
+
+
+def own_letters(name: str) -> int:
+    """How long a name is without words such as Street."""
+    endings = [ending for group in _ENDING_GROUPS for ending in group if len(ending) > 2] + ["weg"]
+    own = (word for word in words(name) if word not in _KINDS_OF_STREET)
+    return sum(min(len(word.removesuffix(ending)) for ending in endings) for word in own)
+
+
+def house_numbers(text: str) -> list[str]:
+    """Each number of `76, 76 A`, as 76 and 76a."""
+    return [house_number("".join(words(part))) for part in re.split("[,;]", text)]
+
+
+def house_number(word: str) -> str:
+    return word.lstrip("0") or word
