@@ -2,7 +2,7 @@
 
 import pytest
 
-from hedgeroute import InputError
+from hedgeroute import InputError, Plan, Route
 from hedgeroute.problem import editing
 from hedgeroute.readers.typed import place_row, place_rows, with_typed_places
 from hedgeroute.readers.typed_fleet import fleet_rows, with_typed_fleet
@@ -59,3 +59,11 @@ def test_typed_places_take_every_rule(problem):
     assert "prize" in place_rows(after)[0] and "prize" not in place_rows(problem)[0]
     with pytest.raises(InputError, match="a reload place has none"):
         with_typed_places(problem, {"tip-1": {"demand": "3"}})
+
+
+def test_plans_outlive_going_back_to_one_trip(monkeypatch):
+    problem = editing.change_fleet(read(CLEAN, capacity=1205), trips=2)
+    plan = Plan(routes=[Route.along(problem, ["007", "D", "2", "3"])])
+    tab = Tab(monkeypatch, saved_project(problem, [plan])).go("customers", customer_tab="Fleet")
+    tab.enter("text_input", "Most trips", "1").go("solve")
+    assert "above the limit of 1205" in tab.messages

@@ -236,13 +236,19 @@ def _within(plan: Plan, problem: Problem) -> Plan:
         if not any(stop in problem.index_of for stop in route.stops):
             continue
         vehicle = route.vehicle_type if route.vehicle_type in types else None
-        stops = set(route.stops)
-        path = [at for at in route.path if at in (problem.index_of if at in stops else problem.node_of)]
-        if len(path) < len(route.path):
-            path = _without_empty_trips(path, problem, route.path[-1] not in stops)
+        path = _path_within(route, problem)
         waits = route.waits if tuple(path) == route.path else None
         routes.append(Route.along(problem, path, vehicle).replace(waits=waits))
     return Plan(id=plan.id, name=plan.name, source=plan.source, routes=tuple(routes))
+
+
+def _path_within(route: Route, problem: Problem) -> list[str]:
+    stops = set(route.stops)
+    reloads = problem.node_of if any(vehicle.may_reload for vehicle in problem.fleet) else {}
+    path = [at for at in route.path if at in (problem.index_of if at in stops else reloads)]
+    if len(path) == len(route.path):
+        return path
+    return _without_empty_trips(path, problem, route.path[-1] not in stops)
 
 
 def _without_empty_trips(path: list[str], problem: Problem, ends_at_reload: bool) -> list[str]:
@@ -259,12 +265,12 @@ def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:
         field: tuple(pair for pair in getattr(conditions, field) if set(pair) <= problem.node_of.keys())
         for field in ("avoid_arcs", "together", "apart")
     }
-    pins = [
-        pin.replace(stops=tuple(stop for stop in pin.stops if stop in problem.index_of))
-        for pin in conditions.pins
-        if pin.vehicle_type in types
-    ]
-    return conditions.replace(pins=tuple(pin for pin in pins if pin.stops), **pairs)
+    pins = []
+    for pin in conditions.pins:
+        if pin.vehicle_type in types and not problem.index_of.keys().isdisjoint(pin.stops):
+            kept = Route.along(problem, _path_within(Route(stops=pin.stops, reloads=pin.reloads), problem))
+            pins.append(pin.replace(stops=kept.stops, reloads=kept.reloads))
+    return conditions.replace(pins=tuple(pins), **pairs)
 
 
 def _bounded(project: Project, plans: Sequence[Plan], new: set[str]) -> list[Plan]:
