@@ -100,7 +100,7 @@ def replan(
     After a breakdown, `broken` is the route of `old` whose vehicle is gone, so that the changes empty that one.
     """
     settings = brief(resolve(problem, settings or Settings())[0], seconds)
-    model = old if keep_level else _safest_serving_most(problem, old, settings, conditions)
+    model = old if keep_level else safest_serving_most(problem, old, settings, conditions)
     settings = at_level_of(model, settings).replace(objectives=("cost",))
     # Keeping the broken route's stops together spares no driver a change, so it earns no nearness.
     running = old.replace(routes=[route for number, route in enumerate(old.routes) if number != broken])
@@ -120,7 +120,7 @@ def replan(
     return options
 
 
-def _safest_serving_most(
+def safest_serving_most(
     problem: Problem, old: Plan, settings: Settings, conditions: Conditions | None
 ) -> Plan:
     plans = Search(settings.replace(objectives=("cost",)), (old,), conditions).run(problem).plans
@@ -136,6 +136,8 @@ def _in_old_direction(pricer: Pricer, plan: Plan, old: Plan, conditions: Conditi
 
     def turned(route: Route) -> Route:
         back = route.stops[::-1]
+        if route.reloads or pricer.problem.vehicle_type(route.vehicle_type).underway:
+            return route
         if len(driven.intersection(pairwise(back))) <= len(driven.intersection(pairwise(route.stops))):
             return route
         price = pricer.route(back, route.vehicle_type)

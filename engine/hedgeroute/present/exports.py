@@ -8,6 +8,7 @@ from typing import NamedTuple
 from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 from hedgeroute.present.geography import as_geojson, as_gpx
+from hedgeroute.present.phone import phone_sheets
 from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.sheets import driver_sheets
 from hedgeroute.present.tables import as_csv, as_workbook
@@ -48,11 +49,18 @@ def _by_vehicle(routes: list[Route], problem: Problem) -> list[Route]:
     return driven + waiting
 
 
+PHONE = ".phone.html"
 FORMATS = {
     ".html": Format("Driver sheets", "A printable page for each driver.", "text/html", driver_sheets),
+    PHONE: Format(
+        "Phone sheets",
+        "For a driver's phone: it needs no network, and saves ticks.",
+        "text/html",
+        phone_sheets,
+    ),
     ".xlsx": Format(
         "Excel",
-        "Stops, routes and figures. Edit it and load it again as a plan.",
+        "Stops, routes and figures. Edit it and load it again as a plan, or fill it in as the day's progress.",
         "application/vnd.openxmlformats-officedocument.spreadsheetml.sheet",
         as_workbook,
     ),
@@ -76,7 +84,7 @@ def obstacle(suffix: str, problem: Problem) -> str | None:
 
 def export(result: Result, plan_id: str, path: str | Path) -> None:
     """Write one plan in the format that the file's suffix names; `.html` gives the drivers' sheets."""
-    suffix = Path(path).suffix.lower()
+    suffix = PHONE if Path(path).name.lower().endswith(PHONE) else Path(path).suffix.lower()
     if reason := obstacle(suffix, result.problem):
         raise InputError(f"Cannot export to {path}. {reason}")
     write_atomically(path, FORMATS[suffix].write(result, result.plan(plan_id)))

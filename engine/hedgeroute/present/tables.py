@@ -43,7 +43,7 @@ def as_csv(result: Result, plan: Plan) -> bytes:
 def as_workbook(result: Result, plan: Plan) -> bytes:
     problem, tours = result.problem, itineraries(result, plan)
     sheets = {
-        "Stops": stop_rows(problem, plan, tours),
+        "Stops": _to_fill_in(stop_rows(problem, plan, tours), problem, tours),
         "Routes": [_route_row(problem, tour) for tour in tours],
         "Plan": _plan_rows(problem, plan),
     }
@@ -52,6 +52,18 @@ def as_workbook(result: Result, plan: Plan) -> bytes:
         for name, rows in sheets.items():
             _fill(book.add_worksheet(name), rows, book)
     return file.getvalue()
+
+
+def _to_fill_in(rows: list[Row], problem: Problem, tours: list[Itinerary]) -> list[Row]:
+    """With the columns that `readers.progress` loads back. They hold what has been ticked off so far."""
+    ticked: list[Row] = []
+    for tour in tours:
+        facts = iter(tour.vehicle.underway.facts if tour.vehicle.underway else ())
+        for fact in (next(facts) if entry.visit.done else None for entry in tour.entries):
+            is_timed = fact and not fact.is_estimate
+            done_at = _time(fact.done_at, problem) if fact and is_timed else None
+            ticked.append({"done_at": done_at, "amount": fact.amount if fact and is_timed else None})
+    return [row | own for row, own in zip(rows, ticked, strict=False)] + rows[len(ticked) :]
 
 
 def _fill(sheet: Any, rows: list[Row], book: Any) -> None:

@@ -1,6 +1,6 @@
 """What a problem remembers: the day that is under way, the days that were closed, and what they taught."""
 
-from pydantic import Field
+from pydantic import Field, JsonValue
 
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Stop
@@ -25,7 +25,8 @@ class Today(Record):
     """The morning's fleet and plan, kept while vehicles are out. `promised` is its chance of a day without trouble.
 
     `level` has the level that it reached, to which a re-plan is held. Goods are `tied` to their customer, or not.
-    `out_of_service` has a type's name for each vehicle that broke down before it had served a stop.
+    `out_of_service` has a type's name for each vehicle that broke down before it had served a stop. `settings` has
+    the morning's value of each setting that had to change for the road.
     """
 
     now: float
@@ -35,6 +36,7 @@ class Today(Record):
     level: dict[str, float] = {}
     tied: bool = False
     out_of_service: tuple[str, ...] = ()
+    settings: dict[str, JsonValue] = {}
 
 
 class Served(Record):

@@ -26,6 +26,7 @@ PROGRESS = Vocabulary(
     prefix="progress.",
 )
 _NO_CALLS = ("start", "break", "end")
+_DONE, _NOT_DONE = ("yes", "y", "x", "done", "true"), ("no", "false")
 _NUMBER = re.compile(r"[\d.,]+")
 
 
@@ -41,7 +42,7 @@ class Tick(NamedTuple):
 def read_progress(
     path: File, problem: Problem, now: float | None = None, columns: Choices = None, notify: Notify = ignore
 ) -> list[Tick]:
-    """A row with neither a time nor an amount is still to do. One that cannot be read is named and left out."""
+    """A row without a time is still to do, and a faulty one is named. With no `now`, the day is over."""
     chosen = parse_choices(columns, PROGRESS.prefix)
     table = read_table(open_source(path), PROGRESS, Dialect(notify=notify), chosen=chosen.values())
     cells = Cells(table, table.match(PROGRESS, ("id", "done_at"), chosen))
@@ -56,13 +57,11 @@ def read_progress(
     for row in filter(cells.fits_header, table.rows):
         if key_of(cells.text(row, "kind")) in _NO_CALLS:
             continue
-        if cells.has(row, "done_at") or cells.has(row, "amount"):
-            faults = len(cells.faults)
-            tick = _tick(cells, row, problem, now, by_name)
-            if len(cells.faults) == faults:
-                ticks.append(tick)
+        if _is_ticked(cells, row, is_over=now is None) and (tick := _tick(cells, row, problem, now, by_name)):
+            ticks.append(tick)
     for fault in cells.faults:
-        notify(f"Left out: {fault.text}")
+        outcome = "Counted at its typical demand" if fault.field == "amount" else "Left out"
+        notify(f"{outcome}: {fault.text}")
     return ticks
 
 
@@ -97,20 +96,42 @@ def _bare_clock(text: str) -> float:
     return value
 
 
-def _tick(cells: Cells, row: Row, problem: Problem, now: float | None, by_name: dict[str, str]) -> Tick:
-    written = str(cells.text(row, "id"))
+def _is_ticked(cells: Cells, row: Row, is_over: bool) -> bool:
+    """An amount alone may have been filled in beforehand, so it shows a visit only once the day is over."""
+    if cells.has(row, "done_at"):
+        return key_of(cells.text(row, "done_at")) not in _NOT_DONE
+    if cells.has(row, "amount") and not is_over:
+        cells.fault(row, "done_at", "it has an amount but no time, so it counts as still to do")
+    return cells.has(row, "amount") and is_over
+
+
+def _tick(
+    cells: Cells, row: Row, problem: Problem, now: float | None, by_name: dict[str, str]
+) -> Tick | None:
+    written, faults = str(cells.text(row, "id")), len(cells.faults)
     place = written if written in problem.node_of else identifier(written)
     place = place if place in problem.node_of else by_name.get(place, place)
     if not place:
         cells.fault(row, "id", "the id is missing")
-    amount = cells.number(row, "amount")
-    unit = cells.units.get("amount", "")
-    if amount is not None and unit and problem.load_unit and not _same_unit(unit, problem.load_unit):
-        cells.fault(row, "amount", f"it is in {unit}, but the plan is in {problem.load_unit}")
     # A stop's `route` may be that of an earlier plan, so only a reload goes by it.
     whose = "served_by" if cells.has(row, "served_by") or place in problem.index_of else "route"
     route = cells.read(row, whose, _route_number)
-    return Tick(place, cells.read(row, "done_at", lambda text: parse_time(text, problem, now)), amount, route)
+    has_time = key_of(cells.text(row, "done_at")) not in _DONE
+    done_at = cells.read(row, "done_at", lambda text: parse_time(text, problem, now)) if has_time else None
+    if len(cells.faults) > faults:
+        return None
+    return Tick(place, done_at, _amount(cells, row, problem), route)
+
+
+def _amount(cells: Cells, row: Row, problem: Problem) -> float | None:
+    amount, unit = cells.number(row, "amount"), cells.units.get("amount", "")
+    if amount is not None and unit and problem.load_unit and not _same_unit(unit, problem.load_unit):
+        cells.fault(row, "amount", f"it is in {unit}, but the plan is in {problem.load_unit}")
+    elif amount is not None and amount < 0:
+        cells.fault(row, "amount", f"{amount:g} is negative")
+    else:
+        return amount
+    return None
 
 
 def _same_unit(one: str, other: str) -> bool:
