@@ -5,6 +5,7 @@ from typing import TYPE_CHECKING, Any
 
 if TYPE_CHECKING:
     from hedgeroute.checks.check import check as check
+    from hedgeroute.decide.advice import advise as advise
     from hedgeroute.decide.calls import whom_to_call as whom_to_call
     from hedgeroute.decide.criteria import Threshold as Threshold
     from hedgeroute.decide.criteria import passing as passing
@@ -63,6 +64,7 @@ _HOMES = {
     "Threshold": "decide.criteria",
     "VehicleType": "problem.fleet",
     "Weights": "pool.attributes",
+    "advise": "decide.advice",
     "after_breakdown": "decide.replan",
     "after_cancellation": "decide.replan",
     "after_late_order": "decide.replan",

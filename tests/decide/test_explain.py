@@ -1,9 +1,12 @@
 from hedgeroute.decide.changes import aligned, changes
 from hedgeroute.decide.explain import differences, plan_labels
 from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.present.colours import ROUTES
 from hedgeroute.present.comparison import side_by_side
 from hedgeroute.problem.editing import remove_places
-from hedgeroute.result import Unserved
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.places import ReloadPlace
+from hedgeroute.result import Plan, Route, Unserved
 from tests.decide.builders import on_a_line, plan_of, scattered
 
 
@@ -59,6 +62,25 @@ def test_changes_name_every_stop_that_a_driver_must_hear_of():
     ]
 
 
+def test_other_reloads_are_told():
+    tips = [ReloadPlace(id="north", x=0, y=40), ReloadPlace(id="south", x=0, y=-40)]
+    problem = scattered(3, reloads=tips, fleet=[VehicleType(capacity=30, trips=3)])
+    paths = ("1 2 north 3", "1 south 2 south 3", "1 2 3")
+    once, twice, never = evaluate(
+        problem, [Plan(routes=[Route.along(problem, p.split())]) for p in paths]
+    ).plans
+    assert (
+        "It makes 2 reloads instead of 1, and also reloads at south, and does not reload at north."
+        in differences(problem, once, twice)
+    )
+    assert [
+        change.sentence(problem) for plan in (twice, never) for change in changes(problem, once, plan)
+    ] == [
+        "Route 1 reloads at south after stop 1 and at south after stop 2.",
+        "Route 1 no longer reloads.",
+    ]
+
+
 def test_a_broken_vehicle_keeps_none_of_its_stops_even_if_they_stay_together():
     found = changes(scattered(4), plan_of("1 2 3", "4"), plan_of("1 2 3 4"), broken=0)
     assert [(change.kind, change.before, change.after) for change in found] == [
@@ -72,12 +94,11 @@ def test_aligned_routes_keep_their_numbers():
     assert [route.stops for route in plan.routes] == [("1", "2"), ("6",), ("4", "5")]
 
 
-def test_side_by_side_matches_colours_mutes_shared_legs_and_shades_what_differs():
+def test_side_by_side_keeps_each_routes_colour_mutes_shared_legs_and_shades_what_differs():
     first, second = side_by_side(scattered(6), [plan_of("1 2", "3 4 5 6"), plan_of("3 5 4 6", "2 1")])
     edges = [{dot.id: dot.edge for dot in side.scene.dots} for side in (first, second)]
     fills = {dot.id: dot.fill for dot in second.scene.dots}
-    assert second.numbers == [1, 0]
-    assert edges[0] == edges[1]
-    assert {line.style for line in second.scene.lines if line.route == 0} == {"muted"}
-    assert "route" in {line.style for line in second.scene.lines if line.route == 1}
+    assert (edges[0]["1"], edges[0]["4"]) == (edges[1]["4"], edges[1]["1"]) == ROUTES[:2]
+    assert {line.style for line in second.scene.lines if line.route == 1} == {"muted"}
+    assert "route" in {line.style for line in second.scene.lines if line.route == 0}
     assert fills["1"] == "#ffffff" != fills["4"]

@@ -3,13 +3,13 @@ import shlex
 
 import pytest
 
-from hedgeroute import InputError, Result, Settings, load_sample, solve, stress
+from hedgeroute import InputError, Result, Settings, load_sample, solve, stress, typical_plan
 from hedgeroute.cli import main
 from hedgeroute.intake.samples import SAMPLES
 from hedgeroute.present.assumptions import assumptions
 from hedgeroute.present.report import SECTIONS, report_page
 from hedgeroute.present.still_charts import axis
-from hedgeroute.present.verdict import cheapest_rival, suggested
+from hedgeroute.present.verdict import cheapest_rival
 from hedgeroute.wording import formats
 from tests.present.made_up import NAMES, plan_of, priced, three_plans, town
 from tests.present.reading import Page
@@ -21,14 +21,23 @@ def result():
 
 
 def test_the_first_screen_answers_a_managers_questions(result):
-    cheapest, chosen, _ = result.plans
+    chosen = result.plan("p2")
     first_screen = Page(report_page(result, "p2").split("<section")[0]).text
-    extra = chosen.metrics["cost"] - cheapest.metrics["cost"]
+    [typical] = stress(result.replace(plans=[typical_plan(result)]), days=500).plans
+    saving = typical.stress["mean_cost"] - chosen.stress["mean_cost"]
     assert "Chosen: **a**" in first_screen
     assert f"Cost ${chosen.metrics['cost']:.2f}" in first_screen
+    assert f"Average day ${chosen.stress['mean_cost']:.2f}" in first_screen
     assert "Credibility 81%" in first_screen
     assert f"Days without trouble {formats.percent(chosen.stress['failure_free'])}" in first_screen
-    assert f"The safety costs +${extra:.2f}" in first_screen
+    assert (
+        f"Against planning on typical values ${abs(saving):.2f} {'less' if saving > 0 else 'more'}"
+        in first_screen
+    )
+    assert (
+        f"range allows, {formats.percent(chosen.stress['worst_case']['failure_free'])} of days"
+        in first_screen
+    )
 
 
 def test_the_report_is_self_contained_and_keeps_text_as_text(result):
@@ -54,20 +63,8 @@ def test_unknown_names_are_refused(result, arguments, cause):
         report_page(result, **arguments)
 
 
-def test_the_suggestion_is_the_cheapest_plan_that_is_sure_enough():
-    assert suggested(priced())[0].id == "p3"
-    plan, why = suggested(priced(plans=three_plans()[:2]))
-    assert (plan.id, why) == ("p2", "the safest plan")
-
-
-def test_on_a_front_without_levels_the_suggestion_is_the_best_balance():
-    result = priced(demand_model="typical", objectives="cost,longest")
-    assert len(result.front) == 3 and suggested(result)[0].id == "p2"
-
-
 def test_leaving_stops_out_is_no_saving():
     result = priced(plans=[*three_plans(), plan_of(0, 2, id="few")])
-    assert suggested(result)[0].id == "p3"
     assert cheapest_rival(result.plans, result.plan("p3")).id == "p1"
     assert "serves 2 of 10 stops" in Page(report_page(result, "few", sections=[])).text
 

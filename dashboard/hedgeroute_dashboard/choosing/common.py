@@ -8,53 +8,39 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hedgeroute.compiling import is_compiled
-from hedgeroute.decide import explain, searches
+from hedgeroute.decide import explain
+from hedgeroute.decide.advice import Advice
 from hedgeroute.decide.criteria import named
-from hedgeroute.decide.shortlist import compared_on, rank
-from hedgeroute.errors import InputError
-from hedgeroute.metrics import METRICS
-from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.soundness import fails_on_most_days
+from hedgeroute.present import summaries
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.problem.problem import Problem
-from hedgeroute.result import Plan, Result
-from hedgeroute.simulation.stress import stress
+from hedgeroute.result import Plan
+from hedgeroute.runs import advising
 from hedgeroute.text import markdown, one_line
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, navigation, session
 
 Value = TypeVar("Value")
 
-DAYS = 10_000
 VIEW_KEY = "compare-view"
 _MEMORY = "choosing-memory"
 _MOST_REMEMBERED = 60
 _NO_BREAK = "\u00a0"
 
 
-def _memory_key(inputs: tuple[Any, ...]) -> tuple[Any, ...]:
-    return (session.project_id(), session.project().assumptions, *inputs)
-
-
 def remembered(inputs: tuple[Any, ...], work_out: Callable[[], Value]) -> Value:
     """Works something out once for these inputs, until the project's assumptions change."""
     store: dict[Any, Any] = st.session_state.setdefault(_MEMORY, {})
-    key = _memory_key(inputs)
+    key = (session.project_id(), session.project().assumptions, *inputs)
     store[key] = store.pop(key) if key in store else work_out()
     if len(store) > _MOST_REMEMBERED:
         del store[next(iter(store))]
     return store[key]
 
 
-def weights(problem: Problem) -> Weights:
-    """As saved, or the usual ones if the columns that they name are gone."""
-    try:
-        return Weights(**session.recall("distance weights", {})).checked(problem)
-    except InputError:
-        return Weights()
-
-
-def save_weights(problem: Problem, **changes: Any) -> None:
-    changed = weights(problem).replace(**changes).checked(problem)
+def save_weights(**changes: Any) -> None:
+    changed = advising.weights(session.project()).replace(**changes).checked(session.problem())
     session.remember("distance weights", changed.model_dump(mode="json"))
 
 
@@ -63,29 +49,16 @@ def searching(what: str) -> Any:
     return st.spinner(what if is_compiled() else f"{what}, once the search is compiled (about a minute)")
 
 
-def baseline(pool: Result) -> Plan | None:
+def baseline(advice: Advice) -> Plan | None:
     """The plan made from typical values; None where nothing is uncertain."""
-    if not searches.is_uncertain(pool.problem, pool.settings):
-        return None
     with searching("Planning on typical values"):
-        return remembered(("baseline",), lambda: searches.typical_plan(pool))
+        return advice.baseline
 
 
-def has_baseline() -> bool:
-    return _memory_key(("baseline",)) in st.session_state.get(_MEMORY, {})
-
-
-def stressed_with_baseline(pool: Result, plans: Sequence[Plan], typical: Plan) -> list[Plan]:
+def tested_with_baseline(advice: Advice, plans: Sequence[Plan], typical: Plan) -> list[Plan]:
     """The plans with their stress tests, and the baseline last."""
-
-    def stressed(plan: Plan) -> Plan:
-        alone = pool.replace(plans=(plan,))
-        return plan.replace(
-            stress=remembered(("stress", plan.key), lambda: stress(alone, DAYS).plans[0].stress)
-        )
-
-    with st.spinner(f"Playing {DAYS:,} days"):
-        return [stressed(plan) for plan in (*(plan for plan in plans if plan.id != typical.id), typical)]
+    with st.spinner(f"Playing {advice.days:,} days"):
+        return [*advice.tested(plan for plan in plans if plan.id != typical.id), typical]
 
 
 def show_worth(problem: Problem, typical: Plan, tested: Sequence[Plan]) -> None:
@@ -107,37 +80,32 @@ def worked_on() -> str | None:
     return plan_id if selection == session.selection() else None
 
 
-def best_first(pool: Result) -> list[Plan]:
-    objectives = compared_on(pool)
-    return sorted(pool.plans, key=lambda plan: (not plan.on_front, rank(plan, objectives)))
+def enter(page: str) -> None:
+    """A page opens on the chosen plan, whatever was last clicked on another."""
+    if session.state().get("page", page) != page and session.project().chosen:
+        session.select([])
+        session.state().pop("plan-at-hand", None)
+    session.state()["page"] = page
 
 
-def first_of(plans: Sequence[Plan], *wanted: str | None) -> Plan:
-    """The first wanted plan that is among `plans`, or else the first of those."""
-    by_id = {plan.id: plan for plan in plans}
-    return next((by_id[plan_id] for plan_id in wanted if plan_id in by_id), plans[0])
+def choose(plan_id: str | None) -> None:
+    session.update(chosen=plan_id)
+    if plan_id and len(session.selection()) < 2:
+        session.select([plan_id])
 
 
 def open_compare(view: str) -> None:
-    st.session_state[VIEW_KEY] = view
+    """On the plans that are selected here."""
+    st.session_state[VIEW_KEY], session.state()["page"] = view, "compare"
     st.switch_page(navigation.page("compare"))
 
 
-def plan_option(plan: Plan, problem: Problem) -> str:
-    """Plain text, for a list to pick from."""
-    sure = formats.sureness(plan.metrics)
-    figures = [formats.plan_metric(plan, "cost", problem), *(sure[1:] if sure else ())]
-    star = "★ " if plan.id in session.project().stars else ""
-    return f"{star}{formats.plan_title(plan)} ({', '.join(figures)})"
-
-
-def summary(plan: Plan, problem: Problem) -> str:
+def summary(plan: Plan, problem: Problem, traded: Iterable[str] = ()) -> str:
     """Markdown: a plan's main figures on one line."""
-    names = [name for name in ("cost", "window_penalty", "vehicles", "longest") if name in plan.metrics]
-    figures = [(METRICS[name].label, formats.plan_metric(plan, name, problem)) for name in names]
-    if sure := formats.sureness(plan.metrics):
-        figures.insert(1, sure)
-    parts = (f"{markdown(name)} **{markdown(value)}**" for name, value in figures)
+    figures = summaries.key_figures(plan, problem, traded)
+    parts = [f"{markdown(name)} **{markdown(value)}**" for name, value in figures]
+    parts += [f":red[{len(plan.unserved)} not served]"] * bool(plan.unserved)
+    parts += [":red[fails on most days]"] * fails_on_most_days(plan)
     return f"{_NO_BREAK}· ".join(part.replace(" ", _NO_BREAK) for part in parts)
 
 
@@ -199,7 +167,6 @@ def show_marks(plan: Plan, where: str) -> None:
         icon=":material/check_circle:" if chosen else None,
         type="primary" if chosen else "secondary",
         key=f"choose-{key}",
-        on_click=session.update,
-        kwargs={"chosen": None if chosen else plan.id},
+        on_click=fields.action(choose, None if chosen else plan.id),
         help="The chosen plan is the one that Present reports and hands to the drivers.",
     )

@@ -7,20 +7,17 @@ from hedgeroute.metrics import METRICS
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Result
+from hedgeroute.runs import advising
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session
 
 _KINDS = {"together": "Keep together", "apart": "Keep apart", "avoid_arcs": "Avoid the road between"}
 _OPPOSITES = {"together": "apart", "apart": "together"}
-_OVER_CHEAPEST = "over cheapest"
 
 
 def thresholds(pool: Result) -> list[Threshold]:
-    saved = session.recall("thresholds", {})
-    shown = formats.shown_metrics(pool.plans)
-    over = [Threshold(metric="cost", off_best=saved[_OVER_CHEAPEST])] if _OVER_CHEAPEST in saved else []
-    return over + [Threshold(metric=name, limit=saved[name]) for name in shown if name in saved]
+    return advising.thresholds(session.project(), pool)
 
 
 def show_thresholds(pool: Result) -> None:
@@ -31,7 +28,7 @@ def show_thresholds(pool: Result) -> None:
         st.caption("Leave a box empty for no limit. Each shows what the plans range over.")
         columns = st.columns(2, width=520)
         with columns[0]:
-            _limit(_OVER_CHEAPEST, "Over the cheapest, at most (%)", 1.0, "such as 5")
+            _limit(advising.OVER_CHEAPEST, "Over the cheapest, at most (%)", 1.0, "such as 5")
         for position, name in enumerate(formats.shown_metrics(pool.plans), start=1):
             metric, title = METRICS[name], formats.metric_title(name, pool.problem)
             if metric.unit == "money" and pool.problem.currency:

@@ -54,9 +54,10 @@ def _marks(plan: Plan, labels: Mapping[str, str]) -> str:
     marks = (
         (plan.id in project.stars, "★"),
         (plan.id == project.chosen, "chosen"),
-        (plan.id in labels, labels.get(plan.id, "")),
+        (plan.id in project.shortlist, "shortlist"),
+        (labels[plan.id], labels[plan.id]),
         (plan.on_front, "best trade-off"),
-        (plan.violations, "breaks a limit"),
+        (plan.violations and "breaks a limit" not in labels[plan.id], "breaks a limit"),
         (plan.unserved, f"{len(plan.unserved)} not served"),
         (plan.approximate, "has bounds or estimates"),
     )

@@ -13,6 +13,7 @@ from hedgeroute.present.comparison import changes_scene
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.runs import advising
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
@@ -73,7 +74,7 @@ def _replan(pool: Result, old: Plan, problem: Problem, broken: int | None, keep_
         broken=broken,
         keep_level=keep_level,
         conditions=session.project().conditions,
-        weights=common.weights(problem),
+        weights=advising.weights(session.project()),
     )
     key, made_for = session.key("replanned"), (old.id, session.project().assumptions)
     st.session_state[key] = _Outcome(made_for, problem, broken, keep_level, options)

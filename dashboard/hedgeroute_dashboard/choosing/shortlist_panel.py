@@ -1,18 +1,19 @@
 """The shortlist: its settings, its small maps and their distances."""
 
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
 from hedgeroute.decide import searches
-from hedgeroute.decide.explain import plan_labels
-from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.decide.advice import Advice
+from hedgeroute.decide.shortlist import Picks
 from hedgeroute.pool.attributes import PARTS, Attribute, Part, Weights, telling_attributes
 from hedgeroute.present.choice_charts import distance_chart
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.verdict import usual_favourites
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.runs import advising
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session
@@ -20,45 +21,25 @@ from hedgeroute_dashboard.choosing import common, filters
 from hedgeroute_dashboard.map_view import show_small_map
 
 _STARTS = {
-    "best": "The best plan and the suggested one",
-    "stars": "My starred plans",
-    "any": "No plan in particular",
+    "best": "Near the suggested plan",
+    "front": "Along the whole front",
+    "stars": "Starting from my starred plans",
+    "any": "From no plan in particular",
 }
 _KINDS = {"measured": "a measure", "categorical": "a category", "set": "a set"}
-_USUAL = {"count": 4, "start": "best", "within": None, "least": 0.0}
+_SPREADS = {
+    "deviation": "their standard deviation",
+    "range": "their range",
+    "capacity": "the capacity, for demands",
+}
 _CARDS_A_ROW = 4
 
 
-def pick(pool: Result, passing: list[Plan]) -> Result:
-    """The shortlist among the plans that pass, which the project then remembers."""
-    options, weights = _USUAL | session.recall("shortlist", {}), common.weights(pool.problem)
-    favourites = [
-        plan.id for plan in passing if plan.id in session.project().stars and options["start"] == "stars"
-    ]
-    if options["start"] == "best" and not options["least"]:
-        favourites = list(usual_favourites(pool.replace(plans=passing)))
-
-    def work_out() -> Result:
-        return shortlist(
-            pool.replace(plans=passing),
-            options["count"],
-            within=options["within"],
-            weights=weights,
-            favourites=favourites,
-            least_distance=options["least"] or None,
-            keep_best=options["start"] != "any",
-        )
-
-    inputs = ("shortlist", tuple(plan.id for plan in passing), repr(options), repr(weights), *favourites)
-    picked = common.remembered(inputs, work_out)
-    session.update(shortlist=tuple(plan.id for plan in picked.plans))
-    return picked.replace(plans=[pool.plan(plan.id) for plan in picked.plans])
-
-
-def show(pool: Result, picked: Result | None) -> None:
+def show(advice: Advice, picked: Picks | None) -> None:
+    pool = advice.result
     with st.container(horizontal=True, vertical_alignment="center"):
         st.subheader("Shortlist", anchor=False, width="content")
-        st.caption("Good plans that differ as much as possible.", width="stretch")
+        st.caption(markdown(picked.about) if picked else "", width="stretch")
         _show_options()
         _show_weights(pool.problem)
         st.button(
@@ -80,23 +61,22 @@ def show(pool: Result, picked: Result | None) -> None:
     for notice in picked.notices:
         st.info(markdown(f"{notice} “Find different plans” looks for more."), icon=":material/info:")
     cards, heat = st.columns([4, 1.15])
-    labels = plan_labels(picked.plans)
     for start in range(0, len(picked.plans), _CARDS_A_ROW):
         for column, plan in zip(cards.columns(_CARDS_A_ROW), picked.plans[start:], strict=False):
             with column, st.container(border=True, height="stretch", gap="xsmall", key=f"card-{plan.id}"):
-                _show_card(pool.problem, plan, labels[plan.id])
-    if picked.distances and len(picked.plans) > 1:
+                _show_card(pool.problem, plan, advice.labels[plan.id])
+    if len(picked.plans) > 1:
         with heat:
             st.caption("How different: 0 is the same, 1 has nothing in common.")
             common.show_chart(distance_chart(picked.plans, picked.distances), "distances")
 
 
-def _show_card(problem: Problem, plan: Plan, title: str) -> None:
-    st.markdown(f"**{title.capitalize()}**")
+def _show_card(problem: Problem, plan: Plan, label: str) -> None:
+    st.markdown(f"**{markdown(formats.plan_title(plan))}** · {markdown(label)}")
     show_small_map(plan_scene(problem, plan))
     st.caption(common.summary(plan, problem))
     st.button(
-        markdown(f"Show {formats.plan_title(plan)}"),
+        "Show",
         key=f"show-{plan.id}",
         on_click=session.select,
         args=([plan.id],),
@@ -105,30 +85,39 @@ def _show_card(problem: Problem, plan: Plan, title: str) -> None:
     )
 
 
-def _find_different(pool: Result, picked: Result) -> None:
+def _find_different(pool: Result, picked: Picks) -> None:
     search = searches.more_unlike(pool, picked.plans, filters.thresholds(pool), session.project().conditions)
     session.start_job("Find different plans", **search._asdict())
 
 
+def show_switch() -> None:
+    """The one option that the Solve page offers too."""
+    is_on = advising.shortlist_options(session.project())["start"] == "front"
+    field = fields.field("along-front", is_on, lambda on: _save_option("start", "front" if on else "best"))
+    st.toggle("Along the whole front", **field)
+
+
+def _save_option(name: str, value: Any) -> None:
+    session.remember("shortlist", advising.shortlist_options(session.project()) | {name: value})
+
+
 def _show_options() -> None:
-    options = _USUAL | session.recall("shortlist", {})
+    options = advising.shortlist_options(session.project())
 
     def saved_as(name: str) -> dict[str, Any]:
-        def save(value: Any) -> None:
-            session.remember("shortlist", _USUAL | session.recall("shortlist", {}) | {name: value})
-
-        return fields.field(f"shortlist-{name}", options[name], save)
+        return fields.field(f"shortlist-{name}", options[name], partial(_save_option, name))
 
     with st.popover("Options", icon=":material/tune:", key="shortlist-options"), st.container(width=340):
         st.slider("Number of plans", 2, 8, **saved_as("count"))
-        st.radio("Start from", list(_STARTS), format_func=_STARTS.__getitem__, **saved_as("start"))
+        st.radio("Pick", list(_STARTS), format_func=_STARTS.__getitem__, **saved_as("start"))
         st.number_input(
             "Off the best trade-offs by at most (%)",
             0.0,
             value=None,
             step=1.0,
             format="%g",
-            placeholder="5, or more if too few plans are",
+            placeholder="Not set",
+            help="With a limit here, or a least distance, the picks are near the front and not the suggestion.",
             **saved_as("within"),
         )
         st.slider(
@@ -142,12 +131,18 @@ def _show_options() -> None:
 
 
 def _show_weights(problem: Problem) -> None:
-    weights = common.weights(problem)
+    weights = advising.weights(session.project())
     titles = ("Stops that share a route", "Roads driven", "Vehicles and their tours")
     with st.popover("What counts as different", icon=":material/balance:", key="weights"):
         for position, column in enumerate(st.columns(3, width=660, gap="medium")):
             with column:
                 _show_part(problem, weights, position, titles[position])
+        st.selectbox(
+            "Divide the gap between two amounts by",
+            list(_SPREADS),
+            format_func=_SPREADS.__getitem__,
+            **fields.field("spread", weights.spread, lambda spread: common.save_weights(spread=spread)),
+        )
         st.button("Back to the usual weights", on_click=session.remember, args=("distance weights", {}))
 
 
@@ -155,8 +150,11 @@ def _show_part(problem: Problem, weights: Weights, position: int, title: str) ->
     part = PARTS[position]
 
     def save(new: float) -> None:
-        mix = [new if at == position else share for at, share in enumerate(common.weights(problem).mix)]
-        common.save_weights(problem, mix=mix)
+        mix = [
+            new if at == position else share
+            for at, share in enumerate(advising.weights(session.project()).mix)
+        ]
+        common.save_weights(mix=mix)
 
     st.slider(f"**{title}**", 0.0, 1.0, step=0.05, **fields.field(f"mix-{part}", weights.mix[position], save))
     for attribute in telling_attributes(problem, part):
@@ -170,12 +168,15 @@ def _show_attribute(
 
     def saved_in(group: str, shown: object) -> dict[str, Any]:
         def save(value: Any) -> None:
-            common.save_weights(problem, **{group: getattr(common.weights(problem), group) | {name: value}})
+            common.save_weights(
+                **{group: getattr(advising.weights(session.project()), group) | {name: value}}
+            )
 
         return fields.field(f"weight-{part}-{name}-{group}", shown, save)
 
     weight = saved_in(part, given.get(name, attribute.default_weight))
-    st.slider(markdown(attribute.label), 0.0, 1.0, step=0.05, disabled=not counts, **weight)
+    least = 0.05 if (part, name) == ("stop", "id") else 0.0
+    st.slider(markdown(attribute.label), least, 1.0, step=0.05, disabled=not counts, **weight)
     if attribute.own and given.get(name):
         st.selectbox(
             "Read it as",

@@ -6,11 +6,13 @@ import plotly.graph_objects as go
 import streamlit as st
 
 from hedgeroute.decide import explain, searches
+from hedgeroute.decide.advice import Advice
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present import choice_charts as charts
 from hedgeroute.present.choice_tables import figure_rows
 from hedgeroute.present.comparison import Side, side_by_side
 from hedgeroute.result import Plan, Result
+from hedgeroute.runs import advising
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import session
@@ -23,7 +25,8 @@ _CAPTIONS = {
 }
 
 
-def show(pool: Result, plans: Sequence[Plan]) -> None:
+def show(advice: Advice, plans: Sequence[Plan]) -> None:
+    pool = advice.result
     if len(plans) < 2:
         more = (
             "Pick another plan in the box above."
@@ -32,11 +35,12 @@ def show(pool: Result, plans: Sequence[Plan]) -> None:
         )
         st.info(f"It takes two to compare. {more}", icon=":material/touch_app:")
         return
-    problem, weights = pool.problem, common.weights(pool.problem)
-    sides, labels = side_by_side(problem, plans, weights), explain.plan_labels(plans)
+    problem, weights = pool.problem, advising.weights(session.project())
+    sides = side_by_side(problem, plans, weights)
     for position, (column, side) in enumerate(zip(st.columns(len(sides)), sides, strict=True)):
         with column, st.container(gap="xsmall", key=f"side-{position}"):
-            st.markdown(f"**{markdown(formats.plan_title(side.plan))}** · {labels[side.plan.id]}")
+            label = advice.labels.get(side.plan.id, "for comparison")
+            st.markdown(f"**{markdown(formats.plan_title(side.plan))}** · {markdown(label)}")
             show_map(side.scene, session.key(f"side-map-{position}"), 380 if len(sides) == 2 else 310)
             with st.container(horizontal=True, gap="xsmall"):
                 _show_marks(side.plan, position)
@@ -49,14 +53,14 @@ def show(pool: Result, plans: Sequence[Plan]) -> None:
             else:
                 st.markdown(common.summary(side.plan, problem))
                 st.caption(
-                    "The others are held against this plan. Matching routes share a colour, legs in common are "
+                    "The others are held against this plan. Routes keep their numbers and colours, legs in common are "
                     "grey, and the darker a stop, the more its route differs."
                 )
             common.show_faults(side.plan, problem, most=1)
     figures = st.container()
     _show_loads_and_timelines(pool, sides)
     with figures:
-        _show_figures(pool, plans)
+        _show_figures(advice, plans)
 
 
 def _show_marks(plan: Plan, position: int) -> None:
@@ -68,25 +72,24 @@ def _show_marks(plan: Plan, position: int) -> None:
         common.show_marks(plan, f"side-{position}")
 
 
-def _show_figures(pool: Result, plans: Sequence[Plan]) -> None:
+def _show_figures(advice: Advice, plans: Sequence[Plan]) -> None:
     """The figures come at once, and are drawn again when the baseline is there."""
     left, right = st.columns([2, 1], gap="medium")
     left.subheader("Figures", anchor=False)
-    table = left.empty()
-    if not common.has_baseline():
-        with table:
-            common.show_figures(plans, figure_rows(pool.problem, plans))
+    table, problem = left.empty(), advice.result.problem
+    with table:
+        common.show_figures(plans, figure_rows(problem, plans))
     with right:
-        if not (baseline := common.baseline(pool)):
+        if not (typical := common.baseline(advice)):
             return
-        *tested, typical = common.stressed_with_baseline(pool, plans, baseline)
+        others = [plan for plan in plans if plan.id != typical.id]
         st.subheader("Is planning for uncertainty worth it?", anchor=False)
-        common.show_worth(pool.problem, typical, tested)
+        common.show_worth(problem, typical, others)
         st.caption(
-            f"Days without trouble and average costs are estimates from {common.DAYS:,} simulated days."
+            f"Days without trouble and average days are estimates from {advice.days:,} simulated days."
         )
     with table:
-        common.show_figures([*tested, typical], figure_rows(pool.problem, [*tested, typical]))
+        common.show_figures([*others, typical], figure_rows(problem, [*others, typical]))
 
 
 def _show_loads_and_timelines(pool: Result, sides: Sequence[Side]) -> None:
@@ -94,13 +97,15 @@ def _show_loads_and_timelines(pool: Result, sides: Sequence[Side]) -> None:
 
     def draw() -> tuple[list[go.Figure], list[go.Figure]]:
         pricer = Pricer(problem, pool.settings)
-        loads = [charts.load_chart(problem, side.plan, side.numbers) for side in sides]
-        timelines = [charts.timeline_chart(pricer, problem, side.plan, side.numbers) for side in sides]
+        loads = [charts.load_chart(problem, side.plan, range(len(side.plan.routes))) for side in sides]
+        timelines = [
+            charts.timeline_chart(pricer, problem, side.plan, range(len(side.plan.routes))) for side in sides
+        ]
         charts.on_one_scale(loads)
         charts.on_one_scale(timelines, problem)
         return loads, timelines
 
-    drawn = common.remembered(("loads and timelines", *(side.plan.id for side in sides)), draw)
+    drawn = common.remembered(("loads and timelines", *(side.plan.key for side in sides)), draw)
     for (title, caption), figures in zip(_CAPTIONS.items(), drawn, strict=True):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader(title, anchor=False, width="content")

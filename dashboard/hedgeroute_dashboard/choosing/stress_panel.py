@@ -4,9 +4,11 @@ from collections.abc import Sequence
 
 import streamlit as st
 
+from hedgeroute.decide.advice import Advice
 from hedgeroute.present.choice_charts import cost_spread_chart
-from hedgeroute.present.choice_tables import stress_rows, trouble_rows
+from hedgeroute.present.choice_tables import trouble_rows
 from hedgeroute.present.scene import plan_scene
+from hedgeroute.present.stress_figures import stress_rows
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
@@ -15,20 +17,21 @@ from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map
 
 
-def show(pool: Result, plans: Sequence[Plan]) -> None:
-    if not (baseline := common.baseline(pool)):
+def show(advice: Advice, plans: Sequence[Plan]) -> None:
+    pool = advice.result
+    if not (baseline := common.baseline(advice)):
         st.info(
             "Nothing is uncertain, so every day is the same. Say what may vary first.", icon=":material/info:"
         )
         widgets.link("uncertainty", "Go to Uncertainty")
         return
-    *tested, typical = common.stressed_with_baseline(pool, plans, baseline)
+    *tested, typical = common.tested_with_baseline(advice, plans, baseline)
     left, right = st.columns([2, 1], gap="medium")
     with left:
-        st.subheader(f"The same {common.DAYS:,} days for every plan", anchor=False)
+        st.subheader(f"The same {advice.days:,} days for every plan", anchor=False)
         common.show_figures([*tested, typical], stress_rows(pool.problem, [*tested, typical]))
         st.caption(
-            "Trouble is an overflow, a late stop or overtime. ± is the sampling error, at 95% confidence."
+            "Trouble is an overflow, a late stop or a late return. ± is the sampling error, at 95% confidence."
         )
     with right:
         st.subheader("What a day costs", anchor=False)

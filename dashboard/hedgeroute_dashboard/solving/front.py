@@ -1,13 +1,11 @@
 """The front beside the selected plan's map, live while the search runs, and the shortlist below."""
 
-import string
 from collections.abc import Sequence
 
 import streamlit as st
 
-from hedgeroute.decide.explain import plan_labels
-from hedgeroute.metrics import METRICS
-from hedgeroute.present.charts import CHART_CONFIG, default_axes, front_chart
+from hedgeroute.decide.advice import Advice
+from hedgeroute.present.charts import CHART_CONFIG, SIMULATED_AXES, default_axes, front_chart
 from hedgeroute.present.colours import INK
 from hedgeroute.present.scene import customer_scene, plan_scene
 from hedgeroute.problem.problem import Problem
@@ -15,6 +13,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import map_view, session, widgets
+from hedgeroute_dashboard.choosing import common
 
 HEIGHT = 340
 SPLIT = (5, 6)
@@ -56,6 +55,7 @@ def show_live(problem: Problem, earlier: Result) -> None:
         for plan in plans
         if all(
             set(route.stops) <= problem.index_of.keys()
+            and set(route.path) <= problem.node_of.keys()
             and route.vehicle_type in {v.name for v in problem.fleet}
             for route in plan.routes
         )
@@ -70,7 +70,7 @@ def show_live(problem: Problem, earlier: Result) -> None:
     best = min(plans, key=lambda plan: (len(plan.violations), plan.shortfall, plan.metrics["cost"]))
     figure = front_chart(plans, problem, *default_axes(plans, settings), selected=[best.id], height=HEIGHT)
     left.plotly_chart(figure, config=CHART_CONFIG, key="live-front")
-    left.caption(f"{counted(len(plans), 'plan')} so far. The map shows the cheapest.")
+    left.caption(f"{counted(len(plans), 'plan')} so far. The map shows the cheapest on paper.")
     with right:
         map_view.show_small_map(plan_scene(problem, best), 720, HEIGHT + 40)
 
@@ -83,51 +83,38 @@ def show_chart(pool: Result, selected: Plan, picks: Sequence[Plan]) -> None:
             [point["customdata"][0] for point in st.session_state[key].selection.points[:1]] or [selected.id]
         )
 
-    labels = {plan.id: letter for letter, plan in zip(string.ascii_uppercase, picks, strict=False)}
+    labels = {plan.id: formats.plan_title(plan) for plan in picks}
     shown = [plan for plan in pool.plans if not plan.violations or plan.id in (selected.id, *labels)]
-    axes = default_axes(shown, pool.settings)
+    axes, chart = default_axes(shown, pool.settings), st.container()
+    can_switch = axes != SIMULATED_AXES and "good_days" in selected.metrics
+    if can_switch and st.toggle(
+        "Plot how the plans fare on simulated days", key="fare", persist_state="session"
+    ):
+        axes = SIMULATED_AXES
     figure = front_chart(
         shown, pool.problem, *axes, selected=[selected.id], labels=labels, height=HEIGHT + 35
     )
-    st.plotly_chart(figure, config=CHART_CONFIG, key=key, on_select=on_click, selection_mode="points")
+    chart.plotly_chart(figure, config=CHART_CONFIG, key=key, on_select=on_click, selection_mode="points")
 
 
-def summary(plan: Plan, pool: Result) -> str:
-    """The figures that matter most, in one line of Markdown."""
-    traded = [name for name in pool.settings.front_metrics if METRICS[name].unit != "chance"]
-    risks = [name for name in ("recourse", "skip_penalty", "window_penalty") if name in plan.metrics]
-    names = [name for name in dict.fromkeys(("cost", *traded, *risks)) if name != "vehicles"]
-    figures = [(METRICS[name].label, formats.plan_metric(plan, name, pool.problem)) for name in names]
-    if sure := formats.sureness(plan.metrics):
-        figures.insert(1, sure)
-    parts = [f"{label} **{markdown(value)}**" for label, value in figures]
-    parts.append(counted(len(plan.routes), "vehicle"))
-    if plan.unserved:
-        parts.append(f":red[{len(plan.unserved)} not served]")
-    return " · ".join(part.replace(" ", "\N{NO-BREAK SPACE}") for part in parts)
-
-
-def show_shortlist(pool: Result, picks: Sequence[Plan], selected: Plan) -> None:
-    labels = plan_labels(picks)
-    cards = st.grid(4)
-    for letter, plan in zip(string.ascii_uppercase, picks, strict=False):
+def show_shortlist(advice: Advice, picks: Sequence[Plan], selected: Plan) -> None:
+    cards, pool = st.grid(4), advice.result
+    for position, plan in enumerate(picks):
+        is_shown = plan.id == selected.id
         with cards.container(
-            border=True,
-            key=f"pick-{letter}{'-shown' * (plan.id == selected.id)}",
-            gap="xsmall",
-            height="stretch",
+            border=True, key=f"pick-{position}{'-shown' * is_shown}", gap="xsmall", height="stretch"
         ):
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-                st.markdown(
-                    f"**{letter} · {markdown(plan.name or labels[plan.id].capitalize())}**", width="stretch"
-                )
+                st.markdown(f"**{markdown(formats.plan_title(plan))}**", width="stretch")
                 st.button(
-                    "Shown" if plan.id == selected.id else "Show",
-                    key=f"show-{letter}",
+                    "Shown" if is_shown else "Show",
+                    key=f"show-{position}",
                     type="tertiary",
-                    disabled=plan.id == selected.id,
+                    disabled=is_shown,
                     on_click=session.select,
                     args=([plan.id],),
                 )
             map_view.show_small_map(plan_scene(pool.problem, plan), 320, 210)
-            st.caption(summary(plan, pool))
+            label = advice.labels[plan.id]
+            st.markdown(markdown(label[0].upper() + label[1:]))
+            st.caption(common.summary(plan, pool.problem, pool.settings.front_metrics))

@@ -1,20 +1,19 @@
 """The selected plan route by route: how sure each is to fit, and its day stop by stop."""
 
-import math
 from functools import partial
 
 import pandas as pd
 import streamlit as st
 
 from hedgeroute.metrics import METRICS
-from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.present.choice_charts import on_one_scale, timeline_chart
-from hedgeroute.present.itinerary import Entry, Itinerary, call_title, itineraries
+from hedgeroute.present.itinerary import Itinerary, itineraries
+from hedgeroute.present.route_rows import route_row, stop_rows, unserved_lines
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
-from hedgeroute.text import listed, markdown
+from hedgeroute.text import markdown
 from hedgeroute.wording import formats
 
 _MOST_PLAIN_ROWS = 30
@@ -40,20 +39,11 @@ def days_of(pool: Result, plan: Plan) -> list[Itinerary]:
     return kept[1]
 
 
-def warnings_by_stop(days: list[Itinerary]) -> dict[str, str]:
-    return {stop.place.id: ". ".join(stop.warnings) for day in days for stop in day.stops if stop.warnings}
-
-
 def show_faults(plan: Plan, problem: Problem) -> None:
     if plan.violations:
         st.error(markdown("\n".join(("This plan breaks the current limits.", *plan.violations[:5]))))
     if plan.unserved:
-        reasons: dict[str, list[str]] = {}
-        for left in plan.unserved:
-            reasons.setdefault(left.reason, []).append(problem.stop(left.stop).label)
-        lines = [f"Not served: {listed(labels)}. {reason}" for reason, labels in reasons.items()]
-        more = [f"The map's red crosses give {len(lines) - 5} more reasons."] if len(lines) > 5 else []
-        st.warning(markdown("\n".join(lines[:5] + more)))
+        st.warning(markdown("\n".join(unserved_lines(plan, problem))))
     if plan.notes:
         st.info(markdown(" ".join(plan.notes)))
 
@@ -81,7 +71,7 @@ def show_figures(plan: Plan, problem: Problem) -> None:
 
 
 def show_routes(days: list[Itinerary], problem: Problem) -> None:
-    _table([_route_row(day, problem) for day in days])
+    _table([route_row(day, problem) for day in days])
 
 
 def show_timeline(pool: Result, days: list[Itinerary], key: str) -> None:
@@ -103,70 +93,7 @@ def show_timeline(pool: Result, days: list[Itinerary], key: str) -> None:
             + " The pale stretch is the break." * ("break" in kinds)
         )
     for day in followed:
-        _show_stops(day, pool.problem)
-
-
-def _show_stops(day: Itinerary, problem: Problem) -> None:
-    def row(entry: Entry) -> dict[str, str]:
-        visit, wait = entry.visit, entry.visit.wait if entry.wait is None else entry.wait
-        waited = formats.duration(wait, problem) if wait >= (0.5 if problem.geographic else 0.005) else ""
-        return {
-            "Order": str(entry.order) * entry.is_stop,
-            "Stop": entry.title,
-            "Planned wait" if entry.wait is not None else "Wait": waited
-            + " at the depot" * bool(waited and entry.wait and entry.order == 1),
-            "Arrives": formats.clock_range(visit.earliest, visit.latest, problem),
-            "Open": formats.window(entry.place, problem) * (visit.kind != "break"),
-            "Typical load": formats.loads(visit.loads, problem) * entry.is_stop,
-            "Chance to be over capacity": _chance(_overflow(visit.overflow, day)) * entry.is_stop,
-            "Chance to be late": _chance(visit.late),
-        }
-
-    home = {
-        "Stop": call_title(day.home, problem, day.vehicle),
-        "Arrives": formats.clock_range(day.home.earliest, day.home.latest, problem),
-        "Chance to be late": _chance(day.home.late),
-    }
-    _table([*map(row, day.entries), home])
-
-
-def _overflow(bounds: tuple[float, float], day: Itinerary) -> tuple[float, float]:
-    """A credibility is no chance, but the midpoint of the two that bound it: necessity and possibility."""
-    if "credibility" in day.route.metrics and bounds[0] == bounds[1]:
-        return max(0.0, 2 * bounds[0] - 1), min(1.0, 2 * bounds[0])
-    return bounds
-
-
-def _chance(bounds: tuple[float, float]) -> str:
-    return formats.percent_range(*bounds) if bounds[1] >= 0.001 else ""
-
-
-def _route_row(day: Itinerary, problem: Problem) -> dict[str, str]:
-    metrics = day.route.metrics
-    least, most = _overflow(day.overflow, day)
-    fits = metrics.get("belief", 1 - most), metrics.get("plausibility", 1 - least)
-    overflows = [stop.place.name or stop.place.id for stop in day.stops if stop.visit.overflow[1] >= 0.02]
-    late = [stop.place.name or stop.place.id for stop in day.stops if stop.visit.late[1] >= 0.02]
-    return {
-        "Route": str(day.number),
-        "Vehicle": day.vehicle.name if len(problem.fleet) > 1 else "",
-        "Stops": str(len(day.stops)),
-        "Trips": str(day.trips) * ("trips" in metrics),
-        "Distance": formats.distance(metrics["distance"], problem),
-        "Takes": formats.duration(metrics["duration"], problem),
-        "Fullest load" if "trips" in metrics else "Typical load": ", ".join(
-            f"{formats.number(load)} of {formats.load(capacity, problem, measure)}"
-            if capacity < math.inf
-            else formats.load(load, problem, measure)
-            for load, capacity, measure in zip(
-                day.fullest, problem.capacities(day.vehicle), problem.measures, strict=True
-            )
-        ),
-        "Chance to fit": formats.percent_range(*fits) if has_uncertain_demands(problem) else "",
-        "Credibility": formats.percent(metrics["credibility"]) if "credibility" in metrics else "",
-        "May overflow at": listed(overflows, 3),
-        "May be late at": listed(late, 3),
-    }
+        _table(stop_rows(day, pool.problem))
 
 
 def _table(rows: list[dict[str, str]]) -> None:

@@ -3,7 +3,9 @@
 import streamlit as st
 
 from hedgeroute.decide import searches
-from hedgeroute.result import Plan, Result
+from hedgeroute.decide.advice import Advice
+from hedgeroute.result import Plan
+from hedgeroute.runs.advising import plan_options
 from hedgeroute_dashboard import session, widgets
 from hedgeroute_dashboard.choosing import (
     adjust,
@@ -12,6 +14,7 @@ from hedgeroute_dashboard.choosing import (
     replan_panel,
     side_by_side,
     stress_panel,
+    suggestion,
 )
 
 _OF_SEVERAL = {"Side by side": side_by_side.show, "Stress test": stress_panel.show}
@@ -27,9 +30,11 @@ def show() -> None:
     pool = session.pool()
     if not pool.plans:
         widgets.no_plans(
-            "Here you will set plans side by side, play 10,000 days on each, and adjust one by hand."
+            "Here you will set plans side by side, play simulated days on each, and adjust one by hand."
         )
         return
+    common.enter("compare")
+    advice = suggestion.advice(pool)
     st.html(_WIDE_TABLES)
     st.session_state.setdefault(common.VIEW_KEY, "Side by side")
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -41,32 +46,24 @@ def show() -> None:
             persist_state="session",
             label_visibility="collapsed",
         )
-        plans = _pick_several(pool) if view in _OF_SEVERAL else [_pick_one(pool)]
+        plans = _pick_several(advice) if view in _OF_SEVERAL else [pool.plan(_pick_one(advice))]
     if view in _OF_ONE:
         _OF_ONE[view](pool, plans[0])
     elif plans:
-        _OF_SEVERAL[str(view)](pool, plans)
+        _OF_SEVERAL[str(view)](advice, plans)
     else:
         st.info("Pick two to four plans in the box above.", icon=":material/touch_app:")
 
 
-def _listed(pool: Result) -> list[Plan]:
-    """Marked plans first, since those are the ones looked for."""
-    project = session.project()
-    marked = {project.chosen, *project.stars, *project.shortlist}
-    return sorted(common.best_first(pool), key=lambda plan: plan.id not in marked)
-
-
-def _pick_several(pool: Result) -> list[Plan]:
-    titles = {plan.id: common.plan_option(plan, pool.problem) for plan in _listed(pool)}
-    if searches.is_uncertain(pool.problem, pool.settings):
+def _pick_several(advice: Advice) -> list[Plan]:
+    titles = plan_options(session.project(), advice)
+    if advice.days:
         titles[searches.BASELINE_ID] = searches.BASELINE_NAME
     key, picks_key = session.key("compared"), session.key("compared-picks")
     selection, picks = session.selection(), st.session_state.get(picks_key)
     # What was picked here stands, baseline included, until another page changes the selection.
     if picks is None or [pick for pick in picks if pick != searches.BASELINE_ID] != selection:
-        company = () if len(selection) > 1 else session.project().shortlist or list(titles)[:2]
-        picks = [pick for pick in dict.fromkeys((*selection, *company)) if pick in titles][:_MOST_PLANS]
+        picks = (selection if len(selection) > 1 else _usual_company(advice))[:_MOST_PLANS]
     st.session_state[key] = [pick for pick in picks if pick in titles]
 
     def picked() -> None:
@@ -83,29 +80,36 @@ def _pick_several(pool: Result) -> list[Plan]:
         on_change=picked,
         label_visibility="collapsed",
     )
-    plans = (common.baseline(pool) if one == searches.BASELINE_ID else pool.plan(one) for one in ids)
+    plans = (
+        common.baseline(advice) if one == searches.BASELINE_ID else advice.result.plan(one) for one in ids
+    )
     return [plan for plan in plans if plan]
 
 
-def _pick_one(pool: Result) -> Plan:
-    titles = {plan.id: common.plan_option(plan, pool.problem) for plan in _listed(pool)}
-    key = session.key("worked-on")
+def _usual_company(advice: Advice) -> list[str]:
+    """The plan in view and the shortlist, with any other plan if that makes no pair."""
+    plans = suggestion.plan_in_view(advice), *suggestion.picks(advice).plans
+    ids = list(dict.fromkeys(plan.id for plan in plans))
+    return ids if len(ids) > 1 else list(dict.fromkeys((*ids, *plan_options(session.project(), advice))))[:2]
+
+
+def _pick_one(advice: Advice) -> str:
+    titles, key = plan_options(session.project(), advice), session.key("worked-on")
     selection, chosen = session.selection(), session.project().chosen
     wanted = (
         common.worked_on(),
         chosen if chosen in selection else None,
         *selection,
-        adjust.unfinished(),
         chosen,
+        adjust.unfinished(),
     )
-    st.session_state[key] = common.first_of(common.best_first(pool), *wanted).id
-    plan_id = st.selectbox(
+    st.session_state[key] = next((plan_id for plan_id in wanted if plan_id in titles), advice.plan.id)
+    return st.selectbox(
         "Plan",
         list(titles),
         format_func=titles.__getitem__,
         key=key,
         on_change=lambda: common.work_on(st.session_state[key]),
         label_visibility="collapsed",
-        width=360,
+        width=420,
     )
-    return pool.plan(plan_id)

@@ -5,21 +5,20 @@ from collections.abc import Mapping
 import streamlit as st
 
 from hedgeroute.decide import searches
-from hedgeroute.decide.criteria import broken_conditions, passing
-from hedgeroute.decide.explain import plan_labels
+from hedgeroute.decide.criteria import broken_conditions
 from hedgeroute.metrics import METRICS
+from hedgeroute.present import summaries
 from hedgeroute.present.charts import default_axes, front_chart
 from hedgeroute.present.choice_charts import parallel_chart
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import session, widgets
-from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel
+from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel, suggestion
 from hedgeroute_dashboard.map_view import show_map, take_click
 
-_HEIGHT = 440
+_HEIGHT = 400
 _FEW = 4
 _MOST_AXES = 7
 
@@ -34,22 +33,23 @@ def show() -> None:
             "Here you will see what safety and fairness cost, and get a few plans that really differ."
         )
         return
-    conditions, ranked = session.project().conditions, common.best_first(pool)
-    plans = passing(pool.problem, ranked, filters.thresholds(pool), conditions)
-    picked = shortlist_panel.pick(pool, plans) if plans else None
-    labels = plan_labels(picked.plans) if picked else {}
-    usual = suggested(pool.replace(plans=plans or ranked))[0].id
-    plan = common.first_of(plans or ranked, *reversed(session.selection()), session.project().chosen, usual)
-    selected = [one.id for one in map(pool.plan, session.selection()) if one in plans] or [plan.id]
+    common.enter("explore")
+    advice = suggestion.advice(pool)
+    pool, passed = advice.result, {plan.id for plan in advice.passing}
+    plans = [plan for plan in summaries.best_first(pool, [advice.plan.id]) if plan.id in passed]
+    picked = suggestion.picks(advice) if plans else None
+    plan = suggestion.plan_in_view(advice)
+    selected = [plan_id for plan_id in session.selection() if plan_id in passed] or [plan.id]
 
+    show_the_rest = suggestion.show(advice, plan)
     left, right = st.columns(2, gap="medium")
     with left:
         _show_filters(pool, plans, plan)
-        if plans:
-            _show_chart(pool, plans, selected, plan_labels(picked.plans, brief=True) if picked else {})
+        if picked:
+            _show_chart(pool, plans, selected, {one.id: formats.plan_title(one) for one in picked.plans})
     with right:
-        _show_plan(pool, plan, plan in plans)
-    shortlist_panel.show(pool, picked)
+        _show_plan(pool, plan, plan.id in passed)
+    shortlist_panel.show(advice, picked)
     if plans:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.subheader("All plans", anchor=False, width="content")
@@ -58,7 +58,8 @@ def show() -> None:
                 "Compare the ticked plans", disabled=not 2 <= len(selected) <= 4, help="Tick two to four."
             ):
                 common.open_compare("Side by side")
-        plan_table.show(pool.problem, plans, labels, selected)
+        plan_table.show(pool.problem, plans, advice.labels, selected)
+    show_the_rest()
 
 
 def _show_filters(pool: Result, plans: list[Plan], plan: Plan) -> None:
@@ -149,7 +150,7 @@ def _show_plan(pool: Result, plan: Plan, passes: bool) -> None:
                 "Click another place, to keep the two together or apart, or to avoid the road between."
             )
         else:
-            st.markdown(common.summary(plan, problem))
+            st.markdown(common.summary(plan, problem, pool.settings.front_metrics))
         if not passes:
             reasons = broken_conditions(problem, plan, session.project().conditions) or [
                 "It is past a threshold."

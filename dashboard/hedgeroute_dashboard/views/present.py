@@ -13,11 +13,13 @@ from hedgeroute.present.version import plan_version
 from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
+from hedgeroute.runs.advising import plan_options
 from hedgeroute.runs.changes import unsaved_edits
 from hedgeroute.runs.handover import Handover, with_edits_chosen, without_edits
 from hedgeroute.text import file_name, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session, widgets
+from hedgeroute_dashboard.choosing import common, suggestion
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server
 from hedgeroute_dashboard.views import projector
@@ -30,16 +32,18 @@ def show() -> None:
         widgets.heading("Present", "A report for stakeholders, and sheets for the drivers.")
         widgets.no_plans("Once there are plans, this page writes the report and the drivers' sheets.")
         return
-    shown = Handover.of(session.project())
-    _, pool, plan, why = shown
+    common.enter("present")
+    pool = session.pool()
+    shown = Handover.of(session.project(), suggestion.advice(pool))
+    project, advice, plan, why = shown
     with st.container():
         _watch_other_tabs()
         _show_unsaved_edits(shown)
     if st.session_state.get("projecting"):
-        projector.show(pool, [plan, *map(pool.plan, shown.alternatives)], shown.title)
+        projector.show(advice, [plan, *map(pool.plan, shown.alternatives)], shown.title)
         return
 
-    captions = shown.captions()
+    captions = plan_options(project, advice)
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.title("Present", anchor=False, width="content")
         st.selectbox(
@@ -52,7 +56,7 @@ def show() -> None:
         )
         st.caption(markdown(f"Suggested: {why}.") if why else "Your chosen plan.", width="stretch")
         st.button("Projector view", icon=":material/co_present:", on_click=projector.switch, args=(True,))
-    projector.show_verdict(pool, plan)
+    projector.show_verdict(advice, plan)
     on_map, for_stakeholders, for_drivers = st.columns([4, 4.2, 2.8])
     with on_map, st.container(key="present-stage"):
         show_map(plan_scene(pool.problem, plan, server=named_server()), "present-map", height=410)
@@ -124,10 +128,9 @@ def _report(shown: Handover, captions: dict[str, str]) -> None:
     )
     # A download button here would miss a note that is committed by the very click on it.
     if top.button("Make report", type="primary", icon=":material/description:"):
-        tested = shown._replace(pool=projector.with_tests(shown.pool))
         with st.spinner("Writing the report"):
-            page = tested.report_page(named_server())
-        _preview(tested, page)
+            page = shown.report_page(named_server())
+        _preview(shown, page)
 
 
 @st.dialog("Report", width="large")

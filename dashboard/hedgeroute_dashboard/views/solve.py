@@ -2,18 +2,17 @@
 
 import streamlit as st
 
-from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.present.route_rows import warnings_by_stop
 from hedgeroute.present.scene import plan_scene
-from hedgeroute.present.verdict import suggested, usual_favourites
 from hedgeroute.problem.conditions import Conditions
-from hedgeroute.result import Plan, Result
+from hedgeroute.result import Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, map_view, roads_panel, session, widgets
+from hedgeroute_dashboard.choosing import common, shortlist_panel, suggestion
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form, solvers
 
-SHORTLIST_SIZE = 4
 _NOTICES_IN_VIEW = 2
 
 
@@ -22,6 +21,7 @@ def show() -> None:
     widgets.heading(
         "Solve", "Find plans that trade cost against risk. Click a point to see its routes.", "explore"
     )
+    common.enter("solve")
     _settings_and_button(running)
     pool = session.pool()
     if running:
@@ -68,8 +68,8 @@ def _solve() -> None:
 
 
 def _plans(pool: Result) -> None:
-    picks = _shortlist(pool)
-    plan = pool.plan((session.selection() or [suggested(pool)[0].id])[0])
+    advice = suggestion.advice(pool)
+    pool, picks, plan = advice.result, suggestion.picks(advice), suggestion.plan_in_view(advice)
     days = routes.days_of(pool, plan)
     route_key = session.key(f"solve-route-{plan.id}-{len(days)}")
     if click := map_view.take_click("solve-map"):
@@ -79,13 +79,15 @@ def _plans(pool: Result) -> None:
         )
     number = st.session_state.get(route_key)
 
+    show_the_rest = suggestion.show(advice, plan)
     left, right = st.columns(front.SPLIT, gap="medium")
     with left.container(gap="xsmall"):
-        front.show_chart(pool, plan, picks)
+        front.show_chart(pool, plan, picks.plans)
         _notices()
     with right.container(gap="xsmall", key="shown-plan"):
-        st.markdown(f"**{markdown(formats.plan_title(plan))}** · {front.summary(plan, pool)}")
-        notes = routes.warnings_by_stop(days)
+        figures = common.summary(plan, pool.problem, pool.settings.front_metrics)
+        st.markdown(f"**{markdown(formats.plan_title(plan))}** · {figures}")
+        notes = warnings_by_stop(days)
         scene = plan_scene(
             pool.problem,
             plan,
@@ -103,27 +105,18 @@ def _plans(pool: Result) -> None:
 
     with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
         st.subheader("Shortlist", anchor=False, width="content")
-        few = f" Only {len(picks)} so far: solve again, or for longer, to look for more." * (
-            len(picks) < SHORTLIST_SIZE
-        )
-        st.caption(f"Good plans whose routes differ the most.{few}", width="stretch")
+        st.caption(markdown(" ".join([picks.about, *picks.notices])), width="stretch")
+        if len(pool.front) > 1:
+            shortlist_panel.show_switch()
         widgets.link("compare", "Compare them")
-    front.show_shortlist(pool, picks, plan)
+    front.show_shortlist(advice, picks.plans, plan)
 
     st.subheader(markdown(f"{formats.plan_title(plan)}, route by route"), anchor=False)
     routes.show_figures(plan, pool.problem)
     if days:
         routes.show_routes(days, pool.problem)
         routes.show_timeline(pool, days, route_key)
-
-
-def _shortlist(pool: Result) -> list[Plan]:
-    project = session.project()
-    picks = [project.plan_by_id[plan_id] for plan_id in project.shortlist if plan_id in project.plan_by_id]
-    if not picks:
-        picks = list(shortlist(pool, SHORTLIST_SIZE, favourites=usual_favourites(pool)).plans)
-        session.update(shortlist=tuple(plan.id for plan in picks))
-    return picks
+    show_the_rest()
 
 
 def _notices() -> None:

@@ -6,7 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
-from hedgeroute.cli.options import PROBLEM, with_options
+from hedgeroute.cli.options import PROBLEM, WISHES, with_options
 from hedgeroute.cli.planning import ResultOut
 from hedgeroute.cli.terminal import check_writable, notice, table
 from hedgeroute.errors import InputError
@@ -15,6 +15,7 @@ from hedgeroute.files import write_atomically
 if TYPE_CHECKING:
     from hedgeroute.pool.attributes import Weights
     from hedgeroute.result import Result
+    from hedgeroute.runs.project import Project
 
 ResultIn = Annotated[Path, typer.Argument(metavar="RESULT.json", help="A result file or a project file.")]
 Seed = Annotated[int, typer.Option(metavar="N", min=0, help="The same seed plays the same days.")]
@@ -23,6 +24,7 @@ PlanId = Annotated[
 ]
 
 
+@with_options(WISHES)
 def shortlist(
     source: ResultIn,
     k: Annotated[int | None, typer.Option("-k", metavar="N", help="How many plans. Default: 4.")] = None,
@@ -41,36 +43,35 @@ def shortlist(
         list[str] | None,
         typer.Option(metavar="PART.NAME=W", help="An attribute's weight: stop.zone=2. Repeatable."),
     ] = None,
+    spread: Annotated[
+        str | None,
+        typer.Option(metavar="deviation|range|capacity", help="What gaps in the distance are divided by."),
+    ] = None,
+    along_front: Annotated[
+        bool, typer.Option("--along-front", help="Pick along the whole front, not near the suggestion.")
+    ] = False,
+    **wishes: Any,
 ) -> None:
-    """Pick a few good plans that really differ."""
+    """Suggest a plan, and pick a few good alternatives that really differ."""
     check_writable(out, source)
-    from hedgeroute.cli.listing import show_plans
-    from hedgeroute.decide import shortlist as picking
-    from hedgeroute.decide.explain import plan_labels
+    from hedgeroute.cli.inputs import saved_from
+    from hedgeroute.cli.listing import show_picks
+    from hedgeroute.decide.shortlist import USUAL_COUNT, Picking, as_result, pick
+    from hedgeroute.runs import advising
 
-    count = 4 if k is None and least_distance is None else k
-    picks = picking.shortlist(
-        _load(source),
-        count,
-        mix=mix,
-        within=within,
-        weights=_weights(weight or []),
-        favourites=_items(favourites),
-        least_distance=least_distance,
-    )
-    _save(picks, out)
-    for message in picks.notices:
-        notice(message)
-    labels, extra = plan_labels(picks.plans), {}
-    for index, (plan, row) in enumerate(zip(picks.plans, picks.distances or (), strict=True)):
-        others = row[:index] + row[index + 1 :]
-        extra[plan.id] = {
-            "Differs by": f"{min(others):.2f}" if others else "",
-            "Stands out as": labels[plan.id],
-        }
-    show_plans(picks, picks.plans, extra)
+    count = USUAL_COUNT if k is None and least_distance is None else k
+    weights = _weights(weight or [], mix=mix, spread=spread)
+    picking = Picking(count, within, weights, tuple(_items(favourites)), least_distance, True, along_front)
+    result, project, _ = saved_from(source)
+    advice = advising.advice_on(project, _wishing(result, wishes))
+    if project and picking == Picking() and k is None:
+        picking = advising.picking(project, advice)
+    picks = pick(advice, picking)
+    _save(as_result(advice, picks), out)
+    show_picks(advice, picks)
 
 
+@with_options({name: option for name, option in WISHES.items() if name != "good_days"})
 def stress(
     source: ResultIn,
     days: Annotated[int, typer.Option(metavar="N", help="How many days to play.")] = 10_000,
@@ -79,20 +80,24 @@ def stress(
         str | None, typer.Option(metavar="ADDRESS", help="Play on this Dask cluster.")
     ] = None,
     out: ResultOut = None,
+    **wishes: Any,
 ) -> None:
     """Play the same simulated days for every plan."""
     check_writable(out)
-    from hedgeroute.present.stress_figures import stress_row
+    from hedgeroute.present.stress_figures import stress_rows
     from hedgeroute.simulation import stress as playing
 
-    result = playing.stress(_load(source), days, seed, scheduler=scheduler)
+    result = playing.stress(_wishing(_load(source), wishes), days, seed, scheduler=scheduler)
     _save(result, out)
     for assumption in dict.fromkeys(a for plan in result.plans for a in (plan.stress or {})["assumptions"]):
         notice(assumption)
     shown = result.plans if len(result.plans) <= 12 else result.front or result.plans
-    table([{"Plan": plan.id} | stress_row(plan, result.problem, brief=True) for plan in shown])
+    rows = {"Plan": [plan.id for plan in shown], "Name": [plan.name for plan in shown]}
+    rows |= stress_rows(result.problem, shown, brief=True)
+    table([dict(zip(rows, cells, strict=True)) for cells in zip(*rows.values(), strict=True)])
 
 
+@with_options(WISHES)
 def report(
     source: ResultIn,
     out: Annotated[Path, typer.Option(metavar="REPORT.html", help="The page to write.")],
@@ -111,25 +116,21 @@ def report(
     osrm: Annotated[
         str | None, typer.Option(metavar="URL", help="Draw routes along this server's streets.")
     ] = None,
+    **wishes: Any,
 ) -> None:
     """Write a report for stakeholders, as one HTML file."""
     check_writable(out, source)
-    from hedgeroute.present.report import write_report
+    from hedgeroute.present.report import report_page
+    from hedgeroute.runs.advising import advice_on
 
-    result, plan = _with_plan(source, plan)
-    write_report(
-        result,
-        out,
-        chosen=plan,
-        alternatives=None if plans is None else _items(plans),
-        sections=None if sections is None else _items(sections),
-        title=title,
-        note=note,
-        osrm=osrm,
-    )
+    result, project, plan = _with_plan(source, plan)
+    advice = advice_on(project, _wishing(result, wishes))
+    alternatives, wanted = (None if names is None else _items(names) for names in (plans, sections))
+    write_atomically(out, report_page(advice, plan, alternatives, wanted, title, note, osrm))
     notice(f"Wrote {out}.")
 
 
+@with_options(WISHES)
 def export(
     source: ResultIn,
     out: Annotated[
@@ -137,17 +138,19 @@ def export(
         typer.Option(metavar="FILE", help=".xlsx, .csv, .geojson, .gpx, .sol, or .html for driver sheets."),
     ],
     plan: PlanId = None,
+    **wishes: Any,
 ) -> None:
     """Hand over one plan: a table, a map file or the drivers' sheets."""
     check_writable(out, source)
     from hedgeroute.present import exports
-    from hedgeroute.present.verdict import suggested
+    from hedgeroute.runs.advising import advice_on
 
-    result, plan = _with_plan(source, plan)
+    result, project, plan = _with_plan(source, plan)
+    result = _wishing(result, wishes)
     if plan is None:
-        suggestion, why = suggested(result)
-        plan = suggestion.id
-        notice(f"No --plan was given, so this is {plan}: {why}.")
+        advice = advice_on(project, result)
+        plan = advice.plan.id
+        notice(f"No --plan was given, so this is {plan}: {advice.why}. {advice.shortcoming}".rstrip())
     exports.export(result, plan, out)
     notice(f"Wrote {out}.")
 
@@ -182,19 +185,26 @@ def _load(path: Path) -> "Result":
     return result_from(path)
 
 
-def _with_plan(path: Path, asked: str | None) -> tuple["Result", str | None]:
+def _with_plan(path: Path, asked: str | None) -> tuple["Result", "Project | None", str | None]:
     """The file's plans, and the one to hand over: that which is asked for, else a project's chosen one."""
     from hedgeroute.cli.inputs import saved_from
     from hedgeroute.runs.changes import unsaved_edits
 
     result, project, _ = saved_from(path)
     if project is None:
-        return result, asked
+        return result, None, asked
     if asked is None and project.chosen:
         notice(f"No --plan was given, so this is {project.chosen}: the project's chosen plan.")
     for plan_id in unsaved_edits(project):
         notice(f"Your edits of plan {plan_id} are not in this: save them as a new plan, under Adjust.")
-    return result, asked or project.chosen
+    return result, project, asked or project.chosen
+
+
+def _wishing(result: "Result", wishes: dict[str, Any]) -> "Result":
+    from hedgeroute.cli.inputs import settings_from
+
+    settings_from(wishes)  # refuses a bad value by the name of its option
+    return result.replace(settings=result.settings.wishing(**wishes))
 
 
 def _save(result: "Result", out: Path | None) -> None:
@@ -203,10 +213,10 @@ def _save(result: "Result", out: Path | None) -> None:
         notice(f"Wrote {out}.")
 
 
-def _weights(written: list[str]) -> "Weights":
+def _weights(written: list[str], **options: str | None) -> "Weights":
     from hedgeroute.pool.attributes import Weights
 
-    parts: dict[str, Any] = {}
+    parts: dict[str, Any] = {name: value for name, value in options.items() if value is not None}
     for text in written:
         if not (found := re.fullmatch(r"(stop|arc|tour)\.(.+)=(.+)", text)):
             raise InputError(f"Write --weight like stop.zone=2, arc.length=0 or tour.type=1, not '{text}'.")

@@ -4,21 +4,67 @@ from collections import defaultdict
 from collections.abc import Mapping, Sequence
 
 from hedgeroute.cli.terminal import notice, say, table
+from hedgeroute.decide.advice import Advice, advise
+from hedgeroute.decide.shortlist import Picks
 from hedgeroute.metrics import METRICS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
+from hedgeroute.simulation.rating import RATINGS, is_uncertain
 from hedgeroute.text import counted
 from hedgeroute.wording import formats
 
 _MOST_ROWS = 30
 _MOST_NOTICES = 12
-_USUAL = ("cost", "distance", "vehicles", "recourse", "skip_penalty", "window_penalty")
+# Above this, playing every plan would hold up a solve by several seconds.
+_MOST_STOPS_ADVISED = 1000
+_USUAL = (
+    "cost",
+    "distance",
+    "vehicles",
+    "trips",
+    "wages",
+    "prizes_lost",
+    "on_time",
+    "recourse",
+    "skip_penalty",
+    "window_penalty",
+)
+
+
+def show_found(result: Result, plans: Sequence[Plan]) -> None:
+    """Plans that were solved for or evaluated. Under uncertainty they are rated, and the suggested one is added."""
+    problem = result.problem
+    if not (plans and is_uncertain(problem, result.settings)) or len(problem.stops) > _MOST_STOPS_ADVISED:
+        show_plans(result, plans)
+        return
+    advice = advise(result)
+    show_plans(result, [advice.result.plan(plan.id) for plan in plans], always=advice.plan)
+    if len(result.plans) > 1:
+        notice(f"Suggested: {formats.plan_title(advice.plan)}, {advice.why}.")
+    if advice.shortcoming:
+        notice(f"{advice.shortcoming} `hedgeroute shortlist` says what would.")
+
+
+def show_picks(advice: Advice, picks: Picks) -> None:
+    extra = {}
+    for index, (plan, row) in enumerate(zip(picks.plans, picks.distances, strict=True)):
+        others = row[:index] + row[index + 1 :]
+        extra[plan.id] = {
+            "Differs by": f"{min(others):.2f}" if others else "",
+            "Stands out as": advice.labels[plan.id],
+        }
+    show_plans(advice.result, picks.plans, extra)
+    for message in (advice.reason, *advice.what_ifs(advice.plan), *picks.notices):
+        notice(message)
 
 
 def show_plans(
-    result: Result, plans: Sequence[Plan], extra: Mapping[str, Mapping[str, str]] | None = None
+    result: Result,
+    plans: Sequence[Plan],
+    extra: Mapping[str, Mapping[str, str]] | None = None,
+    always: Plan | None = None,
 ) -> None:
-    """`extra` has further columns, by plan id."""
+    """`extra` has further columns, by plan id. `always` gets a row, whether or not it is among the `plans`."""
     settings = result.settings
     levels = {"credibility": ("credibility",), "belief": ("belief", "plausibility")}.get(
         settings.demand_model or "", ()
@@ -26,8 +72,11 @@ def show_plans(
     has_ranges = any(map(formats.has_recourse_range, plans))
     ends = ("recourse_lower", "recourse_upper") if has_ranges else ()
     wanted = {*_USUAL, *levels, *ends, *settings.front_metrics}
+    wanted |= {"day_belief"} if settings.min_day_belief else set()
     names = [name for name in formats.shown_metrics(plans) if name in wanted]
-    shown = _spread(plans)
+    names = names + [name for name in RATINGS if all(name in plan.metrics for plan in plans)]
+    shown = list(_spread(plans))
+    shown += [always] if always and always not in shown else []
     table(
         [
             {"Plan": plan.id, "Name": plan.name}

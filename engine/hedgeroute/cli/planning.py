@@ -143,13 +143,13 @@ def check(source: Input, **options: Any) -> None:
 
 
 def _finish(result: "Result", shown: Sequence["Plan"], out: Path | None) -> None:
-    from hedgeroute.cli.listing import explain_faults, show_plans
+    from hedgeroute.cli.listing import explain_faults, show_found
 
     if out:
         result.save(out)
     for message in result.notices:
         notice_once(message)
     explain_faults(result, shown)
-    show_plans(result, shown)
+    show_found(result, shown)
     notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the plans.")
     raise typer.Exit(UNSERVED if any(plan.shortfall[0] for plan in shown) else 0)

@@ -41,7 +41,10 @@ def table(rows: Sequence[Mapping[str, str]]) -> None:
     columns = []
     for name in names:
         cells = [name, *(row.get(name, "") for row in rows)]
-        width, is_figure = max(map(cell_len, cells)), all(cell[0].isdigit() for cell in cells[1:] if cell)
+        width, is_figure = (
+            max(map(cell_len, cells)),
+            all(cell.removeprefix("under ")[0].isdigit() for cell in cells[1:] if cell),
+        )
         padded = ((" " * (width - cell_len(cell)), cell) for cell in cells)
         columns.append([gap + cell if is_figure else cell + gap for gap, cell in padded])
     say("  ".join(line).rstrip() for line in zip(*columns, strict=True))

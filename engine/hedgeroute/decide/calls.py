@@ -29,7 +29,7 @@ class Move(NamedTuple):
     route: int | None
 
 
-class Call(NamedTuple):
+class Enquiry(NamedTuple):
     """Estimates from simulated days. The risks are the chance that the customer's vehicle overflows.
 
     `saving` is the mean cost saved by choosing, after the answer and not before, which one stop to move, if
@@ -54,14 +54,14 @@ def whom_to_call(
     by: Literal["risk", "cost"] = "risk",
     count: int | None = 10,
     seed: int = 0,
-) -> list[Call]:
+) -> list[Enquiry]:
     """The customers whose exact demand matters most to this plan; none if no answer would change anything."""
     study = _Study(problem, plan, Pricer(problem, settings), seed)
     calls = [call for index in range(len(plan.routes)) for call in study.calls(index)]
     return ranked([call for call in calls if call.risk_shift or call.saving], by)[:count]
 
 
-def ranked(calls: Sequence[Call], by: Literal["risk", "cost"]) -> list[Call]:
+def ranked(calls: Sequence[Enquiry], by: Literal["risk", "cost"]) -> list[Enquiry]:
     return sorted(
         calls, key=lambda call: (-call.saving if by == "cost" else 0, -call.risk_shift, -call.saving)
     )
@@ -90,7 +90,7 @@ class _Study:
         movers = [(stop, index) for index in riskiest for stop in self._to_come(index)][:_MOST_MOVERS]
         self.moves = {move: change for stop, home in movers for move, change in self._moves(stop, home)}
 
-    def calls(self, index: int) -> list[Call]:
+    def calls(self, index: int) -> list[Enquiry]:
         moves = [None, *(move for move in self.moves if index in (move.home, move.route))]
         cost_changes = np.array([self.moves[move] if move else np.zeros(_DAYS) for move in moves])
         uncertain = (stop for stop in self._to_come(index) if np.ptp(self.days.demand(stop)[0]))
@@ -101,7 +101,7 @@ class _Study:
         served = {fact.place for fact in underway.facts} if underway else set()
         return [stop for stop in self.routes[index].stops if stop not in served]
 
-    def _call(self, stop: str, index: int, moves: list[Move | None], cost_changes: Floats) -> Call:
+    def _call(self, stop: str, index: int, moves: list[Move | None], cost_changes: Floats) -> Enquiry:
         demand, overflows = self.days.demand(stop)[0], self.overflows[index]
         edges = np.quantile(demand, np.arange(1, _ANSWERS) / _ANSWERS, method="lower")
         # A value that is common enough to be an edge twice, or the likeliest by far, is an answer of its own.
@@ -124,7 +124,7 @@ class _Study:
             float(saved.mean()) if saved.mean() > _SIGNIFICANT * saved.std() / np.sqrt(half) + 1e-9 else 0.0
         )
         if_high = moves[informed[-1]] if saving else None
-        return Call(stop, index, risk, float(risks[0]), float(risks[-1]), shift, saving, if_high)
+        return Enquiry(stop, index, risk, float(risks[0]), float(risks[-1]), shift, saving, if_high)
 
     def _moves(self, stop: str, home: int) -> list[tuple[Move, Floats]]:
         """The stop's nearest places on other routes and on a spare vehicle, with each day's change in cost."""

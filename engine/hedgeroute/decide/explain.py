@@ -3,71 +3,110 @@
 from collections.abc import Sequence
 
 from hedgeroute.decide.changes import changes, moved_stops
-from hedgeroute.decide.criteria import arcs_of, named
+from hedgeroute.decide.criteria import arcs_of, label, named
 from hedgeroute.metrics import METRICS
 from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.ranking import serving_most
+from hedgeroute.pool.soundness import fails_on_most_days
 from hedgeroute.pool.tversky import stop_distances
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
-from hedgeroute.text import counted
+from hedgeroute.simulation.rating import with_test
+from hedgeroute.text import counted, listed
 from hedgeroute.wording import formats
 
 # In the order in which they are handed out. A title's first metric that all the plans have decides it.
-_TITLES = (
+_SIMULATED_TITLES = (
+    ("cheapest on average", ("average_cost",)),
+    ("most reliable", ("good_days",)),
+    ("cheapest on paper", ("cost",)),
+)
+_PRICED_TITLES = (
     ("cheapest", ("cost",)),
     ("safest", ("belief", "credibility", "recourse")),
-    ("most punctual", ("skip_penalty", "window_penalty")),
+    ("most punctual", ("on_time", "skip_penalty", "window_penalty")),
+)
+_OTHER_TITLES = (
     ("fewest vehicles", ("vehicles",)),
     ("most even", ("range", "longest")),
     ("shortest", ("distance",)),
-    ("home earliest", ("duration",)),
+    ("shortest working day", ("duration",)),
 )
-_FOR_TIES = ("cheapest", "safest", "most punctual")
-_COMPARED = ("belief", "credibility", "recourse", "skip_penalty", "window_penalty", "longest", "duration")
+_MINOR_TITLES = ("shortest", "shortest working day")
+_COMPARED = (
+    *("average_cost", "good_days", "belief", "credibility", "on_time", "recourse", "skip_penalty"),
+    *("window_penalty", "wages", "prizes_lost", "longest", "duration"),
+)
 _MOST_FIGURES = 2
 _NOTICEABLE = 0.01
 
 
-def plan_labels(plans: Sequence[Plan], brief: bool = False) -> dict[str, str]:
+def plan_labels(plans: Sequence[Plan], brief: bool = False, suggested: Plan | None = None) -> dict[str, str]:
     """By plan id, what each stands out for among these plans, such as "cheapest" or "safest, most even".
 
-    A title needs a real lead over some other plan. Plans that serve fewer stops win none. `brief` labels,
-    for a chart, are the first title or else the plan's name.
+    A title needs a real lead over some other plan. Plans that break a limit or serve fewer stops win none. Rated
+    plans go by their simulated days. `brief` labels, for a chart, are the first title or else the plan's name.
     """
     if not plans:
         return {}
-    fewest = min(plan.shortfall for plan in plans)
-    rivals = [plan for plan in plans if plan.shortfall == fewest]
-    titles: dict[str, list[str]] = {plan.id: [] for plan in plans}
-    if len(rivals) == 1:
-        titles[rivals[0].id].append("serves most" if len(plans) > 1 else "best found")
-    for title, names in _TITLES if len(rivals) > 1 else ():
-        name = next((name for name in names if all(name in plan.metrics for plan in rivals)), None)
-        if name is None:
-            continue
-        sign = -1 if METRICS[name].maximise else 1
-        figures = [round(sign * plan.metrics[name], 6) for plan in rivals]
-        leaders = [plan for plan, figure in zip(rivals, figures, strict=True) if figure == min(figures)]
-        if len(leaders) == 1 or (len(leaders) < len(rivals) and title in _FOR_TIES):
-            winner = min(leaders, key=lambda plan: (len(titles[plan.id]), plan.metrics.get("cost", 0.0)))
-            if len(titles[winner.id]) < (1 if title in ("shortest", "home earliest") else 2):
+    rivals = serving_most(plans)
+    is_rated = all("good_days" in plan.metrics for plan in plans)
+    titles = {plan.id: ["suggested"] * (plan is suggested) for plan in plans}
+    for title, names in (*(_SIMULATED_TITLES if is_rated else _PRICED_TITLES), *_OTHER_TITLES):
+        leaders = _leaders(rivals, names)
+        if len(leaders) == 1 or (leaders and (title, names) not in _OTHER_TITLES):
+            winner = min(leaders, key=lambda plan: (plan is not suggested, len(titles[plan.id]), _paid(plan)))
+            if len(titles[winner.id]) < (1 if title in _MINOR_TITLES else 2):
                 titles[winner.id].append(title)
+    if len(rivals) == 1 and not titles[rivals[0].id]:
+        serves_most = len(plans) > 1 and all(
+            p is rivals[0] or p.shortfall > rivals[0].shortfall for p in plans
+        )
+        titles[rivals[0].id].append("serves most" if serves_most else "best found")
     if brief:
         return {plan.id: (*titles[plan.id], formats.plan_title(plan))[0] for plan in plans}
-    return {
-        plan.id: ", ".join(titles[plan.id])
-        or (_beside_cheapest(plan, rivals) if plan in rivals else "serves fewer")
-        for plan in plans
-    }
+    mark = suggested or min(rivals, key=_paid)
+    labels = {}
+    for plan in plans:
+        words = titles[plan.id] or [_beside(plan, mark)]
+        labels[plan.id] = ", ".join(words + ["fails on most days"] * fails_on_most_days(plan))
+    return labels
 
 
-def _beside_cheapest(plan: Plan, rivals: Sequence[Plan]) -> str:
-    cheapest = min(rivals, key=lambda rival: rival.metrics.get("cost", 0.0))
-    least, cost = cheapest.metrics.get("cost", 0.0), plan.metrics.get("cost", 0.0)
+def _leaders(rivals: Sequence[Plan], names: Sequence[str]) -> list[Plan]:
+    """The best by the first of these metrics that all have; none where all are equal."""
+    name = next((name for name in names if all(name in plan.metrics for plan in rivals)), None)
+    if name is None:
+        return []
+    figures = [round(plan.metrics[name] * (-1 if METRICS[name].maximise else 1), 6) for plan in rivals]
+    best = min(figures)
+    leaders = [plan for plan, figure in zip(rivals, figures, strict=True) if figure == best]
+    return leaders if len(leaders) < len(rivals) else []
+
+
+def _paid(plan: Plan) -> float:
+    return plan.metrics.get("average_cost", plan.metrics.get("cost", 0.0))
+
+
+def _beside(plan: Plan, mark: Plan) -> str:
+    """For a plan with no title: how it stands to the suggested plan, or else to the cheapest."""
+    if plan.violations and not mark.violations:
+        return "breaks a limit"
+    if plan.shortfall != mark.shortfall:
+        return "serves fewer" if plan.shortfall > mark.shortfall else "serves more"
+    gap = _paid(plan) / _paid(mark) - 1 if _paid(mark) else 0.0
+    price = f"{formats.percent(abs(gap))} {'dearer' if gap > 0 else 'cheaper'}" if abs(gap) > 1e-9 else ""
+    if "good_days" in plan.metrics.keys() & mark.metrics.keys():
+        lead = plan.metrics["good_days"] - mark.metrics["good_days"]
+        telling = abs(lead) > _NOTICEABLE and not fails_on_most_days(plan)
+        words = [
+            price and f"{price} on average",
+            ("more reliable" if lead > 0 else "less reliable") * telling,
+        ]
+        return ", ".join(filter(None, words)) or "alternative"
     chances = (name for name in ("belief", "credibility") if name in plan.metrics)
-    safer = any(plan.metrics[name] > cheapest.metrics.get(name, 1.0) + _NOTICEABLE for name in chances)
-    price = f", {formats.percent(cost / least - 1)} dearer" if least and cost > least * (1 + 1e-9) else ""
-    return ("safer" if safer else "alternative") + price
+    safer = any(plan.metrics[name] > mark.metrics.get(name, 1.0) + _NOTICEABLE for name in chances)
+    return ", ".join(filter(None, ["safer" if safer else "alternative", price]))
 
 
 def differences(problem: Problem, reference: Plan, plan: Plan, weights: Weights | None = None) -> list[str]:
@@ -78,39 +117,41 @@ def differences(problem: Problem, reference: Plan, plan: Plan, weights: Weights 
     sentences = [
         _cost(problem, reference, plan),
         _service(reference, plan),
+        _reloads(problem, reference, plan),
         *_figures(problem, reference, plan),
     ]
     return [*filter(None, sentences), *_routes(problem, reference, plan, weights)]
 
 
-def best_hedges(baseline: Plan, tested: Sequence[Plan]) -> list[Plan]:
-    """Of stress-tested plans: the cheapest on average among those surer than the baseline, and the surest."""
-
-    def figure(plan: Plan, name: str) -> float:
-        return (plan.stress or {})[name]
-
-    by_cost = sorted(tested, key=lambda plan: figure(plan, "mean_cost"))
-    surer = [plan for plan in by_cost if figure(plan, "failure_free") > figure(baseline, "failure_free")]
-    surest = sorted(by_cost, key=lambda plan: -figure(plan, "failure_free"))
-    return surest[:1] if surer[:1] == surest[:1] else surer[:1] + surest[:1]
+def best_hedges(baseline: Plan, rated: Sequence[Plan]) -> list[Plan]:
+    """The first of these rated plans, and the one with most good days if that is another and beats the baseline."""
+    surest = max(rated, key=lambda plan: plan.metrics["good_days"], default=baseline)
+    is_news = (
+        surest.metrics["good_days"]
+        > max(p.metrics["good_days"] for p in (baseline, *rated[:1])) + _NOTICEABLE
+    )
+    return [*rated[:1], *[surest] * is_news]
 
 
 def worth_of_hedging(problem: Problem, baseline: Plan, plan: Plan) -> str:
-    """What a stress-tested plan gains over the stress-tested plan made from typical values."""
-    if not (baseline.stress and plan.stress):
-        return ""
+    """What a plan gains over the plan made from typical values. Both are rated, or stress-tested."""
     title = formats.plan_title(plan)
     if plan.key == baseline.key:
         return f"{title} is also the plan that typical values give."
-    ours, theirs = (formats.percent(tested["failure_free"]) for tested in (plan.stress, baseline.stress))
-    gap = _more_or_less(plan.stress["mean_cost"], baseline.stress["mean_cost"], problem)
+    ours, theirs = ((with_test(one, one.stress) if one.stress else one).metrics for one in (plan, baseline))
+    gap = more_or_less(ours["average_cost"], theirs["average_cost"], problem)
+    served = len(baseline.unserved) - len(plan.unserved)
+    stops = (
+        f" It serves {counted(abs(served), 'stop')} {'more' if served > 0 else 'fewer'}." if served else ""
+    )
     return (
-        f"{title} runs without trouble on {ours} of days, against {theirs} when planning on typical values. "
-        f"With extra trips and missed stops paid for, its average day costs {gap}."
+        f"{title} runs without trouble on {formats.percent(ours['good_days'])} of days, against "
+        f"{formats.percent(theirs['good_days'])} when planning on typical values. "
+        f"With trouble paid for, its average day costs {gap}.{stops}"
     )
 
 
-def _more_or_less(cost: float, usual: float, problem: Problem) -> str:
+def more_or_less(cost: float, usual: float, problem: Problem) -> str:
     gap = abs(cost - usual)
     if gap <= 1e-6 * max(usual, 1.0):
         return "the same"
@@ -121,9 +162,10 @@ def _more_or_less(cost: float, usual: float, problem: Problem) -> str:
 def _cost(problem: Problem, reference: Plan, plan: Plan) -> str:
     if "cost" not in plan.metrics.keys() & reference.metrics.keys():
         return ""
-    gap = _more_or_less(plan.metrics["cost"], reference.metrics["cost"], problem)
+    gap = more_or_less(plan.metrics["cost"], reference.metrics["cost"], problem)
     sentence = f"{formats.plan_title(plan)} costs {gap} {'as' if gap == 'the same' else 'than'} "
     sentence += formats.plan_title(reference)
+    sentence += " on paper" * ("average_cost" in plan.metrics)
     if len(plan.routes) != len(reference.routes):
         sentence += f", with {counted(len(plan.routes), 'vehicle')} instead of {len(reference.routes)}"
     return sentence + "."
@@ -138,6 +180,21 @@ def _service(reference: Plan, plan: Plan) -> str:
     if plan.violations:
         sentences.append(f"It breaks {counted(len(plan.violations), 'limit')}.")
     return " ".join(sentences)
+
+
+def _reloads(problem: Problem, reference: Plan, plan: Plan) -> str:
+    ours, theirs = ([place for route in p.routes for _, place in route.reloads] for p in (plan, reference))
+    facts = []
+    if len(ours) != len(theirs):
+        facts.append(f"makes {counted(len(ours), 'reload')} instead of {len(theirs)}")
+    for words, some, others in (("also reloads at", ours, theirs), ("does not reload at", theirs, ours)):
+        if (
+            ours
+            and theirs
+            and (places := [label(problem, p) for p in dict.fromkeys(some) if p not in others])
+        ):
+            facts.append(f"{words} {listed(places, 3)}")
+    return f"It {', and '.join(facts)}." if facts else ""
 
 
 def _figures(problem: Problem, reference: Plan, plan: Plan) -> list[str]:

@@ -7,7 +7,7 @@ from hedgeroute.decide.criteria import Threshold, broken_conditions
 from hedgeroute.decide.edits import Draft
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS, OBJECTIVES
-from hedgeroute.models.choice import has_uncertain_demands, has_uncertain_times, resolve
+from hedgeroute.models.choice import resolve
 from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.pool.ranking import rank
 from hedgeroute.problem.conditions import Conditions
@@ -18,9 +18,12 @@ from hedgeroute.settings import Settings
 
 BASELINE_ID = "typical"
 BASELINE_NAME = "Typical values"
-_LEVEL_FIELDS = {"credibility": "levels", "belief": "min_belief", "plausibility": "min_plausibility"}
+_LEVEL_FIELDS = {"credibility": "levels"} | {
+    name: f"min_{name}" for name in LEVEL_METRICS if name != "credibility"
+}
 # The search cannot aim at these, so it aims at what moves with them.
 _STAND_INS = {"duration": "longest", "recourse_upper": "recourse"}
+_ITERATIONS_A_SECOND, _ITERATIONS_A_PAIR, _STARTS = 10_000, 20, 5
 _SLACK = 1e-9
 
 
@@ -72,22 +75,27 @@ def solve_around_pins(draft: Draft, conditions: Conditions | None = None, second
     )
 
 
-def is_uncertain(problem: Problem, settings: Settings) -> bool:
-    return has_uncertain_demands(problem) or has_uncertain_times(problem) or settings.time_model == "soft"
-
-
 def typical_plan(result: Result, seconds: float = 2.0) -> Plan:
-    """The cheapest plan found when every value is taken as typical, priced under the result's own model."""
+    """The cheapest plan found when every value is taken as typical, priced under the result's own model.
+
+    The search does about `seconds` of work at most, counted in iterations so that it always gives the same plan.
+    """
     given = result.settings
+    enough = min(seconds * _ITERATIONS_A_SECOND, _ITERATIONS_A_PAIR * len(result.problem.stops) ** 2)
     typical = Settings(
         demand_model="typical",
         time_model="typical",
         seed=given.seed,
-        iterations=given.iterations,
+        iterations=max(1, int(min(enough, given.iterations or enough))),
         workers=given.workers,
+        variety=0.0,
     )
-    best = sorted(result.plans, key=lambda plan: rank(plan, ("cost",) if "cost" in plan.metrics else ()))[:10]
-    found = Search(brief(typical, seconds), tuple(best)).run(result.problem)
+    front = [plan for plan in result.pool if plan.on_front] or result.pool
+    ranked = sorted(
+        front, key=lambda plan: (rank(plan, ("cost",) if "cost" in plan.metrics else ()), plan.id)
+    )
+    start = tuple(plan for number, plan in enumerate(ranked) if number < _STARTS or plan.best_at)
+    found = Search(typical, start).run(result.problem)
     cheapest = min(found.plans, key=lambda plan: rank(plan, ("cost",)))
     bare = Plan(
         id=BASELINE_ID, name=BASELINE_NAME, routes=[route.replace(metrics={}) for route in cheapest.routes]
@@ -127,6 +135,8 @@ def _aimed(result: Result, settings: Settings, thresholds: list[Threshold]) -> S
     objectives = list(settings.objectives)
     for threshold in thresholds:
         name = _STAND_INS.get(threshold.metric, threshold.metric)
+        if name == "good_days":
+            changes[name] = min(max(threshold.bound(result.plans), settings.good_days), 1.0)
         if field := _LEVEL_FIELDS.get(name):
             least = min(max(threshold.bound(result.plans), 0.0), 1.0)
             changes[field] = tuple(

@@ -1,7 +1,9 @@
 """A route's number is its place in its plan. Plans are put in an order in which alike routes share a number."""
 
+from collections.abc import Iterable
 from itertools import count
 
+from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.tversky import match_routes
 from hedgeroute.result import Plan
 
@@ -28,3 +30,12 @@ def aligned(plan: Plan, reference: Plan, broken: int | None = None) -> Plan:
     at = dict(zip(vehicle_numbers(reference, plan, broken), plan.routes, strict=True))
     beyond = (route for number, route in at.items() if number >= len(at))
     return plan.replace(routes=tuple(at.get(number) or next(beyond) for number in range(len(at))))
+
+
+def numbered_alike(pricer: Pricer, plans: Iterable[Plan], reference: Plan) -> list[Plan]:
+    """Priced plans, aligned. One whose order changes is priced again, since its broken limits name its routes."""
+    pairs = ((plan, aligned(plan, reference)) for plan in plans)
+    return [
+        old if new.routes == old.routes else pricer.plan(new).replace(best_at=old.best_at)
+        for old, new in pairs
+    ]

@@ -8,7 +8,7 @@ from numpy.typing import NDArray
 from hedgeroute.models.loads import CHANCE_TOLERANCE
 from hedgeroute.pool.dominance import front_flags, losses
 from hedgeroute.result import Plan
-from hedgeroute.settings import Level
+from hedgeroute.settings import Level, swept_value
 
 MOST_ON_FRONT, MOST_BEHIND = 120, 60
 # Large problems keep fewer plans, so that a result stays near this many visits.
@@ -64,6 +64,12 @@ class Pool:
         self._plans: dict[object, Plan] = {}
         self._alike: dict[object, Plan] = {}
         self._different: dict[object, Plan] = {}
+        # Never dropped: the plan that is suggested, and then those that stand beside it.
+        self.vital: list[Plan] = []
+
+    @property
+    def plans(self) -> list[Plan]:
+        return list(self._plans.values())
 
     def add(self, plan: Plan, different: bool = False) -> None:
         """A plan sought for being `different` is kept ahead of other dominated ones, the latest first."""
@@ -86,22 +92,27 @@ class Pool:
 
     def selection(self, more: Iterable[Plan] = ()) -> list[Plan]:
         """The front, best first and with each level's best plan marked, then the plans behind it."""
-        plans = sorted(({plan.key: plan for plan in more} | self._plans).values(), key=self.rank)
+        vital = {plan.key for plan in self.vital}
+        plans = sorted(
+            ({plan.key: plan for plan in (*more, *self.vital)} | self._plans).values(), key=self.rank
+        )
         best_at: dict[object, list[float]] = {}
         for level in self.levels:
             if best := next((plan for plan in plans if reaches(plan, level)), None):
                 best_at.setdefault(best.key, []).extend(
-                    [max(level)] if len(self.levels) > 1 or any(level) else []
+                    [swept_value(level, self.levels)] if len(self.levels) > 1 or any(level) else []
                 )
         # A plan that leaves out more stops than some level's best is only a step on the way.
-        shortfalls = {plan.shortfall for plan in plans if plan.key in best_at}
+        shortfalls = {plan.shortfall for plan in plans if plan.key in best_at or plan.key in vital}
         plans = [plan for plan in plans if plan.shortfall in shortfalls or not shortfalls]
         flags = front_flags(plans, self.metrics)
         front = [plan for plan, on_front in zip(plans, flags, strict=True) if on_front]
         kept = set(thin_evenly(spacing(losses(front, self.metrics), self.metrics), self.front_room))
-        front = [plan for number, plan in enumerate(front) if number in kept or plan.key in best_at]
+        front = [
+            plan for number, plan in enumerate(front) if number in kept or plan.key in {*best_at, *vital}
+        ]
         behind = [plan for plan, on_front in zip(plans, flags, strict=True) if not on_front]
-        wanted = {*list(self._different)[-self.behind_room :], *best_at}
+        wanted = {*list(self._different)[-self.behind_room :], *best_at, *vital}
         chosen = [plan for plan in behind if plan.key in wanted]
         rest = [plan for plan in behind if plan.key not in wanted and plan.shortfall == plans[0].shortfall]
         chosen += _nearest_to(front, rest, self.metrics)[: max(0, self.behind_room // 3 - len(chosen))]

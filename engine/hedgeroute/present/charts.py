@@ -8,6 +8,7 @@ import plotly.graph_objects as go
 
 from hedgeroute import text
 from hedgeroute.metrics import LEVEL_METRICS, METRICS
+from hedgeroute.pool.soundness import fails_on_most_days
 from hedgeroute.present import colours
 from hedgeroute.present.labels import place_labels
 from hedgeroute.present.positions import Point
@@ -17,7 +18,8 @@ from hedgeroute.settings import Settings
 from hedgeroute.wording import formats
 
 CHART_CONFIG = {"showSendToCloud": False, "displaylogo": False, "displayModeBar": False}
-_NARROW_PLOT = 400
+SIMULATED_AXES = ("good_days", "average_cost")
+_NARROW_PLOT = 380
 _LABEL_SIZE = 13
 
 
@@ -27,6 +29,8 @@ def default_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
     varying = [name for name in common if len({plan.metrics[name] for plan in plans}) > 1]
     traded = [name for name in settings.front_metrics if name in common]
     others = [name for name in (*LEVEL_METRICS, "recourse", "skip_penalty", "longest") if name in varying]
+    if len(traded) < 2 and "good_days" in varying:
+        return SIMULATED_AXES
     up, across, *_ = dict.fromkeys((*traded, "cost", *others, "longest"))
     return across, up
 
@@ -41,16 +45,21 @@ def front_chart(
     labels: Mapping[str, str] | None = None,
     height: int = 380,
 ) -> go.Figure:
-    """Front plans in colour, others in grey, and crosses for those that leave required stops unserved.
+    """Front plans in colour, others in grey, hollow ones that fail on most days, and crosses for unserved stops.
 
     By plan id, `selected` plans get a ring and `labels` are written beside theirs. Each point's
     `customdata` is `[plan id]`.
     """
     plans = sorted((p for p in plans if x in p.metrics and y in p.metrics), key=lambda p: p.metrics[x])
     complete = [plan for plan in plans if not plan.shortfall[0]]
+    failing = [plan for plan in complete if fails_on_most_days(plan)]
+    working = [plan for plan in complete if not fails_on_most_days(plan)]
+    edges = [colours.ACCENT if plan.on_front else colours.MUTED for plan in failing]
+    hollow = {"color": "white", "size": 9, "symbol": "triangle-down", "line": {"color": edges, "width": 2}}
     groups: list[tuple[str, list[Plan], dict[str, Any]]] = [
-        ("Other good plans", [p for p in complete if not p.on_front], {"color": colours.MUTED, "size": 8}),
-        ("Best trade-offs", [p for p in complete if p.on_front], {"color": colours.ACCENT, "size": 12}),
+        ("Other plans", [p for p in working if not p.on_front], {"color": colours.MUTED, "size": 8}),
+        ("Fails on most days", failing, hollow),
+        ("Best trade-offs", [p for p in working if p.on_front], {"color": colours.ACCENT, "size": 12}),
         (
             "Leaves stops unserved",
             [plan for plan in plans if plan.shortfall[0]],
@@ -68,7 +77,7 @@ def front_chart(
                 hovertext=[_hover(plan, problem, (y, x)) for plan in members],
                 hovertemplate="%{hovertext}<extra></extra>",
                 mode="markers",
-                marker=marker | {"line": {"color": "white", "width": 1}},
+                marker={"line": {"color": "white", "width": 1}} | marker,
                 unselected={"marker": {"opacity": 1}},
             )
     if ringed := [plan for plan in plans if plan.id in selected]:
@@ -82,9 +91,7 @@ def front_chart(
             hoverinfo="skip",
             showlegend=False,
         )
-    if labels and plans:
-        _write_labels(figure, {plan.id: (plan.metrics[x], plan.metrics[y]) for plan in plans}, labels, height)
-    return figure.update_layout(
+    figure.update_layout(
         height=height,
         margin={"l": 10, "r": 10, "t": 30, "b": 10},
         xaxis=metric_axis(x, problem),
@@ -93,6 +100,9 @@ def front_chart(
         hovermode="closest",
         uirevision=f"{x} {y}",
     )
+    if labels and plans:
+        _write_labels(figure, {plan.id: (plan.metrics[x], plan.metrics[y]) for plan in plans}, labels, height)
+    return figure
 
 
 def metric_axis(name: str, problem: Problem) -> dict[str, Any]:
@@ -105,15 +115,19 @@ def metric_axis(name: str, problem: Problem) -> dict[str, Any]:
 def _write_labels(
     figure: go.Figure, points: Mapping[str, Point], labels: Mapping[str, str], height: int
 ) -> None:
-    # The chart's width is known only in the browser, so labels are placed for a narrow one.
-    size = np.array([_NARROW_PLOT, max(height - 110, 100)])
-    values = np.array(list(points.values())) * (1, -1)
-    pixels = (values - values.min(axis=0)) / np.maximum(np.ptp(values, axis=0), 1e-9) * size
+    # The plot's size is known only in the browser, so labels are placed for a small one that may be stretched.
+    size = np.array([_NARROW_PLOT, max(height - 115, 100)])
+    values = np.array(list(points.values()))
+    least, most = values.min(axis=0), values.max(axis=0)
+    extent = np.where(most - least > 1e-9, most - least, np.maximum(np.abs(most), 1e-3) / 2)
+    low, high = least - extent * (0.06, 0.08), most + extent * (0.06, 0.18)
+    # Left to itself, Plotly would make room for the labels, and so move the marks under them.
+    figure.update_layout(xaxis_range=[low[0], high[0]], yaxis_range=[low[1], high[1]])
+    pixels = np.abs((values - (low[0], high[1])) / (high - low)) * size
     marks = {plan_id: (across, down) for plan_id, (across, down) in zip(points, pixels.tolist(), strict=True)}
     texts = {plan_id: label for plan_id, label in labels.items() if plan_id in points}
-    for label in place_labels(
-        texts, marks, ((-20, -20), (size[0] + 20, size[1] + 5)), _LABEL_SIZE, widest=2.5
-    ):
+    box = ((0, 8), (size[0], size[1] - 8))
+    for label in place_labels(texts, marks, box, _LABEL_SIZE, widest=2.2, tallest=1.25):
         figure.add_annotation(
             x=points[label.id][0],
             y=points[label.id][1],
@@ -129,7 +143,9 @@ def _write_labels(
 
 
 def _hover(plan: Plan, problem: Problem, axes: tuple[str, str]) -> str:
-    names = (name for name in dict.fromkeys((*axes, "cost", "vehicles")) if name in plan.metrics)
+    names = (
+        name for name in dict.fromkeys((*axes, "cost", *SIMULATED_AXES, "vehicles")) if name in plan.metrics
+    )
     lines = [f"{METRICS[name].label}: {formats.plan_metric(plan, name, problem)}" for name in names]
     if plan.unserved:
         lines.append(f"{text.counted(len(plan.unserved), 'stop')} not served")

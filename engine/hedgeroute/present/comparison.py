@@ -4,7 +4,6 @@ from collections.abc import Sequence
 from statistics import fmean
 from typing import NamedTuple
 
-from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.criteria import arcs_of
 from hedgeroute.decide.replan import Option
 from hedgeroute.pool.attributes import Weights
@@ -16,16 +15,15 @@ from hedgeroute.wording import formats
 
 
 class Side(NamedTuple):
-    """One plan of a comparison. `numbers` are its routes' numbers and colours; `distance` is from the first plan."""
+    """One plan of a comparison. `distance` is from the first plan."""
 
     plan: Plan
-    numbers: list[int]
     distance: float
     scene: Scene
 
 
 def side_by_side(problem: Problem, plans: Sequence[Plan], weights: Weights | None = None) -> list[Side]:
-    """Each plan against the first: matched routes alike, shared legs muted, stops shaded by how much they differ.
+    """Each plan against the first: shared legs muted, stops shaded by how much they differ.
 
     The first plan is drawn against all the others.
     """
@@ -42,9 +40,8 @@ def side_by_side(problem: Problem, plans: Sequence[Plan], weights: Weights | Non
             stop: f"Share of the difference: {formats.percent(part / total)}"
             for stop, part in by_stop.items()
         }
-        numbers = vehicle_numbers(reference, plan)
-        scene = plan_scene(problem, _numbered(plan, numbers), muted_arcs=muted, shades=by_stop, notes=notes)
-        sides.append(Side(plan, numbers, distance, scene))
+        scene = plan_scene(problem, plan, muted_arcs=muted, shades=by_stop, notes=notes)
+        sides.append(Side(plan, distance, scene))
     return sides
 
 

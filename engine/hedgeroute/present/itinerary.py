@@ -10,12 +10,15 @@ from hedgeroute.models.timeline import Visit
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Place
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.uncertainty import has_uncertain_demands
 from hedgeroute.result import Plan, Result, Route
 from hedgeroute.route.trips import detours
+from hedgeroute.simulation.playing import Simulator
+from hedgeroute.simulation.rating import Rater
 from hedgeroute.wording import formats
 
 # Smaller chances would put a warning on almost every line.
-_WORTH_A_WARNING = 0.02
+WORTH_A_WARNING = 0.02
 
 
 class Entry(NamedTuple):
@@ -43,7 +46,11 @@ class Entry(NamedTuple):
 
 
 class Itinerary(NamedTuple):
-    """`home` is the end of the day, at the place `end`; with none, the day ends at its last call."""
+    """`home` is the end of the day, at the place `end`; with none, the day ends at its last call.
+
+    Where the model knows no chance of an overflow, as under `credibility`, the visits' chances are shares of
+    simulated days, and `overflow_days` is that of the whole route.
+    """
 
     number: int
     route: Route
@@ -56,6 +63,11 @@ class Itinerary(NamedTuple):
     home: Visit
     fullest: tuple[float, ...]
     violations: tuple[str, ...]
+    overflow_days: float | None = None
+
+    @property
+    def is_simulated(self) -> bool:
+        return self.overflow_days is not None
 
     @property
     def stops(self) -> list[Entry]:
@@ -79,7 +91,7 @@ class Itinerary(NamedTuple):
     @property
     def likeliest_return(self) -> Entry | None:
         """The stop of that trip where the vehicle most likely fills up, if it may at all."""
-        if self.overflow[1] < _WORTH_A_WARNING:
+        if self.overflow[1] < WORTH_A_WARNING:
             return None
         trip = max(self.stops, key=lambda entry: sum(entry.visit.overflow)).visit.trip
         return max((entry for entry in self.stops if entry.visit.trip == trip), key=lambda entry: entry.rise)
@@ -87,7 +99,9 @@ class Itinerary(NamedTuple):
 
 def itineraries(result: Result, plan: Plan) -> list[Itinerary]:
     pricer = Pricer(result.problem, result.settings)
-    return [_itinerary(pricer, route, n) for n, route in enumerate(plan.routes, 1) if route.stops]
+    has_no_chances = pricer.settings.demand_model in ("credibility", "typical")
+    simulator = Rater(pricer).simulator if has_no_chances and has_uncertain_demands(result.problem) else None
+    return [_itinerary(pricer, simulator, route, n) for n, route in enumerate(plan.routes, 1) if route.stops]
 
 
 def call_title(visit: Visit, problem: Problem, vehicle: VehicleType) -> str:
@@ -103,12 +117,15 @@ def call_title(visit: Visit, problem: Problem, vehicle: VehicleType) -> str:
     return place.label
 
 
-def _itinerary(pricer: Pricer, route: Route, number: int) -> Itinerary:
+def _itinerary(pricer: Pricer, simulator: Simulator | None, route: Route, number: int) -> Itinerary:
     problem = pricer.problem
     vehicle = problem.vehicle_type(route.vehicle_type)
     price = pricer.route(route.path, vehicle.name, route.waits)
     route = route.replace(metrics=price.metrics, waits=price.waits)
     *visits, home = pricer.timeline(route)
+    overflow_days = None
+    if simulator:
+        visits, overflow_days = _simulated(visits, simulator, route)
     end = problem.end_node(vehicle)
     return Itinerary(
         number,
@@ -117,15 +134,31 @@ def _itinerary(pricer: Pricer, route: Route, number: int) -> Itinerary:
         problem.depots[problem.depot_node(vehicle)],
         price.calls[0][2],
         price.leaves,
-        tuple(_entries(pricer, route, vehicle, visits)),
+        tuple(_entries(pricer, route, vehicle, visits, " of days" * bool(simulator))),
         None if end is None else problem.places[end],
         home,
         tuple(price.metrics[load_metric(measure)] for measure in problem.measures),
         price.violations,
+        overflow_days,
     )
 
 
-def _entries(pricer: Pricer, route: Route, vehicle: VehicleType, visits: list[Visit]) -> Iterator[Entry]:
+def _simulated(visits: list[Visit], simulator: Simulator, route: Route) -> tuple[list[Visit], float]:
+    """The visits with the share of days on which the trip has overflowed by then, and that share for the route."""
+    outcome = simulator.route(route)
+    in_all, so_far, rated = float((outcome.overflows[0] > 0).mean()), 0.0, []
+    for visit in visits:
+        if visit.kind == "visit":
+            # A trip that overflows twice on a day would count that day twice.
+            so_far = min(so_far + outcome.by_stop[visit.place][0] / simulator.days.count, in_all)
+        rated.append(visit._replace(overflow=(so_far, so_far)))
+        so_far *= visit.kind != "reload"
+    return rated, in_all
+
+
+def _entries(
+    pricer: Pricer, route: Route, vehicle: VehicleType, visits: list[Visit], unit: str
+) -> Iterator[Entry]:
     problem, cargo = pricer.problem, pricer.loads.cargo
     indices = [problem.index_of[stop] for stop in route.stops]
     refuges = detours(problem, indices, vehicle).refuges.tolist()
@@ -145,7 +178,7 @@ def _entries(pricer: Pricer, route: Route, vehicle: VehicleType, visits: list[Vi
             demands=tuple(cargo.delivered[index].tolist()),
             pickups=tuple(cargo.picked[index].tolist()) if cargo.picked[index].any() else (),
             wait=route.waits[order] if route.waits else None,
-            warnings=_fullness(visit, before, problem.capacities(vehicle), refuge) + _lateness(visit),
+            warnings=_fullness(visit, before, problem.capacities(vehicle), refuge, unit) + _lateness(visit),
             rise=sum(visit.overflow) - sum(before.overflow if before else ()),
             refuge=refuge,
         )
@@ -153,7 +186,7 @@ def _entries(pricer: Pricer, route: Route, vehicle: VehicleType, visits: list[Vi
 
 
 def _fullness(
-    visit: Visit, before: Visit | None, capacities: tuple[float, ...], refuge: str
+    visit: Visit, before: Visit | None, capacities: tuple[float, ...], refuge: str, unit: str
 ) -> tuple[str, ...]:
     def fills(loads: tuple[float, ...]) -> int:
         shares = (load / max(capacity, 1e-9) for load, capacity in zip(loads, capacities, strict=True))
@@ -162,12 +195,12 @@ def _fullness(
     earlier = before.overflow if before else (0.0, 0.0)
     if fills(visit.loads) > (fills(before.loads) if before else 1):
         return (f"Expect to {'return' if refuge == 'the depot' else 'go'} to {refuge} here",)
-    if max(now - then for now, then in zip(visit.overflow, earlier, strict=True)) >= _WORTH_A_WARNING:
-        return (f"May need {refuge} by here ({formats.percent_range(*visit.overflow)})",)
+    if max(now - then for now, then in zip(visit.overflow, earlier, strict=True)) >= WORTH_A_WARNING:
+        return (f"May need {refuge} by here ({formats.percent_range(*visit.overflow)}{unit})",)
     return ()
 
 
 def _lateness(visit: Visit) -> tuple[str, ...]:
     if visit.late[0] > 1 - 1e-9:
         return ("Will be late",)
-    return (f"May be late ({formats.percent_range(*visit.late)})",) * (visit.late[1] >= _WORTH_A_WARNING)
+    return (f"May be late ({formats.percent_range(*visit.late)})",) * (visit.late[1] >= WORTH_A_WARNING)

@@ -5,25 +5,25 @@ from importlib import metadata
 from pathlib import Path
 from typing import Any
 
-from hedgeroute.decide.changes import vehicle_numbers
-from hedgeroute.decide.explain import differences, plan_labels
-from hedgeroute.decide.shortlist import shortlist
+from hedgeroute.decide.advice import Advice, advise
+from hedgeroute.decide.explain import differences
+from hedgeroute.decide.shortlist import USUAL_COUNT, Picking, pick
 from hedgeroute.errors import InputError
 from hedgeroute.files import write_atomically
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.choice import resolve
+from hedgeroute.models.loads import load_metric
+from hedgeroute.pool.ranking import serving_most
 from hedgeroute.present.assumptions import assumptions, settings_flags
-from hedgeroute.present.charts import default_axes
+from hedgeroute.present.charts import SIMULATED_AXES, default_axes
 from hedgeroute.present.colours import route_colour
-from hedgeroute.present.scene import Scene, plan_scene
+from hedgeroute.present.scene import plan_scene
 from hedgeroute.present.sketch import sketch
 from hedgeroute.present.still_charts import front_picture, spread_picture
-from hedgeroute.present.stress_figures import stress_row, trouble_spots
+from hedgeroute.present.stress_figures import stress_rows, trouble_spots
 from hedgeroute.present.templating import render
-from hedgeroute.present.verdict import cheapest_rival, is_uncertain, suggested, verdict
-from hedgeroute.problem.problem import Problem
+from hedgeroute.present.verdict import verdict
 from hedgeroute.result import Plan, Result
-from hedgeroute.simulation.stress import stress
 from hedgeroute.wording import formats
 
 SECTIONS = {
@@ -35,10 +35,6 @@ SECTIONS = {
     "settings": "How to reproduce this",
 }
 MOST_ALTERNATIVES = 7
-_MOST_DAYS, _FEWEST_DAYS = 10_000, 200
-# Stops times days. Larger problems play fewer days, so that nobody waits for minutes.
-_SIMULATED_VISITS = 2_000_000
-_USUAL_PLANS = 4
 
 
 def write_report(
@@ -51,17 +47,25 @@ def write_report(
     title: str = "",
     note: str = "",
     osrm: str | None = None,
+    good_days: float | None = None,
+    together: float | None = None,
+    overflow_price: float | None = None,
+    late_price: float | None = None,
 ) -> None:
     """Write the report on the `chosen` plan and its `alternatives`, by id.
 
-    By default it leads with a suggested plan, sets a shortlist beside it, and has all the `sections`: front,
-    maps, differences, stress, assumptions and settings. The streets are fetched from `osrm`, if given.
+    By default it leads with the suggested plan, sets a shortlist beside it, and has all the `sections`: front,
+    maps, differences, stress, assumptions and settings. The streets are fetched from `osrm`, if given. The other
+    keywords are those of `advise`.
     """
-    write_atomically(path, report_page(result, chosen, alternatives, sections, title, note, osrm))
+    advice = advise(
+        result, good_days=good_days, together=together, overflow_price=overflow_price, late_price=late_price
+    )
+    write_atomically(path, report_page(advice, chosen, alternatives, sections, title, note, osrm))
 
 
 def report_page(
-    result: Result,
+    source: Advice | Result,
     chosen: str | None = None,
     alternatives: Iterable[str] | None = None,
     sections: Iterable[str] | None = None,
@@ -74,23 +78,21 @@ def report_page(
         raise InputError(
             f"'{min(unknown)}' is not a section of the report. Choose from {', '.join(SECTIONS)}."
         )
+    advice = source if isinstance(source, Advice) else advise(source)
+    result = advice.result
     problem, settings = result.problem, resolve(result.problem, result.settings)[0]
-    lead, why = suggested(result) if chosen is None else (result.plan(chosen), "")
-    others = usual_alternatives(result, lead) if alternatives is None else alternatives
+    lead = advice.plan if chosen is None else result.plan(chosen)
+    others = usual_alternatives(advice, lead) if alternatives is None else alternatives
     ids = list(dict.fromkeys([lead.id, *others]))
     if len(ids) > 1 + MOST_ALTERNATIVES:
         raise InputError(f"A report has room for {MOST_ALTERNATIVES} alternatives, not {len(ids) - 1}.")
-    cheapest = cheapest_rival(result.plans, lead)
-    by_id = {plan_id: result.plan(plan_id) for plan_id in (*ids, cheapest.id)}
-    if "stress" in wanted:
-        by_id = stress_tested(result, by_id.values())
-    plans = [by_id[plan_id] for plan_id in ids]
+    plans = advice.tested(map(result.plan, ids))
 
     content: dict[str, Any] = {
         "front": lambda: _front(result, plans),
         "maps": lambda: _maps(result, plans, osrm),
         "differences": lambda: [(plan, differences(problem, plans[0], plan)) for plan in plans[1:]],
-        "stress": lambda: _stress(result, plans),
+        "stress": lambda: _stress(advice, plans),
         "assumptions": lambda: assumptions(problem, settings),
         "settings": lambda: {"solve": settings_flags(settings), "evaluate": settings_flags(settings, False)},
     }
@@ -98,13 +100,14 @@ def report_page(
         "report.html",
         title=title.strip() or problem.name or "Route plan",
         note=note.strip(),
-        why=why,
+        is_chosen=chosen is not None,
         result=result,
         plans=plans,
-        labels=plan_labels(result.plans),
-        verdict=verdict(result, plans[0], by_id[cheapest.id]),
+        labels=advice.labels | ({lead.id: f"chosen, {advice.labels[lead.id]}"} if chosen else {}),
+        ruled_out=len(result.plans) - len(serving_most(result.plans)),
+        verdict=verdict(advice, lead),
         lead_map=sketch(plan_scene(problem, lead, server=osrm), 640, 430),
-        routes=_route_rows(result, lead),
+        routes=_route_rows(result, plans[0]),
         figures=_by_label([figures(plan, plans, result) for plan in plans]),
         headings=SECTIONS,
         sections={name: make() for name, make in content.items() if name in wanted},
@@ -113,25 +116,13 @@ def report_page(
     )
 
 
-def usual_alternatives(result: Result, lead: Plan) -> list[str]:
-    """A shortlist's own picks; else the cheapest plan and those that differ most."""
-    if len(result.plans) <= (MOST_ALTERNATIVES if result.distances else _USUAL_PLANS):
-        picks = result.plans
-    else:
-        picks = shortlist(
-            result, _USUAL_PLANS, favourites=[lead.id, cheapest_rival(result.plans, lead).id]
-        ).plans
-    return [plan.id for plan in picks if plan.id != lead.id]
-
-
-def stress_tested(result: Result, plans: Iterable[Plan]) -> dict[str, Plan]:
-    """By id. Figures that the plans have are kept, if they come from the same days."""
-    plans = tuple(plans)
-    runs = {plan.stress and (plan.stress["days"], plan.stress["seed"]) for plan in plans}
-    if is_uncertain(result) and (len(runs) > 1 or None in runs):
-        days = min(_MOST_DAYS, max(_FEWEST_DAYS, round(_SIMULATED_VISITS // len(result.problem.stops), -2)))
-        plans = stress(result.replace(plans=plans, distances=None), days).plans
-    return {plan.id: plan for plan in plans}
+def usual_alternatives(advice: Advice, lead: Plan) -> list[str]:
+    """The suggestion, and a shortlist's own picks or the few plans that there are; else the usual shortlist."""
+    given = advice.given
+    are_few = len(given.plans) <= (MOST_ALTERNATIVES if given.distances else USUAL_COUNT)
+    picks = given.plans if are_few else pick(advice, Picking()).plans
+    ids = dict.fromkeys(plan.id for plan in (advice.plan, *picks) if plan.id != lead.id)
+    return list(ids)[:MOST_ALTERNATIVES]
 
 
 def figures(plan: Plan, beside: Sequence[Plan], result: Result) -> dict[str, str]:
@@ -146,43 +137,47 @@ def figures(plan: Plan, beside: Sequence[Plan], result: Result) -> dict[str, str
     return row
 
 
-def matched_scene(problem: Problem, lead: Plan, plan: Plan, server: str | None) -> Scene:
-    """With each route in the colour of its match in the leading plan."""
-    colours = [route_colour(number) for number in vehicle_numbers(lead, plan)]
-    return plan_scene(problem, plan, colours=colours, server=server)
-
-
 def _by_label(columns: Sequence[Mapping[str, str]]) -> dict[str, list[str]]:
     return {label: [column.get(label, "") for column in columns] for column in columns for label in column}
 
 
-def _front(result: Result, plans: list[Plan]) -> dict[str, Any] | None:
-    x, y = default_axes(result.plans, result.settings)
-    if len(result.plans) < 2 or not all(x in plan.metrics and y in plan.metrics for plan in result.plans):
-        return None
-    return {
-        "picture": front_picture(result.plans, result.problem, x, y, plans),
-        "axes": (METRICS[x], METRICS[y]),
-    }
+def _front(result: Result, plans: list[Plan]) -> list[dict[str, Any]]:
+    """What was traded in the search, and what that comes to on simulated days."""
+    pairs = dict.fromkeys((default_axes(result.plans, result.settings), SIMULATED_AXES))
+    return [
+        {
+            "picture": front_picture(result.plans, result.problem, x, y, plans),
+            "axes": (METRICS[x], METRICS[y]),
+        }
+        for x, y in pairs
+        if len(result.plans) > 1 and all(x in plan.metrics and y in plan.metrics for plan in result.plans)
+    ]
 
 
 def _maps(result: Result, plans: list[Plan], server: str | None) -> list[tuple[Plan, str]]:
     if len(plans) < 2:
         return []
-    return [(plan, sketch(matched_scene(result.problem, plans[0], plan, server), 440, 320)) for plan in plans]
+    return [(plan, sketch(plan_scene(result.problem, plan, server=server), 440, 320)) for plan in plans]
 
 
-def _stress(result: Result, plans: list[Plan]) -> dict[str, Any] | None:
-    tests = [plan.stress for plan in plans if plan.stress]
-    if len(tests) < len(plans):
+def _stress(advice: Advice, plans: list[Plan]) -> dict[str, Any] | None:
+    if not (baseline := advice.baseline):
         return None
-    rows = _by_label([stress_row(plan, result.problem) for plan in plans])
+    problem, settings, tested = advice.result.problem, advice.result.settings, [*plans, baseline]
+    tests = [plan.stress or {} for plan in tested]
+    wishes = {
+        "together": advice.together,
+        "overflow-price": settings.overflow_price,
+        "late-price": settings.late_price,
+    }
+    run = {"days": tests[0]["days"], "seed": tests[0]["seed"]} | {k: v for k, v in wishes.items() if v}
     return {
-        "days": tests[0]["days"],
-        "seed": tests[0]["seed"],
-        "rows": {label: row for label, row in rows.items() if "with " not in label or set(row) != {"0%"}},
-        "picture": spread_picture(plans, result.problem),
-        "spots": trouble_spots(plans[0], result.problem),
+        "days": run["days"],
+        "flags": " ".join(f"--{name} {value}" for name, value in run.items()),
+        "plans": tested,
+        "rows": stress_rows(problem, tested),
+        "picture": spread_picture(tested, problem),
+        "spots": trouble_spots(plans[0], problem),
         "assumptions": list(dict.fromkeys(line for test in tests for line in test["assumptions"])),
     }
 
@@ -194,7 +189,10 @@ def _route_rows(result: Result, plan: Plan) -> list[tuple[str, dict[str, str]]]:
         if len(problem.fleet) > 1:
             row["Vehicle"] = route.vehicle_type or ""
         row["Distance"] = formats.distance(route.metrics.get("distance", 0.0), problem)
-        row["Load"] = formats.load(route.metrics.get("load", 0.0), problem)
+        if "trips" in route.metrics:
+            row["Trips"] = formats.number(route.metrics["trips"])
+        loads = (route.metrics.get(load_metric(measure), 0.0) for measure in problem.measures)
+        row["Fullest load" if "Trips" in row else "Load"] = formats.loads(loads, problem)
         if sure := formats.sureness(route.metrics):
             row[sure[0]] = sure[1]
         rows.append((route_colour(index), row))

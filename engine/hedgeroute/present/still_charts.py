@@ -7,6 +7,7 @@ from typing import NamedTuple
 from markupsafe import Markup
 
 from hedgeroute.metrics import METRICS
+from hedgeroute.pool.soundness import fails_on_most_days
 from hedgeroute.present import colours
 from hedgeroute.present.labels import LETTER_WIDTH, place_labels, shortened
 from hedgeroute.present.templating import render
@@ -49,7 +50,7 @@ def front_picture(
 ) -> Markup:
     """The `marked` plans are named; the first of them is the chosen one."""
     across = axis([plan.metrics[x] for plan in plans], METRICS[x].unit, 70, _WIDTH - 20)
-    up = axis([plan.metrics[y] for plan in plans], METRICS[y].unit, height - 42, 14)
+    up = axis([plan.metrics[y] for plan in plans], METRICS[y].unit, height - 42, 30)
     spots = {plan.id: (across.pixel(plan.metrics[x]), up.pixel(plan.metrics[y])) for plan in plans}
     names = {plan.id: formats.plan_title(plan) for plan in marked}
     return render(
@@ -61,7 +62,8 @@ def front_picture(
         titles=[formats.metric_title(name, problem) for name in (x, y)],
         plans=sorted(plans, key=lambda plan: plan.on_front),
         spots=spots,
-        labels=place_labels(names, spots, ((70, 8), (_WIDTH, height - 50)), _FONT_SIZE),
+        fails=fails_on_most_days,
+        labels=place_labels(names, spots, ((74, 8), (_WIDTH, height - 50)), _FONT_SIZE),
         colours=colours,
     )
 

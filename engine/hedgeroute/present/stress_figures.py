@@ -1,38 +1,57 @@
 """A stress test's figures in words."""
 
+from collections.abc import Sequence
+from typing import Any
+
+from hedgeroute.metrics import METRICS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.wording import formats
 
-_TROUBLES = {
-    "overflow_days": "Days with an overflow",
-    "late_days": "Days with a late stop",
-    "overtime_days": "Days with overtime",
-}
+_TROUBLES = (
+    ("overflow_days", "Days with an overflow", "overflows", "Overflows a day"),
+    ("late_days", "Days with a late stop", "late_stops", "Late stops a day"),
+    ("overtime_days", "Days with a late return", "overtime", "Time over the limit a day"),
+)
 
 
-def stress_row(plan: Plan, problem: Problem, brief: bool = False) -> dict[str, str]:
-    """By label. ± is half a 95% confidence interval."""
-    if not (figures := plan.stress):
-        return {}
-    share_error, cost_error = max(figures["failure_free_error"], 0.001), figures["mean_cost_error"]
-    row = {
-        "Days without trouble": f"{formats.percent(figures['failure_free'])} ±{share_error:.1%}",
-        "Average cost": formats.money(figures["mean_cost"], problem)
-        + (f" ±{formats.number(cost_error)}" * (cost_error > 0)),
-        "Cost on a bad day (1 in 20)": formats.money(figures["cost_percentiles"]["95"], problem),
+def stress_rows(problem: Problem, plans: Sequence[Plan], brief: bool = False) -> dict[str, list[str]]:
+    """By label, each stress-tested plan's figure. Troubles that no plan has are left out.
+
+    ± is half a 95% confidence interval.
+    """
+    tests = [plan.stress or {} for plan in plans]
+
+    def share(test: dict[str, Any], name: str) -> str:
+        error = max(round(100 * test[f"{name}_error"], 1), 0.1)
+        return formats.percent(test[name]) + (f" ±{error:g}" if 0.001 <= test[name] < 1 else "")
+
+    def amount(test: dict[str, Any], name: str, metric: str = "vehicles") -> str:
+        mean, error = formats.metric_value(metric, test[name], problem), test[f"{name}_error"]
+        return f"{mean} ±{formats.number(float(f'{error:.1g}'))}" if error > 1e-6 else mean
+
+    def case(test: dict[str, Any], name: str) -> str:
+        return f"{formats.percent(test[name]['failure_free'])}, {formats.money(test[name]['mean_cost'], problem)}"
+
+    rows = {
+        METRICS["good_days"].label: [share(test, "failure_free") for test in tests],
+        METRICS["average_cost"].label: [amount(test, "mean_cost", "cost") for test in tests],
     }
-    if "worst_case" in figures:
-        worst, best = figures["worst_case"], figures["best_case"]
-        row["Without trouble, worst to best case"] = formats.percent_range(
-            worst["failure_free"], best["failure_free"]
-        )
-        if not brief:
-            costs = dict.fromkeys(formats.money(case["mean_cost"], problem) for case in (best, worst))
-            row["Average cost, best to worst case"] = " to ".join(costs)
-    return (
-        row if brief else row | {label: formats.percent(figures[name]) for name, label in _TROUBLES.items()}
-    )
+    if all("worst_case" in test for test in tests):
+        rows["Both, simulated worst case"] = [case(test, "worst_case") for test in tests]
+        rows["Both, simulated best case"] = [case(test, "best_case") for test in tests]
+    rows["Bad day (1 in 20)"] = [formats.money(test["cost_percentiles"]["95"], problem) for test in tests]
+    if brief:
+        return rows
+    for days, days_label, mean, mean_label in _TROUBLES:
+        if any(test[days] for test in tests):
+            unit = " (min)" if mean == "overtime" and problem.geographic else ""
+            rows[days_label] = [share(test, days) for test in tests]
+            rows[mean_label + unit] = [amount(test, mean) for test in tests]
+    if all("window_penalty" in test for test in tests):
+        rows[METRICS["window_penalty"].label] = [amount(test, "window_penalty") for test in tests]
+    rows[METRICS["daily_range"].label] = [amount(test, "daily_range", "distance") for test in tests]
+    return rows
 
 
 def trouble_spots(plan: Plan, problem: Problem, most: int = 5) -> list[str]:

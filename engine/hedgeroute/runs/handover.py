@@ -1,17 +1,14 @@
 """What a project hands to drivers and stakeholders."""
 
-from collections.abc import Callable
 from typing import NamedTuple
 
+from hedgeroute.decide.advice import Advice
 from hedgeroute.decide.edits import Draft
-from hedgeroute.decide.explain import plan_labels
-from hedgeroute.errors import InputError
 from hedgeroute.pool.repricing import repriced
 from hedgeroute.present import report
 from hedgeroute.present.exports import FORMATS
-from hedgeroute.present.verdict import suggested
 from hedgeroute.result import Plan, Result
-from hedgeroute.runs import changes
+from hedgeroute.runs import advising, changes
 from hedgeroute.runs.project import Project
 from hedgeroute.runs.store import Store
 from hedgeroute.wording import formats
@@ -21,18 +18,21 @@ class Handover(NamedTuple):
     """A project's chosen plan; or else the suggested one, and `why`."""
 
     project: Project
-    pool: Result
+    advice: Advice
     plan: Plan
     why: str
 
     @staticmethod
-    def of(project: Project, suggest: Callable[[Result], tuple[Plan, str]] = suggested) -> "Handover":
-        pool = changes.as_result(changes.rescored(project))
-        if not pool.plans:
-            raise InputError("The project has no plans.")
+    def of(project: Project, advice: Advice | None = None) -> "Handover":
+        """`advice` is the project's own, where that is at hand."""
+        advice = advice or advising.advice_on(project, changes.as_result(changes.rescored(project)))
         if project.chosen in project.plan_by_id:
-            return Handover(project, pool, pool.plan(project.chosen), "")
-        return Handover(project, pool, *suggest(pool))
+            return Handover(project, advice, advice.given.plan(project.chosen), "")
+        return Handover(project, advice, advice.given.plan(advice.plan.id), advice.why)
+
+    @property
+    def pool(self) -> Result:
+        return self.advice.given
 
     def as_saved_now(self, store: Store, project_id: str) -> "Handover":
         """A page may have stood open while another changed the project."""
@@ -60,35 +60,21 @@ class Handover(NamedTuple):
 
     @property
     def alternatives(self) -> list[str]:
-        """The planner's own picks; else the starred plans and the shortlist."""
+        """The planner's own picks; else the suggestion, the starred plans and the shortlist."""
         project, own = self.project, self.project.notebook.get("report alternatives")
         if isinstance(own, list):
             picks = list(map(str, own))
         else:
-            picks = [*project.stars, *project.shortlist] or report.usual_alternatives(self.pool, self.plan)
+            shortlist = advising.picks(project, self.advice).plans
+            picks = [self.advice.plan.id, *project.stars, *(plan.id for plan in shortlist)]
         known = [other for other in dict.fromkeys(picks) if other in project.plan_by_id]
         return [other for other in known if other != self.plan.id][: report.MOST_ALTERNATIVES]
 
     def report_page(self, server: str | None = None) -> str:
         chosen = None if self.why else self.plan.id
         return report.report_page(
-            self.pool, chosen, self.alternatives, self.sections, self.title, self.note, server
+            self.advice, chosen, self.alternatives, self.sections, self.title, self.note, server
         )
-
-    def captions(self) -> dict[str, str]:
-        """For a list to pick from: each plan in a line, by id, with the likeliest picks first."""
-        project, pool, labels = self.project, self.pool, plan_labels(self.pool.plans)
-        liked = {*project.stars, *project.shortlist}
-        captions = {}
-        for plan in sorted(
-            pool.plans, key=lambda plan: (plan.id not in liked, not plan.on_front, plan.metrics["cost"])
-        ):
-            sure = formats.sureness(plan.metrics)
-            facts = [f"cost {formats.plan_metric(plan, 'cost', pool.problem)}", " ".join(sure or ()).lower()]
-            facts.append(labels[plan.id] if labels[plan.id] != "alternative" else "")
-            name = f"{plan.name} ({plan.id})" if plan.name else formats.plan_title(plan)
-            captions[plan.id] = f"{'★ ' * (plan.id in project.stars)}{name}: {', '.join(filter(None, facts))}"
-        return captions
 
 
 def with_edits_chosen(project: Project, plan_id: str) -> Project:

@@ -8,23 +8,26 @@ from typing import NamedTuple
 
 from hedgeroute.cluster import connect
 from hedgeroute.compiling import is_compiled
-from hedgeroute.metrics import METRICS
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.unserved import explained, level_text
 from hedgeroute.pool.evaluate import gather
+from hedgeroute.pool.numbering import numbered_alike
 from hedgeroute.pool.pool import reaches
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.exhaustive import single_plan_remark
+from hedgeroute.search.focus import Focus, has_focus
 from hedgeroute.search.layout import COST, DISTANCE
 from hedgeroute.search.optimise import optimise, sweep
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.remote import Remote
 from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.state import SearchState
+from hedgeroute.search.variety import look_around, look_far, stay_near
 from hedgeroute.search.warmup import warm_up
-from hedgeroute.settings import Settings
+from hedgeroute.settings import Settings, swept_value
 
 COMPILING = "Compiling the search. This happens once, and takes under a minute."
 _REPORT_SECONDS = 0.5
@@ -32,6 +35,8 @@ _REPORT_SECONDS = 0.5
 _REPORTING_SHARE = 0.1
 _STREAMED_PLANS = 25
 _FOLLOW_UP_SHARE = 0.7
+# Of the time that is not spent on variety.
+_REFINING_SHARE = 0.2
 
 
 class Progress(NamedTuple):
@@ -60,7 +65,7 @@ def solve(
     staying near that plan; `unlike` spends most of the run on good plans far from those. Setting `stop` returns
     what has been found. With the address of a Dask `scheduler`, the tasks run on its workers.
     """
-    unlike = list(unlike)
+    start, unlike = list(start), list(unlike)
     pricer = Pricer(problem, settings)
     refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
     solver = pricer.settings.solver
@@ -70,7 +75,7 @@ def solve(
             if on_progress:
                 on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else COMPILING, None))
             if remote:
-                remote.warm_up()
+                remote.warm_up(stop)
         ready(solver, on_progress)
         began = time.monotonic()  # however long the kernels took, the search gets its full time
         encoding = Encoding(pricer, conditions)
@@ -86,7 +91,9 @@ def solve(
             from hedgeroute.search.papers.run import run_solver
 
             convergence = run_solver(search)
-        result = _result(search, search.front_plans(search.pool.front_room), final=True)
+        result = _result(
+            search, search.front_plans(search.pool.front_room), True, like or next(iter(start), None)
+        )
         return result.replace(convergence=convergence) if convergence else result
 
 
@@ -105,10 +112,13 @@ def ready(solver: str, on_progress: Callable[[Progress], None] | None = None) ->
 
 
 def _search(search: SearchState, like: Plan | None, unlike: Sequence[Plan]) -> None:
+    focus = Focus(search) if has_focus(search) and not like else None
     variety = search.pricer.settings.variety
     if variety is None:
-        variety = _usual_variety(search)
-    until = 1 - (_FOLLOW_UP_SHARE if like or unlike else variety)
+        variety = _usual_variety(search, bool(focus))
+    varied_from = 1 - (_FOLLOW_UP_SHARE if like or unlike else variety)
+    refines = focus and focus.can_refine and (variety or len(search.levels) > 1)
+    until = varied_from * (1 - _REFINING_SHARE * bool(refines))
     if len(search.measures) > 1:
         from hedgeroute.search.front import build_fronts
 
@@ -117,21 +127,23 @@ def _search(search: SearchState, like: Plan | None, unlike: Sequence[Plan]) -> N
         sweep(search, until)
     else:
         optimise(search, search.levels[0], until)
-    if like or search.runner.has_room(1):
-        from hedgeroute.search.variety import look_far, stay_near
-
-        if like:
-            stay_near(search, like, 1.0)
-        else:
-            look_far(search, 1.0, unlike)
+    if like:
+        stay_near(search, like, 1.0)
+    elif focus and search.runner.has_room(1) and focus.survey():
+        focus.refine(varied_from)
+        look_around(search, focus, 1.0 if variety or unlike else 0.0, unlike)
+    elif search.runner.has_room(1):
+        look_far(search, 1.0, unlike)
     if not search.pool.best(search.pricer.lowest_level):
         search.keep(search.fallback) or search.keep(())
 
 
-def _usual_variety(search: SearchState) -> float:
+def _usual_variety(search: SearchState, has_suggestion: bool) -> float:
     """Small problems are solved early in the run. On large ones, and on fronts, time is better spent on cost."""
     if search.measures not in ((COST,), (DISTANCE,)) or search.stop_count < 3:
         return 0.0
+    if has_suggestion:
+        return min(max(20 / search.stop_count, 0.08), 0.3)
     share = min(0.4, 20 / search.stop_count) if search.stop_count < 90 else 0.06 * (search.stop_count <= 500)
     return share / 2 if len(search.levels) > 1 else share
 
@@ -159,11 +171,14 @@ class _Reporter:
         self.next_report = runner.elapsed + _REPORT_SECONDS
 
 
-def _result(search: SearchState, more: Sequence[Plan], final: bool) -> Result:
-    pricer, plans = search.pricer, []
-    for number, plan in enumerate(search.pool.selection(more), 1):
+def _result(search: SearchState, more: Sequence[Plan], final: bool, earlier: Plan | None = None) -> Result:
+    """Routes are numbered like those of an `earlier` plan, or else like those of the suggested one."""
+    pricer, plans, found = search.pricer, [], search.pool.selection(more)
+    if final and found:
+        found = numbered_alike(pricer, found, earlier or (*search.pool.vital, *found)[0])
+    for number, plan in enumerate(found, 1):
         # A reason holds at the lowest level that the plan is the best for.
-        own = [level for level in search.levels if max(level) in plan.best_at]
+        own = [level for level in search.levels if swept_value(level, search.levels) in plan.best_at]
         level = min(own or [max((lv for lv in search.levels if reaches(plan, lv)), default=search.levels[0])])
         plans.append(explained(pricer, plan, level).replace(id=f"p{number}"))
     result = gather(pricer, plans, iterations=search.runner.iterations, streaming=not final)
@@ -175,7 +190,14 @@ def _remarks(search: SearchState, result: Result) -> list[str]:
     if search.runner.lost_cluster:
         remarks.append("The cluster went away, so the run was finished on this machine.")
     for level in search.levels:
-        best = next((plan for plan in result.plans if max(level) in plan.best_at or not any(level)), None)
+        best = next(
+            (
+                plan
+                for plan in result.plans
+                if swept_value(level, search.levels) in plan.best_at or not any(level)
+            ),
+            None,
+        )
         if best is None and not search.runner.stopped:
             remarks.append(f"No plan was found{level_text(level)}.")
         elif best and (left_out := best.shortfall[0]):
@@ -185,10 +207,6 @@ def _remarks(search: SearchState, result: Result) -> list[str]:
             remarks.append(
                 f"The best plan{level_text(level)} leaves out stop {label}{others}. {first.reason}"
             )
-    names = result.settings.front_metrics
-    if len(names) > 1 and len(result.front) == 1 and not search.runner.stopped:
-        labels = " and ".join(METRICS[name].label.lower() for name in names)
-        remarks.append(
-            f"The front is a single plan: it is the best found in {labels} alike, so they do not conflict here."
-        )
+    if len(result.settings.front_metrics) > 1 and len(result.front) == 1 and not search.runner.stopped:
+        remarks.append(single_plan_remark(search.pricer, result.front[0]))
     return remarks

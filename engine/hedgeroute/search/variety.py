@@ -1,6 +1,7 @@
 """Strategies that weigh cost against likeness to other plans: to differ from them, or to stay near one."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -8,13 +9,16 @@ from hedgeroute.pool import spread, tversky
 from hedgeroute.pool.attributes import Weights
 from hedgeroute.pool.pool import reaches, thin_evenly
 from hedgeroute.result import Plan
+from hedgeroute.search.focus import Focus
 from hedgeroute.search.layout import COST, DISTANCE, LIKENESS
 from hedgeroute.search.state import SearchState
-from hedgeroute.search.task import Found, Task, Term
+from hedgeroute.search.task import Found, Outcome, Task, Term
 from hedgeroute.settings import Level
 
 # The shortlist admits plans this far off the front by default, and picks this many.
 _ALLOWANCE, _TEAM = 0.0499, 4
+# Leaves room for trouble, which the average day pays for and the cost on paper may not.
+_SIMULATED_ALLOWANCE = 0.046
 _TASK_LENGTH = 5
 # A stop with all new company is worth this share of the cost of driving to it. Cost past the allowance counts extra.
 _UNLIKENESS_WORTH, _OVER_ALLOWANCE = 0.5, 3.0
@@ -29,8 +33,7 @@ def look_far(search: SearchState, until: float, unlike: Sequence[Plan] = ()) -> 
     """Builds a team of good plans that are far apart, replacing its closest member again and again."""
     runner, random = search.runner, search.random
     search.activity = "Looking for plans that differ"
-    per_task = _TASK_LENGTH * search.stop_count**2
-    rounds = int(np.clip(runner.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+    rounds = _rounds(search, until)
     anchors = [(level, best) for level in search.levels if (best := search.pool.best(level)) and best.routes]
     anchors = [(level, best) for level, best in anchors if best.shortfall == anchors[0][1].shortfall]
     if not anchors:
@@ -44,16 +47,12 @@ def look_far(search: SearchState, until: float, unlike: Sequence[Plan] = ()) -> 
         aims = [anchors[random.integers(len(anchors))] for _ in range(runner.lanes)]
         tasks = []
         for level, anchor in aims:
-            rivals = list(team)
-            if len(team) == len(fixed) + _TEAM - 1:
-                rivals.remove(_closest_member(distances, team, len(fixed), random))
+            rivals = _without_closest(distances, team, len(fixed), random)
             tasks.append(_away_from(search, level, anchor, [plans[number] for number in rivals]))
         for (_, anchor), task, outcome in zip(
             aims, tasks, runner.run(tasks, runner.step(until, left)), strict=True
         ):
-            aim = task.terms[0]
-            within = [found for found in outcome.front if found.measures[aim.measure] <= aim.cap]
-            within.sort(key=lambda found: found.measures[LIKENESS])
+            within = _within_allowance(task, outcome)
             # Beside the farthest plan: the best, which may be a new record, and one halfway.
             for found in within[-1:] + within[len(within) // 2 :][:1] * (left <= _FEWEST_ROUNDS) + within[:1]:
                 plan = search.keep(found.routes, different=found is not within[-1])
@@ -64,6 +63,62 @@ def look_far(search: SearchState, until: float, unlike: Sequence[Plan] = ()) -> 
         for number in spread.farthest_apart(distances, min(len(plans), len(unlike) + count), fixed):
             if number >= len(fixed):
                 search.pool.add(plans[number], different=True)
+
+
+def look_around(search: SearchState, focus: Focus, until: float, unlike: Sequence[Plan] = ()) -> None:
+    """As `look_far`, for a team of the suggested plan and of others that do nearly as well on simulated days."""
+    runner, fixed = search.runner, range(len(unlike) + 1)
+    search.activity = "Looking for plans that differ"
+
+    def team_of(count: int) -> tuple[list[Plan], np.ndarray, list[int]]:
+        plans = [*unlike, *focus.company()]
+        distances = tversky.distances(search.encoding.problem, plans)
+        return plans, distances, spread.farthest_apart(distances, len(unlike) + count, fixed)
+
+    for left in range(_rounds(search, until), 0, -1):
+        if not runner.has_room(until):
+            break
+        plans, distances, team = team_of(_TEAM)
+        (level, terms), tasks = focus.aim(), []
+        for _ in range(runner.lanes):
+            rivals = [
+                plans[number] for number in _without_closest(distances, team, len(fixed), search.random)
+            ]
+            task = _away_from(search, level, focus.suggestion, rivals, _SIMULATED_ALLOWANCE)
+            tasks.append(replace(task, terms=task.terms + terms))
+        for task, outcome in zip(tasks, runner.run(tasks, runner.step(until, left)), strict=True):
+            within = _within_allowance(task, outcome)
+            # The farthest plan; nearer ones if that will not do; and the best, which may be a new record.
+            found = list(filter(None, (search.priced(one.routes) for one in within[:1])))
+            if not (found and focus.learn(found[0])) or len(plans) < len(unlike) + _TEAM:
+                found += filter(
+                    None, (search.priced(one.routes) for one in within[1 :: 1 + len(within) // 3])
+                )
+            focus.rate([*found, *filter(None, (search.keep(one.routes) for one in within[-1:]))])
+    teams = (team_of(count) for count in (_TEAM, 2 * _TEAM, 3 * _TEAM))
+    focus.protect([plans[number] for plans, _, team in teams for number in team if number >= len(unlike)])
+
+
+def _rounds(search: SearchState, until: float) -> int:
+    per_task = _TASK_LENGTH * search.stop_count**2
+    return int(np.clip(search.runner.iterations_until(until) / per_task, _FEWEST_ROUNDS, _MOST_ROUNDS))
+
+
+def _within_allowance(task: Task, outcome: Outcome) -> list[Found]:
+    """The least alike first."""
+    aim = task.terms[0]
+    within = (found for found in outcome.front if found.measures[aim.measure] <= aim.cap)
+    return sorted(within, key=lambda found: found.measures[LIKENESS])
+
+
+def _without_closest(
+    distances: np.ndarray, team: list[int], fixed: int, random: np.random.Generator
+) -> list[int]:
+    """Those that a new member must be far from. A full team gives up one of those who are closest to another."""
+    if len(team) < fixed + _TEAM - 1:
+        return team
+    closest = _closest_member(distances, team, fixed, random)
+    return [member for member in team if member != closest]
 
 
 def _closest_member(distances: np.ndarray, team: list[int], fixed: int, random: np.random.Generator) -> int:
@@ -82,9 +137,11 @@ def _searched_amount(search: SearchState, plan: Plan) -> float:
     return sum(route.metrics[name] for route in plan.routes[len(search.encoding.rules.locked) :])
 
 
-def _away_from(search: SearchState, level: Level, anchor: Plan, rivals: Sequence[Plan]) -> Task:
+def _away_from(
+    search: SearchState, level: Level, anchor: Plan, rivals: Sequence[Plan], allowance: float = _ALLOWANCE
+) -> Task:
     measure, name = _main_measure(search)
-    cap = _searched_amount(search, anchor) + _ALLOWANCE * anchor.metrics[name]
+    cap = _searched_amount(search, anchor) + allowance * anchor.metrics[name]
     driving = (
         sum(route.metrics["distance"] for route in anchor.routes) * search.encoding.kinds[0].cost_per_distance
     )

@@ -22,8 +22,9 @@ _REMEMBERED_BYTES = 400_000_000
 class Outcome(NamedTuple):
     """Rows are readings and columns are days, as in `Days`.
 
-    `cost` has extra trips, missed stops and the wages of the day's true length. `cost_bounds` holds for any values in
-    the day's ranges. `extra` is the distance of unplanned reloads, and `overtime` the time past the end of the day.
+    `cost` has extra trips, missed stops, the user's prices of trouble and the wages of the day's true length.
+    `cost_bounds` holds for any values in the day's ranges.
+    `extra` is the distance of unplanned reloads, and `overtime` the time past the end of the day.
     `by_stop` has row 0's number of days with an overflow, and with lateness.
     """
 
@@ -102,6 +103,7 @@ class _Play:
 
     def outcome(self) -> Outcome:
         vehicle, timed, shape = self.vehicle, self.timed, (self.days.readings, self.days.count)
+        settings = self.pricer.settings
         penalties = miss_penalties(self.problem, self.calls, vehicle) if timed.skips_when_late else None
         hold = self.all_trips[sum(call.kind == "reload" and bool(call.fact) for call in self.calls)].hold
         state = State(timed.timing.start, Hold(hold.peak[:, None, None], hold.picked[:, None, None]))
@@ -122,13 +124,15 @@ class _Play:
                 _, there_and_back, on_the_way = self.ways[call.node]
                 overflows, extra = overflows + trips, extra + trips * there_and_back + returns * on_the_way
             if timed.waits is not None:
-                (opens, closes), settings = place.windows[0], self.pricer.settings
+                opens, closes = place.windows[0]
                 early, tardy = np.maximum(opens - starts, 0), np.maximum(starts - closes, 0)
                 off_window = off_window + window_penalty(settings, early**2, tardy**2)
         overtime = np.where(is_after(state.clock, timed.due_back), state.clock - timed.due_back, 0.0)
         length = float(np.sum([call.distance for call in self.calls[1:]]))
         rate, wages = vehicle.cost_per_distance, pay(vehicle, state.clock - timed.timing.start)
         but_for_extra = vehicle.fixed_cost + rate * length + missed + wages
+        for price, count in ((settings.overflow_price, overflows), (settings.late_price, late_stops)):
+            but_for_extra = but_for_extra + price * count if price else but_for_extra
         cost, rest, extra, overflows, late_stops, overtime, off_window = (
             np.broadcast_to(rows, shape)
             for rows in (

@@ -13,6 +13,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 from hedgeroute.simulation.days import Days, Floats
 from hedgeroute.simulation.playing import Simulator
+from hedgeroute.wording.formats import money
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
 _NORMAL_95 = 1.959964
@@ -35,7 +36,8 @@ def stress(
     figures = _on_cluster(scheduler, result, (days, seed, together)) if scheduler else None
     figures = figures or [stress_figures(simulator, plan) for plan in result.plans]
     return result.replace(
-        plans=tuple(plan.replace(stress=own) for plan, own in zip(result.plans, figures, strict=True))
+        plans=tuple(plan.replace(stress=own) for plan, own in zip(result.plans, figures, strict=True)),
+        settings=result.settings.wishing(together=together),
     )
 
 
@@ -180,8 +182,13 @@ def _assumptions(days: Days, settings: Settings, plan: Plan) -> list[str]:
         ),
         (
             settings.time_model in ("typical", "on-time") and has_windows,
-            "A stop reached too late is served anyway, at no cost.",
+            "A stop reached too late is served anyway" + ("." if settings.late_price else ", at no cost."),
         ),
+        (
+            bool(settings.overflow_price),
+            f"Each overflow costs {money(settings.overflow_price, problem)} on top.",
+        ),
+        (bool(settings.late_price), f"Each late stop costs {money(settings.late_price, problem)} on top."),
         (bool(plan.unserved), "The stops that this plan leaves unserved are not counted as failures."),
     ]
     return [statement for applies, statement in statements if applies]

@@ -1,0 +1,129 @@
+"""The advice as every page shows it: the suggested plan, the shortlist, and the plan that a page opens on."""
+
+from collections.abc import Callable
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.decide.advice import Advice
+from hedgeroute.decide.shortlist import Picks
+from hedgeroute.result import Plan, Result
+from hedgeroute.runs import advising
+from hedgeroute.settings import WISHES
+from hedgeroute.text import markdown
+from hedgeroute.wording import formats
+from hedgeroute_dashboard import fields, session
+from hedgeroute_dashboard.choosing import common
+
+_AREA = "wishes"
+
+
+def advice(pool: Result) -> Advice:
+    project = session.project()
+    inputs = (
+        tuple((plan.id, plan.name, plan.on_front, plan.best_at) for plan in pool.plans),
+        repr((pool.settings, advising.thresholds(project, pool), project.conditions)),
+    )
+    memory: dict[Any, Any] = common.remembered(("advice",), dict)
+    if memory.get("latest", (None,))[0] != inputs:
+        with st.spinner("Playing every plan on simulated days"):
+            memory["latest"] = inputs, advising.advice_on(project, pool, memory)
+    return memory["latest"][1]
+
+
+def picks(given: Advice) -> Picks:
+    """The shortlist, which the project then remembers so that its plans are kept."""
+    picked = advising.picks(session.project(), given)
+    session.update(shortlist=tuple(plan.id for plan in picked.plans))
+    return picked
+
+
+def plan_in_view(given: Advice) -> Plan:
+    """The plan last clicked; else the chosen one, or the suggested one."""
+    return given.result.plan((session.selection() or [session.project().chosen or given.plan.id])[-1])
+
+
+def show(given: Advice, in_view: Plan) -> Callable[[], None]:
+    """Gives a function that adds what takes longer. Call it last, so that the rest of the page does not wait."""
+    plan, chosen = given.plan, session.project().chosen
+    with st.container(border=True, gap="xxsmall", key="suggestion"):
+        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+            title = markdown(formats.plan_title(plan))
+            st.markdown(
+                f"**Suggested: {title}**{markdown(f', {given.why}. {given.outlook(plan)}')}", width="stretch"
+            )
+            if plan.id != in_view.id:
+                st.button("Show it", on_click=session.select, args=([plan.id],))
+            st.button(
+                "Chosen" if chosen == plan.id else "Choose it",
+                disabled=chosen == plan.id,
+                on_click=fields.action(common.choose, plan.id),
+            )
+            if given.days:
+                _show_wishes(given)
+        later = st.container(gap="xxsmall")
+
+    def show_the_rest() -> None:
+        with later:
+            if given.shortcoming:
+                _show_remedies(given)
+            if sentences := given.what_ifs(plan):
+                st.caption(markdown(" ".join(sentences)))
+
+    return show_the_rest
+
+
+def _show_remedies(given: Advice) -> None:
+    with common.searching("Trying what would help"):
+        remedies = given.remedies
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        sentences = [given.shortcoming, *(remedy.sentence for remedy in remedies)]
+        st.markdown(f":red[{markdown(' '.join(sentences))}]", width="stretch")
+        for plan in (remedy.plan for remedy in remedies if remedy.plan):
+            st.button("Add that plan", type="primary", on_click=fields.action(_add, plan))
+
+
+def _add(plan: Plan) -> None:
+    session.select(session.add_plans([plan], "Trial search"))
+
+
+def _show_wishes(given: Advice) -> None:
+    settings, unit = given.result.settings, markdown(formats.cost_unit(given.result.problem))
+
+    def wish(name: str, shown: float, scale: float = 1.0) -> dict[str, Any]:
+        def save(value: float) -> None:
+            session.set_settings(session.settings().replace(**{name: value / scale}))
+
+        return fields.field(f"wish-{name}", round(shown * scale, 9), save, _AREA)
+
+    changed = sum(name in settings.model_dump(exclude_defaults=True) for name in WISHES)
+    title = f"What you want ({changed})" if changed else "What you want"
+    with st.popover(title, icon=":material/tune:", key="wishes"), st.container(width=380):
+        st.number_input(
+            "Days without trouble, at least (%)",
+            0.0,
+            100.0,
+            step=1.0,
+            format="%g",
+            help="Trouble is an overflow, a late stop or a late return, on any route.",
+            **wish("good_days", settings.good_days, 100),
+        )
+        st.slider(
+            "How much demands rise and fall together",
+            0.0,
+            1.0,
+            step=0.05,
+            help="At 0 each customer varies alone. At 1 a heavy day is heavy for all. Ranges and triangles do not say.",
+            **wish("together", given.together),
+        )
+        for name, what in (("overflow_price", "an overflow"), ("late_price", "a late stop")):
+            st.number_input(
+                f"Price of {what}" + f" ({unit})" * bool(unit),
+                0.0,
+                step=10.0,
+                format="%g",
+                help="On top of the extra driving and of any penalty of the model.",
+                **wish(name, getattr(settings, name)),
+            )
+        fields.show_refusal(_AREA)
+        st.caption("Solve again to search near the plan that these point to.")
