@@ -16,6 +16,8 @@ def main() -> None:
     st.set_page_config(page_title=f"{page.title} · Hedgeroute", page_icon=ASSETS / "icon.svg", layout="wide")
     st.logo(str(ASSETS / "logo.svg"), size="large")
     st.html(ASSETS / "app.css")
+    with st.container(key="scripts"):
+        st.html(f"<script>{(ASSETS / 'links.js').read_text('utf-8')}</script>", unsafe_allow_javascript=True)
     news = None
     try:
         with widgets.refusals():

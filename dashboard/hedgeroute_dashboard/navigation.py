@@ -24,6 +24,8 @@ def current_page() -> StreamlitPage:
 
 def keep_in_address(project_id: str) -> None:
     """So that a reload shows the same project. Only a widget's part of the address outlasts a change of page."""
+    if "project" not in st.session_state:  # a widget's first value is not written to the address
+        st.query_params["project"] = project_id
     st.session_state["project"] = project_id
     with st.container(key="address"):
         st.text_input("Project id", key="project", bind="query-params")

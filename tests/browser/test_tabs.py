@@ -1,0 +1,35 @@
+"""Two tabs, reloads and quick clicks."""
+
+from contextlib import closing
+
+from playwright.sync_api import expect
+
+from tests.browser.driver import App
+from tests.browser.test_present import LEVELS, download
+from tests.present.made_up import three_plans, town
+
+
+def test_a_reload_keeps_the_tabs_own_project_and_a_quick_click_keeps_what_was_typed(app, browser):
+    page = app.open("customers", town(name="First"))
+    page.goto(app.server.url)  # as at the start, with no project in the address
+    page.get_by_role("tab", name="Fleet").click()
+    page.get_by_label("Currency").fill("kr")
+    app.go("Solve")
+    expect(page.get_by_role("heading", name="Solve")).to_be_visible()
+    assert app.project.problem.currency == "kr"
+
+    with closing(App(browser, app.server)) as other:
+        other.open("solve", town(name="Second"))
+    page.reload()
+    expect(page.locator(".st-key-project-menu")).to_contain_text("First")
+
+
+def test_present_left_open_follows_another_tab_and_so_do_its_sheets(app, tmp_path):
+    page = app.open("present", town(), LEVELS, three_plans(), chosen="p1")
+    shown = page.locator(".st-key-hand-over").get_by_text("Version")
+    old = shown.inner_text()
+    app.server.store.change(app.project_id, lambda project: project.replace(chosen="p3"))
+    expect(shown).not_to_have_text(old)
+    app.settle()
+    sheets = download(app, "Driver sheets", tmp_path).read_text("utf-8")
+    assert sheets.count(shown.inner_text().strip()) == sheets.count('<section class="sheet"') == 4
