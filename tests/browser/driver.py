@@ -113,6 +113,7 @@ class App:
 
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
+        expect(self.page).to_have_title(f"{title} · Hedgeroute")
         self.settle()
 
     def press(self, name):

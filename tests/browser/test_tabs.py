@@ -5,6 +5,7 @@ from contextlib import closing
 from playwright.sync_api import expect
 
 from tests.browser.driver import App
+from tests.browser.test_choosing import open_page
 from tests.browser.test_present import LEVELS, download
 from tests.present.made_up import three_plans, town
 
@@ -22,6 +23,23 @@ def test_a_reload_keeps_the_tabs_own_project_and_a_quick_click_keeps_what_was_ty
         other.open("solve", town(name="Second"))
     page.reload()
     expect(page.locator(".st-key-project-menu")).to_contain_text("First")
+
+
+def test_one_view_of_compare_is_gone_before_the_next_is_drawn(app):
+    page = open_page(app, "compare")
+    row = page.get_by_role("cell", name="Days without trouble")
+    expect(row).to_have_count(1)
+    app.settle()
+    page.evaluate(
+        """() => new MutationObserver(() => {
+            const cells = [...document.querySelectorAll("td")];
+            const count = cells.filter((cell) => cell.textContent.includes("Days without trouble")).length;
+            window.mostTables = Math.max(window.mostTables ?? 0, count);
+        }).observe(document.body, {childList: true, subtree: true})"""
+    )
+    page.get_by_role("radio", name="Stress test").click()
+    expect(page.get_by_text("What the test assumes")).to_be_visible()
+    assert page.evaluate("window.mostTables") == 1
 
 
 def test_present_left_open_follows_another_tab_and_so_do_its_sheets(app, tmp_path):

@@ -47,12 +47,15 @@ def show() -> None:
             label_visibility="collapsed",
         )
         plans = _pick_several(advice) if view in _OF_SEVERAL else [pool.plan(_pick_one(advice))]
-    if view in _OF_ONE:
-        _OF_ONE[view](pool, plans[0])
-    elif plans:
-        _OF_SEVERAL[str(view)](advice, plans)
-    else:
-        st.info("Pick two to four plans in the box above.", icon=":material/touch_app:")
+    # Streamlit leaves old elements in sight until a run ends. A slot for each view clears the last one at once.
+    slots = {name: st.empty() for name in (*_OF_SEVERAL, *_OF_ONE)}
+    with slots[str(view)].container():
+        if view in _OF_ONE:
+            _OF_ONE[view](pool, plans[0])
+        elif plans:
+            _OF_SEVERAL[str(view)](advice, plans)
+        else:
+            st.info("Pick two to four plans in the box above.", icon=":material/touch_app:")
 
 
 def _pick_several(advice: Advice) -> list[Plan]:
