@@ -11,8 +11,9 @@ from hedgeroute.errors import InputError
 from hedgeroute.metrics import METRICS, OBJECTIVES
 from hedgeroute.models.choice import resolve
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.uncertainty import has_deadlines, has_uncertain_times
 from hedgeroute.runs.changes import suited, with_choices
-from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
+from hedgeroute.settings import Settings, default_time_limit
 from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.solving import solvers
 
@@ -25,6 +26,7 @@ DEMAND_MODELS = {
 }
 TIME_MODELS = {
     "typical": "Keep windows at typical times",
+    "on-time": "Be on time by a least chance",
     "skip": "Pay for stops missed through delays",
     "soft": "Penalise being early or late",
 }
@@ -35,7 +37,15 @@ _DEMAND_HELP = """
 - **Fit by a least chance** is for mass functions and laws: every load must fit with a given belief.
 - **Pay for extra trips** lets a full vehicle return to the depot, and adds the expected cost (recourse).
 """
-_TIME_HELP = "Say how times vary on the Uncertainty page, under Travel times and Service times."
+_TIME_HELP = """
+Say how times vary on the Uncertainty page. **Automatic** picks what suits your data.
+- **Keep windows at typical times** ignores the delays.
+- **Be on time by a least chance**: every route must meet all its windows with a given belief.
+- **Pay for stops missed**: a late vehicle drives past, and the expected cost of going back is added.
+- **Penalise being early or late** is for random delays, and plans the waits.
+"""
+_RANGES = "Where only a range is known"
+_ATTITUDES = {"pessimistic": "Price the worst case", "optimistic": "Price the best case"}
 _LARGEST_SEED = 2**53 - 1  # a browser holds no larger whole number
 _AUTOMATIC = "automatic"
 _PERCENTS = (*range(5, 100, 5), 98, 99, 99.9, 100)
@@ -52,6 +62,10 @@ def ask(problem: Problem, saved: Settings) -> None:
             _belief(problem, saved)
         case "recourse":
             _recourse(saved)
+    has_delays = saved.travel_gamma or (has_uncertain_times(problem) and has_deadlines(problem))
+    if has_delays:
+        with st.popover("Delays", icon=":material/schedule:", key="delays-menu"), st.container(width=420):
+            _delays(problem, saved, usual)
     _objectives(saved)
     st.number_input(
         "Seconds",
@@ -61,10 +75,11 @@ def ask(problem: Problem, saved: Settings) -> None:
         help="How long to search. Solving again carries on from the plans found so far.",
         width=100,
         disabled=bool(saved.iterations),
-        **_setting("time_limit", float(saved.time_limit or DEFAULT_TIME_LIMIT)),
+        **_setting("time_limit", float(saved.time_limit or default_time_limit(len(problem.stops)))),
     )
     with st.popover("Expert settings", icon=":material/settings:"), st.container(width=420):
-        _model("Uncertain times", "time_model", TIME_MODELS, usual, _TIME_HELP, 420)
+        if not has_delays:
+            _delays(problem, saved, usual)
         _search(saved)
         st.text_input(
             "Dask scheduler",
@@ -93,12 +108,26 @@ def _model(label: str, name: str, titles: dict[str, str], usual: Settings, help:
     st.selectbox(label, list(shown), format_func=shown.__getitem__, help=help, width=width, **field)
 
 
-def _usual_levels(problem: Problem, model: str) -> tuple[float, ...]:
+def _usual_levels(problem: Problem, saved: Settings, *names: str) -> tuple[float, ...]:
+    """What the first of these settings becomes when all are left open."""
     try:
-        resolved, _ = resolve(problem, Settings(demand_model=model))
+        resolved, _ = resolve(problem, saved)
+        models = {"demand_model": resolved.demand_model, "time_model": resolved.time_model}
+        resolved, _ = resolve(problem, saved.replace(**models, **dict.fromkeys(names, ())))
     except InputError:
         return ()
-    return resolved.levels or resolved.min_belief
+    return getattr(resolved, names[0])
+
+
+def _levels(problem: Problem, saved: Settings, label: str, name: str, help: str) -> None:
+    """The usual levels are shown, but saved as none, so that they follow the data."""
+    usual = _usual_levels(problem, saved, name)
+
+    def save() -> None:
+        levels = _picked(name)
+        _save(**{name: () if levels == usual else levels})
+
+    _chances(label, name, getattr(saved, name) or usual, save, help)
 
 
 def _chances(label: str, name: str, chances: Sequence[float], save: Callable[[], None], help: str) -> None:
@@ -135,25 +164,14 @@ def _picked(name: str) -> tuple[float, ...]:
 
 
 def _credibility(problem: Problem, saved: Settings) -> None:
-    usual = _usual_levels(problem, "credibility")
-
-    def save() -> None:
-        levels = _picked("levels")
-        _save(levels=() if levels == usual else levels)
-
     with st.popover("Levels", icon=":material/shield:", key="levels-menu"):
-        _chances(
-            "Credibility levels",
-            "levels",
-            saved.levels or usual,
-            save,
-            "At 50% the most plausible loads fit; at 100% even the largest do.",
-        )
-        st.caption("You get the best plan for each level. With none picked, it takes 10% to 100% in tenths.")
+        meaning = "At 50% the most plausible loads fit; at 100% even the largest do."
+        _levels(problem, saved, "Credibility levels", "levels", meaning)
+        st.caption("You get the best plan for each level. With none picked, it takes the usual ones.")
 
 
 def _belief(problem: Problem, saved: Settings) -> None:
-    usual = _usual_levels(problem, "belief")
+    usual = _usual_levels(problem, saved, "min_belief", "min_plausibility")
 
     def save() -> None:
         beliefs, plausibilities = _picked("min_belief"), _picked("min_plausibility")
@@ -176,6 +194,52 @@ def _belief(problem: Problem, saved: Settings) -> None:
             "The chance that it fits if every range turns out at its bottom. Give one, or one for each belief.",
         )
         st.caption("Every route must reach these. You get the best plan for each level.")
+        _levels(
+            problem,
+            saved,
+            "Chance that all trucks fit on the same day, at least",
+            "min_day_belief",
+            "The belief that every load of the day fits. The search puts the risk where it saves most.",
+        )
+        st.caption("Ten routes at 90% each make a day of 35%. Ask here for the whole day instead.")
+
+
+def _delays(problem: Problem, saved: Settings, usual: Settings) -> None:
+    _model("Uncertain times", "time_model", TIME_MODELS, usual, _TIME_HELP, 420)
+    match saved.time_model or usual.time_model:
+        case "on-time":
+            meaning = (
+                "The belief that a route meets every window and is back in time, if ranges are at their top."
+            )
+            _levels(problem, saved, "Chance to be on time, at least", "min_on_time", meaning)
+            st.caption("Every route must reach this. Pick several to see what punctuality costs.")
+        case "skip":
+            with st.expander("More options", type="compact"):
+                _missed_stops(saved, saved.demand_model or usual.demand_model)
+        case "soft":
+            with st.container(horizontal=True):
+                for name, label in (
+                    ("early_weight", "Being early counts"),
+                    ("late_weight", "Being late counts"),
+                ):
+                    st.number_input(label, 0.0, step=0.5, format="%g", **_setting(name, getattr(saved, name)))
+            st.caption("With 1 and 3, ten minutes late is three times as bad as ten minutes early.")
+
+
+def _missed_stops(saved: Settings, demand_model: str | None) -> None:
+    if demand_model != "recourse":  # which has this choice in its own menu
+
+        def save(attitude: str) -> None:
+            # Left to itself, the demand model would take an attitude as a wish for recourse.
+            _save(attitude=attitude, demand_model=demand_model)
+
+        field = fields.field("attitude", saved.attitude, save, AREA)
+        st.radio(_RANGES, list(_ATTITUDES), format_func=_ATTITUDES.__getitem__, **field)
+    st.toggle(
+        "Count each route's first stop as never missed",
+        help="As Tedjini et al. do. A real day does not, so the simulated days ignore this.",
+        **_setting("first_stop_on_time", saved.first_stop_on_time),
+    )
 
 
 def _radio(label: str, name: str, titles: dict[str, str]) -> None:
@@ -185,8 +249,7 @@ def _radio(label: str, name: str, titles: dict[str, str]) -> None:
 
 def _recourse(saved: Settings) -> None:
     with st.popover("Extra trips", icon=":material/u_turn_left:"), st.container(width=420):
-        attitudes = {"pessimistic": "Price the worst case", "optimistic": "Price the best case"}
-        _radio("Where only a range is known", "attitude", attitudes)
+        _radio(_RANGES, "attitude", _ATTITUDES)
         rules = {"continue": "Drives on to the next stop", "return": "Goes to the depot first"}
         _radio("A vehicle that is exactly full", "when_full", rules)
         limited = saved.max_load is not None
