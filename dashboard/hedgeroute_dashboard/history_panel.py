@@ -7,7 +7,7 @@ import pandas as pd
 import streamlit as st
 
 from hedgeroute.history.learning import overview, with_history
-from hedgeroute.history.records import HISTORY, History, read_history
+from hedgeroute.history.records import HISTORY, History, history_columns, read_history
 from hedgeroute.intake.preview import without_flags
 from hedgeroute.intake.samples import SAMPLES
 from hedgeroute.readers.source import Source, open_source
@@ -116,13 +116,18 @@ def _saving(name: str, shown: object) -> dict[str, Any]:
 
 
 def _read(source: Source) -> tuple[History, list[str]]:
-    header = _once("history-header", (source,), lambda: read_table(source, HISTORY, Dialect()).header)
-    guesses, columns = HISTORY.candidates(header), {}
+    problem, columns = session.problem(), {}
+
+    def understand() -> tuple[list[str], dict[str, int]]:
+        table = read_table(source, HISTORY, Dialect())
+        return table.header, history_columns(table, problem, {})
+
+    header, guesses = _once("history-header", (source, problem.load_unit), understand)
     for cell, (field, label) in zip(st.columns(3, gap="xsmall"), _COLUMNS.items(), strict=True):
-        index = header.index(_saved(field)) if _saved(field) in header else guesses.get(field, [None])[0]
+        index = header.index(_saved(field)) if _saved(field) in header else guesses.get(field)
         saved = _saving(field, None if index is None else header[index])
         columns[HISTORY.prefix + field] = cell.selectbox(label, header, None, **saved) or ""
-    problem, full = session.problem(), _saved("full")
+    full = _saved("full")
 
     def work() -> tuple[History, list[str]]:
         notices: list[str] = []

@@ -1,5 +1,6 @@
 """VRPLIB and Solomon files, plan files, the samples and the published real files."""
 
+import csv
 import json
 
 import numpy as np
@@ -12,10 +13,13 @@ from hedgeroute.intake.read import read_problem
 from hedgeroute.intake.samples import SAMPLES, load_sample
 from hedgeroute.models.choice import resolve
 from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.present.exports import as_sol
+from hedgeroute.problem.rules import rules_of
 from hedgeroute.readers.plans import read_plans
+from hedgeroute.result import Plan, Route
 from hedgeroute.search.solve import solve
 from hedgeroute.settings import Settings
-from tests.readers.files import file, read, refusal
+from tests.readers.files import file, notices, read, refusal
 
 VRP = """NAME : tiny
 COMMENT : ends with EOF
@@ -58,6 +62,43 @@ def test_vrplib_keeps_node_numbers_and_rounds_to_nearest():
     assert (changed.fleet[0].capacity, changed.fleet[0].count, changed.network.distance(0, 1)) == (8, 5, 1.4)
 
 
+@pytest.mark.parametrize(
+    ("kind", "length"), [("EUC_2D", 5), ("EXACT_2D", 29.25**0.5), ("FLOOR_2D", 5), ("CEIL_2D", 6)]
+)
+def test_each_kind_of_distance_and_a_word_on_rounding(kind, length):
+    text = VRP.replace("EUC_2D", kind).replace(
+        "DEMAND_S", "DISPLAY_DATA_SECTION\n1 0 0\n2 9 9\n3 70 7\nDEMAND_S"
+    )
+    assert read(text).network.distance(0, 2) == pytest.approx(length)
+    assert ("--rounding exact" in notices(text)) == (kind != "EXACT_2D")
+
+
+def test_no_key_is_ignored_in_silence():
+    keys = "TYPE : OVRP\nVEHICLES_MAX_DISTANCE : 70\nVEHICLES_FIXED_COST : 9\nMAX_WAITING : 4\nCAPACITY"
+    problem = read(VRP.replace("CAPACITY", keys))
+    (vehicle,) = problem.fleet
+    assert (vehicle.end, vehicle.max_distance, vehicle.fixed_cost) == ("none", 70, 9)
+    assert problem.not_planned == ("stops.csv: the key MAX_WAITING (4) is not planned for.",)
+
+
+@pytest.mark.parametrize(
+    "text",
+    [
+        "id,type,x,y\nN,depot,0,10\nS,depot,0,-10\na,,1,9\nb,,1,-9",
+        VRP.replace("DEPOT_", "CAPACITY_SECTION\n1 7\n2 5\nDEPOT_"),
+    ],
+)
+def test_a_solution_with_several_kinds_of_vehicle_loads_again(text):
+    problem = read(text)
+    kinds = [vehicle.name for vehicle in problem.fleet][::-1]
+    routes = [
+        Route(stops=[stop.id], vehicle_type=kind) for stop, kind in zip(problem.stops, kinds, strict=True)
+    ]
+    result = evaluate(problem, [Plan(routes=routes)])
+    (again,) = read_plans(file(as_sol(result, result.plans[0])), problem)
+    assert again.key == result.plans[0].key
+
+
 def test_solomon():
     problem = read(SOLOMON)
     stop = problem.stop("1")
@@ -82,6 +123,10 @@ def test_a_matrix_follows_a_depot_that_is_not_first():
         (VRP.replace("1\n-1", "-1"), "has no depot"),
         (VRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE GEO"),
         (VRP.replace("DEPOT_", "BACKHAUL_"), "BACKHAUL_SECTION"),
+        (VRP.replace("DEPOT_", "DRAFT_LIMIT_SECTION\n1 3\nDEPOT_"), "DRAFT_LIMIT_SECTION"),
+        (VRP.replace("VEHICLES : 2", "TYPE : PDPTW"), "Pairs of a pickup and its delivery"),
+        (VRP.replace("DEPOT_", "CAPACITY_SECTION\n1 5\nDEPOT_"), "lists 1 of the 2 VEHICLES"),
+        (VRP.replace("DEPOT_", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\nDEPOT_"), "'3' is no depot"),
         (SOLOMON.replace("967", "900"), "line 11: 1 closes before it opens"),
         (SOLOMON.replace("  90", ""), "line 11: expected"),
     ],
@@ -119,7 +164,11 @@ def test_faults_in_plan_files(text, cause):
 
 
 def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(shared):
-    paths = [path for path in (shared / "benchmarks").glob("*/*") if path.suffix != ".sol"]
+    paths = [
+        path
+        for path in (shared / "benchmarks").glob("*/*")
+        if path.suffix != ".sol" and not (path.parent / "best-known.csv").exists()
+    ]
     assert len(paths) > 150
     for path in paths:
         is_solomon = path.suffix == ".txt"
@@ -130,6 +179,26 @@ def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(shared):
             plan = evaluate(problem, read_plans(solution, problem)).plans[0]
             assert plan.metrics["cost"] == pytest.approx(vrplib.read_solution(solution)["cost"]), path
             assert not plan.violations and not plan.unserved, path
+
+
+@pytest.mark.parametrize(
+    "folder", ["mixed-fleet", "multi-depot", "site-dependent", "multi-trip", "prize-collecting"]
+)
+def test_published_solutions_of_a_real_day_have_their_published_cost(shared, folder):
+    for row in csv.DictReader((shared / "benchmarks" / folder / "best-known.csv").read_text().splitlines()):
+        path = shared / "benchmarks" / folder / f"{row['instance']}.vrp"
+        problem = read_problem(path)
+        plan = evaluate(problem, read_plans(path.with_suffix(".sol"), problem)).plans[0]
+        assert plan.metrics["cost"] == pytest.approx(float(row["recosted"]), abs=0.002), path
+        assert not plan.violations and not plan.shortfall[0] and not problem.not_planned, path
+
+
+def test_pickups_with_deliveries_and_open_routes(shared):
+    both = read_problem(shared / "benchmarks" / "simultaneous" / "r101.vrpspd")
+    stop = both.stop("2")
+    assert (stop.pickup.typical, stop.demand.typical, stop.closes) == (41, 10, None)
+    assert rules_of(both).keys() == {"pickups"} and both.fleet[0].max_duration is None
+    assert rules_of(read_problem(shared / "benchmarks" / "open" / "C1.vrp")).keys() == {"end"}
 
 
 @pytest.mark.parametrize(

@@ -213,7 +213,9 @@ def test_what_is_ambiguous_is_asked_not_guessed():
     grouped = "id;x;y;demand\ndepot;0;0;\na;1;1;1.250"
     assert "'1.250' could mean 1.25 or 1250" in refusal(grouped)
     assert [read(grouped, decimal=mark).typical_demands for mark in ".,"] == [(1.25,), (1250,)]
-    assert "Use one unit" in refusal("id,x,y,demand\ndepot,0,0,\na,1,1,2 kg\nb,1,2,2 t")
+    mixed = "id,x,y,demand\ndepot,0,0,\na,1,1,2 kg\nb,1,2,2 t"
+    assert read(mixed).typical_demands == (2, 2000)
+    assert "Use one unit" in refusal(mixed.replace("2 t", "2 litres"))
 
 
 @pytest.mark.parametrize(

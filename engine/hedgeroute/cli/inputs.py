@@ -11,6 +11,8 @@ from hedgeroute.cli.terminal import notice, notice_once
 from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
+from hedgeroute.readers.doubts import Doubt
+from hedgeroute.readers.source import Notify
 from hedgeroute.result import Plan, Result
 from hedgeroute.runs.opening import Saved, kind_of, open_saved
 from hedgeroute.settings import Settings
@@ -21,7 +23,7 @@ _ROAD_OPTIONS = ("map", "profile", "truck_weight", "truck_height", "overpass", "
 _SECONDS_BETWEEN_REPORTS = 5.0
 
 
-def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
+def problem_from(source: Path, values: Mapping[str, Any], on_notice: Notify | None = None) -> Problem:
     """From a customer file, from `sample:KEY`, or the one that a result or a project holds."""
     from hedgeroute.intake.options import ReadOptions
     from hedgeroute.intake.read import read_problem
@@ -29,7 +31,7 @@ def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
     from hedgeroute.intake.streets import with_streets
 
     options = given(values, PROBLEM)
-    watched: dict[str, Any] = {"on_notice": notice_once, "on_progress": _slow_steps()}
+    watched: dict[str, Any] = {"on_notice": on_notice or tell, "on_progress": _slow_steps()}
     if kind := kind_of(source):
         if refused := [name for name in options if name not in _ROAD_OPTIONS]:
             flags = ", ".join(flag_of(name, PROBLEM[name]) for name in refused)
@@ -41,6 +43,20 @@ def problem_from(source: Path, values: Mapping[str, Any]) -> Problem:
     if str(source).startswith(_SAMPLE):
         return load_sample(str(source).removeprefix(_SAMPLE), **watched, **options)[0]
     return read_problem(source, **watched, **options)
+
+
+def tell(message: str) -> None:
+    """A doubt's cause has a line of its own, so that the checks do not say it again."""
+    cause, *remedies = lines_of(message)
+    notice_once(cause)
+    for line in remedies:
+        notice(line)
+
+
+def lines_of(message: str) -> list[str]:
+    if not isinstance(message, Doubt):
+        return [message]
+    return [message.cause, *(f"  {remedy.label}: {remedy.flags}" for remedy in message.remedies)]
 
 
 def _slow_steps() -> Callable[[float, str], None]:

@@ -19,9 +19,12 @@ class Option(NamedTuple):
 
 PROBLEM = {
     "capacity": Option(float, "Q", "What a vehicle can carry."),
+    "capacity_of": Option(list[str], "NAME=Q", "The same for a further measure: volume=8. Repeatable."),
     "vehicles": Option(int, "N", "The most vehicles that may go out; overrides the file's number."),
     "vehicle_cost": Option(float, "M", "The fixed cost of each vehicle used."),
-    "fleet": Option(Path, "FILE", "A table of vehicle types."),
+    "trips": Option(str, "N|any", "The most trips that a vehicle makes in a day. Default: 1."),
+    "fleet": Option(Path, "FILE", "A table of vehicles, or of kinds of vehicle."),
+    "fleet_rows": Option(str, "vehicles|kinds", "What the rows of a fleet table with no count are."),
     "depot": Option(str, "LAT,LON", "Where the depot is; X,Y for x/y data; or centre."),
     "demand_as": Option(str, "QUANTITY", "Make plain demands uncertain: 'triangle(80%, 100%, 130%)'."),
     "service_as": Option(str, "QUANTITY", "The same for service times: '+0: 0.8 | +0..+10: 0.2'."),
@@ -34,7 +37,7 @@ PROBLEM = {
     "hold_back": Option(float, "SHARE", "The share of the latest days that is kept for a replay."),
     "speed": Option(float, "KMH", "For lat/lon data without road times."),
     "detour": Option(float, "FACTOR", "Road length over straight-line length, for lat/lon data."),
-    "rounding": Option(str, "exact|nearest|tenth", "Of distances. Default: nearest for EUC_2D, else exact."),
+    "rounding": Option(str, "NAME", "Of distances: exact, nearest, tenth, thousandth, down or up."),
     "arcs": Option(Path, "FILE", "A table with from, to, distance and time."),
     "distance_matrix": Option(Path, "FILE", "Your own distances, as a square table."),
     "time_matrix": Option(Path, "FILE", "Your own travel times, as a square table."),
@@ -49,14 +52,24 @@ PROBLEM = {
     "accept_doubtful": Option(bool, "", "Place doubtful addresses at the best guess, and list them."),
     "osrm": Option(str, "URL", "Fetch roads from this OSRM server. It is sent the coordinates."),
     "columns": Option(
-        list[str], "FIELD=HEADING", "Say what a column holds: demand=Weight. Repeatable.", "--column"
+        list[str],
+        "FIELD=HEADING",
+        "Say what a column holds: demand=Weight, fleet.capacity=3. Repeatable.",
+        "--column",
     ),
+    "units": Option(
+        list[str], "FIELD=UNIT", "Say a column's unit: demand=t, arcs.time=s. Repeatable.", "--unit"
+    ),
+    "attributes": Option(list[str], "HEADING", "This column is no rule. Repeatable.", "--attribute"),
+    "date": Option(str, "YYYY-MM-DD", "Plan only the orders of this date."),
+    "priority_first": Option(str, "largest|smallest", "Which priority is served first. Default: largest."),
+    "skip_hidden_rows": Option(bool, "", "Leave out a workbook's hidden rows."),
     "sheet": Option(str, "NAME", "The workbook's sheet with the customers."),
     "encoding": Option(str, "NAME", "The file's encoding, where the guess is wrong."),
     "decimal": Option(str, ".|,", "The decimal mark, where it is ambiguous."),
     "skip_bad_rows": Option(bool, "", "Leave out rows that cannot be read, and list them."),
     "currency": Option(str, "SYMBOL", "Shown with costs."),
-    "load_unit": Option(str, "UNIT", "Shown with loads."),
+    "load_unit": Option(str, "UNIT", "Of loads and of --capacity. Other units are converted to it."),
 }
 PRICING = {
     "demand_model": Option(str, "typical|credibility|belief|recourse", "Default: what suits the data."),

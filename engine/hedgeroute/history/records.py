@@ -4,6 +4,7 @@ import datetime
 import math
 import re
 from collections import Counter
+from collections.abc import Mapping
 from dataclasses import dataclass
 from functools import cached_property
 from typing import NamedTuple
@@ -11,12 +12,16 @@ from typing import NamedTuple
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Span
+from hedgeroute.readers.accounting import Suspicion, account_for_columns
 from hedgeroute.readers.cells import Cells, identifier, parse_number
-from hedgeroute.readers.columns import Choices, Vocabulary, key_of, listed, parse_choices
-from hedgeroute.readers.headings import DEMAND_HEADINGS, ID_HEADINGS
+from hedgeroute.readers.columns import Choices, Sign, Vocabulary, key_of, listed, parse_choices, parse_pairs
+from hedgeroute.readers.doubts import NotPlanned, Remedy
+from hedgeroute.readers.headings import AMOUNTS, DEMAND_HEADINGS, ID_HEADINGS
+from hedgeroute.readers.measures import Measure, measure_in
 from hedgeroute.readers.source import File, Notify, ignore, open_source
-from hedgeroute.readers.table import Dialect, Row, read_table
+from hedgeroute.readers.table import Dialect, Row, Table, read_table
 from hedgeroute.readers.times import date_readings, split_date
+from hedgeroute.readers.units import LOADS, converted_in_words, factor
 
 HISTORY = Vocabulary(
     {
@@ -27,9 +32,18 @@ HISTORY = Vocabulary(
         f"fill level {DEMAND_HEADINGS}",
     },
     prefix="history.",
+    signs=(
+        Sign("date", "date day time", "day"),
+        Sign("amount", f"{AMOUNTS} fill", "any", "cost capacity max time date id type"),
+        Sign(
+            "id",
+            "=id =number =name =customer =place id+customer id+place number+customer number+place name+customer",
+        ),
+    ),
 )
+_SUSPICIONS = (Suspicion("dates", Sign("date", "", "date")),)
 BAND_WIDTHS = (25, 20, 10, 5)
-_UNKNOWN = re.compile(r"(?i).*\b(unknown|missing|no data|no reading|not recorded)\b.*|\?+")
+_UNKNOWN = re.compile(r"(?i).*\b(unknown|missing|no data|no reading|not recorded)\b.*|\?+|#N/A")
 _SIZE_ATTRIBUTES = ("container", "containersize", "binsize")
 
 
@@ -98,14 +112,22 @@ def read_history(
     columns: Choices = None,
     encoding: str | None = None,
     decimal: str | None = None,
+    units: Choices = None,
     on_notice: Notify | None = None,
 ) -> History:
     """Records are joined to the customers by id, or else by name. `full` is the amount that 100% stands for."""
     notify, chosen = on_notice or ignore, parse_choices(columns, HISTORY.prefix)
     if full is not None and not 0 < full < math.inf:
         raise InputError(f"The amount that 100% stands for must be above 0, not {full:g}.")
-    table = read_table(open_source(path), HISTORY, Dialect(encoding, decimal, notify), chosen=chosen.values())
-    cells = Cells(table, table.match(HISTORY, ("id", "amount"), chosen))
+    table = read_table(
+        open_source(path),
+        HISTORY,
+        Dialect(encoding, decimal, notify, units=parse_pairs(units)),
+        chosen=chosen.values(),
+    )
+    cells = Cells(table, history_columns(table, problem, chosen))
+    table.require(HISTORY, cells.columns, ("id", "amount"))
+    account_for_columns(cells, () if "date" in cells.columns else _SUSPICIONS, "Not used")
     if not table.rows:
         raise InputError(f"{table.name} has no records.")
     visits = _join(cells, problem)
@@ -120,6 +142,16 @@ def read_history(
             f"{table.name}: every amount in '{table.header[cells.columns['amount']]}' is unknown."
         )
     return History(table.name, observations, tuple(labels), amounts.full)
+
+
+def history_columns(table: Table, problem: Problem, chosen: Mapping[str, str]) -> dict[str, int]:
+    """Of several amounts, the one that measures what the demands do is taken."""
+    columns, kind = table.match(HISTORY, chosen=chosen), Measure.described("", "", problem.load_unit).kind
+    amounts = [option.column for option in table.candidates(HISTORY).get("amount", [])]
+    alike = [at for at in amounts if kind and measure_in(table, at).kind == kind]
+    if alike and "amount" not in chosen and measure_in(table, amounts[0]).kind:
+        columns["amount"] = alike[0]
+    return columns
 
 
 def _join(cells: Cells, problem: Problem) -> list[tuple[Row, str]]:
@@ -200,6 +232,7 @@ class _Amounts:
         self._spans: dict[object, Span] = {}
         self.full: dict[str, float] | None = None
         if not (self.marked or full or re.search(r"(?i)%|percent|pct", heading)):
+            _convert(cells, problem.load_unit)
             return
         sizes = {stop.id: _container(stop.attributes) for stop in problem.stops}
         self.full = {stop: size or full or 100.0 for stop, size in sizes.items()}
@@ -231,15 +264,29 @@ class _Amounts:
     def _span(self, text: str, stop: str) -> Span:
         if self.marked and "%" not in text and re.search("[1-9]", text):
             raise InputError(f"'{text[:40]}' has no % sign, but other amounts do")
-        quantity = self.cells.to_quantity(
-            self.cells.without_unit(text.replace("%", "").strip(), "amount"), "amount"
-        )
+        quantity = self.cells.to_amount(text.replace("%", "").strip() if "%" in text else text, "amount")
         if self.full is None:
             return quantity.least, quantity.most
         low, high = quantity.least * self.scale, quantity.most * self.scale
         if low == high:
             high = max(low, min(low + self.band, 100))
         return round(low * self.full[stop] / 100, 9), round(high * self.full[stop] / 100, 9)
+
+
+def _convert(cells: Cells, load_unit: str) -> None:
+    unit, heading = cells.settle_unit("amount", LOADS), cells.heading("amount")
+    if not unit or not load_unit:
+        return
+    cells.wanted["amount"] = load_unit
+    if (by := factor(unit, load_unit)) is None:
+        cause = (
+            f"{cells.table.name}: '{heading}' is in {unit}, but was read as {load_unit}, the unit of loads."
+        )
+        cells.table.dialect.notify(
+            NotPlanned(cause, Remedy("That is right", {"units": {"history.amount": load_unit}}))
+        )
+    elif by != 1:
+        cells.remark(converted_in_words(heading, unit, load_unit))
 
 
 def _container(attributes: dict[str, str | float]) -> float | None:

@@ -1,36 +1,85 @@
 """Tells the formats of a customer file apart, and reads it."""
 
+import re
 from collections.abc import Mapping
+from dataclasses import replace
 
+from hedgeroute.errors import InputError
 from hedgeroute.intake.options import ReadOptions
 from hedgeroute.readers import instances
 from hedgeroute.readers.columns import parse_choices
+from hedgeroute.readers.customer_columns import CustomerContext
 from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.customers import read_customers
 from hedgeroute.readers.documents import read_document
+from hedgeroute.readers.fleet import FleetContext
+from hedgeroute.readers.fleet_columns import fleet_columns
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_PLACES, check_stop_count, too_many_stops
 from hedgeroute.readers.source import Source
 from hedgeroute.readers.table import Dialect, Table, read_table
 
+_TABLES = ("fleet", "arcs", "history", "days", "traffic", "progress")
+_FIELDS_WITH_UNITS = (
+    r"demand(_min|_max)?|pickup|(load|pickup):.+|service|window|opens|closes|release|arcs\.(distance|time)"
+    r"|history\.amount|days\.(demand|service|time)|traffic\.from"
+    r"|fleet\.(capacity(:.+)?|shift|break|max_duration|max_distance|overtime_after|(cost|overtime)_per_\w+)"
+)
 
-def read_customer_file(source: Source, options: ReadOptions) -> CustomerFile:
+
+def read_customer_file(source: Source, options: ReadOptions, fleet: Table | None = None) -> CustomerFile:
     chosen = parse_choices(options.columns)
+    _check_fields(options.dialect)
     given = open_customers(source, options.dialect, options.sheet, chosen)
     if isinstance(given, Table):
-        given = read_customers(
-            given,
-            chosen,
-            has_matrix=options.has_road_tables or bool(options.carry_over),
-            has_demands=bool(options.history or options.carry_over),
-            finds_addresses=options.finds_addresses,
-        )
+        given = read_customers(given, chosen, customer_context(options, fleet))
+    elif options.date:
+        raise InputError(f"{source.name} has no dates for --date.")
     check_stop_count(len(given.stops), source.name)
     if options.skip_bad_rows:
         for fault in given.faults:
             options.notify(f"Left out: {fault.text}")
         given.faults = []
     return given
+
+
+def customer_context(options: ReadOptions, fleet: Table | None) -> CustomerContext:
+    context = CustomerContext(
+        has_matrix=options.has_road_tables or bool(options.carry_over),
+        has_demands=bool(options.history or options.carry_over),
+        finds_addresses=options.finds_addresses,
+        depot=options.depot,
+        date=options.date,
+        priority_first=options.priority_first,
+        load_unit=options.load_unit or "",
+    )
+    if fleet is not None:
+        columns, limits = fleet_columns(fleet)
+        return replace(context, limits=list(limits), fleet_has_skills="skills" in columns)
+    if (earlier := options.carry_over) and not options.capacity:
+        return replace(
+            context,
+            load_unit=options.load_unit or earlier.load_unit,
+            measure_units=earlier.measure_units,
+            limits=FleetContext.of(earlier).measures[:1],
+            fleet_has_skills=any(vehicle.skills for vehicle in earlier.fleet),
+        )
+    return context
+
+
+def _check_fields(dialect: Dialect) -> None:
+    """A mistyped table or field would otherwise be passed over."""
+    for name in dialect.columns:
+        if "." in name.partition(":")[0] and name.partition(".")[0] not in _TABLES:
+            raise InputError(
+                f"'{name}' is not a column that can be set. The tables are {', '.join(_TABLES)}."
+            )
+    for name in dialect.units:
+        if not re.fullmatch(_FIELDS_WITH_UNITS, name):
+            raise InputError(
+                f"'{name}' has no unit to set. Try demand, load:NAME, service, window, fleet.capacity, "
+                "fleet.cost_per_distance, arcs.distance, arcs.time or history.amount."
+            )
 
 
 def open_customers(

@@ -1,12 +1,13 @@
 """The keywords of `read_problem`, as one value for its steps to share."""
 
-from collections.abc import Mapping, Sequence
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
 from dataclasses import dataclass
 from typing import Any
 
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Rounding, Streets
-from hedgeroute.readers.columns import Choices
+from hedgeroute.readers.columns import Choices, parse_pairs
 from hedgeroute.readers.source import File, Notify, ignore
 from hedgeroute.readers.table import Dialect
 from hedgeroute.roads.progress import Progress
@@ -42,6 +43,14 @@ class ReadOptions:
     skip_bad_rows: bool = False
     currency: str | None = None
     load_unit: str | None = None
+    date: str | datetime.date | None = None
+    trips: int | str | None = None
+    capacity_of: Mapping[str, float] | Iterable[str] | None = None
+    fleet_rows: str | None = None
+    priority_first: str | None = None
+    units: Choices = None
+    attributes: Sequence[str] | None = None
+    skip_hidden_rows: bool = False
     carry_over: Problem | None = None
     map: File | None = None
     profile: str | None = None
@@ -62,7 +71,11 @@ class ReadOptions:
 
     @property
     def dialect(self) -> Dialect:
-        return Dialect(self.encoding, self.decimal, self.notify)
+        columns, units = parse_pairs(self.columns), parse_pairs(self.units, "demand=kg")
+        attributes = [self.attributes] if isinstance(self.attributes, str) else self.attributes or ()
+        return Dialect(
+            self.encoding, self.decimal, self.notify, columns, units, attributes, self.skip_hidden_rows
+        )
 
     @property
     def has_road_tables(self) -> bool:

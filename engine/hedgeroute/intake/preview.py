@@ -8,6 +8,8 @@ from hedgeroute.intake.opening import open_customers
 from hedgeroute.intake.read import read_problem
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.assembly import NoDepot
+from hedgeroute.readers.columns import Ambiguous
+from hedgeroute.readers.customer_columns import CustomerContext, customer_columns
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.source import Source, open_source
 from hedgeroute.readers.table import Dialect, Table
@@ -49,8 +51,13 @@ def layout_of(source: Source, sheet: str | None, encoding: str | None, decimal: 
         return None
     if not isinstance(table, Table):
         return None
-    candidates = CUSTOMERS.candidates(table.header)
-    guesses = {field: table.header[columns[0]] for field, columns in candidates.items() if len(columns) == 1}
+    try:
+        columns = customer_columns(table, {}, CustomerContext())[0]
+    except Ambiguous:
+        columns = {
+            f: options[0].column for f, options in table.candidates(CUSTOMERS).items() if len(options) == 1
+        }
+    guesses = {field: table.header[at] for field, at in columns.items()}
     return Layout(table, guesses, sheet_names(source) if source.is_workbook else [])
 
 
@@ -66,7 +73,13 @@ def preview(source: Source, **options: Any) -> Preview:
     except InputError as error:
         return Preview(None, error, [])
     return Preview(
-        problem, None, [without_flags(text) for text in notices if not text.startswith(_SAID_ELSEWHERE)]
+        problem,
+        None,
+        [
+            without_flags(getattr(text, "cause", text))
+            for text in notices
+            if not text.startswith(_SAID_ELSEWHERE)
+        ],
     )
 
 

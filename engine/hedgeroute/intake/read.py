@@ -1,6 +1,7 @@
 """Reads a problem from a customer file, its options and its side files."""
 
-from collections.abc import Mapping, Sequence
+import datetime
+from collections.abc import Iterable, Mapping, Sequence
 
 from hedgeroute.checks.check import check
 from hedgeroute.errors import InputError
@@ -11,7 +12,7 @@ from hedgeroute.intake.habits import with_habits
 from hedgeroute.intake.opening import read_customer_file
 from hedgeroute.intake.options import ReadOptions, stated
 from hedgeroute.intake.streets import place_addresses, with_streets
-from hedgeroute.intake.vehicles import complete_fleet
+from hedgeroute.intake.vehicles import complete_fleet, open_fleet
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.travel import Rounding
@@ -23,7 +24,9 @@ from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.day_kinds import with_day_kinds
 from hedgeroute.readers.doubts import Doubt, Notices, Remedy
 from hedgeroute.readers.limits import MOST_DEPOTS
+from hedgeroute.readers.road_units import RoadContext
 from hedgeroute.readers.source import File, Notify, Source, open_source
+from hedgeroute.readers.table import Table
 from hedgeroute.roads.progress import Progress
 from hedgeroute.wording.describe import rounding, travel_source
 
@@ -59,6 +62,14 @@ def read_problem(
     skip_bad_rows: bool = False,
     currency: str | None = None,
     load_unit: str | None = None,
+    date: str | datetime.date | None = None,
+    trips: int | str | None = None,
+    capacity_of: Mapping[str, float] | Iterable[str] | None = None,
+    fleet_rows: str | None = None,
+    priority_first: str | None = None,
+    units: Choices = None,
+    attributes: Sequence[str] | None = None,
+    skip_hidden_rows: bool = False,
     carry_over: Problem | None = None,
     map: File | None = None,
     profile: str | None = None,
@@ -92,10 +103,11 @@ def read_problem(
 
 
 def problem_in(source: Source, options: ReadOptions, carrying: Carrying | None) -> Problem:
-    given = read_customer_file(source, options)
+    fleet = open_fleet(source, options)
+    given = read_customer_file(source, options, fleet)
     if carrying:
         carrying.complete_places(given, options, source.name)
-    problem = _sound_problem(given, source, options, carrying)
+    problem = _sound_problem(given, source.name, fleet, options, carrying)
     problem = _with_history(problem, given, options)
     if options.day_kinds:
         problem = with_day_kinds(problem, options.day_kinds, options.dialect)
@@ -104,14 +116,14 @@ def problem_in(source: Source, options: ReadOptions, carrying: Carrying | None) 
 
 
 def _sound_problem(
-    given: CustomerFile, source: Source, options: ReadOptions, carrying: Carrying | None
+    given: CustomerFile, file: str, fleet: Table | None, options: ReadOptions, carrying: Carrying | None
 ) -> Problem:
     """Faulty rows are reported with all else that is wrong, so that one round of mending is enough."""
     try:
-        _complete_places(given, source.name, options)
+        _complete_places(given, file, options)
         if carrying:
             carrying.complete_fleet_and_roads(given, options)
-        complete_fleet(given, source, options)
+        complete_fleet(given, fleet, options)
         problem = _problem(given, options)
     except InputError as error:
         if not given.faults:
@@ -151,6 +163,7 @@ def _problem(given: CustomerFile, options: ReadOptions) -> Problem:
     travel = given.travel.replace(
         **stated(speed=options.speed, detour=options.detour, rounding=options.rounding)
     )
+    roads = RoadContext(given.places, given.geographic, given.order, given.in_seconds)
     problem = Problem(
         name=given.name,
         geographic=given.geographic,
@@ -159,7 +172,7 @@ def _problem(given: CustomerFile, options: ReadOptions) -> Problem:
         reloads=tuple(given.reloads),
         fleet=tuple(given.fleet),
         travel=own_roads(
-            travel, given.places, options.dialect, options.arcs, options.distance_matrix, options.time_matrix
+            travel, roads, options.dialect, options.arcs, options.distance_matrix, options.time_matrix
         ),
         demand_as=options.demand_as or None,
         service_as=options.service_as or None,
@@ -186,6 +199,7 @@ def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -
         columns=options.columns,
         encoding=options.encoding,
         decimal=options.decimal,
+        units=options.units,
         on_notice=options.notify,
     )
     form, share = options.history_as or "masses", options.hold_back or 0.0
@@ -199,5 +213,7 @@ def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
         options.notify(Doubt(rounding(problem), Remedy("Keep them exact", {"rounding": "exact"})))
     if (options.speed or options.detour) and not problem.geographic:
         options.notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
-    if all(vehicle.capacity is None for vehicle in problem.fleet) and any(problem.typical_demands):
+    if all(vehicle.capacity is None and not vehicle.capacities for vehicle in problem.fleet) and any(
+        problem.typical_demands
+    ):
         options.notify("No capacity was given, so a vehicle can carry any load. Set one with --capacity.")

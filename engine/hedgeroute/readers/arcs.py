@@ -1,6 +1,7 @@
-"""The user's own distances and times: a table of arcs, or a square matrix."""
+"""The user's own distances and times: a table of arcs, or square matrices."""
 
 from collections.abc import Sequence
+from dataclasses import replace
 
 import numpy as np
 
@@ -10,75 +11,150 @@ from hedgeroute.problem.network import Floats
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import NO_ROAD, Arc, Matrix, Travel
-from hedgeroute.readers.cells import Cells, identifier, is_blank
-from hedgeroute.readers.columns import Vocabulary, key_of, listed, unit_of
+from hedgeroute.readers.accounting import Suspicion, account_for_columns
+from hedgeroute.readers.cells import Cells, identifier
+from hedgeroute.readers.columns import Sign, Vocabulary, listed
+from hedgeroute.readers.doubts import Notices
+from hedgeroute.readers.matrices import (
+    Labels,
+    has_plain_numbers,
+    holds_times,
+    is_closed,
+    is_null,
+    matrix_table,
+    read_matrix,
+)
+from hedgeroute.readers.road_units import RoadContext, Sample
 from hedgeroute.readers.source import File, Source, open_source
 from hedgeroute.readers.table import Dialect, Row, Table, read_table
-from hedgeroute.readers.times import MINUTES_IN, read_duration
+from hedgeroute.readers.times import read_duration
+from hedgeroute.readers.units import size_of
+from hedgeroute.text import counted
 
+_NO_END = "lat lon position time duration distance [distance] [time] address"
 ARCS = Vocabulary(
     {
         "from": "origin source fromid originid start von",
         "to": "destination target toid destinationid dest end nach",
         "distance": "dist length km distanz",
         "time": "traveltime duration drivetime drivingtime minutes zeit",
-    }
+    },
+    prefix="arcs.",
+    signs=(
+        Sign("from", "from origin", "any", _NO_END),
+        Sign("to", "to destination", "any", _NO_END),
+        Sign("distance", "distance [distance]", "road", "cost speed max per time"),
+        Sign(
+            "time",
+            "time duration travel+[time] [time]",
+            "road",
+            "cost speed max from to open close record service",
+        ),
+    ),
 )
-_KM_IN = dict.fromkeys(("m", "metres", "meters"), 0.001) | dict.fromkeys(("mi", "miles"), 1.609344)
-_CLOSED = frozenset(("inf", "infinity", "closed", "noroad", "x"))
+_SUSPICIONS = (
+    Suspicion("a distance", Sign("distance", "distance [distance]", "amount", "speed cost")),
+    Suspicion("a travel time", Sign("time", "time duration [time]", "duration", "speed cost")),
+    Suspicion("a cost", Sign("", "cost", "money"), "A leg costs only its distance and its time."),
+    Suspicion("a speed", Sign("", "speed", "amount")),
+    Suspicion("times of day", Sign("", "", "clock", "record")),
+    Suspicion("a limit on vehicles", Sign("", "vehicle weight max size")),
+)
+# In a table that gives neither, any column of numbers may be the distance or the time.
+_ANY_NUMBERS = (
+    Suspicion(
+        "a distance or a time", Sign("distance time", "", "duration", "id"), "No distance or time is used."
+    ),
+)
+_MOST_SAMPLED = 2_000
+
+Pair = tuple[int, int]
 
 
 def own_roads(
     travel: Travel,
-    places: Sequence[Place],
+    context: RoadContext,
     dialect: Dialect,
     arcs: File | None = None,
     distances: File | None = None,
     times: File | None = None,
 ) -> Travel:
-    if distances:
-        travel = travel.replace(distances=_read_matrix(distances, places, dialect, _KM_IN))
-    if times:
-        travel = travel.replace(times=_read_matrix(times, places, dialect, MINUTES_IN))
+    for file, field in ((distances, "distance"), (times, "time")):
+        if file:
+            matrix = read_matrix(matrix_table(open_source(file), context, dialect), field, context, travel)
+            travel = travel.replace(**{f"{field}s": matrix})
     if arcs:
-        travel = _with_arcs(travel, open_source(arcs), places, dialect)
-    if travel.distances is None and travel.times is not None and any(place.x is None for place in places):
+        travel = _with_arcs(travel, open_source(arcs), context, dialect)
+    if (
+        travel.distances is None
+        and travel.times is not None
+        and any(place.x is None for place in context.places)
+    ):
         dialect.notify("There are no distances, so the travel times stand in for them.")
         travel = travel.replace(distances=travel.times)
-    return travel
+    return _closed_alike(travel, context.places) if times or arcs else travel
 
 
 def with_road_files(
     problem: Problem, dialect: Dialect, arcs: File | None = None, times: File | None = None
 ) -> Problem:
     """A new table of arcs replaces the old one. Once a matrix is replaced, the roads are no longer a server's."""
-    before = problem.travel.replace(arcs=()) if arcs else problem.travel
-    travel = own_roads(before, problem.places, dialect, arcs, times=times)
+    before, notices = problem.travel.replace(arcs=()) if arcs else problem.travel, Notices(dialect.notify)
+    context = RoadContext(problem.places, problem.geographic)
+    travel = own_roads(before, context, replace(dialect, notify=notices), arcs, times=times)
     if travel.distances is before.distances:
-        return problem.replace(travel=travel)
-    return with_travel(problem, travel.replace(osrm=None))
+        return notices.kept_in(problem.replace(travel=travel))
+    return notices.kept_in(with_travel(problem, travel.replace(osrm=None, streets=None)))
 
 
-def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect: Dialect) -> Travel:
+def _closed_alike(travel: Travel, places: Sequence[Place]) -> Travel:
+    """A way with no time has no length either, since that is what marks a missing road."""
+    if travel.times is None or not (closed := travel.times.values >= NO_ROAD).any():
+        return travel
+    if travel.distances is not None:
+        return travel.replace(distances=Matrix(np.where(closed, NO_ROAD, travel.distances.values)))
+    arcs = {
+        (places[a].id, places[b].id): Arc(
+            origin=places[a].id, destination=places[b].id, distance=NO_ROAD if closed[a, b] else None
+        )
+        for a, b in np.argwhere(closed | closed.T)
+    }
+    own = {(arc.origin, arc.destination): arc for arc in travel.arcs}
+    return travel.replace(arcs=tuple((arcs | own).values()))
+
+
+def _with_arcs(travel: Travel, source: Source, context: RoadContext, dialect: Dialect) -> Travel:
     """Adds a table of arcs. One that gives plain numbers for every pair is kept as matrices."""
-    table = read_table(source, ARCS, dialect)
-    if not {"from", "to"} <= table.match(ARCS).keys() and len(table.header) >= len(places):
-        return travel.replace(distances=_matrix(table, places, _KM_IN))
-    cells = Cells(table, table.match(ARCS, ("from", "to")))
-    if not cells.columns.keys() & {"distance", "time"} and len(table.header) == 2:
-        raise InputError(f"{table.name} needs a 'distance' or a 'time' column.")
-    node_of = {place.id: node for node, place in enumerate(places)}
-    if matrices := _plain_matrices(cells, node_of):
+    said: list[str] = []
+    table = read_table(source, ARCS, replace(dialect, notify=said.append))
+    places, name = context.places, source.name
+    columns = _arc_columns(table, places)
+    if not {"from", "to"} <= columns.keys() and len(table.header) >= len(places):
+        square = matrix_table(source, context, dialect)
+        field = "time" if holds_times(square) else "distance"
+        return travel.replace(**{f"{field}s": read_matrix(square, field, context, travel)})
+    table.dialect = dialect
+    for notice in said:
+        dialect.notify(notice)
+    table.require(ARCS, columns, ("from", "to"))
+    has_values = bool(columns.keys() & {"distance", "time"})
+    if not has_values and len(table.header) == 2:
+        raise InputError(f"{name} needs a 'distance' or a 'time' column.")
+    cells = Cells(table, columns)
+    account_for_columns(cells, _SUSPICIONS if has_values else _ANY_NUMBERS, "Kept as attributes")
+    legs = _legs(cells, places)
+    _settle_units(cells, legs, context, travel)
+    if matrices := _plain_matrices(cells, legs, len(places)):
         return travel.replace(**matrices)
-    arcs = _arcs(cells, node_of)
+    arcs = _arcs(cells, legs, places)
     distances = _complete({pair: arc.distance for pair, arc in arcs.items()}, len(places))
-    times = _complete(
-        {pair: arc.time.typical if arc.time else None for pair, arc in arcs.items()}, len(places)
-    )
+    times = _complete({pair: _minutes(arc) for pair, arc in arcs.items()}, len(places))
+    if not any(arc.time for arc in arcs.values()):
+        times = None
     if travel.distances is None and distances is None and any(place.x is None for place in places):
         if times is None:
-            raise InputError(f"{table.name} {_missing_pair(arcs, places)}")
-        dialect.notify(f"{table.name} has no distances, so its times stand in for them.")
+            raise InputError(f"{name} {_missing_pair(arcs, places)}")
+        dialect.notify(f"{name} has no distances, so its times stand in for them.")
         distances = times
     if all(
         not arc.attributes
@@ -90,59 +166,120 @@ def _with_arcs(travel: Travel, source: Source, places: Sequence[Place], dialect:
     return travel.replace(distances=distances or travel.distances, arcs=tuple(arcs.values()))
 
 
-def _plain_matrices(cells: Cells, node_of: dict[str, int]) -> dict[str, Matrix] | None:
+def _arc_columns(table: Table, places: Sequence[Place]) -> dict[str, int]:
+    """Where the headings do not say, the ends are the first two columns of places."""
+    columns = table.match(ARCS)
+    if not columns.keys() & {"from", "to"} and len(table.header) < 10:
+        labels = Labels(places)
+        named = [set(labels.nodes(table.content(at).sample)) - {None} for at in range(len(table.header))]
+        ends = [at for at, nodes in enumerate(named) if nodes and at not in columns.values()][:2]
+        is_square = len(table.header) - 1 <= len(table.rows) <= len(table.header) >= len(places)
+        if ends == [0, 1] and not (is_square and table.content(1).looks("road")):
+            columns |= {"from": 0, "to": 1}
+    return columns
+
+
+def _legs(cells: Cells, places: Sequence[Place]) -> list[tuple[Row, Pair]]:
+    """The rows between two planned places. A master table has others too."""
+    table, labels = cells.table, Labels(places)
+    rows = list(filter(cells.fits_header, table.rows))
+    nodes = labels.nodes([cells.text(row, end) for end in ("from", "to") for row in rows])
+    legs, strange = [], []
+    for row, origin, destination in zip(rows, nodes, nodes[len(rows) :], strict=False):
+        if origin is not None and destination is not None:
+            legs += [(row, (origin, destination))] * (origin != destination)
+        elif cells.has(row, end := "from" if origin is None else "to"):
+            strange.append((row, end))
+        else:
+            cells.fault(row, end, "the id is missing")
+    if not legs:
+        for row, end in strange:
+            cells.fault(row, end, f"'{cells.text(row, end)[:40]}' is no depot or customer")
+        cells.raise_faults()
+    elif strange:
+        names = dict.fromkeys(identifier(cells.text(row, end)) for row, end in strange)
+        table.dialect.notify(
+            f"{table.name}: {counted(len(strange), 'row')} for other places went unused: {listed(names)}."
+        )
+    return legs
+
+
+def _settle_units(cells: Cells, legs: list[tuple[Row, Pair]], context: RoadContext, travel: Travel) -> None:
+    some = legs[:: len(legs) // _MOST_SAMPLED + 1]
+    origins, destinations = np.array([pair for _, pair in some], dtype=np.intp).reshape(-1, 2).T
+    trial, km = Cells(cells.table, cells.columns), None
+    for field in (field for field in ("distance", "time") if field in cells.columns):
+        written = trial.units[field] = cells.settle_unit(field, [field])
+        if field == "time" and not written and not cells.table.content(cells.columns[field]).looks("amount"):
+            written = "min"
+        size = size_of(written, field) or 1.0
+        values: Floats = np.array([_value(trial, row, field) for row, _ in some], dtype=np.float64)
+        values = np.where(values < NO_ROAD, values, np.nan) / (size if field == "time" else 1.0)
+        sample = Sample(cells.table.name, origins, destinations, values, cells.table.dialect.notify)
+        if not cells.stated_unit(field):
+            is_length = field == "distance"
+            written = (
+                sample.distance_unit(written, context)
+                if is_length
+                else sample.time_unit(written, context, travel, km)
+            )
+        cells.units[field], km = written, values * (size_of(written, field) or 1.0)
+    cells.wanted["distance"] = "km"
+
+
+def _value(cells: Cells, row: Row, field: str) -> float | None:
+    if is_closed(cells.text(row, field)) or is_null(cells.text(row, field)):
+        return None
+    if field == "distance":
+        return cells.number(row, field)
+    return duration.typical if (duration := read_duration(cells, row, field)) else None
+
+
+def _plain_matrices(cells: Cells, legs: list[tuple[Row, Pair]], size: int) -> dict[str, Matrix] | None:
     """A short cut for the usual large table: every ordered pair once, with plain numbers and nothing else."""
-    table, size = cells.table, len(node_of)
     if (
-        len(table.rows) < size * (size - 1)
+        len(legs) != size * (size - 1)
         or "distance" not in cells.columns
-        or not _has_plain_numbers(table)
+        or not has_plain_numbers(cells.table)
     ):
         return None
-    if any(len(row.cells) != len(cells.columns) for row in table.rows):
+    if cells.faults or any(len(row.cells) != len(cells.columns) for row, _ in legs):
         return None
-    matrices = {}
-    try:
-        pairs = tuple([node_of[text] for text in table.column(cells.columns[end])] for end in ("from", "to"))
-        for field, factors in (("distance", _KM_IN), ("time", MINUTES_IN)):
-            if field in cells.columns:
-                values = np.where(np.eye(size), 0.0, np.nan)
-                values[pairs] = np.array(table.column(cells.columns[field]), dtype=np.float64)
-                if np.isnan(values).any():
-                    return None
-                matrices[f"{field}s"] = Matrix(values * factors.get(cells.units[field], 1.0))
-    except (KeyError, ValueError):
-        return None
-    return matrices if len(set(zip(*pairs, strict=True))) == len(table.rows) else None
+    matrices, pairs = {}, tuple(np.array([pair for _, pair in legs]).T)
+    for field in cells.columns.keys() & {"distance", "time"}:
+        values, at = np.where(np.eye(size), 0.0, np.nan), cells.columns[field]
+        try:
+            values[pairs] = np.array([row.cells[at] for row, _ in legs], dtype=np.float64)
+        except ValueError:
+            return None
+        if not (values >= 0).all():
+            return None
+        matrices[f"{field}s"] = Matrix(values * (size_of(cells.units[field], field) or 1.0))
+    return matrices
 
 
-def _has_plain_numbers(table: Table) -> bool:
-    return table.separator != ";" and table.dialect.decimal != ","
-
-
-def _arcs(cells: Cells, node_of: dict[str, int]) -> dict[tuple[int, int], Arc]:
-    def known_id(text: str) -> str:
-        if identifier(text) not in node_of:
-            raise InputError(f"'{text[:40]}' is no depot or customer")
-        return str(identifier(text))
-
-    def kilometres(text: str) -> float:
-        if key_of(text) in _CLOSED:
-            return NO_ROAD
-        length = cells.to_number(cells.without_unit(text, "distance"), "distance")
-        if length < 0:
-            raise InputError(f"{text} is negative")
-        return length * _KM_IN.get(cells.units["distance"], 1.0)
-
-    arcs: dict[tuple[int, int], Arc] = {}
-    for row in filter(cells.fits_header, cells.table.rows):
-        origin, destination = cells.read(row, "from", known_id), cells.read(row, "to", known_id)
-        for end in ("from", "to"):
-            if not cells.has(row, end):
-                cells.fault(row, end, "the id is missing")
-        distance, time = cells.read(row, "distance", kilometres), read_duration(cells, row, "time")
-        if origin is None or destination is None or origin == destination:
+def _arcs(cells: Cells, legs: list[tuple[Row, Pair]], places: Sequence[Place]) -> dict[Pair, Arc]:
+    arcs: dict[Pair, Arc] = {}
+    for row, pair in legs:
+        length, duration = cells.text(row, "distance"), cells.text(row, "time")
+        # A null beside a value is only a gap, as the other value shows that there is a road.
+        is_missing = (is_null(length) or is_null(duration)) and not any(map(str.isdecimal, length + duration))
+        if is_missing or is_closed(length) or is_closed(duration):
+            distance: float | None = NO_ROAD
+            time = None
+            if is_missing:
+                cells.remark("null, NaN and N/A mean no road.")
+        else:
+            distance = None if is_null(length) else cells.number(row, "distance")
+            time = None if is_null(duration) else read_duration(cells, row, "time")
+            if is_null(length) or is_null(duration):
+                cells.remark(
+                    "where a row has one value and a null, the road is open and the other is estimated."
+                )
+        if distance is not None and distance < 0:
+            cells.fault(row, "distance", f"{length} is negative. Write 'closed' if there is no road")
             continue
+        origin, destination = (places[node].id for node in pair)
         arc = Arc(
             origin=origin,
             destination=destination,
@@ -150,7 +287,7 @@ def _arcs(cells: Cells, node_of: dict[str, int]) -> dict[tuple[int, int], Arc]:
             time=time,
             attributes=cells.attributes(row),
         )
-        if arcs.setdefault((node_of[origin], node_of[destination]), arc) != arc:
+        if arcs.setdefault(pair, arc) != arc:
             cells.fault(
                 row, None, f"the arc from {origin} to {destination} is given twice, with different values"
             )
@@ -158,9 +295,13 @@ def _arcs(cells: Cells, node_of: dict[str, int]) -> dict[tuple[int, int], Arc]:
     return arcs
 
 
-def _complete(values: dict[tuple[int, int], float | None], size: int) -> Matrix | None:
+def _minutes(arc: Arc) -> float | None:
+    return NO_ROAD if arc.distance == NO_ROAD else arc.time.typical if arc.time else None
+
+
+def _complete(values: dict[Pair, float | None], size: int) -> Matrix | None:
     """The matrix, if every pair has a value. An arc also holds for the way back, unless that has its own."""
-    if len(values) < size * (size - 1) // 2:
+    if not values or len(values) < size * (size - 1) // 2:
         return None
     matrix = np.full((size, size), np.nan)
     origins, destinations = np.array(list(values)).T
@@ -171,7 +312,7 @@ def _complete(values: dict[tuple[int, int], float | None], size: int) -> Matrix 
     return None if np.isnan(matrix).any() else Matrix(matrix)
 
 
-def _missing_pair(arcs: dict[tuple[int, int], Arc], places: Sequence[Place]) -> str:
+def _missing_pair(arcs: dict[Pair, Arc], places: Sequence[Place]) -> str:
     given = {frozenset(pair) for pair, arc in arcs.items() if arc.distance is not None}
     pairs = ((a, b) for a in range(len(places)) for b in range(a) if frozenset((a, b)) not in given)
     later, earlier = next(pairs, (1, 0))
@@ -179,53 +320,3 @@ def _missing_pair(arcs: dict[tuple[int, int], Arc], places: Sequence[Place]) -> 
         f"has no distance between {places[earlier].label} and {places[later].label}. "
         "Where coordinates are missing, every pair needs one."
     )
-
-
-def _read_matrix(file: File, places: Sequence[Place], dialect: Dialect, factors: dict[str, float]) -> Matrix:
-    """A square table with ids along the top and down the side; a row holds the ways from its place."""
-    return _matrix(read_table(open_source(file), Vocabulary({}), dialect), places, factors)
-
-
-def _matrix(table: Table, places: Sequence[Place], factors: dict[str, float]) -> Matrix:
-    labels = {place.name: node for node, place in enumerate(places) if place.name}
-    labels |= {place.id: node for node, place in enumerate(places)}
-    rows = {labels[key]: row for row in table.rows if (key := identifier(row.cells[0])) in labels}
-    columns = {
-        labels[key]: at for at, text in enumerate(table.header) if at and (key := identifier(text)) in labels
-    }
-    for found, what in ((columns, "column"), (rows, "row")):
-        if missing := [place.label for node, place in enumerate(places) if node not in found]:
-            raise InputError(
-                f"{table.name} has no {what} for {listed(missing)}. "
-                "A matrix has the ids of all depots and customers along the top and down the first column."
-            )
-    cells = Cells(table, {str(node): columns[node] for node in range(len(places))})
-    values = np.array([_matrix_row(cells, rows[node]) for node in range(len(places))])
-    cells.raise_faults()
-    values = np.where(np.isnan(values), values.T, values)
-    np.fill_diagonal(values, 0)
-    if (gaps := np.argwhere(np.isnan(values))).size:
-        first, second = (places[node].label for node in gaps[0])
-        raise InputError(
-            f"{table.name} has no value between {first} and {second}. Write 'closed' if there is no road."
-        )
-    factor = factors.get(unit_of(f"in {table.header[0]}"), 1.0)
-    return Matrix(np.where(values < NO_ROAD, values * factor, NO_ROAD))
-
-
-def _matrix_row(cells: Cells, row: Row) -> Floats:
-    texts = [row.cells[at] for at in cells.columns.values()]
-    if _has_plain_numbers(cells.table):
-        try:
-            plain = np.array(texts, dtype=np.float64)
-            if (plain >= 0).all():
-                return plain
-        except ValueError:
-            pass
-    values = np.full(len(texts), np.nan)
-    for at, (field, text) in enumerate(zip(cells.columns, texts, strict=True)):
-        if not is_blank(text):
-            values[at] = NO_ROAD if key_of(text) in _CLOSED else cells.number(row, field)
-            if values[at] < 0:
-                cells.fault(row, field, f"{text} is negative")
-    return values

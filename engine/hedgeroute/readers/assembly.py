@@ -1,19 +1,22 @@
 """Completes a customer file with the depot and the fleet that the options give."""
 
 import statistics
-from collections.abc import Sequence
-from typing import Any
+from collections.abc import Mapping, Sequence
+from typing import Any, TypeVar
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Depot
+from hedgeroute.problem.places import Depot, Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import parse_number
 from hedgeroute.readers.columns import key_of, listed
 from hedgeroute.readers.coordinates import parse_degrees, split_position
 from hedgeroute.readers.customer_file import CustomerFile
+from hedgeroute.readers.doubts import Doubt, Remedy
 from hedgeroute.readers.source import Notify
 from hedgeroute.readers.times import DAY
+
+P = TypeVar("P", bound=Place)
 
 
 class NoDepot(InputError):
@@ -43,7 +46,7 @@ def place_depot(given: CustomerFile, position: str | Sequence[float], notify: No
         notify(f"The depot {given.depots[0].label} was moved to {first:g},{second:g}.")
         given.depots = [given.depots[0].replace(x=x, y=y)]
         return
-    depot_id, taken = "depot", {stop.id for stop in given.stops}
+    depot_id, taken = "depot", {place.id for place in given.places}
     while depot_id in taken:
         depot_id += "_"
     given.depots = [Depot(id=depot_id, x=x, y=y)]
@@ -77,10 +80,16 @@ def limited_fleet(fleet: list[VehicleType], vehicles: int | None) -> list[Vehicl
     return [fleet[0].replace(count=vehicles)]
 
 
-def match_vehicle_types(given: CustomerFile, fleet: Sequence[VehicleType]) -> None:
-    """Spells the types that stops ask for as the fleet does."""
-    names = {key_of(vehicle.name): vehicle.name for vehicle in fleet}
-    exact = {vehicle.name for vehicle in fleet}
+def match_vehicle_types(given: CustomerFile, kinds: Mapping[str, str]) -> None:
+    """Spells the types and skills that stops ask for as the fleet does. `kinds` has each named vehicle's kind."""
+    exact = {vehicle.name: [vehicle.name] for vehicle in given.fleet}
+    names: dict[str, list[str]] = {key_of(name): [name] for name in exact}
+    for name, kind in kinds.items():
+        names.setdefault(key_of(kind), []).append(name)
+    skills = {key_of(skill): skill for vehicle in given.fleet for skill in vehicle.skills}
+    given.fleet = [
+        v.replace(skills=[skills[key_of(s)] for s in v.skills]) if v.skills else v for v in given.fleet
+    ]
     for at, stop in enumerate(given.stops):
         if unknown := [
             name for name in stop.vehicle_types if name not in exact and key_of(name) not in names
@@ -89,9 +98,25 @@ def match_vehicle_types(given: CustomerFile, fleet: Sequence[VehicleType]) -> No
                 f"{stop.label} asks for the vehicle type '{unknown[0]}', but the fleet has only "
                 f"{listed(sorted(exact))}. Give a fleet table that has it (--fleet)."
             )
-        if stop.vehicle_types:
-            spelt = tuple(name if name in exact else names[key_of(name)] for name in stop.vehicle_types)
-            given.stops[at] = stop.replace(vehicle_types=spelt)
+        if stop.vehicle_types or stop.skills:
+            spelt = (
+                name for asked in stop.vehicle_types for name in exact.get(asked) or names[key_of(asked)]
+            )
+            given.stops[at] = stop.replace(
+                vehicle_types=list(dict.fromkeys(spelt)),
+                skills=[skills.get(key_of(skill), skill) for skill in stop.skills],
+            )
+
+
+def drop_spare_tips(given: CustomerFile, notify: Notify) -> None:
+    """A tip that no vehicle can use would only make the problem one that some solvers refuse."""
+    if not given.reloads or any(v.trips != 1 or v.ends_empty or v.reload_at for v in given.fleet):
+        return
+    idle = [place for place in given.reloads if all(vehicle.end != place.id for vehicle in given.fleet)]
+    if idle:
+        cause = f"Every vehicle makes one trip, so none calls at {listed(place.label for place in idle)} to reload."
+        notify(Doubt(cause, Remedy("Allow several trips", {"trips": "any"})))
+    given.reloads = [place for place in given.reloads if place not in idle or place.id not in given.spare]
 
 
 def into_the_night(problem: Problem) -> Problem:
@@ -102,10 +127,29 @@ def into_the_night(problem: Problem) -> Problem:
         end = max(stop.closes or 0.0 for stop in problem.stops)
     if not problem.geographic or end <= DAY:
         return problem
-    stops = []
-    for stop in problem.stops:
+
+    def moved(place: P) -> P:
         changes: dict[str, Any] = {}
-        if stop.closes is not None and stop.closes < start and (stop.opens or 0) + DAY < end:
-            changes = {"opens": None if stop.opens is None else stop.opens + DAY, "closes": stop.closes + DAY}
-        stops.append(stop.replace(**changes) if changes else stop)
-    return problem.replace(stops=tuple(stops))
+        if place.closes is not None and place.closes < start and (place.opens or 0) + DAY < end:
+            changes = {
+                "opens": None if place.opens is None else place.opens + DAY,
+                "closes": place.closes + DAY,
+            }
+        if place.more_windows:
+            changes["more_windows"] = [
+                (opens + DAY, closes + DAY) if closes < start and opens + DAY < end else (opens, closes)
+                for opens, closes in place.more_windows
+            ]
+        return place.replace(**changes) if changes else place
+
+    def resting(vehicle: VehicleType) -> VehicleType:
+        first, last = vehicle.break_from, vehicle.break_to
+        if last is None or last >= problem.shift(vehicle)[0] or (first or 0) + DAY >= end:
+            return vehicle
+        return vehicle.replace(break_from=None if first is None else first + DAY, break_to=last + DAY)
+
+    return problem.replace(
+        stops=tuple(map(moved, problem.stops)),
+        reloads=tuple(map(moved, problem.reloads)),
+        fleet=tuple(map(resting, problem.fleet)),
+    )

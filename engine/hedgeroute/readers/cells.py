@@ -2,23 +2,24 @@
 
 import re
 import unicodedata
-from collections.abc import Callable, Iterable
+from collections import Counter
+from collections.abc import Callable, Collection, Iterable
 from functools import cached_property
 from typing import NamedTuple, TypeVar
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.quantity import Quantity, known
-from hedgeroute.readers.columns import UNITS, key_of, unit_of
+from hedgeroute.readers.content import UNSAVED_FORMULA, is_error
+from hedgeroute.readers.content import is_blank as is_blank
 from hedgeroute.readers.table import Row, Table
+from hedgeroute.readers.units import converted, dimension_of, factor, scaled, split_unit, unit_of
+from hedgeroute.readers.words import key_of, says
 from hedgeroute.readers.workbook import Number
 from hedgeroute.text import from_csv_cell
 
 T = TypeVar("T")
 
 MOST_FAULTS_SHOWN = 25
-_BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "#n/a", "na", "nan", "null", "none", "\\n"))
-_YES = frozenset(("yes", "y", "true", "1", "x", "ja", "oui", "si", "wahr"))
-_NO = frozenset(("no", "n", "false", "0", "nein", "non", "falsch"))
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
 _GROUPED = {
@@ -27,8 +28,9 @@ _GROUPED = {
 }
 _SPACED = re.compile(r"(?<=\d)[ '’\xa0\u202f\u2009](?=\d{3}(?!\d))")
 _ACCOUNTANTS_MINUS = re.compile(r"^\(([\d.,]+)\)$|^([\d.,]+)-$")
-_WITH_UNIT = re.compile(r"(.*[\d)}])\s*([a-zA-Z]{1,8}[3³]?)\.?")
 _DASHED = re.compile(r"([\d.,]+)\s*(?:-|–|—|to|\.\.|…)\s*([\d.,]+)")
+# Codes such as 007 and long phone numbers are no measures.
+_IS_MEASURE = re.compile(r"-?(0|[1-9]\d{0,8})([.,]\d{1,20})?").fullmatch
 CURRENCY = re.compile(r"[€$£¥₹]|\b(?:EUR|USD|GBP|CHF|SEK|NOK|DKK|PLN|CAD|AUD|INR)\b", re.IGNORECASE)
 
 
@@ -51,10 +53,6 @@ class BadRows(InputError):
         super().__init__("\n".join(lines + self.advice))
 
 
-def is_blank(text: str) -> bool:
-    return len(text) < 5 and text.lower() in _BLANKS
-
-
 def identifier(text: str) -> str:
     """An id without the wrapping that keeps a spreadsheet from reading it as a number."""
     if text.startswith('="') and text.endswith('"'):
@@ -63,14 +61,14 @@ def identifier(text: str) -> str:
 
 
 def yes_or_no(text: str) -> bool:
-    if key_of(text) not in _YES | _NO:
+    if not says(text, "yes") and not says(text, "no"):
         raise InputError(f"'{text[:40]}' is neither yes nor no")
-    return key_of(text) in _YES
+    return says(text, "yes")
 
 
-def split_unit(text: str) -> tuple[str, str]:
-    match = _WITH_UNIT.fullmatch(text) if len(text) < 200 else None
-    return (match[1], key_of(match[2])) if match and key_of(match[2]) in UNITS else (text, "")
+def split_names(text: str) -> tuple[str, ...]:
+    names = tuple(name.strip() for name in re.split(r"[|;,，；、]", text) if name.strip())
+    return () if [name.lower() for name in names] in (["all"], ["any"], ["*"]) else names
 
 
 def _decimal_marks(cells: Iterable[str]) -> set[str]:
@@ -87,6 +85,8 @@ def _decimal_marks(cells: Iterable[str]) -> set[str]:
 
 def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> float:
     """`decimal` is asked only for a number such as 1,234, which could be read either way."""
+    if text.isdecimal() and len(text) <= 40:
+        return float(text)
     if (
         len(text) <= 40
         and _PLAIN.fullmatch(text)
@@ -131,14 +131,42 @@ def parse_written_quantity(text: str, number: Callable[[str], float]) -> Quantit
     return Quantity.parse(re.sub(r"(:\s*\d),(?=\d)", r"\1.", text))
 
 
+def column_unit(table: Table, column: int, among: Collection[str]) -> str:
+    if unit := unit_of(table.header[column], among):
+        return unit
+    written = Counter(split_unit(text)[1] for text in table.content(column).sample)
+    return next((unit for unit, _ in written.most_common() if dimension_of(unit, among)), "")
+
+
 class Cells:
-    """Reads a table's cells by field, and collects a fault for each one that it cannot read."""
+    """Reads a table's cells by field, and collects a fault for each one that it cannot read.
+
+    `units` has the unit of each field's bare numbers. Amounts come out in that, unless `wanted` has another.
+    """
 
     def __init__(self, table: Table, columns: dict[str, int]) -> None:
         self.table, self.columns = table, columns
         self.faults: list[Fault] = []
-        self.units: dict[str, str] = {field: unit_of(table.header[at]) for field, at in columns.items()}
+        self.units = {field: self.stated_unit(field) or unit_of(self.heading(field)) for field in columns}
+        self.wanted: dict[str, str] = {}
+        self.also_kept: set[str] = set()
+        self._remarks: set[str] = set()
         self._marks: dict[str, str | None] = {}
+        self._amounts: dict[tuple[str, str, type], Quantity] = {}
+
+    def heading(self, field: str) -> str:
+        return self.table.header[self.columns[field]]
+
+    def stated_unit(self, field: str) -> str:
+        """As the user gave it."""
+        return key_of(self.table.dialect.units.get(self.table.prefix + field, ""))
+
+    def settle_unit(self, field: str, among: Collection[str]) -> str:
+        """Finds the field's unit among those dimensions: as stated, in its heading, or else in most of its cells."""
+        if field not in self.columns:
+            return ""
+        self.units[field] = self.stated_unit(field) or column_unit(self.table, self.columns[field], among)
+        return self.units[field]
 
     def text(self, row: Row, field: str) -> str:
         return row.cells[self.columns[field]] if field in self.columns else ""
@@ -155,16 +183,28 @@ class Cells:
         if is_blank(text):
             return None
         try:
+            if is_error(text):
+                raise InputError(error_in_words(text))
             return parse(text)
         except InputError as error:
             self.fault(row, field, str(error))
             return None
 
     def number(self, row: Row, field: str) -> float | None:
-        return self.read(row, field, lambda text: self.to_number(self.without_unit(text, field), field))
+        def parse(text: str) -> float:
+            bare, by = self.measured(text, field)
+            return converted(self.to_number(bare, field), by)
+
+        return self.read(row, field, parse)
 
     def quantity(self, row: Row, field: str) -> Quantity | None:
-        return self.read(row, field, lambda text: self.to_quantity(self.without_unit(text, field), field))
+        return self.read(row, field, lambda text: self.to_amount(text, field))
+
+    def to_amount(self, text: str, field: str) -> Quantity:
+        if (key := (field, text, type(text))) not in self._amounts:
+            bare, by = self.measured(text, field)
+            self._amounts[key] = scaled(self.to_quantity(bare, field), by)
+        return self._amounts[key]
 
     def to_number(self, text: str, field: str) -> float:
         return parse_number(text, lambda: self._decimal(field))
@@ -172,22 +212,22 @@ class Cells:
     def to_quantity(self, text: str, field: str) -> Quantity:
         return parse_written_quantity(text, lambda part: self.to_number(part, field))
 
-    def without_unit(self, text: str, field: str) -> str:
+    def measured(self, text: str, field: str) -> tuple[str, float]:
+        """A cell without its unit, and the factor that turns it into the unit wanted."""
         bare, unit = split_unit(text)
         usual = self.units[field] = self.units[field] or unit
-        if unit and unit.removesuffix("s") != usual.removesuffix("s"):
+        by = factor(unit or usual, self.wanted.get(field) or usual) if usual else 1.0
+        if by is None and unit and factor(unit, usual) is None:
             raise InputError(f"'{text}' is in {unit}, but the column is in {usual}. Use one unit")
-        return bare
+        return bare, by or 1.0
 
     def attributes(self, row: Row) -> dict[str, str | float]:
-        """The cells of the columns that are no field. A column of numbers gives numbers."""
-        return {
-            heading: parse_number(row.cells[at], lambda: self._table_mark or ".")
-            if numeric
-            else str(row.cells[at])
-            for at, heading, numeric in self._other_columns
-            if not is_blank(row.cells[at])
-        }
+        """The cells of the columns that are no field or are `also_kept`. A column of numbers gives numbers."""
+        kept: dict[str, str | float] = {}
+        for at, heading, numeric in self._other_columns:
+            if not is_blank(text := row.cells[at]) and not is_error(text):
+                kept[heading] = parse_number(text, lambda: self._table_mark or ".") if numeric else str(text)
+        return kept
 
     def fits_header(self, row: Row) -> bool:
         """False, with a fault, for a row whose cells have slipped to the right."""
@@ -204,8 +244,14 @@ class Cells:
         who = " ".join(dict.fromkeys(filter(None, (self.text(row, "id")[:40], self.text(row, "name")[:60]))))
         place = f"{self.table.name}, {self.table.row_word} {row.number}" + (f" ({who})" if who else "")
         if field in self.columns:
-            place += f", column '{self.table.header[self.columns[field]]}'"
+            place += f", column '{self.heading(field)}'"
         self.faults.append(Fault(row.number, f"{place}: {cause}" + ("" if cause[-1] in ".," else "."), field))
+
+    def remark(self, text: str) -> None:
+        """Tells the user once, however many rows bring it up."""
+        if text not in self._remarks:
+            self._remarks.add(text)
+            self.table.dialect.notify(f"{self.table.name}: {text}")
 
     def raise_faults(self) -> None:
         if self.faults:
@@ -227,13 +273,15 @@ class Cells:
 
     @cached_property
     def _other_columns(self) -> list[tuple[int, str, bool]]:
+        used = {at for field, at in self.columns.items() if field not in self.also_kept}
         return [
-            (at, heading, all(is_blank(cell) or _is_measure(cell) for cell in self.table.column(at)))
+            (at, heading, all(map(_IS_MEASURE, self.table.content(at).filled)))
             for at, heading in enumerate(self.table.header)
-            if heading and at not in self.columns.values()
+            if heading and at not in used
         ]
 
 
-def _is_measure(text: str) -> bool:
-    """Codes such as 007 and long phone numbers are not."""
-    return bool(re.fullmatch(r"-?(0|[1-9]\d{0,8})([.,]\d{1,20})?", text))
+def error_in_words(text: str) -> str:
+    if text == UNSAVED_FORMULA:
+        return "it has a formula with no saved value. Open the workbook in Excel, and save it again"
+    return f"'{text}' is not a number or a value, but a spreadsheet's error. Mend the cell, or empty it"

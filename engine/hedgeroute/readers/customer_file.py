@@ -6,6 +6,7 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.travel import Travel
 from hedgeroute.readers.cells import Fault
+from hedgeroute.readers.measures import Measure
 
 
 @dataclass
@@ -13,7 +14,8 @@ class CustomerFile:
     """`fleet` has the file's own vehicle types. Without any, `vehicle` is the kind that each depot gets.
 
     `no_demand` and `no_service` have the ids of the stops that state none. `addresses` has, by id, the address of
-    each place that has one and no coordinates.
+    each place that has one and no coordinates. `order` has the id of every row, as the file lists them, and
+    `measures` says what each load's column holds. `spare` are the reload places that count only if a vehicle reloads.
     """
 
     name: str
@@ -31,6 +33,10 @@ class CustomerFile:
     addresses: dict[str, str] = field(default_factory=dict)
     no_demand: set[str] = field(default_factory=set)
     no_service: set[str] = field(default_factory=set)
+    order: list[str] = field(default_factory=list)
+    measures: list[Measure] = field(default_factory=list)
+    spare: set[str] = field(default_factory=set)
+    in_seconds: bool = False
     advice: list[str] = field(default_factory=list)
     faulty_depot: bool = False
     faults: list[Fault] = field(default_factory=list)

@@ -8,7 +8,7 @@ from hedgeroute.readers.source import Notify, ignore
 
 
 class Remedy(NamedTuple):
-    """`options` are keywords of `read_problem`. Those that are mappings add to what was given before."""
+    """`options` are keywords of `read_problem`. Mappings and lists add to what was given before."""
 
     label: str
     options: Mapping[str, Any]
@@ -20,6 +20,8 @@ class Remedy(NamedTuple):
             flag = "--" + name.replace("_", "-")
             if isinstance(value, Mapping):
                 words += [f"{flag.removesuffix('s')} {_quoted(f'{k}={v}')}" for k, v in value.items()]
+            elif isinstance(value, list):
+                words += [f"{flag.removesuffix('s')} {_quoted(item)}" for item in value]
             else:
                 words.append(flag if value is True else f"{flag} {_quoted(str(value))}")
         return " ".join(words)

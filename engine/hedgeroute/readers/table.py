@@ -1,23 +1,24 @@
-"""Finds the table in a CSV, TSV or workbook: its separator, its header, and the rows that hold data."""
+"""The table in a CSV, TSV or workbook: its header, and the rows that hold data."""
 
-import csv
-import io
 import re
-from collections.abc import Iterable, Iterator, Mapping
+from collections.abc import Iterable, Mapping
 from dataclasses import dataclass, field
 from itertools import chain, islice
 from typing import NamedTuple
 
 from hedgeroute.errors import InputError
-from hedgeroute.readers.columns import UNITS, Vocabulary, key_of, listed
-from hedgeroute.readers.limits import MOST_CELLS, MOST_COLUMNS, MOST_ROWS
-from hedgeroute.readers.source import Notify, Source, ignore
-from hedgeroute.readers.workbook import Workbook
+from hedgeroute.readers.columns import Candidate, Vocabulary, key_of, listed, parse_choices
+from hedgeroute.readers.content import KINDS, Content, is_error, is_number
+from hedgeroute.readers.dialect import Dialect as Dialect
+from hedgeroute.readers.doubts import Doubt, NotPlanned, Remedy
+from hedgeroute.readers.grid import HEADER_WITHIN, Grid, Line, header_at, read_grid, too_many_rows
+from hedgeroute.readers.limits import MOST_CELLS, MOST_ROWS
+from hedgeroute.readers.source import Source
+from hedgeroute.readers.units import is_unit
+from hedgeroute.text import counted
 
-_SEPARATORS = ",;\t| "
-_HEADER_WITHIN = 60
 _TOTAL = re.compile(
-    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|average|count)\b(?P<more>.{0,30})",
+    r"(grand |sub-? ?)?(totals?|totale|totaal|sum|summe|somme|suma|gesamt|合计|总计|average|count)\b(?P<more>.{0,30})",
     re.IGNORECASE,
 )
 
@@ -27,22 +28,12 @@ class Row(NamedTuple):
     cells: list[str]
 
 
-@dataclass(frozen=True)
-class Dialect:
-    """What a user can state about their files where it cannot be worked out, and where notices go."""
-
-    encoding: str | None = None
-    decimal: str | None = None
-    notify: Notify = ignore
-
-    def __post_init__(self) -> None:
-        if self.decimal not in (None, ".", ","):
-            raise InputError(f"The decimal mark is '.' or ',', not '{self.decimal}'.")
-
-
 @dataclass
 class Table:
-    """Rows are numbered as an editor or a spreadsheet shows them, and are at least as long as the header."""
+    """Rows are numbered as an editor or a spreadsheet shows them, and are at least as long as the header.
+
+    `prefix` is what the options put before its fields. Without a header, the headings are `column 1` and so on.
+    """
 
     name: str
     header: list[str]
@@ -51,23 +42,69 @@ class Table:
     separator: str = ""
     sheet: str = ""
     row_word: str = "row"
+    prefix: str = ""
+    has_header: bool = True
+    _contents: dict[int, Content] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def column(self, column: int) -> list[str]:
         return [row.cells[column] for row in self.rows]
 
+    def content(self, column: int) -> Content:
+        if column not in self._contents:
+            self._contents[column] = Content(self.column(column))
+        return self._contents[column]
+
+    def choices(self, vocabulary: Vocabulary) -> dict[str, str]:
+        """The headings that the user gave for its fields."""
+        return parse_choices(self.dialect.columns, vocabulary.prefix) if vocabulary.prefix else {}
+
+    def is_plain(self, column: int) -> bool:
+        """Whether the user said that the column is only an attribute."""
+        return key_of(self.header[column]) in map(key_of, self.dialect.attributes)
+
+    def candidates(self, vocabulary: Vocabulary, taken: Iterable[int] = ()) -> dict[str, list[Candidate]]:
+        taken = set(taken)
+        free = ["" if at in taken or self.is_plain(at) else name for at, name in enumerate(self.header)]
+        return vocabulary.candidates(free, self.content) if self.has_header else {}
+
     def match(
         self, vocabulary: Vocabulary, needed: Iterable[str] = (), chosen: Mapping[str, str] | None = None
     ) -> dict[str, int]:
-        columns = vocabulary.match(self.header, chosen or {}, self.name)
+        """The column of each field. `chosen` overrides the guesses; an empty heading there means none."""
+        chosen = self.choices(vocabulary) | dict(chosen or {})
+        columns = vocabulary.chosen_columns(self.header, chosen, self.name)
+        for name, options in self.candidates(vocabulary, columns.values()).items():
+            if name not in chosen:
+                columns[name] = vocabulary.best(name, options, self.header, self.name)
+        self.require(vocabulary, columns, needed)
+        return columns
+
+    def require(self, vocabulary: Vocabulary, columns: Mapping[str, int], needed: Iterable[str]) -> None:
         for name in needed:
             if name not in columns:
-                fix = (
-                    f" Name it with --column {vocabulary.prefix}{name}=HEADING." if vocabulary.prefix else ""
-                )
+                fix = f" Name it with --column {vocabulary.prefix}{name}={self.placeholder}."
                 raise InputError(
-                    f"{self.name} has no '{name}' column. Its columns are {listed(self.header, 30)}.{fix}"
+                    f"{self.name} has no '{name}' column. {self.columns_in_words}{fix if vocabulary.prefix else ''}"
                 )
-        return columns
+
+    @property
+    def placeholder(self) -> str:
+        return "HEADING" if self.has_header else "NUMBER"
+
+    @property
+    def columns_in_words(self) -> str:
+        if self.has_header:
+            return f"Its columns are {listed(self.header, 30)}."
+        return f"It has no header, and its columns are numbered from 1 to {len(self.header)}."
+
+    def choice(self, column: int) -> str:
+        """What names the column in an option."""
+        heading = self.header[column]
+        return (
+            heading
+            if self.has_header and heading and self.header.index(heading) == column
+            else str(column + 1)
+        )
 
 
 def read_table(
@@ -81,119 +118,87 @@ def read_table(
     too_long: InputError | None = None,
 ) -> Table:
     """The header is the row that names most of the vocabulary's fields or of the `chosen` headings."""
-    chosen = list(chosen)
-    separator = ""
-    if source.is_workbook:
-        sheet, rows = _best_sheet(Workbook(source), sheet, vocabulary, chosen)
-    else:
-        text = source.text(dialect.encoding, dialect.notify)
-        if text.count("\n") > MOST_ROWS:
-            raise too_long or _too_long(source.name, most_rows)
-        separator = _separator(text, source.name, vocabulary, chosen)
-        if text.count(separator) > MOST_CELLS:
-            raise InputError(f"{source.name} has more than {MOST_CELLS:,} cells, which is the limit.")
-        rows = _split(text, separator, source.name)
-    top = list(islice(rows, _HEADER_WITHIN))
+    named = list(chosen)
+    if vocabulary.prefix and not named:
+        named = list(parse_choices(dialect.columns, vocabulary.prefix).values())
+    grid = read_grid(source, vocabulary, dialect, sheet, named, too_long)
+    return table_in(grid, source.name, vocabulary, dialect, named, most_rows, too_long)
+
+
+def table_in(
+    grid: Grid,
+    name: str,
+    vocabulary: Vocabulary,
+    dialect: Dialect,
+    chosen: Iterable[str] = (),
+    most_rows: int = MOST_ROWS,
+    too_long: InputError | None = None,
+) -> Table:
+    top = list(islice(grid.lines, HEADER_WITHIN))
     if not top:
-        raise InputError(f"{source.name} is empty.")
-    start = _header_at(top, vocabulary, chosen)[1]
-    header = [" ".join(cell.split()) for cell in top[start][1]]
-    while len(header) > 1 and not header[-1]:
-        header.pop()
-    most_rows = min(most_rows, MOST_CELLS // len(header))
-    body = list(islice(chain(top[start + 1 :], rows), most_rows + 1))
+        raise InputError(f"{name} is empty.")
+    score, start = header_at(top, vocabulary, list(chosen))
+    table = Table(name, [], [], dialect, grid.separator, grid.sheet, prefix=vocabulary.prefix)
+    table.has_header = score > 1 or not vocabulary.headings or not _is_data(top[start:])
+    if table.has_header:
+        table.header, rest = _header(top[start:], grid.merged)
+    else:
+        rest = top[start:]
+        width = max(max(at for at, cell in enumerate(cells, start=1) if cell) for _, cells in rest)
+        table.header = [f"column {number}" for number in range(1, width + 1)]
+    most_rows = min(most_rows, MOST_CELLS // len(table.header))
+    body = list(islice(chain(rest, grid.lines), most_rows + 1))
     if len(body) > most_rows:
-        raise too_long or _too_long(source.name, most_rows)
-    table = Table(source.name, header, [], dialect, separator, sheet or "")
-    table.rows = _data_rows(table, body, top[start][1])
+        raise too_long or too_many_rows(name, most_rows)
+    table.rows = _data_rows(table, body, top[start][1] if table.has_header else [])
+    if vocabulary.headings:
+        _mention_hidden(table, grid.hidden)
+    if grid.merged and (merged := [str(row.number) for row in table.rows if row.number in grid.merged]):
+        dialect.notify(
+            f"{name}: a merged cell holds for each of its rows, so it also fills row {listed(merged)}."
+        )
     return table
 
 
-def _too_long(name: str, most_rows: int) -> InputError:
-    return InputError(f"{name} has more than {most_rows:,} rows, which is the limit for such a table.")
-
-
-def _split(text: str, separator: str, name: str) -> Iterator[tuple[int, list[str]]]:
-    if separator == " ":
-        text = re.sub(r"(?m)^ +| +$", "", text)
-    reader = csv.reader(io.StringIO(text), delimiter=separator, skipinitialspace=True)
-    number = 1
-    try:
-        for cells in reader:
-            if reader.line_num > number + 1 and any(_holds_rows(cell, separator) for cell in cells):
-                raise csv.Error
-            if len(cells) > MOST_COLUMNS:
-                raise InputError(
-                    f"{name}, row {number}: it has more than {MOST_COLUMNS:,} columns, which is the limit."
-                )
-            stripped = [cell.strip() for cell in cells]
-            if any(stripped):
-                yield number, stripped
-            number = reader.line_num + 1
-    except csv.Error:
-        raise InputError(
-            f"{name}, row {number}: a quotation mark is never closed, or a cell is far too long."
-        ) from None
-
-
-def _holds_rows(cell: str, separator: str) -> bool:
-    return cell.count("\n") > 1 and all(line.count(separator) > 2 for line in cell.split("\n")[1:-1])
-
-
-def _separator(text: str, name: str, vocabulary: Vocabulary, chosen: list[str]) -> str:
-    if stated := re.match(r'"?sep=(.)"?\n', text, re.IGNORECASE):
-        return stated[1]
-    start = "\n".join(text[:200_000].lstrip().split("\n")[: 2 * _HEADER_WITHIN])
-
-    def fit(separator: str) -> tuple[int, int]:
-        try:
-            top = list(islice(_split(start, separator, name), _HEADER_WITHIN))
-        except InputError:
-            top = [(0, line.split(separator)) for line in start.split("\n")]
-        if not top:
-            return 0, 0
-        score, at = _header_at(top, vocabulary, chosen)
-        width = len(top[at][1])
-        return score, sum(len(cells) == width > 1 for _, cells in top[at:])
-
-    # Spaces part the words of any title, so they count only where nothing else makes a table.
-    best = max(_SEPARATORS[:-1], key=fit)
-    return " " if not fit(best)[1] and fit(" ")[0] > 1 and fit(" ")[1] > 1 else best
-
-
-def _header_at(
-    top: list[tuple[int, list[str]]], vocabulary: Vocabulary, chosen: list[str]
-) -> tuple[int, int]:
-    """The best row's score and position. Where no row names two fields, it is the first of full width."""
-    scores = [vocabulary.score(cells, chosen) for _, cells in top]
-    if max(scores) > 1:
-        return max(scores), scores.index(max(scores))
-    widths = [len(cells) - cells.count("") for _, cells in top]
-    first = next(
-        at for at, width in enumerate(widths) if width >= max(widths) - 1 and width >= min(2, max(widths))
+def _is_data(lines: list[Line]) -> bool:
+    """Whether the first line has figures just where the next has them, as no header does."""
+    first, second = ([bool(KINDS["time"](cell)) for cell in cells] for _, cells in (lines * 2)[:2])
+    cells = lines[0][1]
+    if any(is_number(cell) and not cell.isdecimal() for cell in cells) and sum(first) > 1:
+        return True
+    return any(first) and all(
+        a or not b or not cell for a, b, cell in zip(first, second, cells, strict=False)
     )
-    return scores[first], first
 
 
-def _best_sheet(
-    book: Workbook, wanted: str | None, vocabulary: Vocabulary, chosen: list[str]
-) -> tuple[str, Iterator[tuple[int, list[str]]]]:
-    names = [name for name in book.sheets if wanted is None or key_of(name) == key_of(wanted)]
-    if not names:
-        raise InputError(f"{book.name} has no sheet '{wanted}'. Its sheets are {listed(book.sheets, 30)}.")
-    best: tuple[int, str, Iterator[tuple[int, list[str]]]] = (-1, names[0], iter(()))
-    for name in names:
-        rows = book.rows(name)
-        top = list(islice(rows, _HEADER_WITHIN))
-        if top and (score := _header_at(top, vocabulary, chosen)[0]) > best[0]:
-            best = (score, name, chain(top, rows))
-    return best[1:]
+def _header(lines: list[Line], merged: frozenset[int]) -> tuple[list[str], list[Line]]:
+    """The headings, and the lines below them. Merged cells may spread a header over two rows."""
+    header, rest = [" ".join(cell.split()) for cell in lines[0][1]], lines[1:]
+    if rest and rest[0][0] in merged and not any(map(is_number, rest[0][1])):
+        lower = (" ".join(cell.split()) for cell in rest.pop(0)[1])
+        header = [" ".join(dict.fromkeys(pair)).strip() for pair in zip(header, lower, strict=False)]
+    while len(header) > 1 and not header[-1]:
+        header.pop()
+    return header, rest
 
 
-def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str]) -> list[Row]:
+def _mention_hidden(table: Table, hidden: frozenset[int]) -> None:
+    if not hidden or not (numbers := [str(row.number) for row in table.rows if row.number in hidden]):
+        return
+    rows = f"{counted(len(numbers), 'hidden row')} ({listed(numbers)})"
+    if table.dialect.skip_hidden_rows:
+        table.rows = [row for row in table.rows if row.number not in hidden]
+        table.dialect.notify(f"{table.name}: left out {rows}.")
+    else:
+        remedy = Remedy("Leave hidden rows out", {"skip_hidden_rows": True})
+        table.dialect.notify(Doubt(f"{table.name} has {rows}, and hidden rows count like any other.", remedy))
+
+
+def _data_rows(table: Table, body: list[Line], header: list[str]) -> list[Row]:
     """Drops repeated headers, comments and totals, and pads short rows. A row of units joins the header."""
     width, rows, dropped = len(table.header), [], []
-    if body and _names_units(body[0][1]):
+    failed = []
+    if body and header and _names_units(body[0][1]):
         units = (unit.strip("()[]-–") for unit in body.pop(0)[1] + [""] * width)
         table.header = [
             f"{name} ({unit})" if unit else name for name, unit in zip(table.header, units, strict=False)
@@ -201,12 +206,17 @@ def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str
     for number, cells in body:
         if cells == header:
             continue
-        if _is_remark(cells, width, is_last=number == body[-1][0]):
+        if all(is_error(cell) for cell in cells if cell):
+            failed.append(str(number))
+        elif _is_remark(cells, width, is_last=number == body[-1][0]):
             dropped.append(str(number))
         else:
             rows.append(Row(number, cells + [""] * (width - len(cells))))
     while rows and width > 2 and _is_footnote(rows[-1].cells):
         dropped.append(str(rows.pop().number))
+    if failed:
+        cause = "left out, with nothing but errors or formulas that have no saved value"
+        table.dialect.notify(NotPlanned(f"{table.name}: {cause}: row {listed(failed)}."))
     if dropped:
         table.dialect.notify(f"{table.name}: left out as a total or a note: row {listed(dropped)}.")
     return rows
@@ -214,7 +224,7 @@ def _data_rows(table: Table, body: list[tuple[int, list[str]]], header: list[str
 
 def _names_units(cells: list[str]) -> bool:
     """A second header row, with units such as (kg) where the numbers would be."""
-    units = sum(key_of(cell) in UNITS or cell.startswith(("(", "[", "%", "$", "€", "°")) for cell in cells)
+    units = sum(is_unit(key_of(cell)) or cell.startswith(("(", "[", "%", "$", "€", "°")) for cell in cells)
     has_numbers = any(re.search(r"(?<![a-z])\d", cell) for cell in cells)
     return not has_numbers and units > 0 and (not cells[0] or 2 * units >= len(cells) - cells.count(""))
 

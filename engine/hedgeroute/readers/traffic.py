@@ -7,7 +7,7 @@ from hedgeroute.readers.cells import Cells, is_blank, parse_number
 from hedgeroute.readers.columns import Vocabulary, listed
 from hedgeroute.readers.source import File, open_source
 from hedgeroute.readers.table import Dialect, Row, Table, read_table
-from hedgeroute.readers.times import Windows
+from hedgeroute.readers.windows import Windows
 
 RushHours = tuple[tuple[float, float], ...]
 
@@ -17,7 +17,8 @@ TRAFFIC = Vocabulary(
         "from": "time start starts starttime fromtime since after clock hour von ab",
         "to": "until end ends endtime totime bis",
         "factor": "multiplier timefactor trafficfactor traveltimefactor slowdown congestion faktor",
-    }
+    },
+    prefix="traffic.",
 )
 # Starting points for the editor, not measurements.
 PRESETS: dict[str, RushHours] = {
@@ -50,11 +51,11 @@ def typed_traffic(rows: Iterable[tuple[object, object]], geographic: bool = True
 
 def _rush_hours(cells: Cells, geographic: bool) -> RushHours:
     """Where a row has an end, the usual pace returns then."""
-    clock = Windows(cells, "from", "to", geographic)
+    clock = Windows(cells, ("from", "to"), "from", geographic)
     factors: dict[float, float] = {}
     ends: dict[float, tuple[float, Row]] = {}
     for row in filter(cells.fits_header, cells.table.rows):
-        (start, end), factor = clock.read(row), cells.read(row, "factor", _factor)
+        (start, end), factor = clock.read(row, "from", "to"), cells.read(row, "factor", _factor)
         for field in ("from", "factor"):
             if not cells.has(row, field):
                 cells.fault(row, field, "a row needs both a time and a factor")

@@ -5,9 +5,9 @@ import io
 import re
 import zipfile
 import zlib
-from collections.abc import Iterator
+from collections.abc import Iterable, Iterator, Mapping, Sequence
 from functools import partial
-from typing import Any
+from typing import Any, NamedTuple
 
 from hedgeroute.errors import InputError
 from hedgeroute.readers.limits import (
@@ -17,6 +17,7 @@ from hedgeroute.readers.limits import (
     MOST_UNPACKED_BYTES,
     MOST_WORKBOOK_CELLS,
 )
+from hedgeroute.readers.sheet_marks import Spot, column_number, marks_of
 from hedgeroute.readers.source import Source
 
 _FILLED_CELL = re.compile(rb' r="([A-Z]{1,3})(\d{1,9})"[^>/]*>')
@@ -48,33 +49,83 @@ def cell_text(value: Any) -> str:
     return str(value).strip()
 
 
+class Sheet(NamedTuple):
+    """The rows that are not blank, each with its number. `hidden` has the numbers of those that are out of sight."""
+
+    rows: Iterator[tuple[int, list[str]]]
+    hidden: frozenset[int] = frozenset()
+    merged: frozenset[int] = frozenset()
+
+
 class Workbook:
+    """`sheets` has the visible ones first."""
+
     def __init__(self, source: Source) -> None:
         from python_calamine import CalamineWorkbook, SheetVisibleEnum
 
-        self.name = source.name
+        self.name, self._content = source.name, source.content
         if source.content.startswith(b"PK"):
             _check_size(source)
         try:
             self._book = CalamineWorkbook.from_filelike(io.BytesIO(source.content))
         except Exception:  # the library has an error class for each format
             raise _damaged(self.name) from None
-        sheets = sorted(
-            self._book.sheets_metadata, key=lambda sheet: sheet.visible != SheetVisibleEnum.Visible
-        )
-        self.sheets = [sheet.name for sheet in sheets]
+        sheets = self._book.sheets_metadata
+        self.hidden = {sheet.name for sheet in sheets if sheet.visible != SheetVisibleEnum.Visible}
+        self.sheets = sorted((sheet.name for sheet in sheets), key=self.hidden.__contains__)
 
-    def rows(self, sheet: str) -> Iterator[tuple[int, list[str]]]:
-        """The rows that are not blank, each with its number."""
+    def sheet(self, name: str) -> Sheet:
         try:
-            cells = self._book.get_sheet_by_name(sheet)
+            cells = self._book.get_sheet_by_name(name)
+            marks = marks_of(self._content, name)
         except Exception:
             raise _damaged(self.name) from None
         if cells.start is None:
-            return
-        for number, row in enumerate(cells.iter_rows(), start=1):
-            if row.count("") < len(row):
-                yield number, [cell_text(value) for value in row]
+            return Sheet(iter(()))
+        left, ranges = cells.start[1], cells.merged_cell_ranges or marks.merged
+        rows: Iterable[list[Any]] = cells.iter_rows()
+        merged: set[int] = set()
+        if marks.errors or ranges:
+            rows = list(rows)
+            _write_errors(rows, marks.errors, left)
+            merged = _fill_merged(rows, ranges, left)
+        filled = (
+            (number, [cell_text(value) for value in row])
+            for number, row in enumerate(rows, start=1)
+            if row.count("") < len(row)
+        )
+        return Sheet(filled, frozenset(row + 1 for row in marks.hidden), frozenset(row + 1 for row in merged))
+
+
+def _write_errors(grid: list[list[Any]], errors: Mapping[Spot, str], left: int) -> None:
+    width = len(grid[0])
+    for (row, column), text in errors.items():
+        if 0 <= column - left < width and row * width < MOST_CELLS:
+            grid.extend([""] * width for _ in range(row + 1 - len(grid)))
+            grid[row][column - left] = text
+
+
+def _fill_merged(grid: list[list[Any]], ranges: Sequence[tuple[Spot, Spot]], left: int) -> set[int]:
+    """Gives a merged range's value to all its cells, and returns the rows that were filled from above.
+
+    A title across the page stays one cell, and so does a range that only reaches into a column with nothing in it.
+    """
+    used = {at for row in grid for at, value in enumerate(row) if value != ""} if ranges else set()
+    sizes = [len(row) - row.count("") for row in grid]
+    filled, allowance = set(), len(grid) * len(grid[0])
+    for (top, first), (bottom, last) in ranges:
+        first, last = first - left, min(last - left, len(grid[0]) - 1)
+        if top >= len(grid) or not 0 <= first <= last or sizes[top] < 2 or grid[top][first] == "":
+            continue
+        # Ranges cannot overlap, so only a damaged file has more cells in them than the sheet has.
+        if (allowance := allowance - (min(bottom, len(grid) - 1) - top + 1) * (last - first + 1)) < 0:
+            break
+        for row in range(top, min(bottom + 1, len(grid))):
+            if sizes[row]:
+                for at in used.intersection(range(first, last + 1)):
+                    grid[row][at] = grid[top][first]
+                filled |= {row} - {top}
+    return filled
 
 
 def sheet_names(source: Source) -> list[str]:
@@ -120,7 +171,7 @@ def _filled_cells(chunks: Iterator[bytes], room: int, name: str) -> int:
                 f"A CSV file may have more, but at most {MOST_STOPS:,} stops."
             )
         if cells := _FILLED_CELL.findall(text):
-            width = max(width, *map(_column_number, {letters for letters, _ in cells}))
+            width = max(width, *map(column_number, {letters for letters, _ in cells}))
             height = max(height, int(max({row for _, row in cells}, key=int)))
         if width * height > MOST_CELLS or (b"-repeated=" in text and _REPEATED_VALUE.search(text)):
             raise InputError(
@@ -128,7 +179,3 @@ def _filled_cells(chunks: Iterator[bytes], room: int, name: str) -> int:
                 "Delete any stray cells far from the table."
             )
     return filled
-
-
-def _column_number(letters: bytes) -> int:
-    return sum((letter - ord("A") + 1) * 26**place for place, letter in enumerate(reversed(letters)))

@@ -1,0 +1,31 @@
+"""What a user can state about their tables where it cannot be worked out."""
+
+from collections.abc import Collection, Mapping
+from dataclasses import dataclass, field
+
+from hedgeroute.errors import InputError
+from hedgeroute.readers.source import Notify, ignore
+from hedgeroute.readers.units import is_unit
+from hedgeroute.readers.words import key_of
+
+
+@dataclass(frozen=True)
+class Dialect:
+    """`columns` and `units` are by field, with their table's prefix. `attributes` are headings that mean nothing."""
+
+    encoding: str | None = None
+    decimal: str | None = None
+    notify: Notify = ignore
+    columns: Mapping[str, str] = field(default_factory=dict)
+    units: Mapping[str, str] = field(default_factory=dict)
+    attributes: Collection[str] = ()
+    skip_hidden_rows: bool = False
+
+    def __post_init__(self) -> None:
+        if self.decimal not in (None, ".", ","):
+            raise InputError(f"The decimal mark is '.' or ',', not '{self.decimal}'.")
+        for name, unit in self.units.items():
+            if not is_unit(key_of(unit)):
+                raise InputError(
+                    f"'{unit[:40]}' is no unit for {name}. Try kg, t, lb, l, m3, km, m, mi, min, h or s."
+                )
