@@ -1,4 +1,4 @@
-"""The six pages, in the order of the work."""
+"""The pages, in the order of the work."""
 
 from importlib import import_module
 
@@ -6,7 +6,7 @@ import streamlit as st
 from streamlit.navigation.page import StreamlitPage
 
 # They have no icons, as Streamlit would make the browser fetch each from Google, for a favicon.
-PAGES = ("customers", "uncertainty", "solve", "explore", "compare", "present")
+PAGES = ("customers", "uncertainty", "solve", "explore", "compare", "present", "today")
 
 
 def page(name: str) -> StreamlitPage:

@@ -23,7 +23,7 @@ from hedgeroute.runs.unsaved import KeepingStore
 from hedgeroute.settings import Settings
 
 # What widgets show. When another tab changes these, this tab's widgets must start again from the project.
-_EDITED_FIELDS = ("name", "problem", "settings", "conditions", "stars", "chosen", "notebook")
+_EDITED_FIELDS = ("name", "problem", "settings", "conditions", "stars", "chosen", "notebook", "today")
 _SAMPLE_SECONDS = 5.0
 _MOST_UNDONE = 20
 

@@ -9,6 +9,11 @@ if TYPE_CHECKING:
     from hedgeroute.decide.calls import whom_to_call as whom_to_call
     from hedgeroute.decide.criteria import Threshold as Threshold
     from hedgeroute.decide.criteria import passing as passing
+    from hedgeroute.decide.day.closing import close_day as close_day
+    from hedgeroute.decide.day.outlook import outlook as outlook
+    from hedgeroute.decide.day.rerouting import reroute as reroute
+    from hedgeroute.decide.day.tomorrow import carry_over as carry_over
+    from hedgeroute.decide.day.tracking import track as track
     from hedgeroute.decide.edits import Draft as Draft
     from hedgeroute.decide.explain import differences as differences
     from hedgeroute.decide.explain import plan_labels as plan_labels
@@ -68,7 +73,9 @@ _HOMES = {
     "after_breakdown": "decide.replan",
     "after_cancellation": "decide.replan",
     "after_late_order": "decide.replan",
+    "carry_over": "decide.day.tomorrow",
     "check": "checks.check",
+    "close_day": "decide.day.closing",
     "coverage": "pool.dominance",
     "differences": "decide.explain",
     "distances": "pool.tversky",
@@ -79,15 +86,18 @@ _HOMES = {
     "more_like": "decide.searches",
     "more_unlike": "decide.searches",
     "open_result": "runs.opening",
+    "outlook": "decide.day.outlook",
     "passing": "decide.criteria",
     "plan_labels": "decide.explain",
     "read_plans": "readers.plans",
     "read_problem": "intake.read",
     "replan": "decide.replan",
+    "reroute": "decide.day.rerouting",
     "shortlist": "decide.shortlist",
     "solve": "search.solve",
     "solve_around_pins": "decide.searches",
     "stress": "simulation.stress",
+    "track": "decide.day.tracking",
     "typical_plan": "decide.searches",
     "whom_to_call": "decide.calls",
     "write_report": "present.report",

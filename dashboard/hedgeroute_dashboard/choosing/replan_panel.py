@@ -23,7 +23,7 @@ from hedgeroute_dashboard.map_view import Click, show_map, take_click
 _MAP_HEIGHT = 500
 
 
-class _Upset(NamedTuple):
+class _ChangeForm(NamedTuple):
     """What the form says so far: `apply` is None until it is complete."""
 
     apply: Callable[[], Problem] | None
@@ -48,22 +48,25 @@ def show(pool: Result, plan: Plan) -> None:
         return
     map_key = session.key("replan-map")
     left, right = st.columns([2, 3], gap="medium")
-    upset = _Upset(None, pool.problem)
+    form = _ChangeForm(None, pool.problem)
     with left, widgets.refusals():
-        forms = {"A breakdown": _breakdown, "A late order": _late_order, "A cancellation": _cancellation}
-        event = st.radio("What happened?", list(forms), horizontal=True)
-        upset = forms[event](pool.problem, plan, take_click(map_key))
-        go = st.button("Re-plan", type="primary", disabled=upset.apply is None, key="replan-go")
+        forms_by_event = {
+            "A breakdown": _breakdown,
+            "A late order": _late_order,
+            "A cancellation": _cancellation,
+        }
+        event = st.radio("What happened?", list(forms_by_event), horizontal=True)
+        form = forms_by_event[event](pool.problem, plan, take_click(map_key))
+        go = st.button("Re-plan", type="primary", disabled=form.apply is None, key="replan-go")
         st.caption(
-            "You get a choice between changing little and costing little. It assumes that no vehicle has left yet."
+            "You get a choice between changing little and costing little. "
+            "Once vehicles have left, re-plan on the Today page."
         )
     with right:
-        show_map(
-            plan_scene(upset.problem, plan, selected=upset.marked, focus=upset.route), map_key, _MAP_HEIGHT
-        )
-    if upset.apply and go:
+        show_map(plan_scene(form.problem, plan, selected=form.marked, focus=form.route), map_key, _MAP_HEIGHT)
+    if form.apply and go:
         with left, widgets.refusals(), common.searching("Re-planning"):
-            _replan(pool, plan, upset.apply(), upset.route, keep_level=True)
+            _replan(pool, plan, form.apply(), form.route, keep_level=True)
 
 
 def _replan(pool: Result, old: Plan, problem: Problem, broken: int | None, keep_level: bool) -> None:
@@ -82,7 +85,7 @@ def _replan(pool: Result, old: Plan, problem: Problem, broken: int | None, keep_
     st.rerun()
 
 
-def _breakdown(problem: Problem, plan: Plan, click: Click | None) -> _Upset:
+def _breakdown(problem: Problem, plan: Plan, click: Click | None) -> _ChangeForm:
     key, routes = session.key(f"broken-route-{plan.id}"), plan.routes
     if click:
         hit = [
@@ -98,15 +101,15 @@ def _breakdown(problem: Problem, plan: Plan, click: Click | None) -> _Upset:
         key=key,
     )
     if route is None:
-        return _Upset(None, problem)
+        return _ChangeForm(None, problem)
     if problem.vehicle_type(routes[route].vehicle_type).count is None:
         st.caption(
             "The fleet has no stated limit, so this plan's other vehicles are taken to be all that is left."
         )
-    return _Upset(lambda: replan.after_breakdown(problem, plan, route), problem, route=route)
+    return _ChangeForm(lambda: replan.after_breakdown(problem, plan, route), problem, route=route)
 
 
-def _cancellation(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
+def _cancellation(problem: Problem, _plan: Plan, click: Click | None) -> _ChangeForm:
     key = session.key("cancelled")
     before = [stop for stop in st.session_state.get(key, []) if stop in problem.index_of]
     st.session_state[key] = (
@@ -119,12 +122,12 @@ def _cancellation(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
         placeholder="Click stops on the map, or pick them",
         key=key,
     )
-    return _Upset(
+    return _ChangeForm(
         (lambda: replan.after_cancellation(problem, stops)) if stops else None, problem, tuple(stops)
     )
 
 
-def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
+def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _ChangeForm:
     key, spot_key = session.key("late-customer"), session.key("late-spot")
     if click and (click.place in problem.index_of or click.place is None):
         st.session_state[key], st.session_state[spot_key] = (
@@ -141,7 +144,7 @@ def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
     )
     spot = None if stop else st.session_state.get(spot_key)
     if not (stop or spot):
-        return _Upset(None, problem)
+        return _ChangeForm(None, problem)
     demands = sorted(other.demand.typical for other in problem.stops)
     usual = problem.stop(stop).demand.typical if stop else demands[len(demands) // 2]
     unit = f" ({problem.load_unit})" if problem.load_unit else ""
@@ -150,7 +153,7 @@ def _late_order(problem: Problem, _plan: Plan, click: Click | None) -> _Upset:
     )
     fields = {} if stop else {"name": st.text_input("Name", "Late order", max_chars=60)}
     changed = replan.after_late_order(problem, amount, stop=stop, at=spot, **fields)
-    return _Upset(lambda: changed, changed, (stop or changed.stops[-1].id,))
+    return _ChangeForm(lambda: changed, changed, (stop or changed.stops[-1].id,))
 
 
 def _show_outcome(pool: Result, old: Plan, outcome: _Outcome, key: str) -> None:

@@ -1,6 +1,7 @@
 """An uploaded file as it was understood, with the means to correct that before it becomes a project."""
 
 from collections.abc import Callable
+from functools import partial
 from typing import Any
 
 import streamlit as st
@@ -13,9 +14,10 @@ from hedgeroute.readers.headings import FIELD_LABELS
 from hedgeroute.readers.source import Source
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording.describe import summary
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.map_view import show_map, take_click
+from hedgeroute_dashboard.today import next_day
 
 _USUAL_FIELDS = ("id", "name", "type", "lat", "lon", "demand", "opens", "closes", "service")
 _NO_COLUMN = ""
@@ -35,7 +37,8 @@ _ENCODINGS = (
 _ROWS_SHOWN = 200
 
 
-def start(source: Source) -> None:
+def start(source: Source, is_next_day: bool = False) -> None:
+    st.session_state["upload-is-next-day"] = is_next_day
     st.session_state["upload"] = source
     st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
 
@@ -57,6 +60,7 @@ def show(source: Source) -> None:
     left, right = st.columns([6, 5], gap="medium")
     _take_depot_click()
     with left:
+        carried = next_day.options(key("carry-over"), st.session_state.get("upload-is-next-day", False))
         st.caption("What is left empty is taken from the file.")
         fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
         with more:
@@ -64,7 +68,7 @@ def show(source: Source) -> None:
         with columns:
             layout = _columns(source, dialect)
         with fleet:
-            options = _fleet_and_depot()
+            options = _fleet_and_depot() | carried
     seen = preview(
         source, **options, **dialect, **files, **layout, skip_bad_rows=bool(st.session_state.get(key("skip")))
     )
@@ -76,16 +80,20 @@ def show(source: Source) -> None:
         )
         st.button("Cancel", on_click=_close)
         st.button(
-            "Use this file", type="primary", disabled=seen.problem is None, on_click=_accept, args=(seen,)
+            "Use this file",
+            type="primary",
+            disabled=seen.problem is None,
+            on_click=_accept,
+            args=(seen, bool(carried)),
         )
     with right:
         _outcome(seen)
 
 
-def _accept(seen: Preview) -> None:
+def _accept(seen: Preview, is_next_day: bool) -> None:
     if seen.problem:
         _close()
-        session.new_project(seen.problem)
+        fields.attempt(partial(next_day.begin if is_next_day else session.new_project, seen.problem))
 
 
 def _take_depot_click() -> None:

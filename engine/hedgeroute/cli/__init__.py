@@ -7,7 +7,7 @@ from collections.abc import Sequence
 
 import typer
 
-from hedgeroute.cli import deciding, planning, starting
+from hedgeroute.cli import daily, deciding, planning, starting
 from hedgeroute.cli.terminal import FAULT, REFUSED, notice, notice_once
 from hedgeroute.errors import InputError
 
@@ -28,6 +28,8 @@ for _command in (
     deciding.stress,
     deciding.report,
     deciding.export,
+    daily.replan,
+    daily.close,
     planning.check,
     deciding.replay,
     planning.stability,

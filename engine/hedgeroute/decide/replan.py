@@ -1,4 +1,4 @@
-"""Re-planning after an upset, with as little change as the cost allows."""
+"""Re-planning before anyone has left, with as little change as the cost allows."""
 
 from collections.abc import Collection
 from itertools import pairwise

@@ -5,6 +5,7 @@ from collections.abc import Sequence
 from hedgeroute.intake.carrying import Carrying, stands_still
 from hedgeroute.intake.options import ReadOptions
 from hedgeroute.intake.read import problem_in
+from hedgeroute.intake.streets import with_streets
 from hedgeroute.problem import editing
 from hedgeroute.problem.journal import Past
 from hedgeroute.problem.places import Stop
@@ -12,6 +13,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.underway import before_leaving
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.source import File, Notify, ignore, open_source
+from hedgeroute.text import listed
 
 
 def read_orders(path: File, problem: Problem, columns: Choices = None, notify: Notify = ignore) -> list[Stop]:
@@ -21,6 +23,12 @@ def read_orders(path: File, problem: Problem, columns: Choices = None, notify: N
     source, carrying = open_source(path), Carrying(morning)
     options = ReadOptions(columns=columns, skip_bad_rows=True, carry_over=morning, on_notice=notify)
     return list(problem_in(source, carrying.options(options, source), carrying).stops)
+
+
+def order_at(problem: Problem, x: float, y: float) -> Stop:
+    """A new customer with the others' usual demand and service time."""
+    stop = editing.add_stop(problem, x, y).stops[-1]
+    return stop.replace(attributes={})
 
 
 def with_orders(problem: Problem, orders: Sequence[Stop], notify: Notify = ignore) -> Problem:
@@ -48,3 +56,11 @@ def with_orders(problem: Problem, orders: Sequence[Stop], notify: Notify = ignor
         for kind in grown.day_kinds
     ]
     return grown.replace(day_kinds=kinds)
+
+
+def measured(problem: Problem, osrm: str | None = None, notify: Notify = ignore) -> Problem:
+    """With roads for the new places: from the problem's own streets, or from a server that is named."""
+    problem = with_streets(problem, ReadOptions(osrm=osrm, on_notice=notify))
+    if guessed := [stop.label for stop in problem.stops if editing.ESTIMATED in stop.attributes]:
+        notify(f"The ways to and from {listed(guessed)} are estimates, from the straight line.")
+    return problem

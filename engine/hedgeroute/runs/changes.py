@@ -41,7 +41,7 @@ def with_assumptions(project: Project, problem: Problem, settings: Settings) -> 
     return project.replace(
         problem=problem,
         settings=settings,
-        conditions=_conditions_within(project.conditions, problem),
+        conditions=conditions_within(project.conditions, problem),
         assumptions=project.assumptions + (not same),
     )
 
@@ -259,7 +259,7 @@ def _without_empty_trips(path: list[str], problem: Problem, ends_at_reload: bool
     return kept if ends_at_reload or kept[-1] in problem.index_of else kept[:-1]
 
 
-def _conditions_within(conditions: Conditions, problem: Problem) -> Conditions:
+def conditions_within(conditions: Conditions, problem: Problem) -> Conditions:
     types = {None, *(vehicle.name for vehicle in problem.fleet)}
     pairs = {
         field: tuple(pair for pair in getattr(conditions, field) if set(pair) <= problem.node_of.keys())

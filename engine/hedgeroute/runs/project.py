@@ -9,8 +9,8 @@ from pydantic import JsonValue
 from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
-from hedgeroute.record import Record
-from hedgeroute.result import Generation, Lap, Plan, format_version
+from hedgeroute.record import Record, added
+from hedgeroute.result import Generation, Lap, Plan, Result, format_version
 from hedgeroute.settings import Settings
 
 FORMAT = "hedgeroute-project"
@@ -45,6 +45,7 @@ class Project(Record):
     """`assumptions` counts the changes that alter prices; the plans' figures are those of `priced_at`.
 
     `plans_made` numbers new plans, so that an id is never used twice. `notebook` holds the pages' own entries.
+    `today` is the day under way, with its own problem and the one plan that is being driven.
     """
 
     format: Literal["hedgeroute-project"] = "hedgeroute-project"
@@ -62,6 +63,7 @@ class Project(Record):
     runs: tuple[Run, ...] = ()
     plans: tuple[Plan, ...] = ()
     problem: Problem
+    today: Result | None = added(None)
 
     @cached_property
     def plan_by_id(self) -> dict[str, Plan]:
@@ -71,7 +73,7 @@ class Project(Record):
         content = self.model_dump(mode="json", exclude={"problem", "plans"})
         content |= self.model_dump(mode="json", include={"problem", "plans"}, exclude_none=True)
         content["version"] = format_version(
-            self.problem, [self.settings, *(run.settings for run in self.runs)]
+            (self.today or self).problem, [self.settings, *(run.settings for run in self.runs)]
         )
         return json.dumps(content, ensure_ascii=False, separators=(",", ":"))
 

@@ -1,0 +1,59 @@
+"""What the morning, the road and the evening share."""
+
+from collections.abc import Mapping, Sequence
+
+import streamlit as st
+
+from hedgeroute.history.lessons import lessons_in_words
+from hedgeroute.intake.preview import without_flags
+from hedgeroute.present import today
+from hedgeroute.present.promise_chart import promise_chart
+from hedgeroute.runs import days
+from hedgeroute_dashboard import fields, session
+from hedgeroute_dashboard.choosing import common
+from hedgeroute_dashboard.customers import preview, uploads
+
+
+def tell(notice: str) -> None:
+    session.warn(without_flags(notice))
+
+
+def show_rows(rows: Sequence[Mapping[str, str]]) -> None:
+    """Without the columns that have nothing in them."""
+    head = [name for name in rows[0] if any(row[name] for row in rows)]
+    common.show_table(head, [[row[name] for name in head] for row in rows])
+
+
+def ask_if_tied() -> None:
+    def save(is_tied: bool) -> None:
+        session.remember(days.TIED, is_tied)
+        if session.project().today:
+            session.change(days.tracked)
+
+    st.checkbox(
+        "Goods are tied to their customer",
+        help="As with parcels: a loaded order stays on its vehicle, and a new one needs a reload. "
+        "Leave it off for waste, fuel, or anything that any vehicle can give or take.",
+        **fields.field("goods-tied", bool(session.recall(days.TIED)), save),
+    )
+
+
+def pick_next_file() -> None:
+    key = preview.key("next-day")
+
+    def check() -> None:
+        if source := uploads.picked(key):
+            preview.start(source, is_next_day=True)
+
+    label = "**Load the next day's customers.** Depots, fleet, roads, settings and history come along."
+    uploads.pick(label, key, on_change=check)
+
+
+def show_track_record() -> None:
+    problem = session.problem()
+    if problem.past.days:
+        st.subheader("Promised against observed", anchor=False)
+        common.show_list([today.track_record(problem.past.days)])
+        common.show_chart(promise_chart(problem.past.days, 230), "track-record")
+        st.subheader("What the closed days taught", anchor=False)
+        common.show_list(lessons_in_words(problem))

@@ -1,0 +1,24 @@
+"""Today: start the day, tick off stops, re-plan from the road, close the day, and go on to the next."""
+
+import streamlit as st
+
+from hedgeroute.runs import days
+from hedgeroute_dashboard import fields, session, widgets
+from hedgeroute_dashboard.customers import preview
+from hedgeroute_dashboard.today import evening, morning, on_the_road
+
+
+def show() -> None:
+    project = session.project()
+    if source := preview.pending():
+        preview.show(source)
+    elif project.today:
+        on_the_road.show(project.today)
+    elif closed := days.just_closed(project):
+        widgets.heading("Today", "The day is closed, and its records are in the project's history.")
+        evening.show_closed(closed)
+    else:
+        widgets.heading("Today", "Follow the vehicles, re-plan from the road, and learn from what happened.")
+        with st.container():
+            fields.show_refusal("today")
+        morning.show()

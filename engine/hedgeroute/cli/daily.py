@@ -1,0 +1,189 @@
+"""The commands for a day under way and its end, and what `solve --carry-over` adds."""
+
+from collections.abc import Mapping
+from pathlib import Path
+from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+
+import typer
+
+from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, WISHES, given, with_options
+from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, notice_once, say, table
+from hedgeroute.errors import InputError
+
+if TYPE_CHECKING:
+    from hedgeroute.problem.conditions import Conditions
+    from hedgeroute.problem.problem import Problem
+    from hedgeroute.result import Plan, Result
+    from hedgeroute.settings import Settings
+
+DayIn = Annotated[Path, typer.Argument(metavar="RESULT", help="A result or a project, also one of `replan`.")]
+Driven = Annotated[
+    str | None,
+    typer.Option(metavar="ID", help="The plan being driven. Default: the chosen or suggested one."),
+]
+Progress = Annotated[
+    Path | None,
+    typer.Option(
+        metavar="FILE", help="id, done_at and amount of each stop served, or the filled-in workbook."
+    ),
+]
+DayOut = Annotated[Path | None, typer.Option(metavar="RESULT.json", help="The result file to write.")]
+_LIMITS = {name: SEARCH[name] for name in ("time_limit", "iterations", "seed", "workers")}
+
+
+@with_options({"columns": PROBLEM["columns"], "osrm": PROBLEM["osrm"]} | _LIMITS | WISHES)
+def replan(
+    source: DayIn,
+    now: Annotated[str, typer.Option(metavar="TIME", help="The time now, such as 11:30.")],
+    plan: Driven = None,
+    progress: Progress = None,
+    orders: Annotated[
+        Path | None, typer.Option(metavar="FILE", help="New or changed orders, as a customer table.")
+    ] = None,
+    cancel: Annotated[str, typer.Option(metavar="ID[,ID...]", help="Customers who cancelled.")] = "",
+    broken_down: Annotated[
+        list[int] | None,
+        typer.Option(metavar="ROUTE", help="The route whose vehicle broke down. Repeatable."),
+    ] = None,
+    tied: Annotated[
+        bool | None,
+        typer.Option(
+            "--tied/--not-tied", help="Whether a loaded order must stay on its vehicle. Default: not."
+        ),
+    ] = None,
+    out: DayOut = None,
+    **options: Any,
+) -> None:
+    """Price the rest of a day from what has been served, and offer ways to go on."""
+    check_writable(out, source, progress, orders)
+    from hedgeroute.cli.inputs import conditions_from, settings_from
+    from hedgeroute.cli.listing import explain_faults
+    from hedgeroute.compiling import is_compiled
+    from hedgeroute.decide.day.outlook import outlook
+    from hedgeroute.decide.day.rerouting import SECONDS, reroute
+    from hedgeroute.decide.day.tracking import track
+    from hedgeroute.present import today
+    from hedgeroute.search.solve import COMPILING
+
+    asked = settings_from(options)
+    limits = {name: getattr(asked, name) for name in given(options, _LIMITS)}
+    result, plan = _driven(source, plan)
+    result = result.replace(settings=result.settings.wishing(**{name: options[name] for name in WISHES}))
+    tracked = track(result, plan, now, progress or (), tied=tied, columns=options["columns"])
+    seen = outlook(tracked, tracked.plans[0])
+    for message in tracked.notices:
+        notice(message)
+    if not is_compiled():
+        notice(COMPILING)
+    found = reroute(
+        tracked.replace(settings=tracked.settings.replace(**limits)),
+        orders=orders or (),
+        cancelled=[stop.strip() for stop in cancel.split(",") if stop.strip()],
+        broken_down=broken_down or (),
+        conditions=conditions_from(source),
+        columns=options["columns"],
+        osrm=options["osrm"],
+        seconds=asked.time_limit or (None if asked.iterations else SECONDS),
+    )
+    answer = found.result.replace(
+        settings=tracked.settings, notices=(*tracked.notices, *found.result.notices)
+    )
+    if out:
+        answer.save(out)
+    for message in found.result.notices:
+        notice(message)
+    say([today.standing(seen), *seen.warnings, ""])
+    table(today.route_rows(seen))
+    say([""])
+    table(today.choice_rows(found))
+    for choice in found.choices:
+        if choice.messages:
+            say(["", f"Whom to tell for {choice.plan.id}:", *(f"  {message}" for message in choice.messages)])
+    explain_faults(answer, [own.replace(notes=()) for own in answer.plans])
+    assert answer.suggested
+    say(["", f"Suggested: {answer.suggested.plan}. {answer.suggested.reason}"])
+    notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the choices.")
+    raise typer.Exit(UNSERVED if answer.plan(answer.suggested.plan).shortfall[0] else 0)
+
+
+@with_options({"columns": PROBLEM["columns"]})
+def close(
+    source: DayIn,
+    plan: Driven = None,
+    progress: Progress = None,
+    date: Annotated[str | None, typer.Option(metavar="YYYY-MM-DD", help="Default: today.")] = None,
+    out: DayOut = None,
+    **options: Any,
+) -> None:
+    """Set the day against its plan, and keep its records for `solve --carry-over` to learn from."""
+    check_writable(out, source, progress)
+    from hedgeroute.decide.day.closing import close_day
+    from hedgeroute.history.lessons import lessons_in_words
+    from hedgeroute.present import today
+
+    result, plan = _driven(source, plan)
+    closed = close_day(result, plan, progress or (), date=date, columns=options["columns"])
+    if out:
+        closed.save(out)
+    for message in closed.notices:
+        notice(message)
+    problem, known = closed.problem, {day.date for day in result.problem.past.days}
+    day = next(day for day in problem.past.days if day.date not in known)
+    say([today.verdict(day), *day.trouble, "", "Planned → actual"])
+    table(today.account_rows(problem, day))
+    say(["", today.track_record(problem.past.days), *lessons_in_words(problem)])
+    notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the day's records.")
+
+
+class Carried(NamedTuple):
+    settings: "Settings"
+    start: "tuple[Plan, ...]"
+    conditions: "Conditions | None"
+
+
+def carried(values: Mapping[str, Any], asked: "Settings", problem: "Problem", plan: str | None) -> Carried:
+    """What the search takes from the earlier day. `asked` are the settings of the command's own options."""
+    from hedgeroute.decide.day.tomorrow import carried_plans, carried_settings
+    from hedgeroute.decide.day.tracking import morning_settings
+    from hedgeroute.problem.conditions import Conditions
+    from hedgeroute.runs import days
+    from hedgeroute.runs.opening import open_saved
+
+    result, project, _ = open_saved(values["carry_over"])
+    own = {name: getattr(asked, name) for name in given(values, PRICING | SEARCH)}
+    earlier = project.settings if project else morning_settings(result)
+    settings = carried_settings(result.problem, earlier, problem, own, notice_once)
+    if project is None:
+        return Carried(settings, carried_plans(result, plan, problem), None)
+    conditions = days.standing_conditions(project, problem, notice_once)
+    start = days.starting_plans(project, problem, plan)
+    return Carried(settings, start, None if conditions == Conditions() else conditions)
+
+
+def familiar_too(result: "Result", earlier: Carried | None) -> "Result":
+    """Prints the price of familiar routes, and adds those plans."""
+    from hedgeroute.decide.day.tomorrow import with_familiar
+    from hedgeroute.present.today import familiar_rows
+
+    assert earlier
+    result, options = with_familiar(result, earlier.start[0], earlier.conditions)
+    table(familiar_rows(result.problem, options))
+    say([""])
+    return result
+
+
+def _driven(source: Path, plan: str | None) -> "tuple[Result, str]":
+    """A project goes on from its day under way, if it has one and no other plan is named."""
+    from hedgeroute.cli.inputs import saved_from
+    from hedgeroute.decide.day.tomorrow import driven_plan
+
+    result, project, _ = saved_from(source)
+    if project and project.today and plan in (None, project.today.plans[0].id):
+        return project.today, project.today.plans[0].id
+    if not result.pool:
+        raise InputError(f"{source} has no plans.")
+    if plan is None:
+        plan = (project and project.chosen) or driven_plan(result)
+        if len(result.pool) > 1:
+            notice(f"No --plan was given, so this takes {plan} to be the one being driven.")
+    return result, plan

@@ -1,0 +1,131 @@
+"""The next day: its settings, the plan that it starts from, and the price of keeping routes familiar."""
+
+from collections.abc import Sequence
+from typing import Any, NamedTuple
+
+from hedgeroute.decide.advice import advise
+from hedgeroute.decide.day.tracking import morning_settings
+from hedgeroute.decide.replan import Option, replan
+from hedgeroute.errors import InputError
+from hedgeroute.intake.read import read_problem
+from hedgeroute.models.choice import resolve
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.evaluate import gather
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.uncertainty import has_uncertain_demands, has_uncertain_times
+from hedgeroute.problem.underway import morning_type
+from hedgeroute.readers.source import File, Notify, ignore
+from hedgeroute.result import Plan, Result, Route
+from hedgeroute.settings import SOLVER_OPTIONS, Settings
+
+EARLIER_PLAN = "Earlier day's routes"
+# Each model with the settings that choose it when it is not named.
+_DEMAND_MODEL = ("demand_model", "levels", "min_belief", "min_plausibility", "min_day_belief")
+_TIME_MODEL = ("time_model", "travel_gamma", "min_on_time")
+_LIMITS = ("time_limit", "iterations")
+
+
+class NextDay(NamedTuple):
+    """The arguments of `solve`. `start` has the earlier day's plans, with the one that was driven first."""
+
+    problem: Problem
+    settings: Settings
+    start: tuple[Plan, ...]
+
+
+def carry_over(earlier: Result, path: File, *, plan: str | None = None, **options: Any) -> NextDay:
+    """Reads a new day's file with all that the `earlier` day knew. `options` are those of `read_problem`.
+
+    `plan` is the one that was driven; by default the suggested one.
+    """
+    problem = read_problem(path, carry_over=earlier.problem, **options)
+    settings = carried_settings(
+        earlier.problem, morning_settings(earlier), problem, {}, options.get("on_notice") or ignore
+    )
+    return NextDay(problem, settings, carried_plans(earlier, plan, problem))
+
+
+def carried_settings(
+    earlier: Problem, settings: Settings, problem: Problem, given: dict[str, Any], notify: Notify = ignore
+) -> Settings:
+    """The earlier settings under those `given` now. A model that no longer suits the data is chosen afresh."""
+
+    def without(fields: Sequence[str]) -> Settings:
+        blank = {name: Settings.model_fields[name].default for name in fields}
+        return settings.replace(**blank | given)
+
+    afresh = [
+        name
+        for group in (_DEMAND_MODEL, _TIME_MODEL, _LIMITS)
+        if _overrules(given, settings, group)
+        for name in group
+    ]
+    afresh += SOLVER_OPTIONS if given.get("solver", settings.solver) != settings.solver else []
+    # A result names the typical model only because there was nothing to be uncertain about.
+    for model, is_uncertain in (("demand_model", has_uncertain_demands), ("time_model", has_uncertain_times)):
+        if getattr(settings, model) == "typical" and is_uncertain(problem) and not is_uncertain(earlier):
+            afresh.append(model)
+    first_error = None
+    for more in ((), _DEMAND_MODEL, _TIME_MODEL, (*_DEMAND_MODEL, *_TIME_MODEL, "objectives")):
+        try:
+            resolve(problem, candidate := without([*afresh, *more]))
+        except InputError as error:
+            first_error = first_error or error
+            continue
+        if first_error:
+            notify(f"The earlier day's model does not suit this one, and was chosen afresh: {first_error}")
+        return candidate
+    raise first_error or InputError("No settings suit this day.")
+
+
+def carried_plans(earlier: Result, driven: str | None, problem: Problem) -> tuple[Plan, ...]:
+    """The plan that was driven and the rest of the front, without the customers and the vehicles that are gone."""
+    if not earlier.pool:
+        return ()
+    first = earlier.plan(driven_plan(earlier) if driven is None else driven)
+    types = {vehicle.name for vehicle in problem.fleet}
+
+    def kept(route: Route) -> Route:
+        known = any(vehicle.name == route.vehicle_type for vehicle in earlier.problem.fleet)
+        name = morning_type(earlier.problem, route.vehicle_type) if known else None
+        path = [place for place in route.path if (place in problem.index_of) == (place in route.stops)]
+        return Route.along(
+            problem, [p for p in path if p in problem.node_of], name if name in types else None
+        )
+
+    plans = [first, *(plan for plan in earlier.front if plan.id != first.id)]
+    return tuple(
+        Plan(name=EARLIER_PLAN * (plan is first), routes=[kept(r) for r in plan.routes], metrics=plan.metrics)
+        for plan in plans
+    )
+
+
+def driven_plan(result: Result) -> str:
+    """Where nobody says which plan was driven, the suggested one was."""
+    if result.suggested:
+        return result.suggested.plan
+    return (result.pool[0] if len(result.pool) == 1 else advise(result).plan).id
+
+
+def with_familiar(
+    result: Result, earlier: Plan, conditions: Conditions | None = None, seconds: float = 4.0
+) -> tuple[Result, list[Option]]:
+    """Adds the front of cost against Tversky distance from the earlier day's plan, the most familiar plan first.
+
+    Its plans are as safe as that one was. Their routes are numbered like its own, so a driver keeps a number.
+    """
+    options = replan(result.problem, earlier, result.settings, conditions=conditions, seconds=seconds)
+    options = [
+        option._replace(plan=option.plan.replace(id=f"f{number}", source="Familiar routes"))
+        for number, option in enumerate(options, 1)
+    ]
+    plans = [*result.plans, *(option.plan for option in options)]
+    marked = gather(Pricer(result.problem, result.settings), plans).plans
+    return result.replace(plans=marked), options
+
+
+def _overrules(given: dict[str, Any], settings: Settings, group: Sequence[str]) -> bool:
+    """Naming the same model again keeps its levels."""
+    named = given.keys() & set(group)
+    return bool(named) and not (named == {group[0]} and given[group[0]] == getattr(settings, group[0]))
