@@ -18,6 +18,11 @@ from hedgeroute.search.warmup import warm_up
 BENCHMARKS = Path(__file__).resolve().parents[3] / "shared" / "benchmarks"
 
 
+def warm_up_both():
+    warm_up()
+    warm_up(workday=True)
+
+
 @dataclass(frozen=True)
 class Options:
     """`scale` multiplies every time limit. `only` is a regular expression for instance names."""
@@ -34,7 +39,7 @@ class Options:
 
     def run(self, function, cases, workers=1):
         """Each case in a process of its own, as many at once as have their `workers` cores to themselves."""
-        with ProcessPoolExecutor(max(1, self.cores // workers), initializer=warm_up) as pool:
+        with ProcessPoolExecutor(max(1, self.cores // workers), initializer=warm_up_both) as pool:
             futures = [pool.submit(function, *case) for case in cases]
             return [future.result() for future in futures]
 

@@ -52,18 +52,18 @@ def test_a_stop_goes_to_the_cheapest_place_with_room(seed):
 def test_changes_and_their_undoing_leave_every_running_figure_true(seed, timed):
     worker = worker_for(random.Random(seed), 40, 30, timed)
     worker.run(Task(Level(), overloads=seed % 2), Budget(iterations=997), (seed,), threading.Event())
-    draft, nodes, seen = worker.draft, worker.instance.nodes, []
-    for slot, route in enumerate(draft.routes):
+    plan, nodes, seen = worker.plan, worker.instance.nodes, []
+    for slot, route in enumerate(plan.routes):
         if route["size"]:
-            calls = draft.calls[slot, : route["size"] + 2]
-            walk = calls["node"].tolist()
+            links = plan.links[slot, : route["size"] + 2]
+            walk = links["node"].tolist()
             stops, clock = walk[1:-1], worker.instance.vehicles["start"][0]
             assert walk[0] == walk[-1] == 0
-            assert calls["leg"][:-1].tolist() == [worker.instance.distance[arc] for arc in pairwise(walk)]
+            assert links["leg"][:-1].tolist() == [worker.instance.distance[arc] for arc in pairwise(walk)]
             assert route["length"] == approx(length_of(worker, [stops]))
             assert route["load"] == approx(nodes["demand"][stops].sum())
             for position, (before, stop) in enumerate(pairwise(walk[:-1]), 1):
-                visit = draft.visits[stop]
+                visit = plan.visits[stop]
                 assert (visit["route"], visit["position"]) == (slot, position)
                 if timed:
                     clock = max(clock + worker.instance.time[before, stop], nodes["opens"][stop])

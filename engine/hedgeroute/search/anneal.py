@@ -1,157 +1,230 @@
-"""The main search's loop: ruin and recreate under simulated annealing."""
+"""The search's main loop: ruin and recreate under simulated annealing. `recreate` explains `len(workday)`."""
 
 import math
 from typing import Any
 
-from hedgeroute.compiling import kernel, kernel_inline, kernel_step
+import numpy as np
+
+from hedgeroute.compiling import kernel, kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.archive import Archive, offer
-from hedgeroute.search.goal import distance_price, measure_trial, opening_price, risk_price, steer
-from hedgeroute.search.layout import Best, Draft, Instance, Scratch
-from hedgeroute.search.pricing.route import Pricing, reprice
-from hedgeroute.search.recreate import recreate, sort_removed
+from hedgeroute.search.goal import measure_trial, passing_price, risk_price, route_price, steer
+from hedgeroute.search.layout import COST, DIRECT, LATENESS, OVERLOAD, Best, CurrentPlan, Instance, Scratch
+from hedgeroute.search.pricing.route import Pricing
+from hedgeroute.search.recreate import recreate, reprice, review, sort_removed
 from hedgeroute.search.route_log import RouteLog, log_route
 from hedgeroute.search.routes import resize, reverse, settle, touch, undo
-from hedgeroute.search.ruin import close_up, ruin, take
+from hedgeroute.search.ruin import choose_seed, close_up, invite, recall, ruin, take, take_partners
+from hedgeroute.search.workday.layout import Workday
+from hedgeroute.search.workday.reloads import fits_without, kick_trips, mend_reloads
+from hedgeroute.search.workday.review import survey
 
-_MOST_RECALLED = 8
-_STAY_NEIGHBOURS = 50
 _URGENCY_STEP = 0.02
 _REVIEW_EVERY = 128
 _LOGGED_WITHIN = 0.015
+_TRIP_KICK_CHANCE = 0.15
+_EARLY_DROP_CHANCE = 0.5
 
 
 @kernel_inline
-def _route_price(instance: Instance, draft: Draft, route: Any) -> float:
-    vehicle, goal = instance.vehicles[route.vehicle], draft.goal
-    risk = risk_price(instance, goal, vehicle, route.recourse, route.time_penalty, route.likeness)
-    return opening_price(goal, vehicle) + distance_price(goal, vehicle) * route.length + risk
+def _mend(
+    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, walk: Any, slot: int
+) -> None:
+    if len(workday):  # noqa: SIM102 (Numba drops only a branch that has this test alone)
+        if instance.mode[0].reloading:
+            mend_reloads(instance, workday, plan, slot)
+    review(instance, workday, pricing, plan, walk, slot)
+
+
+@kernel_inline
+def _stop_to_shed(instance: Instance, workday: Workday, plan: CurrentPlan, slot: int) -> int:
+    size = plan.routes[slot].size
+    position = size if uniform(plan.random) < 0.5 else 1
+    if len(workday):
+        position = workday.surveys[slot].crowded or 1 + below(plan.random, size)
+    return plan.links[slot, position].node
 
 
 @kernel_step
-def _adopt(instance: Instance, pricing: Pricing, draft: Draft, scratch: Scratch) -> None:
+def _adopt(
+    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, scratch: Scratch
+) -> None:
     """Take on the routes that the caller wrote in, shed stops until each is allowed, and list all that are out."""
-    run = draft.run[0]
+    run = plan.run[0]
     for slot in range(run.slots):
-        route = draft.routes[slot]
+        route = plan.routes[slot]
         size, route.size = route.size, 0
-        touch(draft, slot)
-        resize(draft, route, size, route.vehicle)
-        settle(instance, draft, slot)
-    for slot in range(run.slots):
-        route = draft.routes[slot]
-        while route.size:
-            reprice(instance, pricing, draft, scratch.walk, slot)
-            if not (route.broken or route.refused or route.room < 0):
+        touch(plan, slot)
+        resize(plan, route, size, route.vehicle)
+        settle(instance, plan, slot)
+        while True:
+            _mend(instance, workday, pricing, plan, scratch.walk, slot)
+            if not (route.size and (route.broken or route.refused or route.overload or route.lateness)):
                 break
             run.removed = 0
-            take(draft, draft.calls[slot, route.size if uniform(draft.random) < 0.5 else 1].node)
-            close_up(instance, draft)
+            take(plan, _stop_to_shed(instance, workday, plan, slot))
+            take_partners(instance, plan)
+            close_up(instance, plan, slot)
     run.removed = 0
-    for stop in scratch.waiting[: len(instance.nodes) - instance.mode[0].depots]:
-        if draft.visits[stop].route < 0 and instance.nodes[stop].worth:
-            draft.removed[run.removed], run.removed = stop, run.removed + 1
+    for stop in scratch.waiting[: instance.mode[0].stops]:
+        if plan.visits[stop].route < 0 and (instance.nodes[stop].worth or instance.nodes[stop].prize):
+            plan.removed[run.removed], run.removed = stop, run.removed + 1
 
 
-@kernel_step
-def _take_apart(instance: Instance, draft: Draft, scratch: Scratch) -> tuple[float, float]:
-    """Ruin the plan and recall some waiting stops. Returns their share of the shortfall, plain and by urgency."""
-    run, waiting, depots = draft.run[0], scratch.waiting, instance.mode[0].depots
-    run.recalled = min(run.waiting, _MOST_RECALLED)
-    for count in range(run.recalled):
-        chosen, last = below(draft.random, run.waiting - count), run.waiting - count - 1
-        waiting[chosen], waiting[last] = waiting[last], waiting[chosen]
-    seed = depots + below(draft.random, len(instance.nodes) - depots)
-    if run.stay_chance and run.centre and uniform(draft.random) < run.stay_chance:
-        seed = instance.neighbours[run.centre, below(draft.random, _STAY_NEIGHBOURS)]
-    else:
-        run.centre = seed
-    if run.recalled and uniform(draft.random) < 0.5:
-        seed = waiting[run.waiting - 1]
-    ruin(instance, draft, seed)
+@kernel_inline
+def _missed(instance: Instance, plan: CurrentPlan, stops: Any) -> tuple[float, float]:
+    """Their share of the shortfall, plain and by urgency."""
     shortfall, urgent = 0.0, 0.0
-    for stop in waiting[run.waiting - run.recalled : run.waiting]:
-        # A stop that stays out grows more urgent, until leaving out another one is the better deal.
-        draft.visits[stop].urgency += _URGENCY_STEP * run.escalating
-        draft.removed[run.removed], run.removed = stop, run.removed + 1
+    for stop in stops:
         shortfall += instance.nodes[stop].worth
-        urgent += instance.nodes[stop].worth * draft.visits[stop].urgency
-    sort_removed(instance, draft, scratch.keys)
+        urgent += instance.nodes[stop].worth * plan.visits[stop].urgency
     return shortfall, urgent
 
 
+@kernel_inline
+def _burden(instance: Instance, plan: CurrentPlan, route: Any) -> float:
+    if route.broken or route.refused:
+        return math.inf
+    passing = passing_price(plan.limits[OVERLOAD], route.overload)
+    return (
+        route_price(instance, plan.goal, route)
+        + passing
+        + passing_price(plan.limits[LATENESS], route.lateness)
+    )
+
+
+@kernel_part
+def _drop_reloads(
+    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, walk: Any, chance: float
+) -> None:
+    """Drop, each with this chance, the reloads that the changed routes are no worse without."""
+    for saved in plan.saved_routes[: plan.run[0].touched]:
+        route, slot = plan.routes[saved.slot], saved.slot
+        for position in range(route.size):
+            link = plan.links[slot, position]
+            if link.via == DIRECT or not fits_without(instance, workday, plan, slot, position):
+                continue
+            if uniform(plan.random) < chance:
+                burden = _burden(instance, plan, route)
+                for via in (np.int64(DIRECT), np.int64(link.via)):
+                    link.via = via
+                    review(instance, workday, pricing, plan, walk, slot)
+                    if _burden(instance, plan, route) <= burden * (1 + 1e-7):
+                        break
+
+
 @kernel_step
-def _turn_round(instance: Instance, pricing: Pricing, draft: Draft, scratch: Scratch) -> None:
+def _turn_round(instance: Instance, pricing: Pricing, plan: CurrentPlan, scratch: Scratch) -> None:
     """Drive each changed route in its cheaper direction."""
-    for saved in draft.saved_routes[: draft.run[0].touched]:
-        route = draft.routes[saved.slot]
+    for saved in plan.saved_routes[: plan.run[0].touched]:
+        route = plan.routes[saved.slot]
         if route.size > 1 and route.recourse:
-            forward = _route_price(instance, draft, route)
+            forward = route_price(instance, plan.goal, route)
             for _ in range(2):
-                reverse(draft, route.slot, 1, route.size)
-                settle(instance, draft, route.slot)
-                reprice(instance, pricing, draft, scratch.walk, route.slot)
-                if not (route.broken or route.refused) and _route_price(instance, draft, route) < forward:
+                reverse(plan, route.slot, 1, route.size)
+                settle(instance, plan, route.slot)
+                reprice(instance, pricing, plan, scratch.walk, route.slot)
+                if not (route.broken or route.refused) and route_price(instance, plan.goal, route) < forward:
                     break
 
 
 @kernel_inline
-def _accept(draft: Draft, scratch: Scratch, best: Best) -> None:
-    run = draft.run[0]
-    for measure in draft.goal:
+def _allowance(instance: Instance, plan: CurrentPlan, threshold: float) -> float:
+    """What putting the removed stops back may cost, if the trial is to have a chance."""
+    run = plan.run[0]
+    value, penalties, _ = measure_trial(instance, plan)
+    allowance = threshold - value - penalties
+    for saved in plan.saved_routes[: run.touched]:
+        if saved.recourse:
+            vehicle = instance.vehicles[saved.vehicle]
+            allowance += 0.5 * risk_price(instance, plan.goal, vehicle, saved.recourse, 0.0, 0.0, 0.0)
+    if instance.mode[0].prized:
+        for stop in plan.removed[: run.removed]:
+            allowance += plan.goal[COST].steer * instance.nodes[stop].prize
+    return allowance
+
+
+@kernel_inline
+def _accept(instance: Instance, plan: CurrentPlan, scratch: Scratch, best: Best) -> None:
+    run = plan.run[0]
+    for measure in plan.goal:
         measure.total = measure.trial
-    for saved in draft.saved_routes[: run.touched]:
-        route = draft.routes[saved.slot]
+    for limit in plan.limits:
+        limit.total, limit.routes = limit.trial, limit.trial_routes
+    for saved in plan.saved_routes[: run.touched]:
+        route = plan.routes[saved.slot]
         route.touched = False
         if not route.changed:
             route.changed, best.changed[run.changed] = True, saved.slot
             run.changed += 1
     run.waiting -= run.recalled
-    for stop in draft.removed[: run.left]:
-        scratch.waiting[run.waiting], run.waiting = stop, run.waiting + 1
+    for stop in plan.removed[: run.left]:
+        if instance.nodes[stop].worth:
+            scratch.waiting[run.waiting], run.waiting = stop, run.waiting + 1
 
 
 @kernel_inline
-def _keep_as_best(draft: Draft, best: Best) -> None:
-    run = draft.run[0]
+def _reject(instance: Instance, workday: Workday, plan: CurrentPlan, scratch: Scratch) -> None:
+    run = plan.run[0]
+    for stop in scratch.waiting[run.waiting - run.recalled : run.waiting]:
+        plan.visits[stop].route = -1
+    for stop in scratch.invited[: run.invited]:
+        plan.visits[stop].route = -1
+    undo(instance, plan)
+    if len(workday):
+        for saved in plan.saved_routes[: run.touched]:
+            if saved.size:
+                survey(instance, workday, plan, scratch.walk, saved.slot, False)
+
+
+@kernel_inline
+def _keep_as_best(plan: CurrentPlan, best: Best) -> None:
+    run = plan.run[0]
     for slot in best.changed[: run.changed]:
-        route, following = draft.routes[slot], -1
-        for position in range(route.size, 0, -1):
-            stop = draft.calls[slot, position].node
-            best.following[stop], following = following, stop
-        best.first[slot], best.vehicle[slot], route.changed = following, route.vehicle, False
-    for measure in draft.goal:
+        route, links = plan.routes[slot], plan.links[slot]
+        for position in range(route.size + 1):
+            kept = best.following[links[position].node] if position else best.first[slot]
+            kept.node, kept.via = (
+                links[position + 1].node if position < route.size else -1,
+                links[position].via,
+            )
+        best.vehicle[slot], route.changed = route.vehicle, False
+    for measure in plan.goal:
         measure.best = measure.total
     run.changed, run.best_value, run.best_shortfall = 0, run.value, run.shortfall
 
 
 @kernel_inline
-def _log_routes(instance: Instance, draft: Draft, log: RouteLog, whole_plan: bool) -> None:
-    run = draft.run[0]
-    rating = run.value + (run.overload_cost * run.overload if run.overloaded else 0.0)
+def _log_routes(instance: Instance, plan: CurrentPlan, log: RouteLog, whole_plan: bool) -> None:
+    run, rating = plan.run[0], plan.run[0].value
+    for limit in plan.limits:
+        rating += passing_price(limit, limit.total)
     for index in range(run.slots if whole_plan else run.touched):
-        route = draft.routes[index if whole_plan else draft.saved_routes[index].slot]
-        if route.size and route.room >= 0:
-            log_route(log, draft, route.slot, _route_price(instance, draft, route), rating)
+        route = plan.routes[index if whole_plan else plan.saved_routes[index].slot]
+        if route.size and not (route.overload or route.lateness):
+            log_route(log, plan, route.slot, route_price(instance, plan.goal, route), rating)
 
 
 @kernel_inline
-def _review_overload(run: Any) -> None:
+def _adjust_prices(plan: CurrentPlan) -> None:
+    """A limit that is kept too seldom grows dearer to pass, and any other cheaper."""
+    run = plan.run[0]
     run.iterations += 1
-    run.feasible += not run.overloaded
-    if run.iterations % _REVIEW_EVERY == 0 and run.overload_cost < math.inf:
-        factor = (
-            1.3 if not run.feasible else 1.05 if run.feasible < run.feasible_share * _REVIEW_EVERY else 0.93
-        )
-        ceiling = run.overload_ceiling
-        run.overload_cost, run.feasible = min(max(run.overload_cost * factor, ceiling * 1e-6), ceiling), 0
+    for limit in plan.limits:
+        limit.kept += not limit.routes
+        if run.iterations % _REVIEW_EVERY == 0 and limit.price < math.inf:
+            factor = (
+                1.3 if not limit.kept else 1.05 if limit.kept < run.feasible_share * _REVIEW_EVERY else 0.93
+            )
+            limit.price, limit.kept = min(max(limit.price * factor, limit.ceiling * 1e-6), limit.ceiling), 0
 
 
 @kernel
 def anneal(
     instance: Instance,
+    workday: Workday,
     pricing: Pricing,
-    draft: Draft,
+    plan: CurrentPlan,
     scratch: Scratch,
     best: Best,
     archive: Archive,
@@ -159,65 +232,76 @@ def anneal(
     iterations: int,
     temperature: float,
 ) -> None:
-    """Run so many iterations. If the run is marked `reload`, the first completes the plan written in instead."""
-    run, mode = draft.run[0], instance.mode[0]
+    """Run so many iterations. If the run is `adopting`, the first completes the plan written in instead."""
+    run, mode, walk = plan.run[0], instance.mode[0], scratch.walk
     # Where every measure is a weighted sum, a trial can be given up as soon as it costs too much.
     leeway = run.leeway if len(archive.entries) else 0.0
     gives_up = not run.balanced and leeway < math.inf
-    for measure in draft.goal:
+    for measure in plan.goal:
         gives_up &= not measure.excess
+    if len(workday):
+        for kind in range(len(instance.vehicles) if run.adopting else 0):
+            review(instance, workday, pricing, plan, walk, len(plan.routes) - 2 - kind)
     for _ in range(iterations):
-        run.touched = run.saved = run.removed = run.recalled = 0
-        steer(draft)
-        recalled, urgent = 0.0, 0.0
-        if run.reload:
-            _adopt(instance, pricing, draft, scratch)
+        run.touched = run.saved = run.removed = run.recalled = run.invited = 0
+        steer(plan)
+        if run.adopting:
+            _adopt(instance, workday, pricing, plan, scratch)
         else:
-            recalled, urgent = _take_apart(instance, draft, scratch)
-        slack = 0.0
-        for saved in draft.saved_routes[: run.touched * mode.priced]:
-            reprice(instance, pricing, draft, scratch.walk, saved.slot)
-            slack += risk_price(
-                instance, draft.goal, instance.vehicles[saved.vehicle], saved.recourse, 0.0, 0.0
-            )
-        threshold = run.value - temperature * math.log(1 - uniform(draft.random))
+            seed = choose_seed(instance, plan, scratch.waiting)
+            if len(workday):  # noqa: SIM102
+                if (
+                    mode.reloading
+                    and plan.visits[seed].route >= 0
+                    and uniform(plan.random) < _TRIP_KICK_CHANCE
+                ):
+                    kick_trips(instance, workday, plan, seed)
+            ruin(instance, plan, seed)
+            for saved in plan.saved_routes[: run.touched]:
+                _mend(instance, workday, pricing, plan, walk, saved.slot)
+            if len(workday):  # noqa: SIM102
+                if mode.reloading:
+                    _drop_reloads(instance, workday, pricing, plan, walk, _EARLY_DROP_CHANCE)
+            recall(plan, scratch.waiting, _URGENCY_STEP * run.escalating)
+            if mode.prized:
+                invite(instance, plan, scratch.invited, seed)
+            sort_removed(instance, plan, scratch.keys)
+        recalled, urgent = _missed(instance, plan, scratch.waiting[run.waiting - run.recalled : run.waiting])
+        threshold = run.value - temperature * math.log(1 - uniform(plan.random))
         allowance = math.inf
-        if gives_up and not run.reload:
-            value, overload, _, _ = measure_trial(instance, draft)
-            allowance = threshold - value + leeway + 0.5 * slack + run.unserved_cost * urgent
-            if overload != run.overload:
-                allowance -= run.overload_cost * (overload - run.overload)
+        if gives_up and not run.adopting:
+            allowance = _allowance(instance, plan, threshold) + leeway + run.unserved_cost * urgent
 
-        accepted = allowance > 0 and recreate(instance, pricing, draft, scratch, allowance)
+        accepted = allowance > 0 and recreate(instance, workday, pricing, plan, scratch, allowance)
         if accepted:
-            if mode.directed and mode.priced and not mode.timed:
-                _turn_round(instance, pricing, draft, scratch)
-            value, overload, overloaded, sound = measure_trial(instance, draft)
-            shortfall = run.shortfall - recalled
-            for stop in draft.removed[: run.left]:
-                shortfall += instance.nodes[stop].worth
-                urgent -= instance.nodes[stop].worth * draft.visits[stop].urgency
-            if sound and not overloaded and len(archive.entries):
-                offer(archive, draft, shortfall)
-            penalties = -run.unserved_cost * urgent if abs(urgent) > 1e-9 else 0.0
-            if overload != run.overload:
-                penalties += run.overload_cost * (overload - run.overload)
-            accepted = run.reload or (sound and value + penalties <= threshold)
+            if len(workday):
+                if mode.reloading:
+                    _drop_reloads(instance, workday, pricing, plan, walk, 1.0)
+            elif mode.directed and mode.priced:
+                _turn_round(instance, pricing, plan, scratch)
+            value, penalties, sound = measure_trial(instance, plan)
+            left, still_urgent = _missed(instance, plan, plan.removed[: run.left])
+            shortfall = run.shortfall - recalled + left
+            feasible = sound and not (
+                plan.limits[OVERLOAD].trial_routes or plan.limits[LATENESS].trial_routes
+            )
+            if feasible and len(archive.entries):
+                offer(archive, plan, shortfall)
+            if abs(still_urgent - urgent) > 1e-9:
+                penalties += run.unserved_cost * (still_urgent - urgent)
+            accepted = run.adopting or (sound and value + penalties <= threshold)
             if accepted:
                 run.value, run.shortfall = value, shortfall
-                run.overload, run.overloaded = overload, overloaded
-                _accept(draft, scratch, best)
-                record = not overloaded and (shortfall, value + 1e-9 * abs(value)) < (
+                _accept(instance, plan, scratch, best)
+                record = feasible and (shortfall, value + 1e-9 * abs(value)) < (
                     run.best_shortfall,
                     run.best_value,
                 )
                 if record:
-                    _keep_as_best(draft, best)
+                    _keep_as_best(plan, best)
                 if len(log.entries) and not shortfall and value < run.best_value * (1 + _LOGGED_WITHIN):
-                    _log_routes(instance, draft, log, record)
+                    _log_routes(instance, plan, log, record)
         if not accepted:
-            for stop in scratch.waiting[run.waiting - run.recalled : run.waiting]:
-                draft.visits[stop].route = -1
-            undo(instance, draft)
-        run.reload = False
-        _review_overload(run)
+            _reject(instance, workday, plan, scratch)
+        run.adopting = False
+        _adjust_prices(plan)

@@ -7,7 +7,8 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hedgeroute.compiling import kernel_inline, kernel_part
-from hedgeroute.search.layout import Draft, Records, record
+from hedgeroute.search.layout import CurrentPlan, Records, record
+from hedgeroute.search.routes import write_path
 
 # Entries given by the caller have no tour: they only keep out what is known to be beaten.
 ENTRY = record(first="f8", second="f8", third="f8", tour="i8", length="i8")
@@ -15,7 +16,7 @@ LEDGER = record(count="i8", first="i8", second="i8", third="i8", shortfall="f8",
 
 
 class Archive(NamedTuple):
-    """A tour lists each route as -1 - vehicle, then its stops. Entries past the count hold the free tours."""
+    """A tour lists each route as -1 - vehicle, then its path. Entries past the count hold the free tours."""
 
     ledger: Records
     entries: Records
@@ -61,8 +62,8 @@ def _most_crowded(entries: Records) -> int:
 
 
 @kernel_part
-def offer(archive: Archive, draft: Draft, shortfall: float) -> None:
-    ledger, entries, goal = archive.ledger[0], archive.entries, draft.goal
+def offer(archive: Archive, plan: CurrentPlan, shortfall: float) -> None:
+    ledger, entries, goal = archive.ledger[0], archive.entries, plan.goal
     if shortfall > ledger.shortfall:
         return
     if shortfall < ledger.shortfall:
@@ -83,12 +84,10 @@ def offer(archive: Archive, draft: Draft, shortfall: float) -> None:
             _drop(archive, index)
     entry, length = entries[ledger.count], 0
     tour = archive.tours[entry.tour]
-    for route in draft.routes[: draft.run[0].slots]:
+    for route in plan.routes[: plan.run[0].slots]:
         if route.size:
             tour[length] = -1 - route.vehicle
-            for position in range(1, route.size + 1):
-                tour[length + position] = draft.calls[route.slot, position].node
-            length += route.size + 1
+            length = write_path(plan.links[route.slot], route.size, tour, length + 1)
     entry.first, entry.second, entry.third, entry.length = first, second, third, length
     ledger.count += 1
     if ledger.count == len(entries):

@@ -1,4 +1,4 @@
-"""Kernels that turn a draft into the one number that the annealing compares."""
+"""Kernels that turn the current plan into the one number that the annealing compares."""
 
 import math
 from typing import Any
@@ -8,52 +8,66 @@ from hedgeroute.random_bits import uniform
 from hedgeroute.search.layout import (
     COST,
     DISTANCE,
+    DOUBT,
+    LATENESS,
     LIKENESS,
     LONGEST,
+    OVERLOAD,
     RANGE,
     RECOURSE,
     TIME_PENALTY,
     VEHICLES,
-    Draft,
+    CurrentPlan,
     Instance,
 )
 
+_FAVOUR = 0.7
+
 
 @kernel_inline
-def add_route(instance: Instance, goal: Any, route: Any, sign: float) -> None:
+def add_route(instance: Instance, plan: CurrentPlan, route: Any, sign: int) -> None:
     if route.size:
-        vehicle = instance.vehicles[route.vehicle]
+        vehicle, goal = instance.vehicles[route.vehicle], plan.goal
         cost = vehicle.fixed_cost + vehicle.distance_cost * (route.length + route.recourse)
-        goal[COST].trial += sign * (cost + route.time_penalty * instance.mode[0].penalty_is_cost)
+        cost += route.wages - route.prizes + route.time_penalty * instance.mode[0].penalty_is_cost
+        goal[COST].trial += sign * cost
         goal[DISTANCE].trial += sign * route.length
         goal[VEHICLES].trial += sign
         goal[RECOURSE].trial += sign * vehicle.distance_cost * route.recourse
         goal[TIME_PENALTY].trial += sign * route.time_penalty
         goal[LIKENESS].trial += sign * route.likeness
+        goal[DOUBT].trial += sign * route.doubt
+        for limit, over in ((plan.limits[OVERLOAD], route.overload), (plan.limits[LATENESS], route.lateness)):
+            limit.trial += sign * over
+            limit.trial_routes += sign * (over > 0)
 
 
 @kernel_inline
-def overload_of(route: Any) -> float:
-    return max(0.0, -route.room) if route.size else 0.0
+def passing_price(limit: Any, more: float) -> float:
+    """What it costs to be so much further over a limit."""
+    return limit.price * more if more > 0 or (more < 0 and limit.price < math.inf) else 0.0
 
 
 @kernel_part
-def measure_trial(instance: Instance, draft: Draft) -> tuple[float, float, int, bool]:
-    """The draft's value, its load above capacity, how many routes have some, and whether all else holds."""
-    run, goal = draft.run[0], draft.goal
+def measure_trial(instance: Instance, plan: CurrentPlan) -> tuple[float, float, bool]:
+    """The trial's value, how much more it pays for passing limits, and whether it keeps those that none may pass."""
+    run, goal = plan.run[0], plan.goal
     for measure in goal:
         measure.trial = measure.total
-    overload, overloaded, sound = run.overload, run.overloaded, True
-    for saved in draft.saved_routes[: run.touched]:
-        route = draft.routes[saved.slot]
-        add_route(instance, goal, saved, -1.0)
-        add_route(instance, goal, route, 1.0)
-        overload += overload_of(route) - overload_of(saved)
-        overloaded += (overload_of(route) > 0) - (overload_of(saved) > 0)
+    for limit in plan.limits:
+        limit.trial, limit.trial_routes = limit.total, limit.routes
+    sound, penalties = True, 0.0
+    for saved in plan.saved_routes[: run.touched]:
+        route = plan.routes[saved.slot]
+        add_route(instance, plan, saved, -1)
+        add_route(instance, plan, route, 1)
         sound &= not (route.size and (route.broken or route.refused))
+    for limit in plan.limits:
+        limit.trial = limit.trial if limit.trial_routes else 0.0
+        penalties += passing_price(limit, limit.trial - limit.total)
     if run.balanced:
         longest, shortest = 0.0, math.inf
-        for route in draft.routes[: run.slots]:
+        for route in plan.routes[: run.slots]:
             if route.size:
                 work = route.length + route.recourse
                 longest, shortest = max(longest, work), min(shortest, work)
@@ -62,21 +76,21 @@ def measure_trial(instance: Instance, draft: Draft) -> tuple[float, float, int, 
     value = 0.0
     for measure in goal:
         value += measure.weight * measure.trial + measure.excess * max(0.0, measure.trial - measure.cap)
-    return value, overload if overloaded else 0.0, overloaded, sound
+    return value, penalties, sound
 
 
 @kernel_inline
-def steer(draft: Draft) -> None:
+def steer(plan: CurrentPlan) -> None:
     """Insertion needs a price for each unit of each measure, so caps act through randomly varied prices.
 
     Fairness acts through a band that each route's work should end in.
     """
-    run, goal, random = draft.run[0], draft.goal, draft.random
+    run, goal, random = plan.run[0], plan.goal, plan.random
     for measure in goal:
         measure.steer = measure.weight
         if measure.excess:
             measure.steer += measure.excess * uniform(random) ** (1 if measure.total > measure.cap else 4)
-    if run.balanced and not run.reload:
+    if run.balanced and not run.adopting:
         longest, spread = goal[LONGEST], goal[RANGE]
         run.below_cost = (spread.weight + spread.excess) * uniform(random) ** 2
         run.above_cost = (
@@ -92,8 +106,17 @@ def steer(draft: Draft) -> None:
 
 
 @kernel_inline
-def band_cost(run: Any, work: float, below_cost: float) -> float:
+def _band_cost(run: Any, work: float, below_cost: float) -> float:
     return run.above_cost * max(0.0, work - run.band_high) + below_cost * max(0.0, run.band_low - work)
+
+
+@kernel_inline
+def band_change(run: Any, rate: float, work: float, more: float, last: bool) -> float:
+    """While stops are still to come, a short route is only favoured; the `last` ones may pad it."""
+    if not run.balanced:
+        return 0.0
+    below_cost = run.below_cost if last else min(run.below_cost, _FAVOUR * rate)
+    return _band_cost(run, work + more, below_cost) - _band_cost(run, work, below_cost)
 
 
 @kernel_inline
@@ -113,7 +136,34 @@ def time_price(instance: Instance, goal: Any) -> float:
 
 @kernel_inline
 def risk_price(
-    instance: Instance, goal: Any, vehicle: Any, recourse: float, penalty: float, likeness: float
+    instance: Instance,
+    goal: Any,
+    vehicle: Any,
+    recourse: float,
+    penalty: float,
+    likeness: float,
+    doubt: float,
 ) -> float:
     trips = (goal[COST].steer + goal[RECOURSE].steer) * vehicle.distance_cost * recourse
-    return trips + time_price(instance, goal) * penalty + goal[LIKENESS].steer * likeness
+    return (
+        trips
+        + time_price(instance, goal) * penalty
+        + goal[LIKENESS].steer * likeness
+        + goal[DOUBT].steer * doubt
+    )
+
+
+@kernel_inline
+def route_risk_price(instance: Instance, goal: Any, route: Any) -> float:
+    vehicle = instance.vehicles[route.vehicle]
+    return risk_price(
+        instance, goal, vehicle, route.recourse, route.time_penalty, route.likeness, route.doubt
+    )
+
+
+@kernel_inline
+def route_price(instance: Instance, goal: Any, route: Any) -> float:
+    """Without its prizes."""
+    vehicle = instance.vehicles[route.vehicle]
+    price = opening_price(goal, vehicle) + distance_price(goal, vehicle) * route.length
+    return price + goal[COST].steer * route.wages + route_risk_price(instance, goal, route)

@@ -15,22 +15,25 @@ def _blocks(size: int) -> list[slice]:
     return [slice(start, start + rows) for start in range(0, size, rows)]
 
 
-def by_blocks(between: Callable[[Any, Any], Any], size: int, dtype: Any) -> NDArray[Any]:
-    nodes, matrix = np.arange(size), np.empty((size, size), dtype)
+def by_blocks(between: Callable[[Any, Any], Any], size: int, dtype: Any, extra: int = 0) -> NDArray[Any]:
+    """`extra` more nodes follow, at 0 from all."""
+    nodes, matrix = np.arange(size), np.zeros((size + extra, size + extra), dtype)
     for block in _blocks(size):
-        matrix[block] = between(nodes[block, None], nodes)
+        matrix[:size][block, :size] = between(nodes[block, None], nodes)
     return matrix
 
 
-def nearest_stops(distance: NDArray[Any], distance_to: NDArray[Any], depots: int) -> NDArray[np.int32]:
+def nearest_stops(
+    distance: NDArray[Any], distance_to: NDArray[Any], depots: int, stops: int
+) -> NDArray[np.int32]:
     """Each node's nearest other stops, nearest first. A lone stop is its own neighbour."""
     size = len(distance)
-    count = max(1, min(MOST_NEIGHBOURS, size - depots - 1))
+    count = max(1, min(MOST_NEIGHBOURS, stops - 1))
     neighbours = np.empty((size, count), np.int32)
     for block in _blocks(size):
         apart = np.minimum(distance[block], distance_to[block])
         apart[np.arange(len(apart)), np.arange(size)[block]] = np.inf
-        apart = apart[:, depots:]
+        apart = apart[:, depots : depots + stops]
         nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]
         order = np.argsort(np.take_along_axis(apart, nearest, 1), axis=1, kind="stable")
         neighbours[block] = np.take_along_axis(nearest, order, 1) + depots

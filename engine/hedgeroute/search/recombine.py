@@ -19,14 +19,18 @@ _NEAREST_LOGS = 16
 
 
 class Columns(NamedTuple):
-    """Logged routes; each entry's `start` points into `stops`."""
+    """Logged routes; each entry's `start` points into `stops`, which has their reloads too.
+
+    `prize_weight` is what a unit of prize counts for beside their prices.
+    """
 
     entries: NDArray[Any]
     stops: NDArray[np.int32]
+    prize_weight: float = 1.0
 
     @staticmethod
-    def of(log: RouteLog) -> "Columns":
-        return Columns(log.entries[log.entries["size"] > 0], log.stops).best()
+    def of(log: RouteLog, prize_weight: float) -> "Columns":
+        return Columns(log.entries[log.entries["size"] > 0], log.stops, prize_weight).best()
 
     @staticmethod
     def joined(parts: Sequence["Columns"]) -> "Columns":
@@ -40,7 +44,7 @@ class Columns(NamedTuple):
         np.minimum.at(ratings, group, entries["plan_value"])
         entries = entries[cheapest]
         entries["plan_value"] = ratings
-        return Columns(entries, np.concatenate([part.stops for part in parts])).best()
+        return Columns(entries, np.concatenate([part.stops for part in parts]), parts[0].prize_weight).best()
 
     def best(self) -> "Columns":
         """The routes of the best plans, with their stops packed in order."""
@@ -49,7 +53,7 @@ class Columns(NamedTuple):
         starts = sizes.cumsum() - sizes
         stops = self.stops[np.repeat(entries["start"] - starts, sizes) + np.arange(sizes.sum())]
         entries["start"] = starts
-        return Columns(entries, stops)
+        return self._replace(entries=entries, stops=stops)
 
 
 class RouteStock:
@@ -70,26 +74,40 @@ class RouteStock:
             entries["price"] += (weight - own) * entries["time_penalty"]
             # Plans of different logs compare only by how close they came to their log's best.
             entries["plan_value"] /= entries["plan_value"].min(initial=math.inf)
-            parts.append(Columns(entries, columns.stops))
+            parts.append(columns._replace(entries=entries))
         return Columns.joined(parts) if parts else None
 
 
-def recombine(instance: Instance, columns: Columns, to_beat: float, seconds: float | None) -> Routes | None:
+def recombine(
+    instance: Instance, columns: Columns, to_beat: float, seconds: float | None, most_doubt: float = math.inf
+) -> Routes | None:
     """The cheapest plan found among the routes, if below `to_beat`. With no `seconds`, the work is counted instead."""
     from scipy import optimize, sparse
 
     began, entries, count = time.monotonic(), columns.entries, len(columns.entries)
     if not count:
         return None
-    starts = np.append(entries["start"], len(columns.stops))
+    nodes, starts = instance.nodes, np.append(entries["start"], len(columns.stops))
     visits = sparse.csc_array(
-        (np.ones(len(columns.stops)), columns.stops, starts), (len(instance.nodes), count)
-    )
-    visits = visits.tocsr()[np.flatnonzero(instance.nodes["worth"])].tocsc()
+        (np.ones(len(columns.stops)), columns.stops, starts), (len(nodes), count)
+    ).tocsr()
     fleet = sparse.csc_array(
         (np.ones(count), entries["vehicle"], np.arange(count + 1)), (len(instance.vehicles), count)
     )
-    prices, counts = entries["price"], instance.vehicles["count"]
+    # A route earns its stops' prizes, and a stop with nothing but a prize is on one route at most.
+    prizes, optional = (
+        columns.prize_weight * nodes["prize"],
+        np.flatnonzero((nodes["prize"] > 0) > nodes["worth"]),
+    )
+    prices, to_beat = entries["price"] - prizes @ visits, to_beat * (1 - 1e-7) - prizes.sum()
+    capped = [(fleet, instance.vehicles["count"]), (visits[optional], np.ones(len(optional)))]
+    if most_doubt < math.inf:
+        capped.append((sparse.csr_array(entries["doubt"][None]), np.array([most_doubt])))
+    uses, counts = (
+        sparse.vstack([rows for rows, _ in capped], "csc"),
+        np.concatenate([caps for _, caps in capped]),
+    )
+    visits = visits[np.flatnonzero(nodes["worth"])].tocsc()
 
     def limits(**more: Any) -> dict[str, Any]:
         return more | (
@@ -97,8 +115,8 @@ def recombine(instance: Instance, columns: Columns, to_beat: float, seconds: flo
         )
 
     ones = np.ones(visits.shape[0])
-    relaxed = optimize.linprog(prices, fleet, counts, visits, ones, options=limits(presolve=False))
-    if not relaxed.success or relaxed.fun >= to_beat * (1 - 1e-7):
+    relaxed = optimize.linprog(prices, uses, counts, visits, ones, options=limits(presolve=False))
+    if not relaxed.success or relaxed.fun >= to_beat:
         return None
     # A route whose reduced cost exceeds the gap is in no better plan.
     reduced = relaxed.lower.marginals
@@ -109,13 +127,13 @@ def recombine(instance: Instance, columns: Columns, to_beat: float, seconds: flo
     if np.abs(chosen - chosen.round()).max() > 1e-6:
         rows = [
             optimize.LinearConstraint(visits[:, kept], 1, 1),
-            optimize.LinearConstraint(fleet[:, kept], 0, counts),
+            optimize.LinearConstraint(uses[:, kept], 0, counts),
         ]
         options = limits(node_limit=_MOST_NODES, mip_rel_gap=1e-6)
         chosen = optimize.milp(
             prices[kept], integrality=1, bounds=(0, 1), constraints=rows, options=options
         ).x
-    if chosen is None or prices[kept] @ chosen >= to_beat * (1 - 1e-7):
+    if chosen is None or prices[kept] @ chosen >= to_beat:
         return None
     return tuple(
         (

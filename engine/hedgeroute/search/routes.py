@@ -1,11 +1,11 @@
-"""Kernels that change one route of a draft, and undo an iteration's changes."""
+"""Kernels that change one route of the current plan, and undo an iteration's changes."""
 
 from typing import Any
 
 import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_part
-from hedgeroute.search.layout import Draft, Instance
+from hedgeroute.search.layout import DIRECT, CurrentPlan, Instance
 
 # Tighter than the exact pricer's tolerance, so that it accepts whatever the search does.
 LATE = 5e-7
@@ -14,133 +14,171 @@ BLOCKED = 5e8
 
 
 @kernel_inline
-def touch(draft: Draft, slot: int) -> None:
+def touch(plan: CurrentPlan, slot: int) -> None:
     """Save a route before its first change in this iteration."""
-    run, route = draft.run[0], draft.routes[slot]
+    run, route = plan.run[0], plan.routes[slot]
     if not route.touched:
-        draft.saved_routes[run.touched] = route
-        start, calls = run.saved, draft.calls[slot]
+        plan.saved_routes[run.touched] = route
+        start, links = run.saved, plan.links[slot]
         for position in range(route.size + 2):
-            draft.saved_calls[np.uint32(start + position)] = calls[position]
+            plan.saved_links[np.uint32(start + position)] = links[position]
         run.touched, run.saved, route.touched = run.touched + 1, start + route.size + 2, True
 
 
 @kernel_inline
-def resize(draft: Draft, route: Any, size: int, vehicle: int) -> None:
+def resize(plan: CurrentPlan, route: Any, size: int, vehicle: int) -> None:
     if route.size:
-        draft.in_use[route.vehicle] -= 1
+        plan.in_use[route.vehicle] -= 1
     if size:
-        draft.in_use[vehicle] += 1
-    draft.run[0].route_count += (size > 0) - (route.size > 0)
+        plan.in_use[vehicle] += 1
+    plan.run[0].route_count += (size > 0) - (route.size > 0)
+    plan.run[0].served += size - route.size
     route.size, route.vehicle = size, vehicle
 
 
 @kernel_inline
-def free_slot(draft: Draft) -> int:
-    run = draft.run[0]
+def free_slot(plan: CurrentPlan) -> int:
+    run = plan.run[0]
     if run.route_count < run.slots:
         for slot in range(run.slots - 1, -1, -1):
-            if not draft.routes[slot].size:
+            if not plan.routes[slot].size:
                 return slot
     run.slots += 1
     return run.slots - 1
 
 
 @kernel_inline
-def has_spare(instance: Instance, draft: Draft, vehicle: int) -> bool:
-    return draft.in_use[vehicle] < instance.vehicles[vehicle].count
+def has_spare(instance: Instance, plan: CurrentPlan, vehicle: int) -> bool:
+    return plan.in_use[vehicle] < instance.vehicles[vehicle].count
 
 
 @kernel_inline
-def set_clock(instance: Instance, draft: Draft, slot: int) -> None:
+def travel_time(instance: Instance, origin: int, destination: int) -> float:
+    return instance.time[np.uint32(origin), np.uint32(destination)]
+
+
+@kernel_inline
+def set_clock(instance: Instance, plan: CurrentPlan, slot: int) -> None:
     """Earliest departures and latest starts. Soft windows clip both, so that each shows only a local clash."""
-    route, calls, soft = draft.routes[slot], draft.calls[slot], instance.mode[0].soft
+    route, links, soft = plan.routes[slot], plan.links[slot], instance.mode[0].soft
     vehicle = instance.vehicles[route.vehicle]
     clock, before, late = vehicle.start, vehicle.depot, False
     for position in range(1, route.size + 1):
-        stop = calls[position].node
+        stop = links[position].node
         node = instance.nodes[stop]
-        clock += instance.time[before, stop]
+        clock += travel_time(instance, before, stop)
         late |= clock > node.closes + LATE
         clock = max(min(clock, node.closes) if soft else clock, node.opens) + node.service
-        draft.visits[stop].leaves, before = clock, stop
-    route.broken |= not soft and (late or clock + instance.time[before, vehicle.depot] > vehicle.end + LATE)
-    clock, after = vehicle.end, vehicle.depot
+        plan.visits[stop].leaves, before = clock, stop
+    route.broken |= not soft and (
+        late or clock + travel_time(instance, before, vehicle.finish) > vehicle.end + LATE
+    )
+    clock, after = vehicle.end, vehicle.finish
     for position in range(route.size, 0, -1):
-        stop = calls[position].node
+        stop = links[position].node
         node = instance.nodes[stop]
-        clock = min(node.closes, clock - instance.time[stop, after] - node.service)
+        clock = min(node.closes, clock - travel_time(instance, stop, after) - node.service)
         clock = max(clock, node.opens) if soft else clock
-        draft.visits[stop].latest, after = clock, stop
+        plan.visits[stop].latest, after = clock, stop
+
+
+@kernel_inline
+def way_length(instance: Instance, origin: int, via: int, destination: int) -> float:
+    if via == DIRECT:
+        return instance.distance[np.uint32(origin), np.uint32(destination)]
+    return instance.distance_to[via, origin] + instance.distance[via, destination]
 
 
 @kernel_part
-def settle(instance: Instance, draft: Draft, slot: int) -> None:
-    """Work out all that follows from a route's stops and vehicle, except its price."""
-    route, calls, mode = draft.routes[slot], draft.calls[slot], instance.mode[0]
-    vehicle = instance.vehicles[route.vehicle]
-    calls[0].node = calls[route.size + 1].node = vehicle.depot
-    load, length, barred = 0.0, 0.0, False
-    before, size, restricted = np.uint32(vehicle.depot), route.size, mode.restricted
+def settle(instance: Instance, plan: CurrentPlan, slot: int) -> None:
+    """Work out what follows from a route's links and vehicle, except its price and the rules of a working day."""
+    route, links, mode = plan.routes[slot], plan.links[slot], instance.mode[0]
+    vehicle, size, restricted = instance.vehicles[route.vehicle], route.size, mode.restricted
+    links[0].node, links[size + 1].node = vehicle.depot, vehicle.finish
+    load, length, prizes, barred = 0.0, 0.0, 0.0, False
     for position in range(size):
-        stop = np.uint32(calls[np.uint32(position + 1)].node)
-        leg = calls[position].leg = instance.distance[before, stop]
-        visit, before = draft.visits[stop], stop
+        link, stop = links[position], np.uint32(links[np.uint32(position + 1)].node)
+        leg = link.leg = way_length(instance, link.node, link.via, np.int64(stop))
+        visit, node = plan.visits[stop], instance.nodes[stop]
         visit.route, visit.position = slot, position + 1
-        load, length = load + instance.nodes[stop].demand, length + leg
+        load, length, prizes = load + node.demand, length + leg, prizes + node.prize
         barred |= restricted and not instance.admits[stop, route.vehicle]
-    calls[size].leg = instance.distance[before, vehicle.depot]
-    length += calls[size].leg
-    route.load, route.room, route.length = load, vehicle.capacity - load, length
-    route.broken = barred or length >= BLOCKED
-    if mode.timed and route.size:
-        set_clock(instance, draft, slot)
+    last = links[size]
+    last.leg = way_length(instance, last.node, last.via, vehicle.finish) if size else 0.0
+    route.load, route.length, route.prizes = load, length + last.leg, prizes
+    route.unused, route.overload = vehicle.capacity - load, max(0.0, load - vehicle.capacity)
+    route.broken = barred or route.length >= BLOCKED
+    if mode.clocked and size:
+        set_clock(instance, plan, slot)
 
 
 @kernel_inline
-def insert(instance: Instance, draft: Draft, slot: int, after: int, stop: int) -> None:
-    route, calls = draft.routes[slot], draft.calls[slot]
-    touch(draft, slot)
-    calls[route.size + 2].node = calls[route.size + 1].node
+def make_room(plan: CurrentPlan, slot: int, after: int) -> None:
+    """Add a link after this position, for the caller to fill in."""
+    route, links = plan.routes[slot], plan.links[slot]
+    touch(plan, slot)
+    links[route.size + 2].node = links[route.size + 1].node
     for position in range(route.size, after, -1):
-        moved = calls[np.uint32(position)]
-        calls[np.uint32(position + 1)], draft.visits[np.uint32(moved.node)].position = moved, position + 1
-    before, call, visit = calls[after], calls[after + 1], draft.visits[stop]
+        moved = links[np.uint32(position)]
+        links[np.uint32(position + 1)], plan.visits[np.uint32(moved.node)].position = moved, position + 1
+    resize(plan, route, route.size + 1, route.vehicle)
+
+
+@kernel_inline
+def insert(instance: Instance, plan: CurrentPlan, slot: int, after: int, stop: int) -> None:
+    """Without a working day, an insertion's effect is known without going over the route again."""
+    route, links = plan.routes[slot], plan.links[slot]
+    make_room(plan, slot, after)
+    before, link, visit = links[after], links[after + 1], plan.visits[stop]
     route.length -= before.leg
     before.leg = instance.distance_to[stop, before.node]
-    call.node, call.leg = stop, instance.distance[stop, calls[after + 2].node]
+    link.node, link.leg, link.via = stop, instance.distance[stop, links[after + 2].node], DIRECT
     route.length += before.leg
-    route.length += call.leg
-    route.size += 1
+    route.length += link.leg
     route.load += instance.nodes[stop].demand
-    route.room = instance.vehicles[route.vehicle].capacity - route.load
+    route.prizes += instance.nodes[stop].prize
+    route.unused = instance.vehicles[route.vehicle].capacity - route.load
+    route.overload = max(0.0, -route.unused)
     visit.route, visit.position = slot, after + 1
     if route.broken:
-        settle(instance, draft, slot)
-    elif instance.mode[0].timed:
-        set_clock(instance, draft, slot)
+        settle(instance, plan, slot)
+    elif instance.mode[0].clocked:
+        set_clock(instance, plan, slot)
 
 
 @kernel_inline
-def reverse(draft: Draft, slot: int, first: int, last: int) -> None:
-    calls = draft.calls[slot]
+def reverse(plan: CurrentPlan, slot: int, first: int, last: int) -> None:
+    links = plan.links[slot]
     while first < last:
-        calls[first].node, calls[last].node = calls[last].node, calls[first].node
+        links[first].node, links[last].node = links[last].node, links[first].node
+        links[first].via, links[last - 1].via = links[last - 1].via, links[first].via
         first, last = first + 1, last - 1
 
 
 @kernel_inline
-def undo(instance: Instance, draft: Draft) -> None:
+def write_path(links: Any, size: int, path: Any, start: int) -> int:
+    """Write a route's stops and reload places from `start` on. Returns where they end."""
+    for position in range(size + 1):
+        link = links[position]
+        if position:
+            path[start], start = link.node, start + 1
+        if link.via != DIRECT:
+            path[start], start = link.via, start + 1
+    return start
+
+
+@kernel_inline
+def undo(instance: Instance, plan: CurrentPlan) -> None:
     start = 0
-    for saved in draft.saved_routes[: draft.run[0].touched]:
-        resize(draft, draft.routes[saved.slot], saved.size, saved.vehicle)
-        draft.routes[saved.slot] = saved
-        slot, size, calls = saved.slot, saved.size, draft.calls[saved.slot]
-        calls[0], calls[size + 1] = draft.saved_calls[start], draft.saved_calls[start + size + 1]
+    for saved in plan.saved_routes[: plan.run[0].touched]:
+        resize(plan, plan.routes[saved.slot], saved.size, saved.vehicle)
+        plan.routes[saved.slot] = saved
+        slot, size, links = saved.slot, saved.size, plan.links[saved.slot]
+        links[0], links[size + 1] = plan.saved_links[start], plan.saved_links[start + size + 1]
         for position in range(1, size + 1):
-            call = draft.saved_calls[np.uint32(start + position)]
-            calls[np.uint32(position)], visit = call, draft.visits[np.uint32(call.node)]
+            link = plan.saved_links[np.uint32(start + position)]
+            links[np.uint32(position)], visit = link, plan.visits[np.uint32(link.node)]
             visit.route, visit.position = slot, position
         start += size + 2
-        if instance.mode[0].timed and size:
-            set_clock(instance, draft, slot)
+        if instance.mode[0].clocked and size:
+            set_clock(instance, plan, slot)

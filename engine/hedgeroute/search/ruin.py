@@ -1,11 +1,13 @@
 """Kernels that take a plan apart: string removal (Christiaens and Vanden Berghe 2020) and a few larger kicks."""
 
+from typing import Any
+
 import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
-from hedgeroute.search.layout import Draft, Instance
-from hedgeroute.search.routes import LATE, free_slot, has_spare, resize, reverse, settle, touch
+from hedgeroute.search.layout import DIRECT, CurrentPlan, Instance
+from hedgeroute.search.routes import LATE, free_slot, has_spare, resize, reverse, settle, touch, travel_time
 
 LONGEST_STRING = 10
 _SPLIT_CHANCE = 0.5
@@ -15,50 +17,64 @@ _OPEN_CHANCE = 0.01
 _VEHICLE_CHANCE = 0.1
 _REVERSE_CHANCE = 0.1
 _TAIL_NEIGHBOURS = 12
+_STAY_NEIGHBOURS = 50
+_MOST_RECALLED = 8
+_SERVED_SEED_CHANCE = 0.8
+_INVITATIONS, _INVITED_NEIGHBOURS = 30, 60
+_KEEN_CHANCE = 0.5
 
 
 @kernel_inline
-def take(draft: Draft, stop: int) -> None:
+def take(plan: CurrentPlan, stop: int) -> None:
     """Mark a stop as removed. Its route is closed up later."""
-    run, visit = draft.run[0], draft.visits[stop]
+    run, visit = plan.run[0], plan.visits[stop]
     if visit.route >= 0:
-        touch(draft, visit.route)
-        draft.removed[run.removed], visit.route = stop, -1
+        touch(plan, visit.route)
+        plan.removed[run.removed], visit.route = stop, -1
         run.removed += 1
 
 
-@kernel_part
-def close_up(instance: Instance, draft: Draft) -> None:
-    """Drop the removed stops from their routes, along with the stops that must stay with them."""
-    run, checked = draft.run[0], 0
-    while instance.mode[0].partnered and checked < run.removed:
-        node = instance.nodes[draft.removed[checked]]
+@kernel_inline
+def take_partners(instance: Instance, plan: CurrentPlan) -> None:
+    """Take the stops that must stay with the removed ones."""
+    checked = 0
+    while instance.mode[0].partnered and checked < plan.run[0].removed:
+        node = instance.nodes[plan.removed[checked]]
         for partner in instance.partners[node.first_partner : node.first_partner + node.partners]:
             if partner.together:
-                take(draft, partner.node)
+                take(plan, partner.node)
         checked += 1
-    for saved in draft.saved_routes[: run.touched]:
-        route, calls, size = draft.routes[saved.slot], draft.calls[saved.slot], 0
-        for position in range(1, route.size + 1):
-            stop = calls[np.uint32(size + 1)].node = calls[np.uint32(position)].node
-            size += draft.visits[np.uint32(stop)].route >= 0
-        resize(draft, route, size, route.vehicle)
-        settle(instance, draft, saved.slot)
 
 
 @kernel_inline
-def _remove_strings(instance: Instance, draft: Draft, seed: int) -> None:
-    run, random = draft.run[0], draft.random
-    served = len(instance.nodes) - instance.mode[0].depots - run.waiting
-    longest = min(LONGEST_STRING, served / max(run.route_count, 1), run.removals)
+def close_up(instance: Instance, plan: CurrentPlan, slot: int) -> None:
+    """Drop the removed stops from a route. Reloads among them become one, in the gap that they leave."""
+    route, links, size = plan.routes[slot], plan.links[slot], 0
+    if instance.mode[0].reloading:
+        for position in range(route.size, 0, -1):
+            if plan.visits[links[position].node].route < 0 and links[position].via != DIRECT:
+                links[position - 1].via = links[position].via
+    for position in range(1, route.size + 1):
+        link = links[np.uint32(position)]
+        stays = plan.visits[np.uint32(link.node)].route >= 0
+        links[np.uint32(size + 1)] = link
+        size += stays
+    resize(plan, route, size, route.vehicle)
+    settle(instance, plan, slot)
+
+
+@kernel_inline
+def _remove_strings(instance: Instance, plan: CurrentPlan, seed: int) -> None:
+    run, random = plan.run[0], plan.random
+    longest = min(LONGEST_STRING, run.served / max(run.route_count, 1), run.removals)
     strings = int(1 + uniform(random) * (4 * run.removals / (1 + longest) - 1))
     run.stamp += 1
     for rank in range(-1, instance.neighbours.shape[1]):
-        visit = draft.visits[seed if rank < 0 else instance.neighbours[seed, rank]]
-        if visit.route < 0 or draft.routes[visit.route].seen == run.stamp:
+        visit = plan.visits[seed if rank < 0 else instance.neighbours[seed, rank]]
+        if visit.route < 0 or plan.routes[visit.route].seen == run.stamp:
             continue
         slot = visit.route
-        route = draft.routes[slot]
+        route = plan.routes[slot]
         route.seen = run.stamp
         length, kept = min(route.size, int(1 + uniform(random) * min(route.size, longest + 0.5))), 0
         if 1 < length < route.size and uniform(random) < _SPLIT_CHANCE:
@@ -70,108 +86,160 @@ def _remove_strings(instance: Instance, draft: Draft, seed: int) -> None:
         gap = start + 1 + below(random, length - 1)
         for position in range(start, start + length + kept):
             if not gap <= position < gap + kept:
-                take(draft, draft.calls[slot, position].node)
+                take(plan, plan.links[slot, position].node)
         strings -= 1
         if not strings:
             return
 
 
 @kernel_inline
-def _exchange_tails(
-    instance: Instance, draft: Draft, one: int, one_kept: int, other: int, other_kept: int
-) -> None:
-    """Each route keeps so many stops, and gets the rest of the other's."""
-    first, second = draft.routes[one], draft.routes[other]
+def exchange_tails(
+    instance: Instance, plan: CurrentPlan, one: int, one_kept: int, other: int, other_kept: int
+) -> bool:
+    """Each route keeps so many stops, and gets the rest of the other's, unless that would be too many."""
+    first, second = plan.routes[one], plan.routes[other]
     first_tail, second_tail = first.size - one_kept, second.size - other_kept
-    if max(one_kept + second_tail, other_kept + first_tail) + 2 >= draft.calls.shape[1]:
-        return
-    touch(draft, one)
-    touch(draft, other)
+    if max(one_kept + second_tail, other_kept + first_tail) + 2 >= plan.links.shape[1]:
+        return False
+    touch(plan, one)
+    touch(plan, other)
     for offset in range(1, max(first_tail, second_tail) + 1):
-        here = draft.calls[one, one_kept + offset].node if offset <= first_tail else 0
-        if offset <= second_tail:
-            draft.calls[one, one_kept + offset].node = draft.calls[other, other_kept + offset].node
-        if offset <= first_tail:
-            draft.calls[other, other_kept + offset].node = here
-    resize(draft, first, one_kept + second_tail, first.vehicle)
-    resize(draft, second, other_kept + first_tail, second.vehicle)
-    settle(instance, draft, one)
-    settle(instance, draft, other)
+        here, there = plan.links[one, one_kept + offset], plan.links[other, other_kept + offset]
+        here.node, here.via, there.node, there.via = there.node, there.via, here.node, here.via
+    resize(plan, first, one_kept + second_tail, first.vehicle)
+    resize(plan, second, other_kept + first_tail, second.vehicle)
+    settle(instance, plan, one)
+    settle(instance, plan, other)
+    return True
 
 
 @kernel_part
-def _kick(instance: Instance, draft: Draft, seed: int, chance: float) -> None:
+def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> None:
     """Changes that removing strings alone would seldom reach."""
-    run, random, mode, visit = draft.run[0], draft.random, instance.mode[0], draft.visits[seed]
+    run, random, mode, visit = plan.run[0], plan.random, instance.mode[0], plan.visits[seed]
     slot, kept = visit.route, visit.position
-    route = draft.routes[slot]
+    route = plan.routes[slot]
     if chance < _CLOSE_CHANCE:
         if route.size <= 3 * LONGEST_STRING:
             for position in range(1, route.size + 1):
-                take(draft, draft.calls[slot, position].node)
+                take(plan, plan.links[slot, position].node)
         return
     if mode.partnered:
         return
     if chance < _CLOSE_CHANCE + _OPEN_CHANCE:
         vehicle = below(random, len(instance.vehicles))
-        if run.route_count >= run.most_routes or not has_spare(instance, draft, vehicle):
+        if run.route_count >= run.most_routes or not has_spare(instance, plan, vehicle):
             return
-        other, other_kept = free_slot(draft), 0
-        touch(draft, other)
-        draft.routes[other].vehicle = vehicle
+        other, other_kept = free_slot(plan), 0
+        touch(plan, other)
+        plan.routes[other].vehicle = vehicle
     else:
         stop = instance.neighbours[seed, below(random, min(_TAIL_NEIGHBOURS, instance.neighbours.shape[1]))]
-        near = draft.visits[stop]
+        near = plan.visits[stop]
         if near.route < 0:
             return
-        if mode.timed and not mode.soft and visit.leaves + instance.time[seed, stop] > near.latest + LATE:
+        if (
+            mode.timed
+            and not mode.soft
+            and visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
+        ):
             return
         other = near.route
         if other == slot:
-            touch(draft, slot)
-            reverse(draft, slot, min(kept, near.position) + 1, max(kept, near.position))
-            settle(instance, draft, slot)
+            touch(plan, slot)
+            reverse(plan, slot, min(kept, near.position) + 1, max(kept, near.position))
+            settle(instance, plan, slot)
             return
         if not mode.timed and uniform(random) < 0.5:
-            touch(draft, other)
-            reverse(draft, other, 1, draft.routes[other].size)
-            settle(instance, draft, other)
+            touch(plan, other)
+            reverse(plan, other, 1, plan.routes[other].size)
+            settle(instance, plan, other)
         other_kept = near.position - 1
-    _exchange_tails(instance, draft, slot, kept, other, other_kept)
+    exchange_tails(instance, plan, slot, kept, other, other_kept)
 
 
 @kernel_inline
-def _change_vehicle(instance: Instance, draft: Draft) -> None:
+def _change_vehicle(instance: Instance, plan: CurrentPlan) -> None:
     """Give a ruined route another type of vehicle; if none is spare, trade with a route that has one."""
-    run = draft.run[0]
-    route = draft.routes[draft.saved_routes[below(draft.random, run.touched)].slot]
-    vehicle, start = below(draft.random, len(instance.vehicles)), below(draft.random, run.slots)
+    run = plan.run[0]
+    route = plan.routes[plan.saved_routes[below(plan.random, run.touched)].slot]
+    vehicle, start = below(plan.random, len(instance.vehicles)), below(plan.random, run.slots)
     if not route.size or vehicle == route.vehicle:
         return
-    if not has_spare(instance, draft, vehicle):
+    if not has_spare(instance, plan, vehicle):
         for offset in range(run.slots):
-            other = draft.routes[(start + offset) % run.slots]
+            other = plan.routes[(start + offset) % run.slots]
             if other.size and other.vehicle == vehicle:
-                touch(draft, other.slot)
-                resize(draft, other, other.size, route.vehicle)
+                touch(plan, other.slot)
+                resize(plan, other, other.size, route.vehicle)
                 break
-    if has_spare(instance, draft, vehicle):
-        resize(draft, route, route.size, vehicle)
+    if has_spare(instance, plan, vehicle):
+        resize(plan, route, route.size, vehicle)
+
+
+@kernel_inline
+def choose_seed(instance: Instance, plan: CurrentPlan, waiting: Any) -> int:
+    """The stop that an iteration works around. Also moves the stops to be recalled to the end of `waiting`."""
+    run, mode, random = plan.run[0], instance.mode[0], plan.random
+    run.recalled = min(run.waiting, _MOST_RECALLED)
+    for count in range(run.recalled):
+        chosen, last = below(random, run.waiting - count), run.waiting - count - 1
+        waiting[chosen], waiting[last] = waiting[last], waiting[chosen]
+    seed = mode.depots + below(random, mode.stops)
+    if mode.prized and run.served and uniform(random) < _SERVED_SEED_CHANCE:
+        while plan.visits[seed].route < 0:
+            seed = mode.depots + below(random, mode.stops)
+    if run.stay_chance and run.centre and uniform(random) < run.stay_chance:
+        seed = instance.neighbours[run.centre, below(random, _STAY_NEIGHBOURS)]
+    else:
+        run.centre = seed
+    return waiting[run.waiting - 1] if run.recalled and uniform(random) < 0.5 else seed
+
+
+@kernel_inline
+def recall(plan: CurrentPlan, waiting: Any, urgency: float) -> None:
+    """A stop that stays out grows more urgent, until leaving out another one is the better deal."""
+    run = plan.run[0]
+    for stop in waiting[run.waiting - run.recalled : run.waiting]:
+        plan.visits[stop].urgency += urgency
+        plan.removed[run.removed], run.removed = stop, run.removed + 1
+
+
+@kernel_inline
+def invite(instance: Instance, plan: CurrentPlan, invited: Any, seed: int) -> None:
+    """Try again the stops that are out for their prize alone, near the seed and the removed ones.
+
+    Often they may cost more than their prize, since a few together can be worth a detour that none is alone.
+    """
+    run, random, removed = plan.run[0], plan.random, plan.run[0].removed
+    run.stamp += 1
+    for stop in plan.removed[:removed]:
+        plan.visits[stop].seen = run.stamp
+    stop, reach = seed, min(_INVITED_NEIGHBOURS, instance.neighbours.shape[1])
+    for _ in range(_INVITATIONS):
+        visit, node = plan.visits[stop], instance.nodes[stop]
+        if visit.route < 0 and visit.seen != run.stamp and node.prize and not node.worth:
+            visit.seen, invited[run.invited], run.invited = run.stamp, stop, run.invited + 1
+            plan.removed[run.removed], run.removed = stop, run.removed + 1
+        chosen = below(random, removed + 1)
+        near = plan.removed[chosen] if chosen < removed else seed
+        stop = instance.neighbours[near, int(reach * uniform(random) ** 2)]
+    run.keenness = 1.0
+    if uniform(random) < _KEEN_CHANCE:
+        run.keenness = 1 / max(uniform(random), 1e-3)
 
 
 @kernel_step
-def ruin(instance: Instance, draft: Draft, seed: int) -> None:
-    run, chance = draft.run[0], uniform(draft.random)
-    if chance < _CLOSE_CHANCE + _OPEN_CHANCE + run.tail_chance and draft.visits[seed].route >= 0:
-        _kick(instance, draft, seed, chance)
-    _remove_strings(instance, draft, seed)
-    if len(instance.vehicles) > 1 and run.touched and uniform(draft.random) < _VEHICLE_CHANCE:
-        _change_vehicle(instance, draft)
-    if (
-        run.touched
-        and uniform(draft.random) < _REVERSE_CHANCE
-        and (instance.mode[0].directed or run.balanced)
-    ):
-        slot = draft.saved_routes[below(draft.random, run.touched)].slot
-        reverse(draft, slot, 1, draft.routes[slot].size)
-    close_up(instance, draft)
+def ruin(instance: Instance, plan: CurrentPlan, seed: int) -> None:
+    run, chance = plan.run[0], uniform(plan.random)
+    if chance < _CLOSE_CHANCE + _OPEN_CHANCE + run.tail_chance and plan.visits[seed].route >= 0:
+        _kick(instance, plan, seed, chance)
+    _remove_strings(instance, plan, seed)
+    if len(instance.vehicles) > 1 and run.touched and uniform(plan.random) < _VEHICLE_CHANCE:
+        _change_vehicle(instance, plan)
+    if run.touched and uniform(plan.random) < _REVERSE_CHANCE and (instance.mode[0].directed or run.balanced):
+        slot = plan.saved_routes[below(plan.random, run.touched)].slot
+        reverse(plan, slot, 1, plan.routes[slot].size)
+    take_partners(instance, plan)
+    for saved in plan.saved_routes[: run.touched]:
+        close_up(instance, plan, saved.slot)

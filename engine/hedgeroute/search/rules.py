@@ -33,8 +33,8 @@ class Rules:
     def admits(self) -> NDArray[np.bool_]:
         admits = np.ones((len(self.problem.places), len(self.kinds)), bool)
         for node, stop in enumerate(self.problem.stops, len(self.problem.depots)):
-            if stop.vehicle_types:
-                admits[node] = [stop.admits(vehicle.name) for vehicle in self.kinds]
+            if stop.vehicle_types or stop.skills:
+                admits[node] = [vehicle.may_serve(stop) for vehicle in self.kinds]
         for node, kind in self._pinned.items():
             admits[node] &= np.arange(len(self.kinds)) == kind
         return admits
@@ -69,7 +69,7 @@ class Rules:
             node, label = self._node(stop), self.problem.stop(stop).label
             if node in self._pinned or node in self.locked_nodes:
                 raise InputError(f"{label} is pinned twice.")
-            if not self.problem.stop(stop).admits(vehicle.name):
+            if not vehicle.may_serve(self.problem.stop(stop)):
                 raise InputError(
                     f"{label} is pinned to a vehicle of type '{vehicle.name}', which may not serve it."
                 )
@@ -78,7 +78,7 @@ class Rules:
             else:
                 self._pinned[node] = len(self.kinds)
         if pin.locked:
-            self.locked.append(Route(stops=pin.stops, vehicle_type=vehicle.name))
+            self.locked.append(Route(stops=pin.stops, reloads=pin.reloads, vehicle_type=vehicle.name))
         else:
             self.kinds.append(vehicle.replace(count=1))
 

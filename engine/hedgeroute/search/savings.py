@@ -9,12 +9,14 @@ _MOST_PAIRS = 400_000
 
 
 def savings_plan(encoding: Encoding, level: Level) -> Routes:
-    """No routes where windows, conditions, priorities or a mixed fleet would spoil them. A task mends the rest."""
+    """No routes where anything but capacity would spoil them. A task mends the rest."""
     instance = encoding.instance(level)
     mode, nodes, vehicle = instance.mode[0], instance.nodes, instance.vehicles[0]
     if mode["timed"] or mode["restricted"] or len(instance.vehicles) > 1 or not vehicle["count"]:
         return ()
-    if any(stop.priority for stop in encoding.problem.stops):
+    if vehicle["finish"] != vehicle["depot"]:
+        return ()
+    if encoding.has_workday or any(stop.is_optional for stop in encoding.problem.stops):
         return ()
     stops = np.flatnonzero((nodes["worth"] > 0) & (nodes["demand"] <= vehicle["capacity"]))
     near = instance.neighbours[stops, : _MOST_PAIRS // len(nodes)]

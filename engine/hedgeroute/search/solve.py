@@ -26,7 +26,8 @@ from hedgeroute.search.remote import Remote
 from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.state import SearchState
 from hedgeroute.search.variety import look_around, look_far, stay_near
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import part_for, warm_up
+from hedgeroute.search.workday.tables import has_workday
 from hedgeroute.settings import Settings, swept_value
 
 COMPILING = "Compiling the search. This happens once, and takes under a minute."
@@ -69,14 +70,15 @@ def solve(
     pricer = Pricer(problem, settings)
     refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
     solver = pricer.settings.solver
+    workday = has_workday(problem, pricer.settings)
     with ExitStack() as stack:
         remote = Remote(stack.enter_context(connect(scheduler)), pricer, conditions) if scheduler else None
-        if remote or not is_compiled():
+        if remote or not is_compiled(part_for(workday)):
             if on_progress:
                 on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else COMPILING, None))
             if remote:
-                remote.warm_up(stop)
-        ready(solver, on_progress)
+                remote.warm_up(stop, workday)
+        ready(solver, on_progress, workday)
         began = time.monotonic()  # however long the kernels took, the search gets its full time
         encoding = Encoding(pricer, conditions)
         runner = stack.enter_context(TaskRunner(encoding, pricer.settings, began, stop, remote))
@@ -97,9 +99,9 @@ def solve(
         return result.replace(convergence=convergence) if convergence else result
 
 
-def ready(solver: str, on_progress: Callable[[Progress], None] | None = None) -> bool:
+def ready(solver: str, on_progress: Callable[[Progress], None] | None = None, workday: bool = False) -> bool:
     """Loads a solver's kernels. True if a paper's solver had to be compiled first."""
-    warm_up()
+    warm_up(workday)
     if solver == "auto":
         return False
     from hedgeroute.search.papers.run import is_ready, prepare

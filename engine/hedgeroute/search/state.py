@@ -70,7 +70,7 @@ class SearchState:
             began = time.thread_time()
             plan = self.pricer.plan(self.encoding.plan(routes, self.pricer.settings.solver))
             searched = plan.routes[len(self.encoding.rules.locked) :]
-            broken = any(self.pricer.route(route.stops, route.vehicle_type).violations for route in searched)
+            broken = any(self.pricer.route(route.path, route.vehicle_type).violations for route in searched)
             self._priced[key] = None if broken else plan
             self._pricing_seconds.append(time.thread_time() - began)
             self._hold_back_time()
@@ -129,6 +129,6 @@ class SearchState:
 
     def _uses_avoided_arc(self, routes: Sequence[tuple[int, Sequence[int]]]) -> bool:
         avoided = {frozenset(arc) for arc in self.encoding.rules.avoided}
-        depots = [self.encoding.problem.depot_node(kind) for kind in self.encoding.kinds]
-        walks = ([depots[kind], *nodes, depots[kind]] for kind, nodes in routes)
+        vehicles = self.encoding.instance(self.levels[0]).vehicles
+        walks = ([vehicles["depot"][kind], *nodes, vehicles["finish"][kind]] for kind, nodes in routes)
         return bool(avoided) and any(frozenset(arc) in avoided for walk in walks for arc in pairwise(walk))

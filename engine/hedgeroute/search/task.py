@@ -44,6 +44,7 @@ class Task:
     A task that `overloads` may pass through plans with too much load, even where vehicles are to spare.
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
+    With `day_weights`, one for each kind of day, a trip's doubt is the weighted sum of its -log(belief) on each.
     """
 
     level: Level
@@ -60,6 +61,7 @@ class Task:
     last_heat: float = 1.0
     removals: float = 10.0
     blink_chance: float = 0.01
+    day_weights: tuple[float, ...] = ()
 
 
 @dataclass

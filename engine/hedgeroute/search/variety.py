@@ -134,7 +134,8 @@ def _main_measure(search: SearchState) -> tuple[int, str]:
 def _searched_amount(search: SearchState, plan: Plan) -> float:
     """The plan's cost or distance without its locked routes, which the search does not see."""
     name = _main_measure(search)[1]
-    return sum(route.metrics[name] for route in plan.routes[len(search.encoding.rules.locked) :])
+    locked = plan.routes[: len(search.encoding.rules.locked)]
+    return plan.metrics[name] - sum(route.metrics[name] for route in locked)
 
 
 def _away_from(

@@ -7,17 +7,22 @@ from hedgeroute.compiling import compiling, is_compiled
 
 
 @cache
-def warm_up() -> None:
-    """If another process is compiling, waits for it and then loads its work."""
-    was_compiled = is_compiled()
-    with compiling():
-        _use_the_search()
+def warm_up(workday: bool = False) -> None:
+    """If another process is compiling, waits for it and then loads its work. A working day has its own search."""
+    was_compiled = is_compiled(part_for(workday))
+    with compiling(part_for(workday)):
+        _use_the_search(workday)
         if not was_compiled:
             _use_the_rest()
 
 
-def _use_the_search() -> None:
+def part_for(workday: bool) -> str:
+    return "workday" if workday else "search"
+
+
+def _use_the_search(workday: bool) -> None:
     from hedgeroute.models.pricer import Pricer
+    from hedgeroute.problem.fleet import VehicleType
     from hedgeroute.problem.places import Depot, Stop
     from hedgeroute.problem.problem import Problem
     from hedgeroute.search.encoding import Encoding
@@ -25,7 +30,11 @@ def _use_the_search() -> None:
     from hedgeroute.search.worker import Worker
     from hedgeroute.settings import Level
 
-    problem = Problem(depots=(Depot(id="depot", x=0, y=0),), stops=(Stop(id="stop", x=1, y=0),))
+    problem = Problem(
+        depots=(Depot(id="depot", x=0, y=0),),
+        stops=(Stop(id="stop", x=1, y=0),),
+        fleet=(VehicleType(trips=1 + workday),),
+    )
     Worker(Encoding(Pricer(problem))).run(Task(Level()), Budget(iterations=1), (0,), threading.Event())
 
 
@@ -45,4 +54,5 @@ def _use_the_rest() -> None:
 
 
 if __name__ == "__main__":
+    warm_up(workday=True)
     warm_up()

@@ -12,13 +12,25 @@ from hedgeroute.search import layout
 from hedgeroute.search.anneal import anneal
 from hedgeroute.search.archive import empty_archive
 from hedgeroute.search.encoding import Encoding, Routes
-from hedgeroute.search.layout import COST, DISTANCE, LONGEST, MEASURES, RANGE, Best, Draft, Scratch
-from hedgeroute.search.pricing.load_tables import load_scratch
-from hedgeroute.search.pricing.route import MEMBERSHIP, MEMORY, Likeness, Pricing
-from hedgeroute.search.pricing.time_tables import with_own_scratch
+from hedgeroute.search.layout import (
+    COST,
+    DIRECT,
+    DISTANCE,
+    LATENESS,
+    LONGEST,
+    MEASURES,
+    OVERLOAD,
+    RANGE,
+    VEHICLES,
+    Best,
+    CurrentPlan,
+    Scratch,
+)
+from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.recombine import Columns
 from hedgeroute.search.route_log import empty_log
 from hedgeroute.search.task import Budget, Found, Outcome, Task
+from hedgeroute.search.workday.tables import NO_WORKDAY, with_own_scratch
 
 # Temperatures, as shares of the first plan's driving cost per stop. Long routes take more heat to rearrange, so
 # HOT is multiplied by the root of their number of stops.
@@ -31,12 +43,18 @@ _FEASIBLE_SHARE = 0.3
 _TIGHT_FLEET = 0.9
 # Past this size the distances outgrow the processor's cache, so iterations stay in one area for a while.
 _CACHED_STOPS, _STAY_CHANCE = 2000, 0.99
-_MEMORY_SIZE = 2**18
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
 _SLICE_ITERATIONS = 500
-# For this share of a task, stops that stay out grow more urgent; the rest polishes the best plan.
-_ESCALATION_SHARE = 0.6
+# While stops stay out, a task tries passing limits until the first share of its budget. Until the second they grow
+# more urgent, and the rest polishes the best plan.
+_PASSING_SHARE, _ESCALATION_SHARE = 0.35, 0.6
+# Being over a limit by one usual stop first costs as much as driving to so many.
+_FIRST_PASSING_PRICE = 10
+_FIRST_KEENNESS = 3.0
+_LONG_DAY = 24 * 60
+# Between plans of equal cost the one with fewer vehicles wins, by more than the rounding of the distances.
+_VEHICLE_TIE = 1e-6
 
 
 class Worker:
@@ -44,26 +62,30 @@ class Worker:
 
     def __init__(self, encoding: Encoding) -> None:
         self.encoding = encoding
-        nodes, slots, longest = len(encoding.problem.places), encoding.slots + 1, encoding.longest_route
-        self.draft = Draft(
+        nodes, kinds, longest = len(encoding.problem.places) + 1, len(encoding.kinds), encoding.longest_route
+        slots, longest_walk = encoding.slots + kinds + 1, 2 * longest + 4
+        self.plan = CurrentPlan(
             np.zeros(1, layout.RUN),
             np.zeros(MEASURES, layout.GOAL),
+            np.zeros(2, layout.LIMIT),
             np.zeros(slots, layout.ROUTE),
-            np.zeros((slots, longest + 3), layout.CALL),
+            np.zeros((slots, longest + 3), layout.LINK),
             np.zeros(nodes, layout.VISIT),
-            np.zeros(len(encoding.kinds), np.int64),
+            np.zeros(kinds, np.int64),
             np.zeros(nodes, np.int32),
             np.zeros(slots, layout.ROUTE),
-            np.zeros(nodes + 2 * slots, layout.CALL),
+            np.zeros(nodes + 2 * slots, layout.LINK),
             random_state(0),
         )
-        options = np.zeros(3 * slots + len(encoding.kinds) + 3, layout.OPTION)
-        walk, nearby = np.zeros(longest + 3, np.int32), np.zeros(slots + 1, np.int32)
-        self.scratch = Scratch(np.zeros(nodes, np.int32), np.zeros(nodes), nearby, options, walk)
-        self.best = Best(*(np.zeros(size, np.int32) for size in (slots, slots, nodes, slots)))
-        self._memory = np.zeros(_MEMORY_SIZE, MEMORY)
-        self._load_scratch = load_scratch(longest + 3)
-        self._time_tables = with_own_scratch(encoding.time_tables, longest + 3)
+        waiting, invited, nearby, walk = (
+            np.zeros(n, np.int32) for n in (nodes, nodes, slots + 1, longest_walk)
+        )
+        self.scratch = Scratch(
+            waiting, invited, np.zeros(nodes), nearby, np.zeros(3 * slots, layout.OPTION), walk
+        )
+        first, following = np.zeros(slots, layout.LINK), np.zeros(nodes, layout.LINK)
+        self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
+        self._pricers = Pricers(encoding, longest_walk)
 
     def run(
         self,
@@ -76,9 +98,9 @@ class Worker:
         began = time.monotonic()
         self._prepare(task, seeds)
         self._load(task.start, lenient=True)
-        run = self.draft.run[0]
+        run = self.plan.run[0]
         hot, cold = self._temperatures()
-        done, chunk, escalating, reported = 0, 16, True, 0.0
+        done, chunk, reported, turns = 0, 16, 0.0, [_ESCALATION_SHARE, _PASSING_SHARE]
         while not stop.is_set():
             now = time.monotonic()
             if on_best and now > reported + 0.25:
@@ -93,36 +115,30 @@ class Worker:
                 )
             if share >= 1 or chunk <= 0:
                 break
-            if escalating and share > _ESCALATION_SHARE:
-                escalating = False
-                if run["best_shortfall"]:
+            if turns and share > turns[-1]:
+                turns.pop()
+                if run["best_shortfall"] and (not turns or self.plan.limits["price"].min() < math.inf):
                     self._load(self._best_so_far().routes, lenient=False)
-                run["escalating"] = False
+                run["escalating"] = bool(turns)
             self._anneal(chunk, hot * (cold / hot) ** share)
             done += chunk
             slice_seconds = min(_SLICE_SECONDS, budget.seconds / 30)
             chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
-        return Outcome(
-            self._best_so_far(), done, self._front(), Columns.of(self.log) if task.logs_routes else None
-        )
+        columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
+        return Outcome(self._best_so_far(), done, self._front(), columns)
 
     def _prepare(self, task: Task, seeds: tuple[int, ...]) -> None:
-        encoding, goal = self.encoding, self.draft.goal
+        encoding, goal = self.encoding, self.plan.goal
         self.task, self.instance = task, encoding.instance(task.level)
         if task.likeness:
             self.instance = self.instance._replace(mode=self.instance.mode.copy())
             self.instance.mode["priced"] = True
-        memberships = np.zeros((len(task.likeness), len(self.instance.nodes)), MEMBERSHIP)
-        for members, (_, routes) in zip(memberships, task.likeness, strict=True):
-            for number, (_, nodes) in enumerate(routes, 1):
-                members[list(nodes)] = number, len(nodes)
-        weights = np.array([weight for weight, _ in task.likeness], np.float64)
-        likeness = Likeness(weights, memberships, np.zeros(len(self.instance.nodes) + 1, np.int32))
-        self.pricing = Pricing(
-            self._memory, encoding.load_tables, self._load_scratch, self._time_tables, likeness
-        )
+        self.pricing, self.workday = self._pricers.for_task(task), NO_WORKDAY
+        if encoding.has_workday:
+            sizes = len(self.plan.routes), len(self.scratch.walk), self.instance.mode["tries"][0]
+            self.workday = with_own_scratch(encoding.workday(task.level), *sizes)
 
-        self.draft.random[:] = random_state(*seeds)
+        self.plan.random[:] = random_state(*seeds)
         goal[:] = 0
         # Ties, and vehicles that cost nothing to drive, still go the short way.
         goal["weight"][DISTANCE] = 1e-7
@@ -130,9 +146,10 @@ class Worker:
             goal["weight"][term.measure] += term.weight
             if term.excess:
                 goal["cap"][term.measure], goal["excess"][term.measure] = term.cap, term.excess
-        self.archive = empty_archive(
-            ARCHIVE_SIZE * bool(task.watched), len(self.instance.nodes) + encoding.slots
-        )
+        rate = goal["weight"][COST] * self._rates().max() + goal["weight"][DISTANCE]
+        goal["weight"][VEHICLES] += _VEHICLE_TIE * rate * encoding.farthest
+        longest_tour = (len(self.instance.nodes) + encoding.slots) * (1 + self.instance.mode["reloading"][0])
+        self.archive = empty_archive(ARCHIVE_SIZE * bool(task.watched), longest_tour)
         if task.watched:
             watched = (*task.watched, *task.watched)[:3]
             shortfall = min((found.shortfall for found in task.known), default=math.inf)
@@ -144,87 +161,113 @@ class Worker:
         self.log = empty_log(_LOG_SIZE * task.logs_routes, min(encoding.longest_route, 40))
 
     def _load(self, routes: Routes, lenient: bool) -> None:
-        """Start from these routes, completed greedily. `lenient` lets the search overload and escalate afterwards."""
-        draft, task, nodes, run = self.draft, self.task, self.instance.nodes, self.draft.run[0]
-        most_routes = min(
-            self.encoding.slots, self.encoding.slots if task.most_routes is None else task.most_routes
-        )
-        routes = tuple(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
-        draft.run[:] = draft.routes[:] = draft.in_use[:] = draft.goal["total"] = 0
-        self.best.first[:] = -1
-        draft.routes["slot"] = np.arange(len(draft.routes))
-        draft.visits["route"], draft.visits["urgency"] = -1, 1
-        for slot, (kind, calls) in enumerate(routes):
-            draft.routes["size"][slot], draft.routes["vehicle"][slot] = len(calls), kind
-            draft.calls["node"][slot, 1 : len(calls) + 1] = calls
-        stops = nodes[self.encoding.depots :]
-        order = np.lexsort((-stops["remoteness"], -stops["worth"]))
-        self.scratch.waiting[: len(stops)] = order + self.encoding.depots
+        """Start from these routes, completed greedily. `lenient` lets the search pass limits afterwards."""
+        encoding, plan, task, run = self.encoding, self.plan, self.task, self.plan.run[0]
+        most_routes = min(encoding.slots, encoding.slots if task.most_routes is None else task.most_routes)
+        self._write_in(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
+        stops = self.instance.nodes[encoding.stop_nodes]
+        order = np.lexsort((-stops["remoteness"], -stops["prize"], -stops["worth"]))
+        self.scratch.waiting[: len(stops)] = order + encoding.depots
 
-        goal, vehicles = draft.goal, self.instance.vehicles
-        dearest = vehicles["fixed_cost"].max() + 4 * self.encoding.farthest * max(
-            1, vehicles["distance_cost"].max()
+        goal, vehicles = plan.goal, self.instance.vehicles
+        goal["total"][COST] = stops["prize"].sum()
+        dearest = vehicles["fixed_cost"].max() + 4 * encoding.farthest * max(1, self._rates().max())
+        dearest += (
+            _LONG_DAY * (vehicles["minute_cost"] + vehicles["overtime_cost"]).max() + stops["prize"].max()
         )
         price = max(1.0, float((goal["weight"] + goal["excess"]).sum()))
-        run["reload"], run["slots"] = True, len(routes)
+        run["adopting"], run["keenness"] = True, 1.0 if routes else _FIRST_KEENNESS
         run["most_routes"], run["removals"] = most_routes, task.removals
-        run["stay_chance"] = _STAY_CHANCE * (self.encoding.stop_count > _CACHED_STOPS)
+        run["stay_chance"] = _STAY_CHANCE * (encoding.stop_count > _CACHED_STOPS)
         run["blink_chance"], run["tail_chance"] = task.blink_chance, _TAIL_CHANCE
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
-        run["overload_cost"] = run["best_value"] = run["best_shortfall"] = math.inf
-        run["min_belief"], run["min_plausibility"] = task.level.belief, task.level.plausibility
-        if not self.encoding.load_tables.mode["belief"][0]:
-            run["min_belief"] = run["min_plausibility"] = 0
+        plan.limits["price"] = run["best_value"] = run["best_shortfall"] = math.inf
         run["balanced"] = bool({LONGEST, RANGE} & {*task.watched, *(term.measure for term in task.terms)})
         self._anneal(1, 0.0)
-        run["escalating"], run["leeway"] = lenient, task.leeway * self._driving_cost_per_stop()
-        if lenient and self._may_overload():
-            run["overload_cost"] = self._driving_cost_per_stop() / max(stops["demand"].mean(), 1e-12) * 10
-            run["feasible_share"] = _FEASIBLE_SHARE
-            run["overload_ceiling"] = run["overload_cost"] * 1e3
+        run["escalating"], run["leeway"] = True, task.leeway * self._driving_cost_per_stop()
+        if lenient:
+            self._allow_passing()
+
+    def _write_in(self, routes: list[tuple[int, tuple[int, ...]]]) -> None:
+        plan, stop_nodes = self.plan, self.encoding.stop_nodes
+        plan.run[:] = plan.limits[:] = plan.routes[:] = plan.in_use[:] = plan.visits[:] = plan.goal[
+            "total"
+        ] = 0
+        self.best.first["node"], self.best.first["via"], plan.links["via"][:, 0] = -1, DIRECT, DIRECT
+        plan.run["slots"], plan.routes["slot"] = len(routes), np.arange(len(plan.routes))
+        plan.routes["vehicle"][self.encoding.slots : -1] = np.arange(len(self.encoding.kinds))[::-1]
+        plan.visits["route"], plan.visits["urgency"] = -1, 1
+        for slot, (kind, path) in enumerate(routes):
+            links = [(0, 0.0, DIRECT)]
+            for node in path:
+                if node in stop_nodes:
+                    links.append((node, 0.0, DIRECT))
+                else:
+                    links[-1] = links[-1][0], 0.0, node
+            plan.routes["size"][slot], plan.routes["vehicle"][slot] = len(links) - 1, kind
+            plan.links[slot, : len(links)] = links
+
+    def _allow_passing(self) -> None:
+        """Set a first price for each limit that the search does better to pass for a while."""
+        limits, stops = self.plan.limits, self.instance.nodes[self.encoding.stop_nodes]
+        price = _FIRST_PASSING_PRICE * self._driving_cost_per_stop()
+        if self._may_overload():
+            # A working day counts overload in usual stops, as it has several measures.
+            limits["price"][OVERLOAD] = price / (1 if self.workday else max(stops["demand"].mean(), 1e-12))
+        if self.workday and self.encoding.pace and self.encoding.pricer.settings.time_model == "typical":
+            driving = (
+                self.encoding.pace * self.plan.goal["total"][DISTANCE] / max(1, self.plan.run["served"][0])
+            )
+            limits["price"][LATENESS] = price / max(driving + stops["service"].mean(), 1e-12)
+        limits["ceiling"], self.plan.run["feasible_share"] = limits["price"] * 1e3, _FEASIBLE_SHARE
 
     def _may_overload(self) -> bool:
         """Passing through overloaded plans helps to pack a tight fleet, unless it is too small for any plan."""
-        vehicles, demands = self.instance.vehicles, self.instance.nodes["demand"]
+        vehicles, nodes = self.instance.vehicles, self.instance.nodes
         if self.encoding.load_tables.mode["belief"][0]:
             return False
-        rooms = np.sort(np.repeat(vehicles["capacity"], vehicles["count"]))[::-1][
-            : self.draft.run["most_routes"][0]
-        ]
-        wanted = self.task.overloads or demands.sum() > _TIGHT_FLEET * rooms.sum()
-        return wanted and len(rooms) > 0 and demands.sum() <= rooms.sum() and demands.max() <= rooms[0]
+        demands = nodes["demand"] * (nodes["worth"] > 0)
+        capacities = np.repeat(vehicles["capacity"] * vehicles["max_trips"], vehicles["count"])
+        capacities = np.sort(capacities)[::-1][: self.plan.run["most_routes"][0]]
+        wanted = self.task.overloads or demands.sum() > _TIGHT_FLEET * capacities.sum()
+        return wanted and demands.sum() <= capacities.sum() and demands.max() <= vehicles["capacity"].max()
 
     def _anneal(self, iterations: int, temperature: float) -> None:
-        arrays = (self.instance, self.pricing, self.draft, self.scratch, self.best, self.archive, self.log)
-        anneal(*arrays, iterations, temperature)
+        arrays = self.pricing, self.plan, self.scratch, self.best, self.archive, self.log
+        anneal(self.instance, self.workday, *arrays, iterations, temperature)
+
+    def _rates(self) -> np.ndarray:
+        """What a unit of distance costs each kind of vehicle, with its driver."""
+        vehicles = self.instance.vehicles
+        return vehicles["distance_cost"] + vehicles["minute_cost"] * self.encoding.pace
 
     def _driving_cost_per_stop(self) -> float:
-        goal, served = self.draft.goal, max(1, int((self.draft.visits["route"] >= 0).sum()))
-        rate = (
-            goal["weight"][COST] * self.instance.vehicles["distance_cost"].mean() + goal["weight"][DISTANCE]
-        )
-        rate += (goal["weight"][LONGEST] + goal["weight"][RANGE]) / max(1, self.draft.run["route_count"][0])
-        return max(float(rate * goal["total"][DISTANCE] / served), 1e-12)
+        goal, run = self.plan.goal, self.plan.run[0]
+        rate = goal["weight"][COST] * self._rates().mean() + goal["weight"][DISTANCE]
+        rate += (goal["weight"][LONGEST] + goal["weight"][RANGE]) / max(1, run["route_count"])
+        length = goal["total"][DISTANCE] / run["served"] if run["served"] else self.encoding.farthest
+        return max(float(rate * length), 1e-12)
 
     def _temperatures(self) -> tuple[float, float]:
         scale = self._driving_cost_per_stop()
-        stops_per_route = self.encoding.stop_count / max(1, self.draft.run["route_count"][0])
+        stops_per_route = self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0])
         hot = HOT * math.sqrt(min(stops_per_route, _LONG_ROUTE)) * self.task.heat
         cold = COLD * self.task.last_heat
         return scale * max(hot, cold), scale * cold
 
     def _best_so_far(self) -> Found:
-        run, following, routes = self.draft.run[0], self.best.following.tolist(), []
-        for node, kind in zip(
-            self.best.first[: run["slots"]].tolist(), self.best.vehicle.tolist(), strict=False
-        ):
-            stops = []
+        run, routes = self.plan.run[0], []
+        following = self.best.following[["node", "via"]].tolist()
+        firsts = self.best.first[["node", "via"]][: run["slots"]].tolist()
+        for (node, via), kind in zip(firsts, self.best.vehicle.tolist(), strict=False):
+            path = [via]
             while node >= 0:
-                stops.append(node)
-                node = following[node]
-            if stops:
-                routes.append((kind, tuple(stops)))
-        measures = tuple(self.draft.goal["best"].tolist())
+                path.append(node)
+                node, via = following[node]
+                path.append(via)
+            if len(path) > 1:
+                routes.append((kind, tuple(node for node in path if node != DIRECT)))
+        measures = tuple(self.plan.goal["best"].tolist())
         return Found(tuple(routes), measures, float(run["best_shortfall"]), self.task.level)
 
     def _front(self) -> list[Found]:
@@ -240,6 +283,6 @@ class Worker:
                 measures = [math.nan] * MEASURES
                 for name in ("first", "second", "third"):
                     measures[ledger[name]] = float(entry[name])
-                measures[layout.VEHICLES] = len(routes)
+                measures[VEHICLES] = len(routes)
                 front.append(Found(routes, tuple(measures), float(ledger["shortfall"]), self.task.level))
         return front

@@ -11,8 +11,7 @@ from numpy.typing import NDArray
 from hedgeroute.random_bits import random_state
 from hedgeroute.result import Generation
 from hedgeroute.search.encoding import Encoding, Routes
-from hedgeroute.search.layout import MEASURES, RUN
-from hedgeroute.search.papers.bridge import Bridge
+from hedgeroute.search.layout import MEASURES
 from hedgeroute.search.papers.moves import UNLIMITED, fill
 from hedgeroute.search.papers.working_plan import (
     LOOSE,
@@ -24,13 +23,11 @@ from hedgeroute.search.papers.working_plan import (
     WorkingPlan,
     offer,
     pack,
-    price,
+    trial_is_allowed,
     unpack,
 )
-from hedgeroute.search.pricing.load_tables import load_scratch
-from hedgeroute.search.pricing.route import MEMBERSHIP, MEMORY, Likeness, Pricing
-from hedgeroute.search.pricing.time_tables import with_own_scratch
-from hedgeroute.search.task import Found
+from hedgeroute.search.pricing.tables import Pricers
+from hedgeroute.search.task import Found, Task
 from hedgeroute.settings import Level
 from hedgeroute.simulation.days import Days
 
@@ -38,7 +35,6 @@ Tour = NDArray[np.int32]
 
 NO_STOPS: Tour = np.zeros(0, np.int32)
 _FRONT_SIZE = 100
-_MEMORY_SIZE = 2**18
 _PUBLISH_SECONDS = 0.5
 
 
@@ -78,7 +74,7 @@ class Lane:
         self.activity = "Building the first plan"
         self._work, self._clock, self._published = work, clock, 0.0
         self._levels: dict[Level, tuple[WorkingPlan, Tour]] = {}
-        self._run = np.zeros(1, RUN)
+        self._pricers = Pricers(encoding, len(encoding.problem.places))
         self.plan = self._empty_plan(measures, random_state(self.settings.seed, number))
         self.state = self.plan.state[0]
         self.state["limit"] = UNLIMITED if work is None else min(work, UNLIMITED)
@@ -113,8 +109,7 @@ class Lane:
 
     def turn_to(self, level: Level) -> None:
         """`stops` are then those that a vehicle could serve alone at this level."""
-        if self.encoding.load_tables.mode["belief"][0]:
-            self._run["min_belief"], self._run["min_plausibility"] = level.belief, level.plausibility
+        self._pricers.for_task(Task(level))
         if level not in self._levels:
             self.plan = self.plan._replace(nodes=self.encoding.instance(level).nodes)
             nodes = range(self.encoding.depots, len(self.plan.nodes)) if self.state["count"] else ()
@@ -165,8 +160,7 @@ class Lane:
 
     def _allows(self, stops: Sequence[int]) -> bool:
         self.plan.stops[TRIAL, : len(stops)], self.plan.routes["size"][TRIAL] = stops, len(stops)
-        price(self.plan, TRIAL, math.inf)
-        return not self.plan.routes["excess"][TRIAL]
+        return trial_is_allowed(self.plan)
 
     def _within_limits(self, tour: Tour) -> list[list[int]]:
         """What is left of a plan without the stops and routes that break a limit."""
@@ -183,18 +177,7 @@ class Lane:
         instance = encoding.instance(settings.sweep[0])
         mode, vehicle, size = instance.mode[0], instance.vehicles[0], len(instance.nodes)
         stops, routes = np.zeros((size - NONE, size), np.int32), np.zeros(size - NONE, ROW)
-        samples, loads = sampled_demands(encoding, settings.scenarios, settings.seed), encoding.load_tables
-        if len(samples):
-            loads = loads._replace(mode=loads.mode.copy())
-            loads.mode["recourse"] = False
-        pricing = Pricing(
-            np.zeros(_MEMORY_SIZE, MEMORY),
-            loads,
-            load_scratch(size),
-            with_own_scratch(encoding.time_tables, size),
-            Likeness(np.zeros(0), np.zeros((0, size), MEMBERSHIP), np.zeros(size + 1, np.int32)),
-        )
-        self._bridge = Bridge(instance, pricing, self._run, stops, routes)
+        samples = sampled_demands(encoding, settings.scenarios, settings.seed)
 
         state = np.zeros(1, STATE)
         for name in ("depot", "count", "capacity", "fixed_cost", "distance_cost", "start", "end"):
@@ -204,9 +187,8 @@ class Lane:
         state["timed"], state["soft"] = mode["timed"] and not mode["soft"], mode["soft"]
         state["priced"], state["returns"] = mode["priced"], settings.when_full == "return"
         state["late_rate"] = state["penalty_rate"] = state["weight"] = 1
-        state["entry"], state["buffer"] = self._bridge.entry, self._bridge.buffer
         state["first_measure"], state["second_measure"] = measures[0], measures[-1]
         no_front = np.zeros(0, POINT), np.zeros((0, 0), np.int32)
-        return WorkingPlan(
-            state, instance.nodes, instance.distance, instance.time, samples, stops, routes, *no_front, random
-        )
+        arrays = instance.nodes, instance.distance, instance.time, samples, stops, routes, *no_front, random
+        pricing = self._pricers.for_task(Task(settings.sweep[0]))
+        return WorkingPlan(state, *arrays, instance, pricing)

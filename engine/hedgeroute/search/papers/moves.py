@@ -98,7 +98,7 @@ def _allowance(state: Any, one: Any, other: Any, rule: int) -> float:
     return allowance + NOISE
 
 
-@kernel_part
+@kernel_inline
 def try_move(
     plan: WorkingPlan, one: int, index: int, other: int, place: int, move: int, allowance: float
 ) -> bool:
@@ -148,7 +148,7 @@ def _growth(plan: WorkingPlan, one: int, index: int, other: int, place: int, mov
     return growth + legs[before, stop] + legs[stop, after] - legs[left, stop] - legs[stop, right]
 
 
-@kernel_part
+@kernel_inline
 def _improve(plan: WorkingPlan, one: int, other: int, move: int, rule: int) -> int:
     """Takes each improving move of one kind from one route to another, or within it, and counts them."""
     state, route, target, taken = plan.state[0], plan.routes[one], plan.routes[other], 0

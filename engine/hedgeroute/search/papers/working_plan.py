@@ -11,8 +11,8 @@ from numpy.typing import NDArray
 
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.random_bits import RandomState
-from hedgeroute.search.layout import Records, record
-from hedgeroute.search.papers.bridge import call_pricer
+from hedgeroute.search.layout import Instance, Records, record
+from hedgeroute.search.pricing.route import Pricing, price_walk
 from hedgeroute.search.routes import BLOCKED, LATE
 
 # Rows after the plan's own: two trial routes, the stops still to be placed, and a stand-in for "no route".
@@ -43,8 +43,6 @@ STATE = record(
     slack="f8",
     late_rate="f8",
     penalty_rate="f8",
-    entry="i8",
-    buffer="i8",
     # The two measures sought, and the weight by which `moves.is_better` combines them
     first_measure="i8",
     second_measure="i8",
@@ -76,6 +74,8 @@ class WorkingPlan(NamedTuple):
     front: Records
     tours: NDArray[np.int32]
     random: RandomState
+    instance: Instance
+    pricing: Pricing
 
 
 @kernel_inline
@@ -97,7 +97,7 @@ def _sampled_recourse(state: Any, distance: Any, samples: Any, stops: Any) -> fl
     return total / len(samples)
 
 
-@kernel
+@kernel_inline
 def price(plan: WorkingPlan, row: int, longest: float) -> None:
     """Works out a row's figures. A route over `longest` is ruled out without asking the model."""
     state, route = plan.state[0], plan.routes[row]
@@ -122,11 +122,19 @@ def price(plan: WorkingPlan, row: int, longest: float) -> None:
     if route.distance > longest:
         route.excess = math.inf
     elif state.priced:
-        call_pricer(state.entry, state.buffer, row)  # type: ignore[call-arg]
+        stops = plan.stops[row, : route.size]
+        allowed, route.recourse, route.penalty, _, _, _ = price_walk(plan.instance, plan.pricing, 0, stops)
+        route.excess += 0 if allowed else route.size
         if len(plan.samples):
             route.recourse = _sampled_recourse(
                 state, plan.distance, plan.samples, plan.stops[row, : route.size]
             )
+
+
+@kernel
+def trial_is_allowed(plan: WorkingPlan) -> bool:
+    price(plan, TRIAL, math.inf)
+    return not plan.routes[TRIAL].excess
 
 
 @kernel_inline
@@ -151,7 +159,7 @@ def measure(state: Any, routes: Records, one: int, other: int) -> tuple[float, f
     cost = state.fixed_cost * used + state.distance_cost * (distance + recourse) + penalty * (not state.soft)
     spread = longest if used < max(1, state.stated) else longest - shortest
     # In the order of `layout`'s measures.
-    measures = (cost, distance, used, state.distance_cost * recourse, penalty, 0.0, longest, spread)
+    measures = (cost, distance, used, state.distance_cost * recourse, penalty, 0.0, 0.0, longest, spread)
     return (
         measures[state.first_measure],
         measures[state.second_measure],

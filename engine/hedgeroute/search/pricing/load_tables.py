@@ -12,7 +12,17 @@ from hedgeroute.models.leaves import STEP, focal_table, workspace
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.quantity import Binomial, Poisson, Quantity, known
-from hedgeroute.search.pricing.loads import CASE, ENDS, LOAD_MODE, LOADS, POINT, LoadScratch, LoadTables
+from hedgeroute.search.pricing.loads import (
+    CASE,
+    ENDS,
+    HOLD,
+    LOAD_MODE,
+    LOADS,
+    POINT,
+    TYPICAL,
+    LoadScratch,
+    LoadTables,
+)
 
 _CELLS_PER_VEHICLE = 1024
 _MOST_POINTS = 40
@@ -28,12 +38,14 @@ def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
         needed and settings.demand_model == name for name in ("belief", "recourse")
     )
     mode["optimistic"], mode["returns"] = settings.attitude == "optimistic", settings.when_full == "return"
-    by_mean = _by_mean(all_demands(problem), vehicles) if mode["recourse"] and not problem.day_kinds else None
+    carried = [vehicle.carrying.get("", 0.0) for vehicle in vehicles]
+    is_simple = mode["recourse"] and not problem.day_kinds and not any(carried)
+    by_mean = _by_mean(all_demands(problem), vehicles) if is_simple else None
     mode["additive"] = by_mean is not None
     mode["table_step"], table = by_mean or (1.0, np.zeros((1, 1, 2)))
 
     days = problem.days if needed and by_mean is None else ()
-    cases = [(day.mass, case is day.cases[-1], case) for day in days for case in day.cases]
+    cases = [(day.mass, 0.0, case is day.cases[-1], case) for day in days for case in day.cases]
     row_of: dict[Quantity, int] = {known(0): 0}
     rows = [
         [0] * len(problem.depots) + [row_of.setdefault(d, len(row_of)) for d in case] for *_, case in cases
@@ -53,28 +65,44 @@ def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
             base, cells = _in_cells(values, demand.masses, cell, cautious=bool(mode["belief"]))
             ends[row, side] = base, values.max(), len(points), len(cells)
             points += cells
-    depots, nodes = np.arange(len(problem.depots))[:, None], np.arange(len(problem.places) if needed else 1)
+    typical, stops = (
+        np.zeros(len(problem.places), TYPICAL),
+        slice(len(problem.depots), -len(problem.reloads) or None),
+    )
+    typical["demand"][stops] = problem.typical_demands
+    typical["pickup"][stops] = _steps_up(grid, [s.pickup.typical if s.pickup else 0 for s in problem.stops])
+    allowed = [problem.reload_nodes(vehicle) for vehicle in vehicles]
+    places = np.unique([node for nodes in allowed for node in nodes]).astype(np.int64)[:, None]
+    nodes = np.arange(len(problem.places) if mode["recourse"] else 1)
     return LoadTables(
         mode,
-        np.array(capacities, dtype=np.int64),
-        np.array([case[:2] for case in cases], CASE),
+        np.array(list(zip(capacities, _steps_up(grid, carried).tolist(), strict=True)), HOLD),
+        np.array([case[:3] for case in cases], CASE),
         np.array(rows or [[0]], dtype=np.int64),
         ends,
         np.array(points, POINT),
         table,
-        np.concatenate([np.zeros(len(problem.depots)), pricer.loads.typical]),
+        typical,
         np.ascontiguousarray(
-            [problem.network.distance(nodes, depots), problem.network.distance(depots, nodes)]
+            [problem.network.distance(nodes, places), problem.network.distance(places, nodes)]
+        ),
+        np.array([np.isin(places[:, 0], own) for own in allowed], np.bool_).reshape(
+            len(vehicles), len(places)
         ),
         focal_table(sets),
+        load_scratch(0),
     )
 
 
-def load_scratch(longest_route: int) -> LoadScratch:
+def load_scratch(longest_walk: int) -> LoadScratch:
     laws = np.empty((2, LOADS * _CELLS_PER_VEHICLE + 2))
     return LoadScratch(
-        laws, np.empty((2, LOADS + 1, longest_route + 1)), np.zeros(longest_route, STEP), workspace(512)
+        laws, np.empty((2, LOADS + 1, longest_walk + 1)), np.zeros(longest_walk, STEP), workspace(512)
     )
+
+
+def _steps_up(grid: Grid, amounts: Sequence[float]) -> Integers:
+    return np.ceil(np.divide(amounts, grid.unit) - 1e-6).astype(np.int64)
 
 
 def _in_cells(

@@ -1,4 +1,7 @@
-"""The seam between the search and the models: a route goes in; "allowed?" and its extra costs come out."""
+"""The seam between the search and the models: a route goes in; "allowed?" and its extra costs come out.
+
+Each model's kernel is compiled apart and called through a pointer, so the search compiles without any of them.
+"""
 
 import math
 from typing import Any, NamedTuple
@@ -6,14 +9,25 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
+from hedgeroute.compiling import kernel_inline, kernel_step
 from hedgeroute.random_bits import extend_hash
-from hedgeroute.search.layout import Draft, Instance, Records, record
-from hedgeroute.search.pricing.loads import LOWER, UPPER, LoadScratch, LoadTables, chance_to_fit, recourse
-from hedgeroute.search.pricing.times import TimeTables, keeps_duration, skip_penalty, window_penalty
+from hedgeroute.search.layout import Instance, Records, record
+from hedgeroute.search.pricing.loads import LoadTables
+from hedgeroute.search.pricing.times import TimeTables
 
-# A chance of NaN has not been needed yet. A negative time penalty marks a route that takes too long.
-MEMORY = record(key="u8", belief="f8", plausibility="f8", recourse="f4", time_penalty="f4")
+# What a task asks: the least chances, and which models are in use. `salt` stands for the days' weights in the
+# doubt, so that prices under other weights are not recalled. Nodes outside the stops' range are reloads.
+ASKED = record(
+    belief="f8",
+    plausibility="f8",
+    on_time="f8",
+    salt="u8",
+    first_stop="i8",
+    last_stop="i8",
+    loads="?",
+    times="?",
+    in_order="?",
+)
 # A stop's route in a plan to be like or unlike, and that route's size.
 MEMBERSHIP = record(route="i4", size="i4")
 _CHANCE_TOLERANCE = 5e-10
@@ -26,83 +40,103 @@ class Likeness(NamedTuple):
 
 
 class Pricing(NamedTuple):
-    memory: Records
+    """`trips` and `walks` remember prices by a hash of what was priced; a newer entry replaces an older one."""
+
+    asked: Records
+    trips: Records
+    load_model: Any
     loads: LoadTables
-    load_scratch: LoadScratch
+    walks: Records
+    time_model: Any
     times: TimeTables
     likeness: Likeness
 
 
 @kernel_inline
-def _likeness(plans: Likeness, stops: Any) -> float:
+def _is_stop(asked: Any, node: int) -> bool:
+    return asked.first_stop <= node <= asked.last_stop
+
+
+@kernel_inline
+def _likeness(plans: Likeness, asked: Any, walk: Any) -> float:
     """For each stop, the share of its companions here and in another plan that are the same (Jaccard)."""
     total = 0.0
     for plan in range(len(plans.weights)):
-        members, alike = plans.memberships[plan], 0.0
-        for stop in stops:
-            plans.counts[members[stop].route] += 1
-        for stop in stops:
-            member = members[stop]
+        members, alike, size = plans.memberships[plan], 0.0, 0
+        for node in walk:
+            plans.counts[members[node].route] += 1
+            size += _is_stop(asked, node)
+        for node in walk:
+            member = members[node]
             shared = plans.counts[member.route]
             if shared and member.size:
-                either = len(stops) + member.size - shared - 1
+                either = size + member.size - shared - 1
                 alike += shared * ((shared - 1) / either if either else 1.0)
             plans.counts[member.route] = 0
         total += plans.weights[plan] * alike
     return total
 
 
-@kernel_part
-def price_walk(
-    instance: Instance, pricing: Pricing, run: Any, kind: int, stops: Any
-) -> tuple[bool, float, float, float]:
-    """Whether a vehicle of this type may drive these stops; its recourse, time penalty and likeness."""
-    vehicle, load_mode, time_mode = instance.vehicles[kind], pricing.loads.mode[0], pricing.times.mode[0]
-    limited = vehicle.max_duration < math.inf or (time_mode.soft and vehicle.end < math.inf)
-    ordered = load_mode.recourse or time_mode.skip or time_mode.soft or limited
-    if not (ordered or load_mode.belief):
-        return True, 0.0, 0.0, _likeness(pricing.likeness, stops)
-    key = extend_hash(np.uint64(1), kind)
-    for stop in stops:
-        key = extend_hash(key, stop) if ordered else key + extend_hash(np.uint64(0), stop)
-    known = pricing.memory[np.int64(key >> np.uint64(1)) & (len(pricing.memory) - 1)]
-    if known.key != key:
-        known.key, known.recourse, known.time_penalty = key, 0, 0
-        known.belief = known.plausibility = math.nan
-        if limited and not keeps_duration(instance, pricing.times, vehicle, stops):
-            known.time_penalty = -1
-        else:
-            if load_mode.recourse:
-                known.recourse = recourse(instance, pricing.loads, pricing.load_scratch, kind, stops)
-            if time_mode.skip:
-                known.time_penalty = skip_penalty(instance, pricing.times, vehicle, stops)
-            elif time_mode.soft:
-                known.time_penalty = window_penalty(instance, pricing.times, vehicle, stops)
-    allowed = known.time_penalty >= 0
-    for side in (UPPER, LOWER):
-        least = run.min_belief if side == UPPER else run.min_plausibility
-        if allowed and least:
-            chance = known.belief if side == UPPER else known.plausibility
-            if math.isnan(chance):
-                chance = chance_to_fit(pricing.loads, pricing.load_scratch, kind, stops, side)
-                if side == UPPER:
-                    known.belief = chance
-                else:
-                    known.plausibility = chance
-            allowed = chance >= least - _CHANCE_TOLERANCE
-    if not allowed:
-        return False, 0.0, 0.0, 0.0
-    return True, float(known.recourse), float(known.time_penalty), _likeness(pricing.likeness, stops)
+@kernel_inline
+def _entry(memory: Records, key: Any) -> Any:
+    return memory[np.int64(key >> np.uint64(1)) & (len(memory) - 1)]
 
 
 @kernel_step
-def reprice(instance: Instance, pricing: Pricing, draft: Draft, walk: Any, slot: int) -> None:
-    route = draft.routes[slot]
-    allowed, route.recourse, route.time_penalty, route.likeness = True, 0.0, 0.0, 0.0
-    if route.size and instance.mode[0].priced:
-        for position in range(route.size):
-            walk[position] = draft.calls[slot, position + 1].node
-        allowed, route.recourse, route.time_penalty, route.likeness = price_walk(
-            instance, pricing, draft.run[0], route.vehicle, walk[: route.size]
-        )
-    route.refused = not allowed
+def _price_trips(instance: Instance, pricing: Pricing, kind: int, walk: Any) -> tuple[bool, float, float]:
+    """Whether every trip reaches the chances asked; their recourse and their doubt."""
+    asked, allowed, recourse, doubt, first = pricing.asked[0], True, 0.0, 0.0, 0
+    while first < len(walk) and allowed:
+        carrying, end = 0 if first else pricing.loads.holds[kind].carrying, first
+        key = extend_hash(asked.salt, 2 * kind + (carrying > 0))
+        while end < len(walk) and _is_stop(asked, walk[end]):
+            key = (
+                extend_hash(key, walk[end]) if asked.in_order else key + extend_hash(np.uint64(0), walk[end])
+            )
+            end += 1
+        if end > first:
+            price = _entry(pricing.trips, key)
+            is_new = price.key != key
+            if is_new:
+                price.key, price.recourse, price.doubt = key, 0, 0
+                price.belief = price.plausibility = math.nan
+            is_new |= (asked.belief > 0) & math.isnan(price.belief)
+            is_new |= (asked.plausibility > 0) & math.isnan(price.plausibility)
+            if is_new:
+                pricing.load_model(
+                    pricing.loads, instance.distance, asked, kind, walk[first:end], carrying, price
+                )
+            allowed = not (
+                price.belief < asked.belief - _CHANCE_TOLERANCE
+                or price.plausibility < asked.plausibility - _CHANCE_TOLERANCE
+                or price.doubt == math.inf
+            )
+            recourse, doubt = recourse + price.recourse, doubt + price.doubt
+        first = end + 1
+    return allowed, recourse, doubt
+
+
+@kernel_inline
+def price_walk(
+    instance: Instance, pricing: Pricing, kind: int, walk: Any
+) -> tuple[bool, float, float, float, float, float]:
+    """Whether a vehicle of this kind may drive these stops and reloads; its recourse, time penalty, likeness and doubt.
+
+    The last figure is its wages under a time model that works them out, and otherwise NaN.
+    """
+    asked, allowed, recourse, doubt, penalty, wages = pricing.asked[0], True, 0.0, 0.0, 0.0, math.nan
+    if asked.loads:
+        allowed, recourse, doubt = _price_trips(instance, pricing, kind, walk)
+    if asked.times and allowed:
+        key = extend_hash(np.uint64(1), kind)
+        for node in walk:
+            key = extend_hash(key, node)
+        price = _entry(pricing.walks, key)
+        if price.key != key:
+            price.key, price.on_time, price.penalty, price.wages = key, 1, 0, math.nan
+            pricing.time_model(instance, pricing.times, kind, walk, price)
+        allowed = price.on_time >= asked.on_time - _CHANCE_TOLERANCE
+        penalty, wages = float(price.penalty), float(price.wages)
+    if not allowed:
+        return False, 0.0, 0.0, 0.0, 0.0, math.nan
+    return True, recourse, penalty, _likeness(pricing.likeness, asked, walk), doubt, wages

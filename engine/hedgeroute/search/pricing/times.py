@@ -6,8 +6,9 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.compiling import kernel_inline, kernel_part
+from hedgeroute.compiling import kernel_inline, kernel_step
 from hedgeroute.search.layout import Instance, Records, record
+from hedgeroute.search.pricing.linking import kernel_apart
 from hedgeroute.search.routes import LATE
 
 # How much longer than its least a time can take: the upper ends of its focal sets, in bins.
@@ -15,6 +16,8 @@ DELAY = record(typical="f8", most="f8", first="i8", count="i8")
 TIME_MODE = record(skip="?", soft="?", bin="f8", variance_rate="f8", skew_rate="f8")
 # A stop under soft windows: how far its mean arrival is before each end of its window, and its block in the waits.
 ARRIVAL = record(early="f8", late="f8", deviation="f8", skew="i8", block="i8", delay="f8")
+# What is remembered of a route. One that breaks a limit has a belief of -1.
+TIME_PRICE = record(key="u8", on_time="f8", penalty="f4", wages="f4")
 SKEWS, MOST_SKEW, REACH, STEPS_PER_DEVIATION = 64, 2.0, 8, 16
 _THIN = 1e-6
 _NEWTON_STEPS = 5
@@ -84,7 +87,7 @@ def _absorb(law: Any, width: int, bins: float) -> int:
     return max(1, width - whole)
 
 
-@kernel_part
+@kernel_step
 def skip_penalty(instance: Instance, tables: TimeTables, vehicle: Any, stops: Any) -> float:
     """Follows the law of the delay over the fastest schedule, with every focal set at its upper end."""
     size, depot, arriving, leaving = tables.mode[0].bin, vehicle.depot, tables.laws[0], tables.laws[1]
@@ -162,7 +165,7 @@ def _best_delay(tails: Any, block: Any, low: float, high: float) -> float:
     return delay
 
 
-@kernel_part
+@kernel_step
 def window_penalty(instance: Instance, tables: TimeTables, vehicle: Any, stops: Any) -> float:
     """The penalty under the best waits, found by pooling adjacent violators."""
     mode, arrivals = tables.mode[0], tables.arrivals
@@ -199,3 +202,14 @@ def window_penalty(instance: Instance, tables: TimeTables, vehicle: Any, stops: 
             penalty += arrival.deviation**2 * misses
         end = last.block
     return penalty
+
+
+@kernel_apart
+def price_times(instance: Instance, tables: TimeTables, kind: int, walk: Any, price: Any) -> None:
+    mode, vehicle = tables.mode[0], instance.vehicles[kind]
+    if not keeps_duration(instance, tables, vehicle, walk):
+        price.on_time = -1.0
+    elif mode.skip:
+        price.penalty = skip_penalty(instance, tables, vehicle, walk)
+    elif mode.soft:
+        price.penalty = window_penalty(instance, tables, vehicle, walk)

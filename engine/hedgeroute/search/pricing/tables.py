@@ -1,0 +1,79 @@
+"""Puts together what one thread needs to price routes: the models' kernels and tables, and a memory of prices."""
+
+from collections.abc import Sequence
+
+import numpy as np
+
+from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.pricing.belief import price_belief
+from hedgeroute.search.pricing.linking import Link
+from hedgeroute.search.pricing.load_tables import load_scratch
+from hedgeroute.search.pricing.loads import TRIP_PRICE
+from hedgeroute.search.pricing.recourse import price_recourse
+from hedgeroute.search.pricing.route import ASKED, MEMBERSHIP, Likeness, Pricing
+from hedgeroute.search.pricing.time_tables import with_own_scratch
+from hedgeroute.search.pricing.times import TIME_PRICE, price_times
+from hedgeroute.search.task import Task
+
+_MEMORY_SIZE = 2**18
+
+
+class Pricers:
+    """One per thread. Its remembered prices outlive a task. `longest_walk` counts stops and reloads."""
+
+    def __init__(self, encoding: Encoding, longest_walk: int) -> None:
+        self.encoding, settings = encoding, encoding.pricer.settings
+        loads = encoding.load_tables._replace(
+            cases=encoding.load_tables.cases.copy(), scratch=load_scratch(longest_walk)
+        )
+        times, instance = (
+            with_own_scratch(encoding.time_tables, longest_walk),
+            encoding.instance(settings.sweep[0]),
+        )
+        mode, time_mode = loads.mode[0], times.mode[0]
+        # The papers' sampled days stand in for the recourse model.
+        recourse = price_recourse if mode["recourse"] and not settings.scenarios else None
+        load_model = price_belief if mode["belief"] else recourse
+        is_limited = not encoding.has_workday and any(kind.max_duration for kind in encoding.kinds)
+        time_model = price_times if time_mode["skip"] or time_mode["soft"] or is_limited else None
+
+        asked = np.zeros(1, ASKED)
+        asked["first_stop"] = len(encoding.problem.depots)
+        asked["last_stop"] = len(encoding.problem.depots) + len(encoding.problem.stops) - 1
+        asked["loads"], asked["times"] = bool(load_model), bool(time_model)
+        asked["in_order"] = mode["recourse"] or loads.typical["pickup"].any()
+        trips = np.zeros(_MEMORY_SIZE if load_model else 1, TRIP_PRICE)
+        walks = np.zeros(_MEMORY_SIZE if time_model else 1, TIME_PRICE)
+        walk = np.zeros(1, np.int32)
+        self._pricing = Pricing(
+            asked,
+            trips,
+            Link.to(load_model, loads, instance.distance, asked[0], 0, walk, 0, trips[0]),
+            loads,
+            walks,
+            Link.to(time_model, instance, times, 0, walk, walks[0]),
+            times,
+            self._likeness(()),
+        )
+
+    def for_task(self, task: Task) -> Pricing:
+        """Valid until the next call."""
+        asked, loads, level = self._pricing.asked[0], self._pricing.loads, task.level
+        if loads.mode["belief"][0]:
+            # No trip can be less sure than the whole day.
+            asked["belief"], asked["plausibility"] = max(level.belief, level.day_belief), level.plausibility
+            loads.cases["weight"][loads.cases["ends_day"]] = task.day_weights or 0.0
+            asked["salt"] = hash(task.day_weights) % 2**63
+        asked["on_time"] = level.on_time
+        return self._pricing._replace(likeness=self._likeness(task.likeness))
+
+    def _likeness(self, plans: Sequence[tuple[float, Routes]]) -> Likeness:
+        problem = self.encoding.problem
+        stops = range(len(problem.depots), len(problem.depots) + len(problem.stops))
+        memberships = np.zeros((len(plans), len(problem.places)), MEMBERSHIP)
+        for members, (_, routes) in zip(memberships, plans, strict=True):
+            for number, (_, nodes) in enumerate(routes, 1):
+                served = [node for node in nodes if node in stops]
+                members[served] = number, len(served)
+        weights = np.array([weight for weight, _ in plans], np.float64)
+        return Likeness(weights, memberships, np.zeros(len(problem.places) + 1, np.int32))
