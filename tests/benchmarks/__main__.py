@@ -5,6 +5,7 @@ import dataclasses
 
 from hedgeroute.search.warmup import warm_up
 from tests.benchmarks import (
+    advice,
     berkeley,
     choosing,
     fronts,
@@ -27,6 +28,7 @@ SUITES = {
         *(uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
         *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
+        *(advice.advice, advice.advice_speed),
         *(scale.size, scale.workers, scale.starting, berkeley.berkeley),
     )
 }

@@ -30,10 +30,7 @@ def test_the_first_screen_answers_a_managers_questions(result):
     assert f"Average day ${chosen.stress['mean_cost']:.2f}" in first_screen
     assert "Credibility 81%" in first_screen
     assert f"Days without trouble {formats.percent(chosen.stress['failure_free'])}" in first_screen
-    assert (
-        f"Against planning on typical values ${abs(saving):.2f} {'less' if saving > 0 else 'more'}"
-        in first_screen
-    )
+    assert f"Against typical values ${abs(saving):.2f} {'less' if saving > 0 else 'more'}" in first_screen
     assert (
         f"range allows, {formats.percent(chosen.stress['worst_case']['failure_free'])} of days"
         in first_screen

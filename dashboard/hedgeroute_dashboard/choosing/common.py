@@ -88,6 +88,10 @@ def enter(page: str) -> None:
     session.state()["page"] = page
 
 
+def page() -> str:
+    return session.state()["page"]
+
+
 def choose(plan_id: str | None) -> None:
     session.update(chosen=plan_id)
     if plan_id and len(session.selection()) < 2:

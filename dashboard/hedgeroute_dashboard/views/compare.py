@@ -59,7 +59,7 @@ def show() -> None:
 
 
 def _pick_several(advice: Advice) -> list[Plan]:
-    titles = plan_options(session.project(), advice)
+    titles = plan_options(session.project(), advice, brief=True)
     if advice.days:
         titles[searches.BASELINE_ID] = searches.BASELINE_NAME
     key, picks_key = session.key("compared"), session.key("compared-picks")

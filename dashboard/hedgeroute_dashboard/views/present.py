@@ -44,14 +44,14 @@ def show() -> None:
         return
 
     captions = plan_options(project, advice)
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", wrap=False):
         st.title("Present", anchor=False, width="content")
         st.selectbox(
             "Plan to present",
             captions,
             format_func=captions.__getitem__,
             label_visibility="collapsed",
-            width=480,
+            width=400,
             **fields.field("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
         )
         st.caption(markdown(f"Suggested: {why}.") if why else "Your chosen plan.", width="stretch")

@@ -12,6 +12,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.simulation.rating import RATINGS, is_uncertain
 from hedgeroute.text import counted
 from hedgeroute.wording import formats
+from hedgeroute.wording.describe import guess_note
 
 _MOST_ROWS = 30
 _MOST_NOTICES = 12
@@ -54,8 +55,14 @@ def show_picks(advice: Advice, picks: Picks) -> None:
             "Stands out as": advice.labels[plan.id],
         }
     show_plans(advice.result, picks.plans, extra)
-    for message in (advice.reason, *advice.what_ifs(advice.plan), *picks.notices):
-        notice(message)
+    for message in (
+        advice.reason,
+        *advice.what_ifs(advice.plan),
+        *picks.notices,
+        guess_note(advice.result.problem),
+    ):
+        if message:
+            notice(message)
 
 
 def show_plans(

@@ -10,6 +10,7 @@ from hedgeroute.metrics import LEVEL_METRICS, OBJECTIVES
 from hedgeroute.models.choice import resolve
 from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.pool.ranking import rank
+from hedgeroute.pool.soundness import by_average_cost
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
@@ -97,10 +98,25 @@ def typical_plan(result: Result, seconds: float = 2.0) -> Plan:
     start = tuple(plan for number, plan in enumerate(ranked) if number < _STARTS or plan.best_at)
     found = Search(typical, start).run(result.problem)
     cheapest = min(found.plans, key=lambda plan: rank(plan, ("cost",)))
+    # Typical values do not say which way round to drive. The result's better way keeps the comparison fair.
+    twins = (plan for plan in result.pool if "average_cost" in plan.metrics and _is_twin(plan, cheapest))
+    cheapest = min(twins, key=by_average_cost, default=cheapest)
     bare = Plan(
         id=BASELINE_ID, name=BASELINE_NAME, routes=[route.replace(metrics={}) for route in cheapest.routes]
     )
     return evaluate(result.problem, [bare], given).plans[0].replace(on_front=False)
+
+
+def _is_twin(plan: Plan, other: Plan) -> bool:
+    """Whether both have the same routes, some perhaps reversed at no cost."""
+    ours, theirs = (
+        {(r.vehicle_type, min(r.path, r.path[::-1])) for r in one.routes} for one in (plan, other)
+    )
+    return (
+        ours == theirs
+        and not plan.violations
+        and plan.metrics["distance"] <= other.metrics["distance"] + 1e-6
+    )
 
 
 def brief(settings: Settings, seconds: float) -> Settings:

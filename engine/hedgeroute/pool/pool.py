@@ -7,6 +7,7 @@ from numpy.typing import NDArray
 
 from hedgeroute.models.loads import CHANCE_TOLERANCE
 from hedgeroute.pool.dominance import front_flags, losses
+from hedgeroute.pool.ranking import effort
 from hedgeroute.result import Plan
 from hedgeroute.settings import Level, swept_value
 
@@ -83,7 +84,7 @@ class Pool:
 
     def rank(self, plan: Plan) -> tuple[float, ...]:
         order = [*self.metrics, "cost"]
-        return (*plan.shortfall, *losses([plan], order)[0].tolist())
+        return (*plan.shortfall, *losses([plan], order)[0].tolist(), *effort(plan))
 
     def best(self, level: Level, more: Iterable[Plan] = ()) -> Plan | None:
         return min(

@@ -15,7 +15,14 @@ def compared_on(result: Result) -> tuple[str, ...]:
 def rank(plan: Plan, objectives: Sequence[str]) -> tuple[float, ...]:
     """Sorts the best first: within the limits, serving most, and then by each objective in turn."""
     figures = (-plan.metrics[name] if METRICS[name].maximise else plan.metrics[name] for name in objectives)
-    return (bool(plan.violations), *plan.shortfall, *figures)
+    # Rounded so that summing order breaks no tie.
+    rounded = [float(f"{figure:.11g}") for figure in figures]
+    return (bool(plan.violations), *plan.shortfall, *rounded, *(effort(plan) if objectives else ()))
+
+
+def effort(plan: Plan) -> tuple[int, int]:
+    """Between plans with equal figures, fewer vehicles win, and then fewer reloads."""
+    return len(plan.routes), sum(len(route.reloads) for route in plan.routes)
 
 
 def serving_most(plans: Sequence[Plan]) -> list[Plan]:

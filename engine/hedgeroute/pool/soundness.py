@@ -5,7 +5,7 @@ A plan is *rated* once its metrics hold `average_cost` and `good_days`, and *sou
 
 from collections.abc import Sequence
 
-from hedgeroute.pool.ranking import serving_most
+from hedgeroute.pool.ranking import effort, serving_most
 from hedgeroute.result import Plan
 
 # An alternative may cost this share more than the suggestion on an average day.
@@ -27,7 +27,13 @@ def fails_on_most_days(plan: Plan) -> bool:
 
 def by_average_cost(plan: Plan) -> tuple[float | str, ...]:
     """A sorting key. Ties go by id in the end, so that the order of the pool decides nothing."""
-    return round(plan.metrics["average_cost"], 9), -plan.metrics["good_days"], len(plan.id), plan.id
+    return (
+        round(plan.metrics["average_cost"], 9),
+        -plan.metrics["good_days"],
+        *effort(plan),
+        len(plan.id),
+        plan.id,
+    )
 
 
 def contenders(plans: Sequence[Plan], wanted: float) -> list[Plan]:

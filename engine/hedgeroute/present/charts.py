@@ -52,7 +52,7 @@ def front_chart(
     """
     plans = sorted((p for p in plans if x in p.metrics and y in p.metrics), key=lambda p: p.metrics[x])
     complete = [plan for plan in plans if not plan.shortfall[0]]
-    failing = [plan for plan in complete if fails_on_most_days(plan)]
+    failing = sorted(filter(fails_on_most_days, complete), key=lambda plan: plan.on_front)
     working = [plan for plan in complete if not fails_on_most_days(plan)]
     edges = [colours.ACCENT if plan.on_front else colours.MUTED for plan in failing]
     hollow = {"color": "white", "size": 9, "symbol": "triangle-down", "line": {"color": edges, "width": 2}}

@@ -30,16 +30,21 @@ def stress_rows(problem: Problem, plans: Sequence[Plan], brief: bool = False) ->
         mean, error = formats.metric_value(metric, test[name], problem), test[f"{name}_error"]
         return f"{mean} ±{formats.number(float(f'{error:.1g}'))}" if error > 1e-6 else mean
 
-    def case(test: dict[str, Any], name: str) -> str:
-        return f"{formats.percent(test[name]['failure_free'])}, {formats.money(test[name]['mean_cost'], problem)}"
+    def between(test: dict[str, Any], first: str, last: str, name: str, metric: str) -> str:
+        ends = (formats.metric_value(metric, test[case][name], problem) for case in (first, last))
+        return " to ".join(dict.fromkeys(ends))
 
-    rows = {
-        METRICS["good_days"].label: [share(test, "failure_free") for test in tests],
-        METRICS["average_cost"].label: [amount(test, "mean_cost", "cost") for test in tests],
-    }
-    if all("worst_case" in test for test in tests):
-        rows["Both, simulated worst case"] = [case(test, "worst_case") for test in tests]
-        rows["Both, simulated best case"] = [case(test, "best_case") for test in tests]
+    has_cases = all("worst_case" in test for test in tests)
+    rows = {METRICS["good_days"].label: [share(test, "failure_free") for test in tests]}
+    if has_cases:
+        rows["Simulated worst to best case"] = [
+            between(test, "worst_case", "best_case", "failure_free", "good_days") for test in tests
+        ]
+    rows[METRICS["average_cost"].label] = [amount(test, "mean_cost", "cost") for test in tests]
+    if has_cases:
+        rows["Simulated best to worst case"] = [
+            between(test, "best_case", "worst_case", "mean_cost", "cost") for test in tests
+        ]
     rows["Bad day (1 in 20)"] = [formats.money(test["cost_percentiles"]["95"], problem) for test in tests]
     if brief:
         return rows

@@ -26,11 +26,12 @@ def key_figures(plan: Plan, problem: Problem, traded: Iterable[str] = ()) -> lis
     return [*figures(first), *([sure] if sure else []), *figures(others)]
 
 
-def option(plan: Plan, problem: Problem) -> str:
+def option(plan: Plan, problem: Problem, brief: bool = False) -> str:
     """For a list to pick from."""
     if "good_days" in plan.metrics:
         cost, share = (formats.plan_metric(plan, name, problem) for name in RATINGS)
-        return f"{formats.plan_title(plan)} ({cost} a day, {share} without trouble)"
+        figures = f"{cost}, {share}" if brief else f"{cost} a day, {share} without trouble"
+        return f"{formats.plan_title(plan)} ({figures})"
     return f"{formats.plan_title(plan)} ({formats.plan_metric(plan, 'cost', problem)})"
 
 

@@ -24,7 +24,7 @@ class Card(NamedTuple):
 
 
 class Verdict(NamedTuple):
-    """`why` is empty unless the plan is the suggested one. `what_ifs` say what the simulated figures rest on."""
+    """`why` is empty unless the plan is the suggested one. `what_ifs` say what the figures rest on."""
 
     why: str
     sentence: str
@@ -57,7 +57,7 @@ def verdict(advice: Advice, plan: Plan) -> Verdict:
         advice.why if plan.id == suggestion.id else "",
         f"It serves {stops} with {counted(len(plan.routes), 'vehicle')}. {trade}".rstrip(),
         (*cards[: _MOST_CARDS - 1], last),
-        tuple(advice.what_ifs(plan)),
+        tuple(filter(None, [*advice.what_ifs(plan), guess_note(problem)])),
         _warnings(advice, plan),
     )
 
@@ -79,11 +79,7 @@ def _cost_card(problem: Problem, plan: Plan) -> Card:
     for name in ("wages", "prizes_lost", "recourse", "skip_penalty"):
         if plan.metrics.get(name):
             detail += f"; {formats.plan_metric(plan, name, problem)} for {METRICS[name].label.lower()}"
-    return Card(
-        "Cost",
-        formats.plan_metric(plan, "cost", problem),
-        "; ".join(filter(None, [detail, guess_note(problem)])),
-    )
+    return Card("Cost", formats.plan_metric(plan, "cost", problem), detail)
 
 
 def _simulated_cards(result: Result, plan: Plan) -> list[Card]:
@@ -133,16 +129,20 @@ def _goal_cards(result: Result, plan: Plan, rival: Plan, whose: str) -> list[Car
 
 
 def _against_baseline(problem: Problem, plan: Plan, baseline: Plan) -> Card:
-    label = "Against planning on typical values"
+    label = "Against typical values"
     if plan.key == baseline.key:
-        return Card(label, "The same plan", "typical values lead to these routes too")
+        return Card(label, "The same plan", "planning on them leads to these routes too")
     gap = plan.metrics["average_cost"] - baseline.metrics["average_cost"]
     value = f"{formats.money(abs(gap), problem)} {'more' if gap > 0 else 'less'}"
     share = formats.percent(baseline.metrics["good_days"])
-    detail = f"on an average day; that plan has {share} of days without trouble"
+    detail = f"on an average day than the plan made from them, which has {share} of days without trouble"
     if served := len(plan.unserved) - len(baseline.unserved):
         detail += f", and serves {counted(abs(served), 'stop')} {'more' if served > 0 else 'fewer'}"
-    return Card(label, value if abs(gap) > 1e-6 else "The same", detail)
+    return (
+        Card(label, value, detail)
+        if abs(gap) > 1e-6
+        else Card(label, "The same", detail.replace("than", "as", 1))
+    )
 
 
 def _against_suggestion(problem: Problem, plan: Plan, suggestion: Plan) -> str:

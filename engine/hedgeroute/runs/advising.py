@@ -70,13 +70,14 @@ def picks(project: Project, advice: Advice) -> Picks:
     return advice.memory["picks"]
 
 
-def plan_options(project: Project, advice: Advice) -> dict[str, str]:
+def plan_options(project: Project, advice: Advice, brief: bool = False) -> dict[str, str]:
     """For a list to pick from: each plan in a line, by id. Marked plans are looked for most, and come first."""
     plans = summaries.best_first(
         advice.result, {advice.plan.id, project.chosen, *project.stars, *project.shortlist}
     )
     return {
-        plan.id: "★ " * (plan.id in project.stars) + summaries.option(plan, project.problem) for plan in plans
+        plan.id: "★ " * (plan.id in project.stars) + summaries.option(plan, project.problem, brief)
+        for plan in plans
     }
 
 
