@@ -94,5 +94,9 @@ def test_chosen_columns_come_back_from_a_file_of_version_1():
 def test_another_kind_of_coordinates_or_unit_is_refused(monday):
     with pytest.raises(InputError, match="latitudes and longitudes, but the earlier day had x and y"):
         carried(monday, "id,lat,lon,demand\na,52,4,1\n")
-    with pytest.raises(InputError, match="in t, but the earlier day's fleet carries kg"):
-        carried(monday.replace(load_unit="kg"), "id,demand (t)\na,1\n")
+    with pytest.raises(InputError, match="in m3, but the earlier day's fleet carries kg"):
+        carried(monday.replace(load_unit="kg"), "id,demand (m3)\na,1\n")
+
+
+def test_a_new_days_tonnes_become_the_earlier_days_kilograms(monday):
+    assert carried(monday.replace(load_unit="kg"), "id,demand (t)\na,0.9\n")[0].typical_demands == (900,)
