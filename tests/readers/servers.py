@@ -31,7 +31,7 @@ def table(there=1500):
 
 
 @contextmanager
-def real_osrm(*arguments):
+def real_osrm(*arguments, map=INSTALLED / "map/helsinki.osrm"):
     if not (INSTALLED / "ready").exists():
         pytest.skip("needs osrm-routed: run .ci/osrm")
     with socket.create_server(("127.0.0.1", 0)) as probe:
@@ -47,7 +47,7 @@ def real_osrm(*arguments):
         "-l",
         "ERROR",
     ]
-    with subprocess.Popen([*command, *arguments, INSTALLED / "map/helsinki.osrm"]) as process:
+    with subprocess.Popen([*command, *arguments, map]) as process:
         try:
             deadline = time.monotonic() + 60
             while not _listens(port):

@@ -21,7 +21,7 @@ from hedgeroute.roads.area import Area, Point, offsets_km
 from hedgeroute.roads.cache import cache_path, keep
 from hedgeroute.roads.map_file import MapFile, kept_map, open_map
 from hedgeroute.roads.progress import Progress, unwatched
-from hedgeroute.roads.spelling import spellings, street_key, words
+from hedgeroute.roads.spelling import spellings, street_key, without_umlauts, words
 
 # Part of the cache's key. Raise it when a map would be read differently.
 _READER_VERSION = 1
@@ -148,7 +148,8 @@ class Gazetteer:
 
 def town_key(name: str) -> str:
     """The same for `St. Ives` and `Saint Ives`, and for `Balzers (FL)` and `Balzers`."""
-    return "".join("st" if word in ("saint", "sankt") else word for word in words(name.partition("(")[0]))
+    parts = words(name.partition("(")[0])
+    return without_umlauts("".join("st" if word in ("saint", "sankt") else word for word in parts))
 
 
 def _by_key(named: Iterable[tuple[str, float, float]]) -> dict[str, Any]:

@@ -66,7 +66,7 @@ def match_address(text: str, gazetteer: Gazetteer) -> Match:
     found = Match("missing", doubt="no street of that name is on the map")
     for fuzzy in (False, True):
         scored = [
-            (len(name) - 3 * streets[0][0] + 4 * bool(reading.number), -at, streets)
+            (len(name) - 3 * streets[0][0] + _number_worth(reading.number), -at, streets)
             for at, reading in enumerate(readings)
             if (
                 streets := gazetteer.streets_like(
@@ -82,6 +82,11 @@ def match_address(text: str, gazetteer: Gazetteer) -> Match:
         if found.status == "sure":
             break
     return found
+
+
+def _number_worth(number: str) -> int:
+    """In letters of the street's name. A long number may be a postcode."""
+    return 0 if not number else 3 if len(number) >= 4 else 4
 
 
 def _readings(parts: list[list[str]]) -> Iterator[_Reading]:
@@ -166,7 +171,7 @@ def _is_a_slip(written: list[str], nearest: tuple[int, str, str], name: str) -> 
     (edits, _, spelt), text, letters = nearest, "".join(written), spelling.own_letters(name)
     if re.findall(r"\d+", text) != re.findall(r"\d+", spelt):
         return False
-    if len(written) > 1 and {word for word in written if len(word) <= 2} - spelling.short_words(name):
+    if spelling.names_another(written, name):
         return False
     if edits == 1:
         return letters >= 6 or (letters >= 3 and text[1:] != spelt[1:])

@@ -187,7 +187,7 @@ def _with_tables(
 
 
 def _name_snaps(problem: Problem, snaps: Snaps, chosen: Flags, notify: Notify) -> None:
-    places.name_far_snaps(problem, snaps.km * chosen, "the map", notify)
+    places.name_far_snaps(problem, snaps.km * chosen, "any street that the vehicle can reach", notify)
     is_notable = (snaps.km > NOTABLE_SNAP_KM) | (snaps.km - snaps.nearest_km > _PASSED_OVER_KM)
     nodes = np.flatnonzero(chosen & is_notable & (snaps.km <= places.FAR_SNAP_KM))
     if named := [f"{problem.places[node].label} ({snaps.km[node] * 1000:.0f} m)" for node in nodes]:

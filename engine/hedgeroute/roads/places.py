@@ -32,12 +32,10 @@ def rest_of_the_way(problem: Problem, snap_km: Floats) -> tuple[Floats, Floats]:
     return km, km * 60 / problem.travel.speed
 
 
-def name_far_snaps(problem: Problem, snap_km: Floats, map_name: str, notify: Notify) -> None:
+def name_far_snaps(problem: Problem, snap_km: Floats, roads: str, notify: Notify) -> None:
     far = [f"{problem.places[n].label} ({snap_km[n]:,.1f} km)" for n in np.flatnonzero(snap_km > FAR_SNAP_KM)]
     if far:
-        notify(
-            f"Far from any road on {map_name}, so the rest of the way is an estimate: {listed(far, MOST_NAMED)}."
-        )
+        notify(f"Far from {roads}, so the rest of the way is an estimate: {listed(far, MOST_NAMED)}.")
 
 
 def name_cut_off(problem: Problem, km: Floats, notify: Notify) -> None:

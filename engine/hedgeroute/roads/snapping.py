@@ -14,7 +14,7 @@ from hedgeroute.roads.street_map import Flags, Ints
 # A place further than this from the streets of the others, on sizable streets of its own, is cut off from them.
 CUT_OFF_KM = 0.5
 _PIECE_KM = 0.12
-_SIZABLE_SHARE, _SIZABLE_METRES = 0.2, 20_000
+_SIZABLE_SHARE = 0.2
 # A tunnel or a motorway must be this many times nearer than any other street.
 _UNLIKELY = 3.0
 
@@ -38,7 +38,7 @@ class Snapper:
         self.district = graph.districts[edges.stretch_of]
         metres = np.bincount(self.district + 1, edges.segment_metres * (self.stopping != Stopping.NEVER), 1)
         metres[0] = 0
-        is_sizable = (metres > 0) & (metres >= min(_SIZABLE_SHARE * metres.max(), _SIZABLE_METRES))
+        is_sizable = (metres > 0) & (metres >= _SIZABLE_SHARE * metres.max())
         self.is_sizable = is_sizable[self.district + 1]
 
         # A long segment is indexed in pieces, so that its middle is found as well as its ends.

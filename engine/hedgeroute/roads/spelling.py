@@ -19,14 +19,20 @@ _WORDS = (
 _ENDINGS = "strasse str, gasse g gass, platz pl, straat str, laan ln, plein pl, gatan g, vagen v"
 _SMALL_WORDS = frozenset(("de", "du", "des", "la", "le", "l", "d", "del", "della", "di", "the"))
 _PLAIN_LETTERS = str.maketrans({"ø": "o", "æ": "a", "œ": "o", "ł": "l", "đ": "d", "ı": "i"})
+_UMLAUTS_SPELT_OUT = str.maketrans({"ä": "ae", "ö": "oe", "ü": "ue", "ø": "oe", "å": "aa"})
 _TOKEN = re.compile(r"\d+[a-z]?(?:[-/]\d+[a-z]?)+(?![a-z])|\d+[a-z]{0,3}(?![a-z])|\d+|[^\W\d_]+")
 _MOST_SPELLINGS = 64
 
 
 def fold(text: str) -> str:
-    """Without case and accents. Mühle, Muehle and Muhle are alike."""
+    """Without case and accents, and without a letter's third time in a row."""
     letters = unicodedata.normalize("NFKD", text.casefold().translate(_PLAIN_LETTERS))
-    return re.sub(r"(?<=[aou])e", "", "".join(c for c in letters if not unicodedata.combining(c)))
+    return re.sub(r"([a-z])\1\1+", r"\1\1", "".join(c for c in letters if not unicodedata.combining(c)))
+
+
+def without_umlauts(folded: str) -> str:
+    """Mühle, Muehle and Muhle are alike."""
+    return re.sub(r"(?<=[aou])e", "", folded)
 
 
 def words(text: str) -> list[str]:
@@ -55,18 +61,23 @@ def _forms(word: str) -> tuple[str, ...]:
 
 def street_key(name: str) -> str:
     """The same for Zollstrasse, Zoll-Straße and Zollstr."""
-    return "".join(_forms(word)[0] for word in words(name))
+    return without_umlauts("".join(_forms(word)[0] for word in words(name)))
 
 
 def spellings(name: str) -> set[str]:
     """Without spaces."""
-    parts = words(name)
-    return {"".join(parts), *map("".join, islice(product(*map(_forms, parts)), _MOST_SPELLINGS))} - {""}
+    found = set()
+    for variant in {name, name.casefold().translate(_UMLAUTS_SPELT_OUT)}:
+        parts = words(variant)
+        found |= {"".join(parts), *map("".join, islice(product(*map(_forms, parts)), _MOST_SPELLINGS))}
+    return (found | {without_umlauts("".join(words(name)))}) - {""}
 
 
-def short_words(name: str) -> set[str]:
-    """Such as N, Rd and 5th, in which one wrong letter makes another street."""
-    return {form for word in words(name) for form in _forms(word)} | _SMALL_WORDS
+def names_another(written: list[str], name: str) -> bool:
+    """Whether a word such as N, Rd or VI is written that the name lacks: one letter then makes another street."""
+    own = {form for word in words(name) for form in _forms(word)} | _SMALL_WORDS
+    strangers = [word for word in written if word not in own and len(written) > 1]
+    return any(word in _KINDS_OF_STREET or re.fullmatch("[ivx]{2,}", word) for word in strangers)
 
 
 def own_letters(name: str) -> int:

@@ -1,0 +1,220 @@
+"""Streets from a map beside a real OSRM server, at size, and addresses as people write them."""
+
+import os
+import random
+import re
+import shutil
+import string
+import subprocess
+import tempfile
+from contextlib import contextmanager
+from pathlib import Path
+from unittest import mock
+
+import numpy as np
+import osmium
+
+from hedgeroute import evaluate, read_problem
+from hedgeroute.readers.source import Source
+from hedgeroute.roads.addresses import look_up
+from hedgeroute.roads.area import apart_km
+from hedgeroute.roads.gazetteer import read_gazetteer
+from hedgeroute.roads.spelling import house_numbers, street_key
+from tests.benchmarks.harness import BENCHMARKS, gap, peak_megabytes, solved, table, timed
+from tests.readers.servers import INSTALLED, real_osrm
+from tests.roads.drawing import at
+
+MAPS = {name: BENCHMARKS.parent / "maps" / f"{name}.osm.pbf" for name in ("liechtenstein", "monaco")}
+_SHORT = {"strasse": "str.", "straße": "str.", "Strasse": "Str.", "gasse": "g.", "Sankt": "St."}
+_SHORT |= {
+    "Avenue": "Av.",
+    "Boulevard": "Bd",
+    "Place": "Pl.",
+    "Route": "Rte",
+    "ä": "ae",
+    "ö": "oe",
+    "ü": "ue",
+}
+_COMMON_NAMES = (
+    "Linden Birken Eichen Garten Sonnen Mühle Wald Bach See Rosen Tannen Markt Haupt Ring Wein Hof Brücken Amsel "
+    "Pasteur Voltaire Mozart Verdi Gambetta Mimosas Oliviers Carnot Foch Mistral Zola Molière"
+)
+_STEMS = _COMMON_NAMES.split()
+
+
+@contextmanager
+def _nothing_cached():
+    with tempfile.TemporaryDirectory() as home, mock.patch.dict(os.environ, HEDGEROUTE_HOME=home):
+        yield Path(home)
+
+
+@contextmanager
+def _osrm_on(path, folder):
+    copy, tools = Path(shutil.copyfile(path, folder / "map.osm.pbf")), INSTALLED / "osrm" / "bin"
+    profile = INSTALLED / "osrm/share/profiles/car.lua"
+    subprocess.run([tools / "osrm-extract", "-l", "ERROR", "-p", profile, copy], check=True)
+    subprocess.run([tools / "osrm-contract", "-l", "ERROR", folder / "map.osrm"], check=True)
+    with real_osrm(map=folder / "map.osrm") as url:
+        yield url
+
+
+def _customers(points):
+    rows = (f"{number or 'depot'},{y:.6f},{x:.6f},{int(number > 0)}" for number, (x, y) in enumerate(points))
+    return Source("customers.csv", "\n".join(["id,lat,lon,demand", *rows]).encode())
+
+
+def _beside_streets(path, count, seed):
+    """Up to 20 m from random points of the streets that people live and work on."""
+    kinds = ("residential", "unclassified", "living_street", "tertiary", "secondary", "primary")
+    ways = osmium.FileProcessor(path).with_locations()
+    ways.with_filter(osmium.filter.TagFilter(*(("highway", kind) for kind in kinds)))
+    points = [(n.lon, n.lat) for way in ways if way.is_way() for n in way.nodes if n.location.valid()]
+    rng = random.Random(seed)
+    return [
+        (x + rng.uniform(-2e-4, 2e-4), y + rng.uniform(-1.3e-4, 1.3e-4)) for x, y in rng.sample(points, count)
+    ]
+
+
+def streets(options):
+    agreement, plans = [], []
+    for name in options.chosen(MAPS):
+        with _nothing_cached() as folder, _osrm_on(MAPS[name], folder) as url:
+            file, seconds, problems = _customers(_beside_streets(MAPS[name], 1000, 0)), {}, {}
+            for source, option in (("ours", {"map": MAPS[name]}), ("osrm", {"osrm": url}), ("guess", {})):
+                seconds[source] = timed(lambda: problems.update({source: read_problem(file, **option)}))  # noqa: B023
+            pairs = np.indices((1000, 1000))
+            km, minutes = (
+                {source: measure(problem.network)(*pairs) for source, problem in problems.items()}
+                for measure in (lambda network: network.distance, lambda network: network.plain_time)
+            )
+            counted = (km["osrm"] > 1) & (km["osrm"] < 1e6)
+            within = [
+                100 * np.mean(abs(km[s][counted] / km["osrm"][counted] - 1) <= 0.1) for s in ("ours", "guess")
+            ]
+            ratio = minutes["ours"][counted] / minutes["osrm"][counted]
+            agreement.append([name, *within, 100 * (np.median(ratio) - 1), 100 * np.median(abs(ratio - 1))])
+            agreement[-1] += [seconds["ours"], seconds["osrm"]]
+            plans += [
+                _driven(name, seed, url, 2 * options.scale) for seed in range(1, 1 + (options.seeds or 3))
+            ]
+    header = [
+        "Map",
+        "Distances over 1 km within 10% of OSRM's, %",
+        "The guess's, %",
+        "Median time against OSRM's, %",
+    ]
+    header += ["Median difference in time, %", "Seconds from the file", "Seconds from a prepared OSRM server"]
+    table("Streets beside OSRM, 1,000 places", header, agreement)
+    header = [
+        "Map",
+        "Seed",
+        "Planned on OSRM, km",
+        "Planned on our streets, % more",
+        "Planned on the guess, % more",
+    ]
+    table("Plans for 80 stops, all driven on OSRM's distances", header, plans)
+
+
+def _driven(name, seed, url, seconds):
+    file = _customers(_beside_streets(MAPS[name], 81, seed))
+    problems = [
+        read_problem(file, capacity=20, **source) for source in ({"osrm": url}, {"map": MAPS[name]}, {})
+    ]
+    best, *others = (
+        evaluate(problems[0], solved(problem, seconds).front[:1]).plans[0].metrics["distance"]
+        for problem in problems
+    )
+    return [name, seed, best, *(gap(km, best) for km in others)]
+
+
+def street_grid(options):
+    """Every node is a junction, which is the worst case. The places are spread over all of it."""
+    side = round(1000 * options.scale**0.5)
+    with _nothing_cached() as folder:
+        _write_grid(folder / "grid.osm.pbf", side)
+        (row,) = options.run(_measure_grid, [(folder / "grid.osm.pbf", side)], options.cores)
+    table(
+        "A grid of streets, 500 places",
+        ["Nodes", "Seconds", "Peak MB", "Mean over the shortest way, %"],
+        [row],
+    )
+
+
+def _write_grid(path, side):
+    with osmium.SimpleWriter(str(path)) as writer:
+        for number in range(side**2):
+            writer.add_node(
+                osmium.osm.mutable.Node(id=number + 1, location=at(number % side / 10, number // side / 10))
+            )
+        ids = np.arange(1, side**2 + 1).reshape(side, side)
+        for number, nodes in enumerate([*ids.tolist(), *ids.T.tolist()]):
+            tags = {"highway": "residential" if number % 10 else "secondary"}
+            tags |= {"oneway": "yes"} if number % 10 == 5 else {}
+            writer.add_way(osmium.osm.mutable.Way(id=number + 1, nodes=nodes, tags=tags))
+
+
+def _measure_grid(path, side):
+    spots = np.random.default_rng(0).uniform(0, (side - 1) / 10, (500, 2))
+    file, found = _customers([at(*spot) for spot in spots]), []
+    seconds = timed(lambda: found.append(read_problem(file, map=path)))
+    blocks = abs(spots[:, None] - spots).sum()
+    return [f"{side**2:,}", seconds, peak_megabytes(), gap(found[0].travel.distances.values.sum(), blocks)]
+
+
+def addresses(options):
+    rows = []
+    for name in options.chosen(MAPS):
+        with _nothing_cached():
+            gazetteer, rng = read_gazetteer(MAPS[name]), random.Random(0)
+            houses = [house for house in gazetteer.houses if house.number]
+            chosen = rng.choices(houses, k=300)
+            written = [_as_typed(house, rng) for house in chosen]
+            matches = look_up(written, gazetteer)
+            found = [
+                (match.status, bool(match.at) and apart_km(match.at, house[-2:]) < 0.15)
+                for house, match in zip(chosen, map(matches.get, written), strict=True)
+            ]
+            invented = [_invented(gazetteer, houses, rng, kind % 3) for kind in range(300)]
+            matches = look_up(invented, gazetteer)
+            counts = map(found.count, (("sure", True), ("doubtful", True), ("sure", False)))
+            rows.append(
+                [name, len(houses), *counts, sum(matches[text].status == "sure" for text in invented)]
+            )
+    header = ["Map", "Its addresses", "Of 300 as typed: sure and right", "Doubtful, with the right guess"]
+    table("Addresses", [*header, "Sure and wrong", "Of 300 that do not exist: sure"], rows)
+
+
+def _as_typed(house, rng):
+    """Half are abbreviated, and two in three have a letter dropped, doubled, changed or swapped."""
+    street = house.street
+    if rng.random() < 0.5:
+        street = re.sub("|".join(_SHORT), lambda found: _SHORT[found[0]], street)
+    if rng.random() < 2 / 3:
+        at = rng.choice([at for at, letter in enumerate(street[:-1]) if letter.isalpha()])
+        one, other = street[at : at + 2]
+        slips = (other, one + one + other, rng.choice(string.ascii_lowercase) + other, other + one)
+        street = street[:at] + rng.choice(slips) + street[at + 2 :]
+    text = rng.choice((f"{street} {house.number}", f"{house.number} {street}", f"{house.number}, {street}"))
+    text += f"{rng.choice((',', ''))} {house.postcode} {house.town}".rstrip(", ")
+    return rng.choice((str, str.lower, str.upper))(text)
+
+
+def _invented(gazetteer, houses, rng, kind):
+    """A number that its street lacks, a street that the map lacks, or a real address in a town elsewhere."""
+    while True:
+        house, other = rng.sample(houses, 2)
+        number, street = (
+            str(rng.randint(1, 120)),
+            rng.choice(_STEMS) + rng.choice(("strasse", "weg", "gasse")),
+        )
+        if " " in other.street:
+            street = f"{other.street.rpartition(' ')[0]} {rng.choice(_STEMS)}"
+        taken = {
+            n for known in gazetteer.on_street[street_key(house.street)] for n in house_numbers(known.number)
+        }
+        if kind == 0 and number not in taken:
+            return f"{house.street} {number}, {house.town}"
+        if kind == 1 and not gazetteer.streets_like(street_key(street), 0):
+            return f"{street} {other.number}"
+        if kind == 2:
+            return f"{house.street} {house.number}, {rng.choice(('Bern', 'Linz', 'Lyon', 'Konstanz'))}"
