@@ -5,6 +5,9 @@ import pytest
 
 SHARED = Path(__file__).resolve().parents[2] / "shared"
 
+# No test, and no dashboard that one starts, can reach the public Overpass server.
+os.environ["HEDGEROUTE_OVERPASS"] = "http://127.0.0.1:9"
+
 
 @pytest.fixture(scope="session")
 def shared():

@@ -6,7 +6,7 @@ from pathlib import Path
 import streamlit as st
 
 from hedgeroute.text import markdown
-from hedgeroute_dashboard import navigation, progress, project_menu, session, unapplied, widgets
+from hedgeroute_dashboard import navigation, progress, project_menu, road_job, session, unapplied, widgets
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -22,6 +22,7 @@ def main() -> None:
     try:
         with widgets.refusals():
             session.refresh()
+            road_job.collect()
             navigation.keep_in_address(session.project_id())
             project_menu.show()
             # Always one element, so that what comes and goes in it does not redraw the maps below.
@@ -53,6 +54,7 @@ def _show_news() -> None:
     if run := session.ended_run():
         progress.show_ending(run)
     progress.show_bar()
+    road_job.show_bar()
 
 
 main()

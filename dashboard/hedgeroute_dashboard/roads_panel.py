@@ -1,4 +1,4 @@
-"""Where distances and times come from: an estimate, the user's own tables, or an OSRM server."""
+"""Where distances and times come from: a map, an OSRM server, the user's own tables, or an estimate."""
 
 from functools import partial
 
@@ -7,49 +7,51 @@ import streamlit as st
 from hedgeroute.problem.editing import without_roads
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.arcs import with_road_files
-from hedgeroute.roads.fetching import with_roads
-from hedgeroute.roads.osrm import server_address
+from hedgeroute.roads.web import server_address
+from hedgeroute.runs import road_jobs
 from hedgeroute.text import markdown
 from hedgeroute.wording.describe import travel_source
-from hedgeroute_dashboard import session
-from hedgeroute_dashboard.customers import edits, uploads
+from hedgeroute_dashboard import fields, road_job, session
+from hedgeroute_dashboard.customers import edits, rush_hours, streets, uploads
+
+_NAMED = "named-servers"
 
 
 def named_server() -> str | None:
     """The problem's server, if the user has named it in this tab. An address from a file is never enough."""
     server = session.problem().travel.osrm
-    return server if server in st.session_state.get("named-servers", ()) else None
+    return server if server in st.session_state.get(_NAMED, ()) else None
 
 
 def show() -> None:
     problem = session.problem()
     travel = problem.travel
     with st.container(horizontal=True, vertical_alignment="center"):
-        st.markdown(markdown(travel_source(problem)), width="content")
+        st.markdown(markdown(travel_source(problem)), width="stretch")
         if travel.arcs or travel.distances is not None or travel.times is not None:
             st.button("Go back to straight lines", on_click=_apply, args=(without_roads,))
+        edits.undo_button()
     edits.show_refusal("roads")
-    columns = iter(st.columns(3 if problem.geographic else 2, border=True))
+    rows = [[(_own_tables, 2), (rush_hours.show, 1)]]
     if problem.geographic:
-        with next(columns):
-            _estimate(problem)
-        with next(columns):
-            _server(problem)
-    with next(columns):
-        _own_tables()
+        rows = [[(streets.show, 2), (rush_hours.show, 1)], [(_estimate, 1), (_server, 1), (_own_tables, 1)]]
+    for row in rows:
+        for column, (part, _) in zip(st.columns([width for _, width in row], border=True), row, strict=True):
+            with column:
+                part()
 
 
 def _apply(edit: partial[Problem]) -> None:
     edits.apply(edit, "roads")
 
 
-def _estimate(problem: Problem) -> None:
+def _estimate() -> None:
     st.markdown("**An estimate**")
     for field, label, least, step, text in (
         ("speed", "Average speed (km/h)", 0.1, 5.0, "Used wherever no travel time is given."),
         ("detour", "Detour factor", 1.0, 0.05, "How much longer the road is than the straight line."),
     ):
-        value = float(getattr(problem.travel, field))
+        value = float(getattr(session.problem().travel, field))
         saved = edits.field(field, value, partial(_with_pace, field), "roads")
         st.number_input(label, min(least, value), step=step, format="%g", help=text, **saved)
 
@@ -58,22 +60,21 @@ def _with_pace(field: str, problem: Problem, value: float) -> Problem:
     return problem.replace(travel=problem.travel.replace(**{field: value}))
 
 
-def _server(problem: Problem) -> None:
+def _server() -> None:
     st.markdown("**An OSRM server**")
-    url = st.text_input(
-        "Server address",
-        problem.travel.osrm or "",
-        key=session.key("osrm"),
-        placeholder="http://localhost:5000",
-    )
+    url = session.problem().travel.osrm or ""
+    st.text_input("Server address", url, key=session.key("osrm"), placeholder="http://localhost:5000")
     st.caption(
         "The coordinates of all places are sent to this address when you press the button, and to no other."
     )
-    if st.button("Fetch roads"):
-        bar = st.progress(0.0, "Fetching roads")
-        if edits.apply(partial(with_roads, url=url, notify=session.warn, on_progress=bar.progress), "roads"):  # type: ignore[arg-type]
-            st.session_state.setdefault("named-servers", set()).add(server_address(url))
-        st.rerun()
+    named = st.session_state.setdefault(_NAMED, set())
+    st.button("Fetch roads", on_click=fields.action(_fetch_roads, named, area="roads"))
+
+
+def _fetch_roads(named: set[str]) -> None:
+    url = server_address(fields.value("osrm", ""))
+    road_job.start(road_jobs.from_osrm(session.problem(), url))
+    named.add(url)
 
 
 def _own_tables() -> None:

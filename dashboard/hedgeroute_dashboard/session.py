@@ -18,6 +18,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.runs import changes
 from hedgeroute.runs.jobs import Job, workers
 from hedgeroute.runs.project import Project, Run
+from hedgeroute.runs.road_jobs import job_of
 from hedgeroute.runs.store import Conflict, refuse_if_changed
 from hedgeroute.runs.unsaved import KeepingStore
 from hedgeroute.settings import Settings
@@ -344,6 +345,8 @@ def job() -> Job:
 def start_job(label: str = "Solve", **arguments: Any) -> None:
     """Takes the arguments of `Job.start`. Use it as a callback, or rerun afterwards."""
     try:
+        if job_of(project_id()):
+            raise InputError("The roads are still being worked out. Wait for them, or stop that first.")
         scheduler = widget_value("scheduler", "").strip() or None
         job().start(label, scheduler=scheduler, **arguments)
     except InputError as error:

@@ -10,6 +10,7 @@ import time
 from contextlib import contextmanager, suppress
 from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
+from urllib.parse import unquote_plus
 
 import pytest
 
@@ -65,13 +66,21 @@ def _listens(port):
 
 @contextmanager
 def scripted(*answers):
-    """Gives each answer (status, body, headers) in turn and the last for ever. None is silence."""
+    """Gives each answer (status, body, headers) in turn and the last for ever. None is silence.
+
+    An answer may be a function of the request.
+    """
     requests, over = [], threading.Event()
 
     class Handler(BaseHTTPRequestHandler):
+        def do_POST(self):
+            self.path += "?" + unquote_plus(self.rfile.read(int(self.headers["Content-Length"])).decode())
+            self.do_GET()
+
         def do_GET(self):
             requests.append(self.path)
             answer = answers[min(len(requests), len(answers)) - 1]
+            answer = answer(self.path) if callable(answer) else answer
             if answer is None:
                 over.wait()
                 return

@@ -5,6 +5,10 @@ from osmium.osm import mutable
 
 from hedgeroute.roads.area import KM_A_DEGREE
 
+ONE_STREET = """<?xml version="1.0"?><osm version="0.6"><note>Made up</note><meta osm_base="2020"/>
+<node id="2" lat="0" lon="0.02"/><node id="1" lat="0" lon="0"/>
+<way id="1"><nd ref="1"/><nd ref="2"/><tag k="highway" v="residential"/></way></osm>"""
+
 
 def at(east, north):
     """The longitude and latitude of a point so many km from where the equator meets the prime meridian."""

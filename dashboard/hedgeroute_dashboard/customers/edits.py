@@ -7,6 +7,7 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.problem.problem import Problem
+from hedgeroute.runs.road_jobs import after_an_edit
 from hedgeroute_dashboard import fields, session
 
 show_refusal = fields.show_refusal
@@ -21,7 +22,7 @@ def save(edit: Callable[[Problem], Problem]) -> None:
     """For the `save` functions of `fields`. Raises InputError if the edit is refused."""
     before = session.problem()
     if (after := edit(before)) != before:
-        session.set_problem(after, undoable=True)
+        session.set_problem(after_an_edit(session.project_id(), after, session.warn), undoable=True)
     _refresh_widgets()
 
 

@@ -15,7 +15,7 @@ from hedgeroute.readers.source import Source
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording.describe import summary
 from hedgeroute_dashboard import fields, session
-from hedgeroute_dashboard.customers import uploads
+from hedgeroute_dashboard.customers import addresses, uploads
 from hedgeroute_dashboard.map_view import show_map, take_click
 from hedgeroute_dashboard.today import next_day
 
@@ -68,7 +68,7 @@ def show(source: Source) -> None:
         with columns:
             layout = _columns(source, dialect)
         with fleet:
-            options = _fleet_and_depot() | carried
+            options = _fleet_and_depot() | carried | addresses.options(key("addresses"))
     seen = preview(
         source, **options, **dialect, **files, **layout, skip_bad_rows=bool(st.session_state.get(key("skip")))
     )
@@ -87,13 +87,16 @@ def show(source: Source) -> None:
             args=(seen, bool(carried)),
         )
     with right:
-        _outcome(seen)
+        if not addresses.show(key("addresses"), seen.error):
+            _outcome(seen)
 
 
 def _accept(seen: Preview, is_next_day: bool) -> None:
     if seen.problem:
+        file = addresses.map_used(key("addresses"))
         _close()
-        fields.attempt(partial(next_day.begin if is_next_day else session.new_project, seen.problem))
+        if fields.attempt(partial(next_day.begin if is_next_day else session.new_project, seen.problem)):
+            addresses.drive_on(file)
 
 
 def _take_depot_click() -> None:

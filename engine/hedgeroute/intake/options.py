@@ -61,7 +61,7 @@ class ReadOptions:
     nominatim: str | None = None
     photon: str | None = None
     accept_doubtful: bool = False
-    positions: Mapping[str, tuple[float, float]] | None = None
+    positions: Mapping[str, tuple[float, float] | None] | None = None
     on_progress: Progress | None = None
     on_notice: Notify | None = None
 
@@ -84,9 +84,9 @@ class ReadOptions:
     @property
     def finds_addresses(self) -> bool:
         """Whether a row may have an address in place of its coordinates."""
-        return bool(
-            self.map or self.nominatim or self.photon or self.positions is not None or self.earlier_streets
-        )
+        if self.map or self.nominatim or self.photon:
+            return True
+        return not self.has_road_tables and bool(self.positions is not None or self.earlier_streets)
 
     @property
     def earlier_streets(self) -> Streets | None:

@@ -80,7 +80,7 @@ def read_problem(
     nominatim: str | None = None,
     photon: str | None = None,
     accept_doubtful: bool = False,
-    positions: Mapping[str, tuple[float, float]] | None = None,
+    positions: Mapping[str, tuple[float, float] | None] | None = None,
     on_progress: Progress | None = None,
     on_notice: Notify | None = None,
 ) -> Problem:
@@ -88,7 +88,8 @@ def read_problem(
 
     Whatever had to be guessed or left out is told to `on_notice`. Input that is wrong or ambiguous raises
     InputError, with every faulty row in its message. With an earlier day's problem to `carry_over`, that completes
-    whatever the file and the keywords leave open. `positions` has a latitude and a longitude for some addresses.
+    whatever the file and the keywords leave open. `positions` has a latitude and a longitude for each address
+    that is known, or None to leave it out.
     """
     keywords = dict(locals())
     notices = keywords["on_notice"] = Notices(on_notice)

@@ -5,7 +5,7 @@ from typing import TYPE_CHECKING, TypeVar
 
 from hedgeroute.errors import InputError
 from hedgeroute.intake.options import ReadOptions
-from hedgeroute.problem.places import Place
+from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import MOST_FAULTS_SHOWN
 from hedgeroute.readers.columns import listed
@@ -24,27 +24,41 @@ if TYPE_CHECKING:  # what reads maps is slow to import, so each step imports it 
 
 P = TypeVar("P", bound=Place)
 
+_LEFT_OUT = "you gave it no position"
+
 
 class Unplaced(InputError):
-    """Some addresses are doubtful or missing."""
+    """Some addresses are doubtful or missing.
+
+    By address: the `matches` of all, and the `names` of their places. The `needed` ones cannot be left out.
+    """
+
+    matches: "dict[str, Match]"
+    names: dict[str, str]
+    needed: set[str]
 
 
 def place_addresses(given: CustomerFile, options: ReadOptions) -> None:
     """Gives coordinates to the places that have only an address. Nothing doubtful is placed or dropped unsaid."""
     if not given.addresses:
         return
+    if not given.geographic:
+        raise InputError(
+            "Addresses give latitudes and longitudes, but the other rows have x and y. Use one kind."
+        )
+    if options.depot is not None and len(given.depots) == 1:
+        given.addresses.pop(given.depots[0].id, None)
     by_address = _matches(given, options)
     matches = {id_: by_address[address] for id_, address in given.addresses.items()}
-    if options.depot is not None and len(given.depots) == 1:
-        matches.pop(given.depots[0].id, None)
     names = {place.id: f"{place.label}, '{given.addresses.get(place.id, '')[:80]}'" for place in given.places}
     accepted = ("sure", "doubtful") if options.accept_doubtful else ("sure",)
-    unplaced = {
-        id_: _trouble(names[id_], match) for id_, match in matches.items() if match.status not in accepted
-    }
+    unplaced = {id_: _trouble(names[id_], m) for id_, m in matches.items() if m.status not in accepted}
     stops = {stop.id for stop in given.stops}
-    if unplaced and (not options.skip_bad_rows or not unplaced.keys() < stops):
-        raise _refusal(unplaced, matches, stops)
+    spared = {
+        id_ for id_ in stops & unplaced.keys() if options.skip_bad_rows or matches[id_].doubt == _LEFT_OUT
+    }
+    if unplaced.keys() - spared or spared == stops:
+        raise _with_details(_refusal(unplaced, matches, stops), given, by_address)
 
     def placed(places: list[P]) -> list[P]:
         kept = ((place, matches.get(place.id)) for place in places if place.id not in unplaced)
@@ -67,7 +81,7 @@ def place_addresses(given: CustomerFile, options: ReadOptions) -> None:
 
 
 def _matches(given: CustomerFile, options: ReadOptions) -> "dict[str, Match]":
-    from hedgeroute.roads.addresses import CONFIRMED, look_up
+    from hedgeroute.roads.addresses import CONFIRMED, NOT_LOOKED_UP, look_up
     from hedgeroute.roads.gazetteer import gazetteer_of, read_gazetteer
     from hedgeroute.roads.geocoders import Geocoder
     from hedgeroute.roads.matching import Match
@@ -77,9 +91,12 @@ def _matches(given: CustomerFile, options: ReadOptions) -> "dict[str, Match]":
     url, on_progress = options.nominatim or options.photon, options.on_progress or unwatched
     geocoder = Geocoder("nominatim" if options.nominatim else "photon", url) if url else None
     known = {
-        text: Match("sure", (lon, lat), CONFIRMED) for text, (lat, lon) in (options.positions or {}).items()
+        text: Match("sure", (spot[1], spot[0]), CONFIRMED) if spot else Match("missing", doubt=_LEFT_OUT)
+        for text, spot in (options.positions or {}).items()
     }
     wanted = [address for address in given.addresses.values() if address not in known]
+    if options.positions and not (options.map or geocoder):
+        return known | dict.fromkeys(wanted, NOT_LOOKED_UP)
     gazetteer = None
     if wanted and options.map:
         gazetteer = read_gazetteer(options.map, on_progress)
@@ -90,7 +107,7 @@ def _matches(given: CustomerFile, options: ReadOptions) -> "dict[str, Match]":
 
 def _trouble(name: str, match: "Match") -> str:
     if not match.at:
-        return f"{name} was not found: {match.doubt}."
+        return f"{name} has no place on the map: {match.doubt}."
     return f"{name} is doubtful: {match.doubt}. The best guess is {match.found} ({match.at[1]:.5f}, {match.at[0]:.5f})."
 
 
@@ -107,6 +124,14 @@ def _refusal(unplaced: Mapping[str, str], matches: "Mapping[str, Match]", stops:
         f"Of {counted(len(matches), 'address', 'addresses')}, {len(unplaced):,} could not be placed for sure."
     )
     return Unplaced("\n".join([heading, *lines, f"{', '.join(ways[:-1])}, or {ways[-1]}."]))
+
+
+def _with_details(error: Unplaced, given: CustomerFile, matches: "Mapping[str, Match]") -> Unplaced:
+    places = [(place, given.addresses[place.id]) for place in given.places if place.id in given.addresses]
+    error.matches = {address: matches[address] for _, address in places}
+    error.names = {address: place.label for place, address in reversed(places)}
+    error.needed = {address for place, address in places if not isinstance(place, Stop)}
+    return error
 
 
 def _announce(given: CustomerFile, sure: "Mapping[str, Match]", options: ReadOptions) -> None:

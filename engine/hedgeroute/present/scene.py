@@ -61,11 +61,12 @@ class Scene(NamedTuple):
     badges: tuple[Badge, ...] = ()
     streets: Streets | None = None
     credit: str = ""
+    view: tuple[Point, Point] | None = None
 
     @property
     def bounds(self) -> tuple[Point, Point]:
-        """Of the places alone."""
-        return _corners([dot.at for dot in self.dots])
+        """Of the places alone, unless there is a `view`."""
+        return self.view or _corners([dot.at for dot in self.dots])
 
     @property
     def full_bounds(self) -> tuple[Point, Point]:

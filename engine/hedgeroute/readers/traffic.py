@@ -3,10 +3,12 @@
 from collections.abc import Iterable
 
 from hedgeroute.errors import InputError
+from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import Cells, is_blank, parse_number
 from hedgeroute.readers.columns import Vocabulary, listed
 from hedgeroute.readers.source import File, open_source
 from hedgeroute.readers.table import Dialect, Row, Table, read_table
+from hedgeroute.readers.times import DAY
 from hedgeroute.readers.windows import Windows
 
 RushHours = tuple[tuple[float, float], ...]
@@ -39,6 +41,16 @@ def read_traffic(file: File, dialect: Dialect | None = None, geographic: bool = 
             f"{table.name}: rush hours hold for all roads and days. Not used: {listed(unused)}."
         )
     return _rush_hours(cells, geographic)
+
+
+def traffic_rows(problem: Problem) -> list[dict[str, str]]:
+    """For an editor. `typed_traffic` reads them back."""
+
+    def time(minutes: float) -> str:
+        is_clock = problem.geographic and float(minutes).is_integer() and minutes < 2 * DAY
+        return "{:02.0f}:{:02.0f}".format(*divmod(minutes, 60)) if is_clock else f"{minutes:.10g}"
+
+    return [{"from": time(start), "factor": f"{factor:g}"} for start, factor in problem.travel.traffic]
 
 
 def typed_traffic(rows: Iterable[tuple[object, object]], geographic: bool = True) -> RushHours:

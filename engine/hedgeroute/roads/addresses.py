@@ -20,6 +20,7 @@ from hedgeroute.roads.spelling import words
 from hedgeroute.roads.web import is_local
 
 CONFIRMED = "as you confirmed it"
+NOT_LOOKED_UP = Match("missing", doubt="there is no map to look it up in")
 _SAME_REGION_KM = 20.0
 _WORTH = {"missing": 0, "doubtful": 1, "sure": 2}
 
@@ -39,8 +40,9 @@ def look_up(
     matches = {}
     for done, address in enumerate(distinct):
         on_progress(0.0 if geocoder else done / len(distinct), "Looking up the addresses")
-        unknown = Match("missing", doubt="there is no map to look it up in")
-        matches[address] = known.get(address) or (match_address(address, gazetteer) if gazetteer else unknown)
+        matches[address] = known.get(address) or (
+            match_address(address, gazetteer) if gazetteer else NOT_LOOKED_UP
+        )
     if geocoder:
         matches |= _from_server(
             {a: m for a, m in matches.items() if m.status != "sure"}, geocoder, on_progress
@@ -62,8 +64,13 @@ def _from_server(unsure: Mapping[str, Match], geocoder: Geocoder, on_progress: P
 
         report("")
         answer = geocoder.match(address, report)
-        better[address] = max(answer, match, key=lambda option: _WORTH[option.status])
+        better[address] = better_of(answer, match)
     return better
+
+
+def better_of(one: Match, other: Match) -> Match:
+    """The first, where they are as good."""
+    return max(one, other, key=lambda match: _WORTH[match.status])
 
 
 def remembered(addresses: Iterable[str]) -> dict[str, Match]:

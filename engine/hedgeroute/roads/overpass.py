@@ -2,6 +2,7 @@
 
 import html
 import json
+import os
 import re
 from contextlib import suppress
 from urllib.parse import urlencode, urlsplit
@@ -24,6 +25,11 @@ RETRY_PAUSES = (30.0,)
 _RUN_SECONDS = 180
 _THROUGH_ROADS = "^(motorway|trunk|primary|secondary|tertiary)(_link)?$"
 _TOWNS = "^(city|town|village)$"
+
+
+def usual_server() -> str:
+    """What the dashboard offers. Nothing is sent to it until the user presses the button."""
+    return os.environ.get("HEDGEROUTE_OVERPASS") or PUBLIC_SERVER
 
 
 def too_large(crop: Crop) -> str:

@@ -1,0 +1,207 @@
+"""The part of the upload page on which addresses are looked up, confirmed and placed."""
+
+from dataclasses import dataclass
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.errors import InputError
+from hedgeroute.intake.streets import Unplaced
+from hedgeroute.present.address_scene import address_scene
+from hedgeroute.roads.geocoders import Geocoder
+from hedgeroute.roads.map_file import MapFile
+from hedgeroute.roads.profiles import Vehicle
+from hedgeroute.runs import road_jobs
+from hedgeroute.runs.address_check import AddressCheck, LookedUp
+from hedgeroute.runs.road_jobs import Background, Work
+from hedgeroute.text import counted, markdown
+from hedgeroute_dashboard import fields, road_job, session
+from hedgeroute_dashboard.customers import map_sources
+from hedgeroute_dashboard.map_view import show_map, take_click
+
+_AREA = "addresses"
+_DISTANCES_KM = (3, 6, 12, 18)
+
+
+@dataclass
+class _Step:
+    """`upload` tells one upload from the next. With `is_reviewing`, it stays open though all is settled."""
+
+    upload: str
+    check: AddressCheck
+    job: Background[LookedUp] | None = None
+    selected: str | None = None
+    is_reviewing: bool = False
+
+    @property
+    def current(self) -> str | None:
+        return self.selected if self.selected in self.check.matches else next(iter(self.check.open), None)
+
+
+def options(upload: str) -> dict[str, Any]:
+    """For `read_problem`, with whatever a click or a finished look-up has just settled."""
+    if not (step := _step(upload)):
+        return {"positions": {}}
+    if step.job and not step.job.is_running:
+        fields.attempt(lambda: _collect(step), _AREA)
+    if click := take_click(f"{upload}-map"):
+        if click.place:
+            step.selected = click.place
+        elif address := step.current:
+            step.selected = None
+            fields.attempt(lambda: step.check.place({address: (click.x, click.y)}), _AREA)
+    return {"positions": step.check.positions}
+
+
+def show(upload: str, error: InputError | None) -> bool:
+    """True while the addresses take the place of the file's map."""
+    step = _step(upload)
+    if isinstance(error, Unplaced):
+        step = session.state()[_AREA] = step or _Step(upload, AddressCheck(error))
+        step.check.follow(error)
+    if not step:
+        return False
+    counts = step.check.counts
+    tally = ", ".join(
+        f"{counts[status]:,} {status}"
+        for status in ("sure", "doubtful", "missing", "left out")
+        if counts[status]
+    )
+    is_open = isinstance(error, Unplaced) or step.is_reviewing
+    with st.container(horizontal=True, vertical_alignment="center"):
+        waiting = f"{counted(len(step.check.matches), 'address', 'addresses')} to find"
+        st.markdown(
+            f"**Addresses:** {tally}" if step.check.is_looked_up else f"**{waiting}**", width="stretch"
+        )
+        if not isinstance(error, Unplaced):
+            st.button(
+                "Done" if is_open else "Review", on_click=setattr, args=(step, "is_reviewing", not is_open)
+            )
+    fields.show_refusal(_AREA)
+    if step.job:
+        road_job.show_progress(step.job, "address-progress")
+    elif not step.check.is_looked_up:
+        _sources(step)
+    elif is_open:
+        _settle(step)
+        with st.expander("Look in another map, or ask a server"):
+            _sources(step)
+    return is_open
+
+
+def map_used(upload: str) -> MapFile | None:
+    return step.check.file if (step := _step(upload)) else None
+
+
+def drive_on(file: MapFile | None) -> None:
+    """Once the upload is a project: its roads come from the map that its addresses were found in."""
+    if file:
+        streets = session.problem().travel.streets
+        vehicle = Vehicle.on(streets) if streets else Vehicle.of()
+        road_job.start(road_jobs.from_map(session.problem(), file, vehicle))
+
+
+def _step(upload: str) -> _Step | None:
+    step = session.state().get(_AREA)
+    return step if step and step.upload == upload else None
+
+
+def _collect(step: _Step) -> None:
+    job, step.job = step.job, None
+    if job and job.failure:
+        raise InputError(job.failure)
+    if job and job.outcome:
+        step.check.take(job.outcome)
+
+
+def _sources(step: _Step) -> None:
+    check = step.check
+
+    def start(work: Work[LookedUp]) -> None:
+        step.job = Background(work)
+
+    def fetch() -> None:
+        start(check.around_town(map_sources.server(), fields.value("town", ""), fields.value("town-km")))
+
+    def ask() -> None:
+        start(check.at_server(Geocoder(fields.value("geocoder").lower(), fields.value("geocoder-url", ""))))
+
+    streets = session.problem().travel.streets
+    file = check.file or (road_jobs.map_of(streets) if streets and not streets.made_up else None)
+    if file and not check.is_looked_up:
+        again = fields.action(lambda: start(check.in_map(file)), area=_AREA)
+        st.button(markdown(f"Look them up in {file.name}"), type="primary", on_click=again)
+    map_sources.pick_extract(lambda source: start(check.in_map(source)), _AREA)
+    with st.container(border=True):
+        town, reach = st.columns([2, 1])
+        town.text_input(
+            "Or fetch the map around a town", key=session.key("town"), placeholder="A name, or lat, lon"
+        )
+        reach.selectbox("Within", _DISTANCES_KM, 1, lambda km: f"{km} km", key=session.key("town-km"))
+        map_sources.server_field()
+        sent = f"The button sends the town's name and the bounds of the area to {map_sources.server()}"
+        st.caption(markdown(f"{sent}. No address is sent."))
+        st.button("Fetch the map", icon=":material/download:", on_click=fields.action(fetch, area=_AREA))
+    with st.popover("Ask a Nominatim or Photon server", type="tertiary"):
+        st.radio("Kind", ("Nominatim", "Photon"), horizontal=True, key=session.key("geocoder"))
+        st.text_input("Its address", key=session.key("geocoder-url"), placeholder="http://localhost:8080")
+        st.caption(
+            f"The button sends {counted(len(check.open), 'address', 'addresses')} to this server; to a public one, "
+            "one a second. Read its usage policy first."
+        )
+        st.button("Send the addresses", on_click=fields.action(ask, area=_AREA), disabled=not check.open)
+
+
+def _settle(step: _Step) -> None:
+    check, address = step.check, step.current
+    if address:
+        with st.container(border=True, gap="xsmall"):
+            _question(step, address)
+    else:
+        st.caption("To move an address, click its dot and then where it should be.")
+    shown = {text: match for text, match in check.matches.items() if text not in check.left_out}
+    if scene := address_scene(shown, address, check.streets, bool(fields.value("close-up"))):
+        show_map(scene, f"{step.upload}-map", height=380)
+    if missing := [text for text in check.open if not check.matches[text].at]:
+        with st.container(horizontal=True, vertical_alignment="center"):
+            st.caption(
+                markdown(f"Missing: {'; '.join(missing[:8])}{' and more' * (len(missing) > 8)}"),
+                width="stretch",
+            )
+            st.button("Leave these out", type="tertiary", on_click=check.leave_out, args=(missing,))
+    choices = list(dict.fromkeys([*check.open, *check.matches]))
+    st.selectbox(
+        "Go to an address",
+        choices,
+        format_func=lambda text: (
+            f"{text} ({'left out' if text in check.left_out else check.matches[text].status})"
+        ),
+        placeholder="Choose one",
+        index=None,
+        **fields.field("address", address, lambda text: setattr(step, "selected", text)),
+    )
+
+
+def _question(step: _Step, address: str) -> None:
+    check, match = step.check, step.check.matches[address]
+
+    def answer(settle: Any) -> None:
+        step.selected = None
+        settle([address])
+
+    st.markdown(f"**{markdown(address)}** · {markdown(check.names[address])}")
+    said = {
+        "sure": f"Found: {match.found}. To move it, click the map.",
+        "doubtful": f"Doubtful: {match.doubt}. The best guess is {match.found}. Confirm it, or click where it is.",
+        "missing": f"Missing: {match.doubt}. Click the map where it is.",
+    }
+    st.caption(markdown(said[match.status]))
+    with st.container(horizontal=True, vertical_alignment="center"):
+        if match.at:
+            st.button(
+                "It is there", type="primary", on_click=fields.action(answer, check.confirm, area=_AREA)
+            )
+        st.button(
+            "Leave it out", on_click=fields.action(answer, check.leave_out), disabled=address in check.needed
+        )
+        st.toggle("Close-up", key=session.key("close-up"), disabled=not match.at)

@@ -1,0 +1,87 @@
+"""The Roads tab's way to real streets: the vehicle, and a map that is fetched or loaded."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.errors import InputError
+from hedgeroute.present.positions import has_coordinates
+from hedgeroute.readers.source import Source
+from hedgeroute.roads.overpass import too_large
+from hedgeroute.roads.profiles import BUILDS, Vehicle
+from hedgeroute.runs import road_jobs
+from hedgeroute.text import markdown
+from hedgeroute_dashboard import fields, road_job, session
+from hedgeroute_dashboard.customers import map_sources
+
+_AREA = "streets"
+
+
+def show() -> None:
+    st.markdown("**Real streets**")
+    if not has_coordinates(session.problem()):
+        st.caption("They need a latitude and a longitude for every place.")
+        return
+    _vehicle_fields()
+    fields.show_refusal(_AREA)
+    fetching, loading = st.columns(2, gap="medium")
+    with fetching:
+        crop = road_jobs.crop_of(session.problem())
+        if refusal := too_large(crop):
+            st.info(markdown(refusal))
+        else:
+            sent = f"The button sends the bounds of the area ({crop.far}) to {map_sources.server()}"
+            st.caption(markdown(f"{sent}. No customer's name or position is sent."))
+            kind: Any = "secondary" if session.problem().travel.distances else "primary"
+            fetch = fields.action(_fetch, area=_AREA)
+            st.button("Fetch the streets", type=kind, icon=":material/download:", on_click=fetch)
+            map_sources.server_field()
+    with loading:
+        map_sources.pick_extract(_load, _AREA)
+
+
+def _vehicle() -> Vehicle:
+    streets = session.problem().travel.streets
+    return session.state().get(road_job.CHOSEN_VEHICLE) or (Vehicle.on(streets) if streets else Vehicle.of())
+
+
+def _vehicle_fields() -> None:
+    vehicle = _vehicle()
+    profile, weight, height = st.columns([2, 1, 1])
+    profile.segmented_control(
+        "Driven by",
+        list(BUILDS),
+        format_func=str.title,
+        required=True,
+        help="It decides which streets are open, which way, and how fast. One choice holds for the whole fleet.",
+        **fields.field("profile", vehicle.profile, lambda name: _choose(Vehicle.of(name)), _AREA),
+    )
+    if vehicle.profile == "truck":
+        for column, label, name in ((weight, "Laden weight (t)", "tonnes"), (height, "Height (m)", "metres")):
+            saved = fields.field(name, float(getattr(vehicle, name)), partial(_resize, name), _AREA)
+            column.number_input(label, 0.0, step=0.5, format="%g", **saved)
+
+
+def _resize(name: str, value: Any) -> None:
+    _choose(Vehicle.of(*_vehicle()._replace(**{name: value})))
+
+
+def _choose(vehicle: Vehicle) -> None:
+    problem = session.problem()
+    session.state()[road_job.CHOSEN_VEHICLE] = vehicle
+    if file := road_jobs.map_of(problem.travel.streets):
+        road_job.start(road_jobs.from_map(problem, file, vehicle))
+    elif problem.travel.streets:
+        name = problem.travel.streets.name
+        raise InputError(
+            f"The distances are still those of the earlier vehicle. To change them, load {name} again."
+        )
+
+
+def _load(file: Source) -> None:
+    road_job.start(road_jobs.from_map(session.problem(), file, _vehicle()))
+
+
+def _fetch() -> None:
+    road_job.start(road_jobs.from_overpass(session.problem(), map_sources.server(), _vehicle()))

@@ -1,0 +1,60 @@
+"""How the background work on a project's roads is doing, and what comes of it."""
+
+from functools import partial
+from typing import Any
+
+import streamlit as st
+
+from hedgeroute.errors import InputError
+from hedgeroute.problem.problem import Problem
+from hedgeroute.runs import road_jobs
+from hedgeroute.runs.road_jobs import Background, Work
+from hedgeroute.text import markdown
+from hedgeroute_dashboard import fields, session
+from hedgeroute_dashboard.customers import edits
+from hedgeroute_dashboard.progress import POLL_SECONDS
+
+# In `session.state()`: the vehicle that the user has chosen, until the problem's streets are that vehicle's.
+CHOSEN_VEHICLE = "vehicle"
+
+
+def start(work: Work[Problem]) -> None:
+    road_jobs.start(session.project_id(), work)
+
+
+def collect() -> None:
+    """Before anything is drawn, on every page."""
+    fields.attempt(_take_roads)
+
+
+def show_bar() -> None:
+    if job := road_jobs.job_of(session.project_id()):
+        show_progress(job, "road-progress")
+
+
+@st.fragment(run_every=POLL_SECONDS)
+def show_progress(job: Background[Any], key: str) -> None:
+    """Reruns the page when the job is over."""
+    if not job.is_running:
+        st.rerun()
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", key=key):
+        st.progress(job.share, markdown(job.doing))
+        st.button(
+            "Stop", f"{key}-stop", icon=":material/stop:", on_click=job.stop, help="Nothing is changed."
+        )
+
+
+def _take_roads() -> None:
+    if not (job := road_jobs.take_ended(session.project_id())):
+        return
+    if job.outcome or session.problem().travel.streets:
+        session.state().pop(CHOSEN_VEHICLE, None)
+    if job.failure:
+        raise InputError(job.failure)
+    if not job.outcome:
+        session.toast("Stopped. The roads are as they were.", ":material/stop_circle:")
+        return
+    edits.save(partial(road_jobs.with_roads_of, job.outcome))
+    session.toast("Distances and times follow the roads.", ":material/route:")
+    for notice in job.notices:
+        session.warn(notice)
