@@ -4,11 +4,12 @@ import io
 import os
 import sys
 from collections.abc import Sequence
+from contextlib import nullcontext
 
 import typer
 
 from hedgeroute.cli import daily, deciding, planning, starting
-from hedgeroute.cli.terminal import FAULT, REFUSED, notice, notice_once
+from hedgeroute.cli.terminal import FAULT, REFUSED, notice, notice_once, signs_of_life
 from hedgeroute.errors import InputError
 
 app = typer.Typer(
@@ -47,7 +48,8 @@ def main(arguments: Sequence[str] | None = None) -> int:
         sys.stdout.reconfigure(errors="backslashreplace")  # for names that the terminal cannot show
     notice_once.cache_clear()
     try:
-        app(arguments, prog_name="hedgeroute")
+        with nullcontext() if arguments[0] == "app" else signs_of_life():
+            app(arguments, prog_name="hedgeroute")
     except SystemExit as ending:
         return int(ending.code or 0)
     except InputError as error:

@@ -6,7 +6,7 @@ import threading
 from collections.abc import Callable, Iterator
 from contextlib import contextmanager
 
-from hedgeroute.cli.terminal import notice
+from hedgeroute.cli.terminal import notice, shows_own_progress
 from hedgeroute.search.solve import Progress
 from hedgeroute.text import one_line
 
@@ -16,6 +16,16 @@ _LINES_IN_A_LOG = 4
 @contextmanager
 def progress_display() -> Iterator[Callable[[Progress], None]]:
     """A bar on a terminal, and a few lines anywhere else."""
+    shows_own_progress.set()
+    try:
+        with _display() as show:
+            yield show
+    finally:
+        shows_own_progress.clear()
+
+
+@contextmanager
+def _display() -> Iterator[Callable[[Progress], None]]:
     if sys.stderr.isatty():
         from rich import progress as bars
         from rich.console import Console

@@ -3,18 +3,47 @@
 import errno
 import os
 import sys
-from collections.abc import Iterable, Mapping, Sequence
+import threading
+import time
+from collections.abc import Iterable, Iterator, Mapping, Sequence
+from contextlib import contextmanager
 from functools import cache
 from pathlib import Path
 
 from hedgeroute.errors import InputError
 from hedgeroute.files import try_writing_in
+from hedgeroute.stages import current_stage
 from hedgeroute.text import one_line
 
 UNSERVED, REFUSED, FAULT = 1, 2, 3
+_PATIENCE_SECONDS = 4.0
+
+# Set while something else, such as a bar, shows that the command is alive.
+shows_own_progress = threading.Event()
+_has_spoken = threading.Event()
+
+
+@contextmanager
+def signs_of_life() -> Iterator[None]:
+    """Says how far the command has got, whenever it has been silent for some seconds."""
+    began, is_over = time.monotonic(), threading.Event()
+
+    def watch() -> None:
+        while not is_over.wait(_PATIENCE_SECONDS):
+            if not (_has_spoken.is_set() or shows_own_progress.is_set()):
+                notice(f"{current_stage() or 'Still working'} ({time.monotonic() - began:.0f} s so far)")
+            _has_spoken.clear()
+
+    _has_spoken.clear()
+    threading.Thread(target=watch, daemon=True).start()
+    try:
+        yield
+    finally:
+        is_over.set()
 
 
 def notice(message: str) -> None:
+    _has_spoken.set()
     print(*map(one_line, message.split("\n")), sep="\n", file=sys.stderr, flush=True)
 
 

@@ -11,6 +11,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Normal
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
+from hedgeroute.stages import in_turn
 from hedgeroute.wording.describe import travel_source
 from hedgeroute.wording.formats import distance_unit
 
@@ -20,7 +21,7 @@ _MOST_NAMED = 5
 def evaluate(problem: Problem, plans: Iterable[Plan], settings: Settings | None = None) -> Result:
     """Price plans exactly, in their order. Broken limits are listed under each plan's `violations`."""
     pricer = Pricer(problem, settings)
-    priced = [pricer.plan(plan) for plan in plans]
+    priced = [pricer.plan(plan) for plan in in_turn(list(plans), "Pricing plan")]
     taken: set[str] = set()
     for position, plan in enumerate(priced):
         name, number = plan.id, position

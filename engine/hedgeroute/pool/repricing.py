@@ -6,6 +6,7 @@ from collections.abc import Mapping
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import gather
 from hedgeroute.result import Plan, Result
+from hedgeroute.stages import in_turn
 from hedgeroute.text import listed
 
 
@@ -15,7 +16,7 @@ def repriced(result: Result, source: str = "The file") -> Result:
         return result
     pricer = Pricer(result.problem, result.settings)
     plans, wrong = [], []
-    for stated in result.pool:
+    for stated in in_turn(result.pool, "Checking plan"):
         fresh = pricer.plan(stated)
         if _holds(stated, fresh):
             fresh = stated.replace(

@@ -15,6 +15,7 @@ from hedgeroute.result import Plan, Result, Route
 from hedgeroute.route.trips import detours
 from hedgeroute.simulation.playing import Simulator
 from hedgeroute.simulation.rating import Rater
+from hedgeroute.stages import in_turn
 from hedgeroute.wording import formats
 
 # Smaller chances would put a warning on almost every line.
@@ -101,7 +102,8 @@ def itineraries(result: Result, plan: Plan) -> list[Itinerary]:
     pricer = Pricer(result.problem, result.settings)
     has_no_chances = pricer.settings.demand_model in ("credibility", "typical")
     simulator = Rater(pricer).simulator if has_no_chances and has_uncertain_demands(result.problem) else None
-    return [_itinerary(pricer, simulator, route, n) for n, route in enumerate(plan.routes, 1) if route.stops]
+    routes = in_turn(plan.routes, "Timing route")
+    return [_itinerary(pricer, simulator, route, n) for n, route in enumerate(routes, 1) if route.stops]
 
 
 def call_title(visit: Visit, problem: Problem, vehicle: VehicleType) -> str:

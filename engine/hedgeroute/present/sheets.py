@@ -13,6 +13,7 @@ from hedgeroute.present.version import plan_version
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.rules import rules_of
 from hedgeroute.result import Plan, Result
+from hedgeroute.stages import in_turn
 from hedgeroute.wording import formats
 
 _DRIVERS_COLUMNS = (
@@ -38,7 +39,7 @@ def driver_sheets(result: Result, plan: Plan) -> bytes:
             "map": sketch(route_scene(problem, plan, tour.number - 1), 700, 250),
             "links": route_links(tour) if navigable else [],
         }
-        for tour in itineraries(result, plan)
+        for tour in in_turn(itineraries(result, plan), "Drawing sheet")
     ]
     page = render(
         "sheets.html",

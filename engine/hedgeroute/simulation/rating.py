@@ -11,6 +11,7 @@ from hedgeroute.result import Plan
 from hedgeroute.settings import Settings
 from hedgeroute.simulation.days import Days
 from hedgeroute.simulation.playing import Simulator
+from hedgeroute.stages import in_turn
 
 Ratings = dict[Hashable, dict[str, float]]
 
@@ -54,7 +55,10 @@ class Rater:
 
     def rated(self, plans: Iterable[Plan]) -> list[Plan]:
         """With the metrics `average_cost` and `good_days`."""
-        return [plan.replace(metrics=plan.metrics | self._rating(plan)) for plan in plans]
+        return [
+            plan.replace(metrics=plan.metrics | self._rating(plan))
+            for plan in in_turn(list(plans), "Rating plan")
+        ]
 
     def _rating(self, plan: Plan) -> dict[str, float]:
         if (key := identity(plan)) not in self.known:

@@ -13,6 +13,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 from hedgeroute.simulation.days import Days, Floats
 from hedgeroute.simulation.playing import Simulator
+from hedgeroute.stages import in_turn
 from hedgeroute.wording.formats import money
 
 PERCENTILES = (1, 5, 25, 50, 75, 95, 99)
@@ -34,7 +35,7 @@ def stress(
     """
     simulator = _simulator(result, days, seed, together)
     figures = _on_cluster(scheduler, result, (days, seed, together)) if scheduler else None
-    figures = figures or [stress_figures(simulator, plan) for plan in result.plans]
+    figures = figures or [stress_figures(simulator, plan) for plan in in_turn(result.plans, "Playing plan")]
     return result.replace(
         plans=tuple(plan.replace(stress=own) for plan, own in zip(result.plans, figures, strict=True)),
         settings=result.settings.wishing(together=together),
