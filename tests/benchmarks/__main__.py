@@ -8,6 +8,7 @@ from tests.benchmarks import (
     advice,
     berkeley,
     choosing,
+    daily,
     fronts,
     pages,
     paper_solvers,
@@ -29,6 +30,7 @@ SUITES = {
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
         *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
         *(advice.advice, advice.advice_speed),
+        *(daily.midday, daily.replanning, daily.edinburgh),
         *(scale.size, scale.workers, scale.starting, berkeley.berkeley),
     )
 }

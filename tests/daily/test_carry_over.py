@@ -100,3 +100,16 @@ def test_another_kind_of_coordinates_or_unit_is_refused(monday):
 
 def test_a_new_days_tonnes_become_the_earlier_days_kilograms(monday):
     assert carried(monday.replace(load_unit="kg"), "id,demand (t)\na,0.9\n")[0].typical_demands == (900,)
+
+
+def test_a_changed_address_does_not_keep_the_old_position():
+    first = read_problem(file("id,type,x,y,demand,address\nD,depot,0,0,0,\na,,1,2,3,4 High Street\n"))
+    assert carried(first, "id,demand,address\na,5,4 high street\n")[0].stop("a").x == 1
+    with pytest.raises(InputError, match="a is not where it was, and has no position"):
+        carried(first, "id,demand,address\na,5,9 Mill Lane\n")
+
+
+def test_units_that_were_stated_come_back_and_others_are_converted():
+    text = "id,type,x,y,demand\nD,depot,0,0,0\na,,1,2,{}\n"
+    first = read_problem(file(text.format(2)), units=["demand=t"], load_unit="kg", capacity=5000)
+    assert carried(first, text.format(3))[0].typical_demands == (3000,)

@@ -2,7 +2,7 @@
 
 from collections.abc import Mapping
 from pathlib import Path
-from typing import TYPE_CHECKING, Annotated, Any, NamedTuple
+from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
@@ -64,6 +64,7 @@ def replan(
     from hedgeroute.decide.day.tracking import track
     from hedgeroute.present import today
     from hedgeroute.search.solve import COMPILING
+    from hedgeroute.search.warmup import part_for
 
     asked = settings_from(options)
     limits = {name: getattr(asked, name) for name in given(options, _LIMITS)}
@@ -73,7 +74,7 @@ def replan(
     seen = outlook(tracked, tracked.plans[0])
     for message in tracked.notices:
         notice(message)
-    if not is_compiled():
+    if not is_compiled(part_for(True)):
         notice(COMPILING)
     found = reroute(
         tracked.replace(settings=tracked.settings.replace(**limits)),
@@ -135,14 +136,14 @@ def close(
     notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the day's records.")
 
 
-class Carried(NamedTuple):
-    settings: "Settings"
-    start: "tuple[Plan, ...]"
-    conditions: "Conditions | None"
-
-
-def carried(values: Mapping[str, Any], asked: "Settings", problem: "Problem", plan: str | None) -> Carried:
-    """What the search takes from the earlier day. `asked` are the settings of the command's own options."""
+def carried(
+    values: Mapping[str, Any], asked: "Settings", problem: "Problem", driven: str | None, familiar: bool
+) -> "tuple[Settings, tuple[Plan, ...], Conditions | None]":
+    """The search's settings, first plans and conditions. `asked` are the settings of the command's own options."""
+    if not values["carry_over"]:
+        if driven or familiar:
+            raise InputError("--driven and --familiar need an earlier day: give --carry-over.")
+        return asked, (), None
     from hedgeroute.decide.day.tomorrow import carried_plans, carried_settings
     from hedgeroute.decide.day.tracking import morning_settings
     from hedgeroute.problem.conditions import Conditions
@@ -153,20 +154,21 @@ def carried(values: Mapping[str, Any], asked: "Settings", problem: "Problem", pl
     own = {name: getattr(asked, name) for name in given(values, PRICING | SEARCH)}
     earlier = project.settings if project else morning_settings(result)
     settings = carried_settings(result.problem, earlier, problem, own, notice_once)
-    if project is None:
-        return Carried(settings, carried_plans(result, plan, problem), None)
-    conditions = days.standing_conditions(project, problem, notice_once)
-    start = days.starting_plans(project, problem, plan)
-    return Carried(settings, start, None if conditions == Conditions() else conditions)
+    start = (
+        days.starting_plans(project, problem, driven) if project else carried_plans(result, driven, problem)
+    )
+    if familiar and not (start and any(route.stops for route in start[0].routes)):
+        raise InputError("No earlier plan serves any of these customers, so no routes are familiar.")
+    conditions = days.standing_conditions(project, problem, notice_once) if project else Conditions()
+    return settings, start, None if conditions == Conditions() else conditions
 
 
-def familiar_too(result: "Result", earlier: Carried | None) -> "Result":
+def familiar_too(result: "Result", earlier: "Plan", conditions: "Conditions | None") -> "Result":
     """Prints the price of familiar routes, and adds those plans."""
     from hedgeroute.decide.day.tomorrow import with_familiar
     from hedgeroute.present.today import familiar_rows
 
-    assert earlier
-    result, options = with_familiar(result, earlier.start[0], earlier.conditions)
+    result, options = with_familiar(result, earlier, conditions)
     table(familiar_rows(result.problem, options))
     say([""])
     return result

@@ -40,6 +40,8 @@ def problem_from(source: Path, values: Mapping[str, Any], on_notice: Notify | No
             )
         problem = open_saved(source, priced=False).result.problem
         return with_streets(problem, ReadOptions(**options, **watched)) if options else problem
+    if "carry_over" in options:
+        options["carry_over"] = open_saved(options["carry_over"], priced=False).result.problem
     if str(source).startswith(_SAMPLE):
         return load_sample(str(source).removeprefix(_SAMPLE), **watched, **options)[0]
     return read_problem(source, **watched, **options)

@@ -67,6 +67,9 @@ PROBLEM = {
     "sheet": Option(str, "NAME", "The workbook's sheet with the customers."),
     "encoding": Option(str, "NAME", "The file's encoding, where the guess is wrong."),
     "decimal": Option(str, ".|,", "The decimal mark, where it is ambiguous."),
+    "carry_over": Option(
+        Path, "OLD", "An earlier result or project: its fleet, roads, settings, customers and history hold."
+    ),
     "skip_bad_rows": Option(bool, "", "Leave out rows that cannot be read, and list them."),
     "currency": Option(str, "SYMBOL", "Shown with costs."),
     "load_unit": Option(str, "UNIT", "Of loads and of --capacity. Other units are converted to it."),

@@ -6,6 +6,7 @@ from typing import TYPE_CHECKING, Annotated, Any
 
 import typer
 
+from hedgeroute.cli import daily
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, with_options
 from hedgeroute.cli.terminal import UNSERVED, check_writable, notice, notice_once, say, table
 from hedgeroute.errors import InputError
@@ -34,6 +35,12 @@ def solve(
         str | None,
         typer.Option(metavar="ADDRESS", help="Run on this Dask cluster. Needs the extra 'cluster'."),
     ] = None,
+    driven: Annotated[
+        str | None, typer.Option(metavar="ID", help="With --carry-over: the earlier plan that was driven.")
+    ] = None,
+    familiar: Annotated[
+        bool, typer.Option("--familiar", help="With --carry-over: show what it costs to stay near that plan.")
+    ] = False,
     **options: Any,
 ) -> None:
     """Find plans. Ctrl-C stops early and keeps what was found."""
@@ -41,7 +48,8 @@ def solve(
     from hedgeroute.cli.inputs import conditions_from, plans_from, problem_from, settings_from
 
     settings, problem = settings_from(options), problem_from(source, options)
-    conditions = conditions_from(source)
+    settings, earlier, conditions = daily.carried(options, settings, problem, driven, familiar)
+    conditions = conditions or conditions_from(source)
 
     from hedgeroute.checks import check as checks
     from hedgeroute.cli.progress import progress_display, stop_on_interrupt
@@ -68,12 +76,14 @@ def solve(
             result = search.solve(
                 problem,
                 settings,
-                start=first,
+                start=[*first, *earlier],
                 conditions=conditions,
                 on_progress=show,
                 stop=stop,
                 scheduler=scheduler,
             )
+    if familiar:
+        result = daily.familiar_too(result, earlier[0], conditions)
     _finish(result, result.front, out)
 
 

@@ -21,6 +21,7 @@ from hedgeroute.problem.underway import before_leaving
 from hedgeroute.readers.cells import Fault
 from hedgeroute.readers.columns import key_of
 from hedgeroute.readers.customer_file import CustomerFile
+from hedgeroute.readers.headings import ADDRESS_FIELDS, CUSTOMERS
 from hedgeroute.readers.source import Source
 from hedgeroute.text import counted, listed
 
@@ -165,7 +166,7 @@ class Carrying:
                     given.stops[at] = stop.replace(service=usual_service)
                 continue
             parts = dict(unstated)
-            if stop.x is None and old.x is not None:
+            if stop.x is None and old.x is not None and not _has_another_address(old, stop):
                 parts["positions"] = ("x", "y")
             if takes_service:
                 parts["service times"] = ("service",)
@@ -188,13 +189,15 @@ class Carrying:
         """The reader let every row pass without a position or a demand, which only a known customer may lack."""
         has_tables = options.has_road_tables or given.travel.distances is not None
         needs_demand = not options.history and any(stop.demand.most for stop in self.known.values())
+        by_table = {stop.id for stop in self.earlier.stops if stop.x is None}
         for stop in list(given.stops):
-            is_placed = stop.x is not None or stop.id in given.addresses or stop.id in self.earlier.node_of
+            is_placed = stop.x is not None or stop.id in given.addresses or stop.id in by_table
             gaps = ["position"] * (not is_placed and not has_tables)
             gaps += ["demand"] * (needs_demand and stop.id in given.no_demand and not _states(stop, _AMOUNTS))
             if not gaps:
                 continue
-            text = f"{file}: {stop.label} is a new customer, and has no {' and no '.join(gaps)}."
+            what = "is not where it was" if stop.id in self.known else "is a new customer"
+            text = f"{file}: {stop.label} {what}, and has no {' and no '.join(gaps)}."
             given.stops.remove(stop)
             if options.skip_bad_rows:
                 options.notify(f"Left out: {text}")
@@ -224,6 +227,15 @@ def _states(place: Place, fields: Sequence[str]) -> bool:
 
 def stands_still(old: Place, new: Place) -> bool:
     return math.dist((old.x or 0, old.y or 0), (new.x or 0, new.y or 0)) < 1e-6
+
+
+def _has_another_address(old: Stop, new: Stop) -> bool:
+    changed = (
+        name
+        for name, value in new.attributes.items()
+        if key_of(str(old.attributes.get(name, value))) != key_of(str(value))
+    )
+    return any((CUSTOMERS.meaning(name) or ("",))[0] in ADDRESS_FIELDS for name in changed)
 
 
 def _is_someone_else(old: Stop, new: Stop) -> bool:

@@ -7,25 +7,28 @@ a file that format version 1 cannot hold.
 import shlex
 from contextlib import suppress
 from dataclasses import replace
+from typing import Any
 
 from hedgeroute.errors import InputError
 from hedgeroute.intake.opening import open_customers
 from hedgeroute.intake.options import ReadOptions
 from hedgeroute.problem.problem import Problem
-from hedgeroute.readers.columns import key_of, parse_choices
+from hedgeroute.readers.columns import key_of, parse_choices, parse_pairs
 from hedgeroute.readers.source import Source
 from hedgeroute.readers.table import Dialect, Table
 from hedgeroute.readers.workbook import sheet_names
 
 READ_WITH = "read with"
-_PLAIN_OPTIONS = ("sheet", "encoding", "decimal")
+_PLAIN_OPTIONS = ("sheet", "encoding", "decimal", "priority_first")
 
 
 def with_habits(problem: Problem, options: ReadOptions) -> Problem:
-    words = [word for pair in parse_choices(options.columns).items() for word in ("--column", "=".join(pair))]
-    for name in _PLAIN_OPTIONS:
-        if value := getattr(options, name):
-            words += [f"--{name}", value]
+    dialect = options.dialect
+    pairs = [(name, getattr(options, name)) for name in _PLAIN_OPTIONS if getattr(options, name)]
+    pairs += [("column", "=".join(pair)) for pair in dialect.columns.items()]
+    pairs += [("unit", "=".join(pair)) for pair in dialect.units.items()]
+    pairs += [("attribute", heading) for heading in dialect.attributes]
+    words = [word for name, value in pairs for word in (f"--{name.replace('_', '-')}", value)]
     first, *others = problem.depots
     attributes = {name: value for name, value in first.attributes.items() if name != READ_WITH}
     attributes |= {READ_WITH: shlex.join(words)} if words else {}
@@ -36,37 +39,32 @@ def with_habits(problem: Problem, options: ReadOptions) -> Problem:
 
 def by_habit(options: ReadOptions, earlier: Problem, source: Source) -> ReadOptions:
     """The options, completed by those of the earlier file that suit this one."""
-    pairs = _habits(earlier)
-    plain = {name: value for name, value in pairs if name in _PLAIN_OPTIONS}
+    if not (pairs := _habits(earlier)):
+        return options
+    plain: dict[str, Any] = {name: value for name, value in pairs if name in _PLAIN_OPTIONS}
     if not source.is_workbook or key_of(plain.get("sheet", "")) not in map(key_of, sheet_names(source)):
         plain.pop("sheet", None)
     with suppress(UnicodeError):
         source.content.decode()
         plain.pop("encoding", None)
-    options = replace(
-        options,
-        sheet=options.sheet or plain.get("sheet"),
-        encoding=options.encoding or plain.get("encoding"),
-        decimal=options.decimal or plain.get("decimal"),
+    options = replace(options, **{name: value for name, value in plain.items() if not getattr(options, name)})
+    own = options.dialect
+    columns, units = (
+        parse_pairs([v for name, v in pairs if name == kind and "=" in v]) for kind in ("column", "unit")
     )
-    before = parse_choices([value for name, value in pairs if name == "column" and "=" in value])
-    if not before:
-        return options
-    own = _choices(options)
-    headings = _headings(source, options, before | parse_choices(options.columns))
-    free = headings - {key_of(heading) for heading in own.values()}
-    kept = {field: heading for field, heading in before.items() if not heading or key_of(heading) in free}
-    return replace(options, columns=kept | own)
-
-
-def _choices(options: ReadOptions) -> dict[str, str]:
-    """Those for every table, with their prefixes."""
-    given = options.columns or {}
-    if isinstance(given, str):
-        given = [given]
-    if isinstance(given, dict):
-        return dict(given)
-    return {field.strip().lower(): heading for field, _, heading in (text.partition("=") for text in given)}
+    free = _headings(source, options, parse_choices(columns | dict(own.columns)))
+    free -= {key_of(heading) for heading in own.columns.values()}
+    missing = {
+        field for field, heading in parse_choices(columns).items() if heading and key_of(heading) not in free
+    }
+    attributes = [value for name, value in pairs if name == "attribute" and key_of(value) in free]
+    return replace(
+        options,
+        columns={field: heading for field, heading in columns.items() if field not in missing}
+        | dict(own.columns),
+        units={field: unit for field, unit in units.items() if field not in missing} | dict(own.units),
+        attributes=list(dict.fromkeys([*attributes, *own.attributes])),
+    )
 
 
 def _habits(problem: Problem) -> list[tuple[str, str]]:
@@ -75,7 +73,10 @@ def _habits(problem: Problem) -> list[tuple[str, str]]:
         words = shlex.split(str(next(notes, "")))
     except ValueError:
         return []
-    return [(flag.removeprefix("--"), value) for flag, value in zip(words[::2], words[1::2], strict=False)]
+    return [
+        (flag.removeprefix("--").replace("-", "_"), value)
+        for flag, value in zip(words[::2], words[1::2], strict=False)
+    ]
 
 
 def _headings(source: Source, options: ReadOptions, chosen: dict[str, str]) -> set[str]:

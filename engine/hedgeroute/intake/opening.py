@@ -47,6 +47,7 @@ def customer_context(options: ReadOptions, fleet: Table | None) -> CustomerConte
     context = CustomerContext(
         has_matrix=options.has_road_tables or bool(options.carry_over),
         has_demands=bool(options.history or options.carry_over),
+        knows_places=bool(options.carry_over) and not options.has_road_tables,
         finds_addresses=options.finds_addresses,
         depot=options.depot,
         date=options.date,

@@ -53,10 +53,12 @@ class CustomerContext:
     """What the options and the other files say about a customer table.
 
     `has_matrix` and `has_demands` make up for missing coordinates and demands. `limits` are the fleet's capacities.
+    Where an earlier day `knows_places`, coordinates may be missing, but are still looked for.
     """
 
     has_matrix: bool = False
     has_demands: bool = False
+    knows_places: bool = False
     finds_addresses: bool = False
     depot: str | Sequence[float] | None = None
     date: str | datetime.date | None = None
@@ -93,7 +95,8 @@ def customer_columns(
             found.setdefault("demand", []).append(Candidate(True, 1, at))
     remarks = load_columns(table, columns, found, chosen, context.limits)
     _drop_the_spare(table, columns, found)
-    guesser.guess(context.depot, needs_coordinates=not (context.has_matrix or context.finds_addresses))
+    has_others = (context.has_matrix and not context.knows_places) or context.finds_addresses
+    guesser.guess(context.depot, needs_coordinates=not has_others)
     return columns, remarks + guesser.remarks
 
 

@@ -1,6 +1,7 @@
 """What has been served so far: a progress table, or the filled-in workbook of a plan."""
 
 import re
+from collections import Counter
 from typing import NamedTuple
 
 from hedgeroute.errors import InputError
@@ -11,6 +12,7 @@ from hedgeroute.readers.headings import ID_HEADINGS
 from hedgeroute.readers.source import File, Notify, ignore, open_source
 from hedgeroute.readers.table import Dialect, Row, read_table
 from hedgeroute.readers.times import DAY, parse_clock, split_date
+from hedgeroute.readers.units import factor
 
 PROGRESS = Vocabulary(
     {
@@ -46,13 +48,14 @@ def read_progress(
     chosen = parse_choices(columns, PROGRESS.prefix)
     table = read_table(open_source(path), PROGRESS, Dialect(notify=notify), chosen=chosen.values())
     cells = Cells(table, table.match(PROGRESS, ("id", "done_at"), chosen))
+    cells.wanted["amount"] = key_of(problem.load_unit)
     if "amount" not in cells.columns and table.rows:
         notify(
             f"{table.name} has no 'amount' column, so each stop counts at its typical demand. "
             "Name one with --column progress.amount=HEADING."
         )
-    names = [stop.name for stop in problem.stops]
-    by_name = {stop.name: stop.id for stop in problem.stops if stop.name and names.count(stop.name) == 1}
+    names = Counter(stop.name for stop in problem.stops)
+    by_name = {stop.name: stop.id for stop in problem.stops if stop.name and names[stop.name] == 1}
     ticks = []
     for row in filter(cells.fits_header, table.rows):
         if key_of(cells.text(row, "kind")) in _NO_CALLS:
@@ -125,17 +128,13 @@ def _tick(
 
 def _amount(cells: Cells, row: Row, problem: Problem) -> float | None:
     amount, unit = cells.number(row, "amount"), cells.units.get("amount", "")
-    if amount is not None and unit and problem.load_unit and not _same_unit(unit, problem.load_unit):
+    if amount is not None and unit and problem.load_unit and factor(unit, key_of(problem.load_unit)) is None:
         cells.fault(row, "amount", f"it is in {unit}, but the plan is in {problem.load_unit}")
     elif amount is not None and amount < 0:
         cells.fault(row, "amount", f"{amount:g} is negative")
     else:
         return amount
     return None
-
-
-def _same_unit(one: str, other: str) -> bool:
-    return key_of(one).removesuffix("s") == key_of(other).removesuffix("s")
 
 
 def _route_number(text: str) -> int:

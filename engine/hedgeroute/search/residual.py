@@ -10,6 +10,8 @@ from collections import defaultdict
 from collections.abc import Iterable
 from typing import Any, NamedTuple
 
+from hedgeroute.errors import InputError
+from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import gather
 from hedgeroute.problem import editing
@@ -23,6 +25,7 @@ from hedgeroute.problem.underway import from_now
 from hedgeroute.result import Plan, Result, Route, Unserved
 from hedgeroute.route.calls import owed_break
 from hedgeroute.route.driving import Hold, drive, is_after
+from hedgeroute.settings import Settings
 
 NO_VEHICLE = "No vehicle is left that could serve it."
 
@@ -61,6 +64,15 @@ class Residual:
         self.waiting = [from_now(v, self.now) for v in self.whole.fleet if not v.underway]
         has_vehicles = self.on_the_road or any(vehicle.count != 0 for vehicle in self.waiting)
         self.problem = self._problem() if self.to_serve and has_vehicles else None
+
+    @property
+    def settings(self) -> Settings:
+        """The stops that are left may have nothing uncertain about them, which some objectives need."""
+        assert self.problem
+        try:
+            return resolve(self.problem, self.pricer.settings)[0]
+        except InputError:
+            return self.pricer.settings.replace(objectives=("cost",))
 
     def reduced(self, plan: Plan) -> Plan:
         """What a plan for the whole day has still to do."""

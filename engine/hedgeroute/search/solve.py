@@ -15,6 +15,7 @@ from hedgeroute.pool.numbering import numbered_alike
 from hedgeroute.pool.pool import reaches
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.underway import is_under_way
 from hedgeroute.result import Plan, Result
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.exhaustive import single_plan_remark
@@ -23,6 +24,7 @@ from hedgeroute.search.layout import COST, DISTANCE
 from hedgeroute.search.optimise import optimise, sweep
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.remote import Remote
+from hedgeroute.search.residual import Residual
 from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.state import SearchState
 from hedgeroute.search.variety import look_around, look_far, stay_near
@@ -64,11 +66,33 @@ def solve(
 
     The result is no worse than those `start` plans that still hold. `like` adds plans that trade cost against
     staying near that plan; `unlike` spends most of the run on good plans far from those. Setting `stop` returns
-    what has been found. With the address of a Dask `scheduler`, the tasks run on its workers.
+    what has been found. With the address of a Dask `scheduler`, the tasks run on its workers. Where vehicles
+    are under way, only the rest of the day is searched, and every route begins with what it has done.
     """
     start, unlike = list(start), list(unlike)
     pricer = Pricer(problem, settings)
     refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
+    if is_under_way(problem):
+        rest = Residual(pricer)
+        if rest.problem is None:
+            return rest.result(None)
+
+        def report(progress: Progress) -> None:
+            if on_progress:
+                on_progress(progress._replace(result=progress.result and rest.result(progress.result, True)))
+
+        found = solve(
+            rest.problem,
+            rest.settings,
+            start=map(rest.reduced, start),
+            conditions=conditions and rest.conditions(conditions),
+            like=like and rest.reduced(like),
+            unlike=map(rest.reduced, unlike),
+            on_progress=on_progress and report,
+            stop=stop,
+            scheduler=scheduler,
+        )
+        return rest.result(found)
     solver = pricer.settings.solver
     workday = has_workday(problem, pricer.settings)
     with ExitStack() as stack:
