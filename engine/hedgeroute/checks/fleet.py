@@ -1,6 +1,7 @@
 """Finds the rules of a fleet that cannot be kept, or that have no effect."""
 
 import math
+import shlex
 from collections import defaultdict
 from collections.abc import Iterator
 from functools import partial
@@ -106,7 +107,7 @@ def _unlimited(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
         free = [vehicle for vehicle in fleet if measure not in vehicle.capacities]
         if not free or not any(amount.most for amount in amounts):
             continue
-        by_hand = f"give the fleet a column 'capacity:{measure}'"
+        by_hand = f"give the fleet a capacity for it (--capacity-of {shlex.quote(f'{measure}=AMOUNT')})"
         if len(free) == len(fleet):
             text = f"The customers have loads in {measure}, but no vehicle has a capacity for it, so it limits no plan."
             drop = Fix(f"Plan without {measure}", partial(remove_measure, name=measure))

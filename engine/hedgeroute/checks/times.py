@@ -10,11 +10,27 @@ from hedgeroute.problem.editing import change_places, change_vehicle
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
+from hedgeroute.text import listed
 from hedgeroute.wording import formats
 from hedgeroute.wording.formats import clock, distance, duration
 
 
 def time_findings(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
+    found = list(_by_place(problem, fleet))
+    roadless = [finding.places[0] for finding in found if finding.kind == "no_road"]
+    cut_off = [problem.stop(place).label for place in roadless if place in problem.index_of]
+    if len(problem.depots) == 1 and len(cut_off) > max(
+        2, len(problem.stops) / 2
+    ):  # then it is the likelier cause
+        (depot,) = problem.depots
+        whom = "any customer" if len(cut_off) == len(problem.stops) else f"most customers ({listed(cut_off)})"
+        text = f"The depot {depot.label} is cut off: no road leads from it to {whom} and back."
+        yield Finding("no_road", text, (depot.id,), (), "move it, or add its roads")
+        found = [finding for finding in found if finding.kind != "no_road"]
+    yield from found
+
+
+def _by_place(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
     reach, shut = Reach(problem), set()
     for place in problem.reloads:
         node = problem.node_of[place.id]
@@ -22,17 +38,19 @@ def time_findings(problem: Problem, fleet: list[VehicleType]) -> Iterator[Findin
         if (outing := reach.best(node, users)) and (finding := _shut_tip(problem, place, outing)):
             shut.add(node)
             yield finding
+    # A tip that is shut is one cause, and not to be blamed on every stop before it.
+    fleet = [_past_shut_tips(problem, vehicle, shut) for vehicle in fleet] if shut else fleet
     for node, stop in enumerate(problem.stops, len(problem.depots)):
         outing = reach.best(node, [vehicle for vehicle in fleet if vehicle.may_serve(stop)])
-        # A tip that is shut is the one cause of trouble for all the stops before it.
-        if (
-            outing
-            and outing.hurdle != Hurdle.NONE
-            and (outing.tip not in shut or outing.hurdle == Hurdle.WINDOW)
-        ):
+        if outing and outing.hurdle != Hurdle.NONE:
             kind, text, fixes = _explained(problem, stop, outing)
             by_hand = "add its roads" * (kind == "no_road")
             yield Finding(kind, text, (stop.id,), fixes + removal(problem, stop.id), by_hand)
+
+
+def _past_shut_tips(problem: Problem, vehicle: VehicleType, shut: set[int]) -> VehicleType:
+    places = [problem.places[node].id for node in problem.reload_nodes(vehicle) if node not in shut]
+    return vehicle.replace(reload_at=places) if places else vehicle.replace(ends_empty=False)
 
 
 def _shut_tip(problem: Problem, place: Place, outing: Outing) -> Finding | None:
