@@ -12,7 +12,7 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.intake.samples import DEFAULT_SAMPLE, load_sample
+from hedgeroute.intake.samples import OPENING_SAMPLE, load_sample
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Result
 from hedgeroute.runs import changes
@@ -131,7 +131,7 @@ def open_latest(asked: str | None = None) -> None:
             warn(f"{error} Nothing in it was changed, and another project has been opened.")
         else:
             return
-    open_sample(DEFAULT_SAMPLE)
+    open_sample(OPENING_SAMPLE)
 
 
 def _adopt(latest: Project) -> None:

@@ -23,6 +23,7 @@ def browser():
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
     warm_up()  # the first compile can outlast a page's patience
+    warm_up(workday=True)
     with Server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running
 

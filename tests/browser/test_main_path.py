@@ -25,7 +25,7 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         app = App(browser, first)
         page = app.page
         page.goto(first.url)
-        expect(app.map().locator("path.stop")).to_have_count(48)
+        expect(app.map().locator("path.stop")).to_have_count(66)
         app.project_id = first.store.entries()[0].id
 
         app.go("Solve")

@@ -222,6 +222,7 @@ def test_real_files_load_unedited_and_solve(shared, name, options, stops):
 @pytest.mark.parametrize(
     ("key", "models"),
     [
+        ("round", ("credibility", "typical")),
         ("waste", ("credibility", "typical")),
         ("deliveries", ("belief", "typical")),
         ("windows", ("typical", "skip")),

@@ -27,6 +27,20 @@ class Sample(NamedTuple):
 
 _SAMPLES = (
     Sample(
+        "round",
+        "Hedgeford waste round",
+        "Made-up bins in a made-up town. Up to three trucks start at 07:00, tip at the quarry and stop for lunch. "
+        "Nobody knows how full the bins are, so each has a least, a most plausible and a most weight.",
+        FOLDER / "round.csv",
+        {
+            "fleet": FOLDER / "round-fleet.csv",
+            "map": FOLDER / "hedgeford.osm.pbf",
+            "profile": "truck",
+            "load_unit": "kg",
+            "currency": "£",
+        },
+    ),
+    Sample(
         "waste",
         "Waste collection",
         "Made-up collection points in Leicester. Nobody knows how full they are, so each has a least, "
@@ -59,7 +73,9 @@ _SAMPLES = (
     ),
 )
 SAMPLES = {sample.key: sample for sample in _SAMPLES}
-DEFAULT_SAMPLE = _SAMPLES[0].key
+DEFAULT_SAMPLE = "waste"
+# What the dashboard shows at its first start.
+OPENING_SAMPLE = "round"
 
 
 def load_sample(key: str = DEFAULT_SAMPLE, **options: Any) -> tuple[Problem, Settings]:
