@@ -15,10 +15,17 @@ def edit(tab, change):
 def test_present_says_that_it_lacks_the_edits_and_takes_them_in_one_click(tab):
     edit(tab, lambda draft: draft.move("4", None))
     assert "You have edited Plan p1" in tab.go("present").messages
-    assert "You have edited" not in tab.press("Present the edited plan").messages
+    assert "You have edited" not in tab.press("Use the edited plan").messages
     chosen = tab.project.plan_by_id[tab.project.chosen]
     assert [route.stops for route in chosen.routes] == [("1", "2"), ("3",), ("4",)]
     assert tab.widget("selectbox", "Plan to present").value == chosen.id
+
+
+def test_the_day_does_not_start_without_a_word_on_the_edits(tab):
+    edit(tab, lambda draft: draft.move("4", None))
+    assert "You have edited Plan p1" in tab.go("today").messages
+    assert "You have edited" not in tab.press("Discard the edits").messages
+    assert (tab.project.chosen, len(tab.project.plans)) == ("p1", 2)
 
 
 def test_a_pin_alone_is_no_edit_of_the_routes(tab):

@@ -1,10 +1,13 @@
 """No click can cut a save short, and Undo restores everything."""
 
+import re
+
 import pytest
 
 from hedgeroute.problem.conditions import Conditions
+from hedgeroute.readers.source import Source
 from hedgeroute.runs.store import Store
-from tests.pages.tab import saved_project
+from tests.pages.tab import DASHBOARD, saved_project
 
 # At the first point Streamlit has not yet taken in the browser's values, and the next run does.
 FIRST_STEP = 2
@@ -65,3 +68,20 @@ def test_undo_gives_the_plans_their_stop_back_and_restores_the_conditions(tab):
     tab.go("customers").press("Undo").go("solve")
     assert (tab.project.plans, tab.project.conditions) == (before.plans, conditions)
     assert (tab.project.problem, tab.project.chosen) == (before.problem, "p1")
+
+
+@pytest.mark.parametrize("with_the_click", [False, True])
+def test_a_file_is_used_with_the_capacity_that_was_typed_last(tab, with_the_click):
+    upload = tab.go("customers").app.session_state["upload"]
+    upload.source = Source("new.csv", b"id,type,x,y,demand\nd,depot,0,0,\na,,1,1,2\n")
+    tab.run().widget("number_input", "Capacity").set_value(7.0)
+    if with_the_click:
+        tab.press("Use this file")
+    else:
+        tab.run().press("Use this file", stop_at=FIRST_STEP)
+    assert Store().load(Store().entries()[0].id).problem.fleet[0].capacity == 7
+
+
+def test_no_page_has_its_own_way_of_saving_a_field():
+    sources = {path.name: path.read_text("utf-8") for path in DASHBOARD.rglob("*.py")}
+    assert not [name for name, text in sources.items() if re.search(r'on_change=(?!"rerun")', text)]

@@ -73,8 +73,7 @@ def show_conditions(problem: Problem) -> None:
                 st.button(
                     "Remove",
                     key=f"drop-condition-{number}",
-                    on_click=_drop,
-                    args=(kind, pair),
+                    on_click=fields.action(_drop, kind, pair),
                     type="tertiary",
                 )
         kind = st.selectbox("New condition", list(_KINDS), format_func=_KINDS.__getitem__)
@@ -85,7 +84,10 @@ def show_conditions(problem: Problem) -> None:
         )
         incomplete = one is None or other is None or one == other
         st.button(
-            "Add condition", type="primary", disabled=incomplete, on_click=_add, args=(kind, (one, other))
+            "Add condition",
+            type="primary",
+            disabled=incomplete,
+            on_click=fields.action(_add, kind, (one, other)),
         )
         st.caption("Or click two stops on the map.")
 
@@ -94,7 +96,7 @@ def offer_conditions(problem: Problem, pair: tuple[str, str], clicks_key: str) -
     """For two places that were clicked on the map."""
 
     def add(kind: str | None) -> None:
-        st.session_state[clicks_key] = []
+        session.widget_value(clicks_key, []).clear()
         if kind:
             _add(kind, pair)
 
@@ -102,7 +104,7 @@ def offer_conditions(problem: Problem, pair: tuple[str, str], clicks_key: str) -
     with st.container(horizontal=True):
         for kind, title in _KINDS.items():
             if kind == "avoid_arcs" or set(pair) <= problem.index_of.keys():
-                st.button(title.removesuffix(" between"), on_click=add, args=(kind,))
+                st.button(title.removesuffix(" between"), on_click=fields.action(add, kind))
         st.button("Cancel", on_click=add, args=(None,), type="tertiary")
 
 

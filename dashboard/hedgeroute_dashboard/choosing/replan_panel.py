@@ -16,7 +16,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.runs import advising
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import Click, show_map, take_click
 
@@ -179,8 +179,7 @@ def _show_outcome(pool: Result, old: Plan, outcome: _Outcome, key: str) -> None:
             st.button(
                 "Use this plan",
                 type="primary",
-                on_click=_take,
-                args=(problem, old, option.plan),
+                on_click=fields.action(_take, problem, old, option.plan),
                 help="Changes the project's customers or fleet, and marks this plan as chosen.",
             )
             can_relax = outcome.kept_level and option.plan.shortfall[0] and len(pool.settings.sweep) > 1
@@ -212,4 +211,4 @@ def _take(problem: Problem, old: Plan, plan: Plan) -> None:
     session.update(chosen=added[0])
     session.select(added)
     session.reset_widgets()
-    st.toast(f"Plan {added[0]} is now the chosen plan.", icon=":material/check_circle:")
+    session.toast(f"Plan {added[0]} is now the chosen plan.", icon=":material/check_circle:")

@@ -46,8 +46,7 @@ def show(advice: Advice, picked: Picks | None) -> None:
             "Find different plans",
             icon=":material/alt_route:",
             disabled=session.job().is_running or picked is None,
-            on_click=_find_different,
-            args=(pool, picked),
+            on_click=fields.action(_find_different, pool, picked),
             help="Searches for good plans that are far from these.",
         )
         if (

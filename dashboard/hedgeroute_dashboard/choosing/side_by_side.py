@@ -15,7 +15,7 @@ from hedgeroute.result import Plan, Result
 from hedgeroute.runs import advising
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.map_view import show_map
 
@@ -65,11 +65,14 @@ def show(advice: Advice, plans: Sequence[Plan]) -> None:
 
 def _show_marks(plan: Plan, position: int) -> None:
     if plan.id == searches.BASELINE_ID:
-        if st.button("Add to my plans"):
-            added = session.add_plans([plan], searches.BASELINE_NAME)
-            st.toast(f"Added as {added[0]}. Explore now shows it.")
+        st.button("Add to my plans", on_click=fields.action(_add, plan))
     else:
         common.show_marks(plan, f"side-{position}")
+
+
+def _add(baseline: Plan) -> None:
+    added = session.add_plans([baseline], searches.BASELINE_NAME)
+    session.toast(f"Added as {added[0]}. Explore now shows it.")
 
 
 def _show_figures(advice: Advice, plans: Sequence[Plan]) -> None:

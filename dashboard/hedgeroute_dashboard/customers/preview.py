@@ -1,6 +1,7 @@
 """An uploaded file as it was understood, with the means to correct that before it becomes a project."""
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
@@ -37,22 +38,39 @@ _ENCODINGS = (
 _ROWS_SHOWN = 200
 
 
+@dataclass
+class _Upload:
+    """`number` counts the tab's uploads, so that each gets a fresh form."""
+
+    source: Source | None = None
+    is_next_day: bool = False
+    number: int = 0
+
+
+def _upload() -> _Upload:
+    return session.widget_value("upload") or st.session_state.setdefault("upload", _Upload())
+
+
 def start(source: Source, is_next_day: bool = False) -> None:
-    st.session_state["upload-is-next-day"] = is_next_day
-    st.session_state["upload"] = source
-    st.session_state["uploads"] = st.session_state.get("uploads", 0) + 1
+    upload = _upload()
+    upload.source, upload.is_next_day, upload.number = source, is_next_day, upload.number + 1
 
 
 def pending() -> Source | None:
-    return st.session_state.get("upload")
+    return _upload().source
 
 
 def key(name: str) -> str:
-    return f"upload-{st.session_state.get('uploads', 0)}-{name}"
+    return f"upload-{_upload().number}-{name}"
 
 
 def _close() -> None:
-    st.session_state.pop("upload", None)
+    _upload().source = None
+
+
+def _entries() -> dict[str, Any]:
+    prefix = key("")
+    return {name: value for name, value in st.session_state.to_dict().items() if name.startswith(prefix)}
 
 
 def show(source: Source) -> None:
@@ -60,7 +78,7 @@ def show(source: Source) -> None:
     left, right = st.columns([6, 5], gap="medium")
     _take_depot_click()
     with left:
-        carried = next_day.options(key("carry-over"), st.session_state.get("upload-is-next-day", False))
+        carried = next_day.options(key("carry-over"), _upload().is_next_day)
         st.caption("What is left empty is taken from the file.")
         fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
         with more:
@@ -79,13 +97,12 @@ def show(source: Source) -> None:
             width="stretch",
         )
         st.button("Cancel", on_click=_close)
-        st.button(
-            "Use this file",
-            type="primary",
-            disabled=seen.problem is None,
-            on_click=_accept,
-            args=(seen, bool(carried)),
-        )
+        accept, entries = partial(_accept, seen, bool(carried)), _entries()
+        # The very click may commit a typed figure. The file is then accepted here, once it has been read with it.
+        at_once = fields.action(lambda: accept() if _entries() == entries else None)
+        if st.button("Use this file", type="primary", disabled=seen.problem is None, on_click=at_once):
+            fields.attempt(accept)
+            st.rerun()
     with right:
         if not addresses.show(key("addresses"), seen.error):
             _outcome(seen)
@@ -94,9 +111,9 @@ def show(source: Source) -> None:
 def _accept(seen: Preview, is_next_day: bool) -> None:
     if seen.problem:
         file = addresses.map_used(key("addresses"))
+        (next_day.begin if is_next_day else session.new_project)(seen.problem)
         _close()
-        if fields.attempt(partial(next_day.begin if is_next_day else session.new_project, seen.problem)):
-            addresses.drive_on(file)
+        addresses.drive_on(file)
 
 
 def _take_depot_click() -> None:

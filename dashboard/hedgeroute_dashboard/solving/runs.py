@@ -8,25 +8,25 @@ from hedgeroute.metrics import METRICS
 from hedgeroute.present import colours
 from hedgeroute.present.charts import CHART_CONFIG, metric_axis
 from hedgeroute.readers.plans import read_plans
+from hedgeroute.readers.source import Source
 from hedgeroute.runs import changes
 from hedgeroute.runs.comparison import Comparison, compare_runs
 from hedgeroute.runs.project import Project, Run
-from hedgeroute.text import counted, markdown, one_line
+from hedgeroute.text import counted, one_line
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.customers import uploads
 from hedgeroute_dashboard.solving.settings_form import DEMAND_MODELS
 
 
 def show_runs(project: Project) -> None:
     st.dataframe(pd.DataFrame(map(_run_row, reversed(project.runs))), hide_index=True, row_height=30)
-    if st.button(
+    st.button(
         "Forget these runs",
         help="The next search starts afresh. Starred, named and chosen plans are kept.",
         disabled=session.job().is_running,
-    ):
-        session.change(changes.without_unmarked_plans)
-        st.rerun()
+        on_click=fields.action(session.change, changes.without_unmarked_plans),
+    )
     runs = {run.number: run for run in project.runs if run.front}
     if len(runs) < 2:
         st.caption("Solve again, perhaps with other settings, and you can compare two runs here.")
@@ -108,14 +108,19 @@ def _show_comparison(comparison: Comparison, project: Project) -> None:
 
 def show_upload() -> None:
     st.caption("Your routes are priced under the current assumptions, and join the other plans.")
-    key = session.key(f"plans-file-{st.session_state.get('plan-uploads', 0)}")
-    upload = uploads.pick("A table with the columns route and id, a .sol file or a result file", key)
-    if upload:
-        plans = read_plans(upload, session.problem())
-        if len(plans) == 1 and not plans[0].name:
-            plans = [plans[0].replace(name=upload.name)]
-        ids = session.add_plans(plans, upload.name)
-        session.select(ids[:1])
-        st.toast(markdown(f"Priced {counted(len(ids), 'plan')} from {upload.name}."))
-        st.session_state["plan-uploads"] = st.session_state.get("plan-uploads", 0) + 1
-        st.rerun()
+    key = session.key(f"plans-file-{session.state().get('plan-uploads', 0)}")
+    label = "A table with the columns route and id, a .sol file or a result file"
+    uploads.pick(label, **fields.event(key, lambda _: _price(uploads.picked(key)), "own plans"))
+    fields.show_refusal("own plans")
+
+
+def _price(upload: Source | None) -> None:
+    if upload is None:
+        return
+    plans = read_plans(upload, session.problem())
+    if len(plans) == 1 and not plans[0].name:
+        plans = [plans[0].replace(name=upload.name)]
+    ids = session.add_plans(plans, upload.name)
+    session.select(ids[:1])
+    session.toast(f"Priced {counted(len(ids), 'plan')} from {upload.name}.")
+    session.state()["plan-uploads"] = session.state().get("plan-uploads", 0) + 1

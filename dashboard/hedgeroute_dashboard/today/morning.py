@@ -15,7 +15,7 @@ from hedgeroute.runs.handover import Handover
 from hedgeroute.text import markdown
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session, widgets
-from hedgeroute_dashboard.choosing import common, suggestion
+from hedgeroute_dashboard.choosing import common, edits_reminder, suggestion
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server
 from hedgeroute_dashboard.today import parts
@@ -23,8 +23,11 @@ from hedgeroute_dashboard.today import parts
 
 def show() -> None:
     pool = session.pool()
-    left, right = st.columns(2, gap="medium")
     plan = Handover.of(session.project(), suggestion.advice(pool)).plan if pool.plans else None
+    with st.container():
+        if plan:
+            edits_reminder.show(plan)
+    left, right = st.columns(2, gap="medium")
     with left:
         if plan:
             _start(pool, plan)

@@ -41,12 +41,12 @@ def ask_if_tied() -> None:
 def pick_next_file() -> None:
     key = preview.key("next-day")
 
-    def check() -> None:
+    def check(_: object) -> None:
         if source := uploads.picked(key):
             preview.start(source, is_next_day=True)
 
     label = "**Load the next day's customers.** Depots, fleet, roads, settings and history come along."
-    uploads.pick(label, key, on_change=check)
+    uploads.pick(label, **fields.event(key, check))
 
 
 def show_track_record() -> None:

@@ -6,7 +6,7 @@ from hedgeroute.decide import searches
 from hedgeroute.decide.advice import Advice
 from hedgeroute.result import Plan
 from hedgeroute.runs.advising import plan_options
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.choosing import (
     adjust,
     calls_panel,
@@ -62,16 +62,14 @@ def _pick_several(advice: Advice) -> list[Plan]:
     titles = plan_options(session.project(), advice, brief=True)
     if advice.days:
         titles[searches.BASELINE_ID] = searches.BASELINE_NAME
-    key, picks_key = session.key("compared"), session.key("compared-picks")
-    selection, picks = session.selection(), st.session_state.get(picks_key)
+    selection, picks = session.selection(), session.state().get("compared")
     # What was picked here stands, baseline included, until another page changes the selection.
     if picks is None or [pick for pick in picks if pick != searches.BASELINE_ID] != selection:
         picks = (selection if len(selection) > 1 else _usual_company(advice))[:_MOST_PLANS]
-    st.session_state[key] = [pick for pick in picks if pick in titles]
 
-    def picked() -> None:
-        st.session_state[picks_key] = st.session_state[key]
-        session.select(st.session_state[key])
+    def picked(ids: list[str]) -> None:
+        session.state()["compared"] = ids
+        session.select(ids)
 
     ids = st.multiselect(
         "Plans to compare",
@@ -79,9 +77,8 @@ def _pick_several(advice: Advice) -> list[Plan]:
         format_func=titles.__getitem__,
         max_selections=_MOST_PLANS,
         placeholder="Plans to compare",
-        key=key,
-        on_change=picked,
         label_visibility="collapsed",
+        **fields.field("compared", [pick for pick in picks if pick in titles], picked),
     )
     plans = (
         common.baseline(advice) if one == searches.BASELINE_ID else advice.result.plan(one) for one in ids
@@ -97,7 +94,7 @@ def _usual_company(advice: Advice) -> list[str]:
 
 
 def _pick_one(advice: Advice) -> str:
-    titles, key = plan_options(session.project(), advice), session.key("worked-on")
+    titles = plan_options(session.project(), advice)
     selection, chosen = session.selection(), session.project().chosen
     wanted = (
         common.worked_on(),
@@ -106,13 +103,12 @@ def _pick_one(advice: Advice) -> str:
         chosen,
         adjust.unfinished(),
     )
-    st.session_state[key] = next((plan_id for plan_id in wanted if plan_id in titles), advice.plan.id)
+    shown = next((plan_id for plan_id in wanted if plan_id in titles), advice.plan.id)
     return st.selectbox(
         "Plan",
         list(titles),
         format_func=titles.__getitem__,
-        key=key,
-        on_change=lambda: common.work_on(st.session_state[key]),
         label_visibility="collapsed",
         width=420,
+        **fields.field("worked-on", shown, common.work_on),
     )

@@ -9,7 +9,7 @@ from hedgeroute.present.template import template
 from hedgeroute.readers.limits import MOST_STOPS
 from hedgeroute.text import markdown
 from hedgeroute.wording.describe import summary, travel_source
-from hedgeroute_dashboard import roads_panel, session, widgets
+from hedgeroute_dashboard import fields, roads_panel, session, widgets
 from hedgeroute_dashboard.customers import findings, fleet, places, preview, uploads
 
 
@@ -62,15 +62,14 @@ def _about() -> None:
 def _own_file() -> None:
     key = preview.key("customers")
 
-    def open_preview() -> None:
+    def open_preview(_: object) -> None:
         if source := uploads.picked(key):
             preview.start(source)
 
     uploads.pick(
         "**Use your own customers**: CSV, Excel, GeoJSON, VROOM, VRPLIB or Solomon",
-        key,
-        on_change=open_preview,
         help=f"Up to {MOST_STOPS:,} stops. You see how the file was understood first. This project stays in the menu.",
+        **fields.event(key, open_preview),
     )
     with st.container(horizontal=True, vertical_alignment="center"):
         st.caption("Start from a template:", width="content")

@@ -14,7 +14,7 @@ from hedgeroute.present.scene import plan_scene
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import session, widgets
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.choosing import common, filters, plan_table, shortlist_panel, suggestion
 from hedgeroute_dashboard.map_view import show_map, take_click
 
@@ -71,8 +71,7 @@ def _show_filters(pool: Result, plans: list[Plan], plan: Plan) -> None:
             "Find more like this",
             type="primary" if narrowed and len(plans) < _FEW else "secondary",
             disabled=session.job().is_running,
-            on_click=_find_more,
-            args=(pool, plan),
+            on_click=fields.action(_find_more, pool, plan),
             help="Searches near the plan on the map, under your thresholds and conditions.",
         )
         total = counted(len(pool.plans), "plan")

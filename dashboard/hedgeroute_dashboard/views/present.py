@@ -14,12 +14,10 @@ from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.plans import read_plans
 from hedgeroute.readers.source import Source
 from hedgeroute.runs.advising import plan_options
-from hedgeroute.runs.changes import unsaved_edits
-from hedgeroute.runs.handover import Handover, with_edits_chosen, without_edits
+from hedgeroute.runs.handover import Handover
 from hedgeroute.text import file_name, markdown
-from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, session, widgets
-from hedgeroute_dashboard.choosing import common, suggestion
+from hedgeroute_dashboard.choosing import common, edits_reminder, suggestion
 from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.roads_panel import named_server
 from hedgeroute_dashboard.views import projector
@@ -38,7 +36,7 @@ def show() -> None:
     project, advice, plan, why = shown
     with st.container():
         _watch_other_tabs()
-        _show_unsaved_edits(shown)
+        edits_reminder.show(plan)
     if st.session_state.get("projecting"):
         projector.show(advice, [plan, *map(pool.plan, shown.alternatives)], shown.title)
         return
@@ -70,29 +68,6 @@ def show() -> None:
 def _watch_other_tabs() -> None:
     if session.is_outdated():
         st.rerun()
-
-
-def _show_unsaved_edits(shown: Handover) -> None:
-    for plan_id in unsaved_edits(shown.project):
-        edited, presented = (formats.plan_title(plan) for plan in (shown.pool.plan(plan_id), shown.plan))
-        with st.container(horizontal=True, vertical_alignment="center"):
-            st.warning(
-                markdown(
-                    f"You have edited {edited} under Adjust. This page and its files show "
-                    f"{'it' if plan_id == shown.plan.id else presented} without those edits."
-                ),
-                icon=":material/edit:",
-            )
-            for label, edit in (
-                ("Present the edited plan", with_edits_chosen),
-                ("Discard the edits", without_edits),
-            ):
-                st.button(
-                    label,
-                    key=f"{label}-{plan_id}",
-                    type="primary" if edit is with_edits_chosen else "secondary",
-                    on_click=fields.action(session.change, partial(edit, plan_id=plan_id)),
-                )
 
 
 def _saved_now(shown: Handover) -> Callable[[], Handover]:
