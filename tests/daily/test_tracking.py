@@ -80,6 +80,15 @@ def test_a_planned_reload_needs_no_tick():
     assert close_day(ticked, "p1", progress("4,12,1", "5,24,1")).problem.past.days[0].trouble == ()
 
 
+def test_a_reload_or_a_break_whose_time_has_passed_raises_no_alarm():
+    result = morning([["1", "2", "0", "3"], ["4", "5"]], stops=[{}, {}, {"closes": 80}, {}, {}], trips=2)
+    day = track(result, "p1", 70, progress("1,12,20", "2,26,20"))
+    assert (facts(day)[-1], day.plans[0].violations) == (("0", 46, None), ())
+    assert len(facts(track(result, "p1", 45, progress("1,12,20", "2,26,20")))) == 2
+    result = morning(stops=[{}, {"closes": 45}, {}, {}, {}], break_length=20, break_from=12, break_to=100)
+    assert not track(result, "p1", 44, progress("1,12,1")).plans[0].violations
+
+
 def test_a_reload_beyond_the_plan_is_accepted_and_counts_as_trouble():
     day = track(morning(), "p1", 30, progress("1,12,39", "0,23,,1"))
     assert day.plans[0].routes[0].path == ("1", "0", "2", "3")

@@ -134,7 +134,10 @@ class Residual:
         for name in self.left:
             path = [*self._made(name), *(p for p in rests.get(name, ()) if p in self.whole.node_of)]
             if any(place in self.whole.index_of for place in path):
-                routes.append(Route.along(self.whole, self.pricer.completed(path, name), name))
+                # The anchor may have needed a reload that the vehicle does not, or stood in for one.
+                paths = (self.pricer.completed(path, name), tuple(path))
+                best = min(paths, key=lambda own: len(self.pricer.route(own, name).violations))
+                routes.append(Route.along(self.whole, best, name))
         routes += [route for route in plan.routes if route.vehicle_type not in self.left]
         unserved = [self._explained(left) for left in plan.unserved if left.stop in self.whole.index_of]
         priced = self.pricer.plan(plan.replace(routes=routes, unserved=unserved))

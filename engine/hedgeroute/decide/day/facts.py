@@ -24,39 +24,70 @@ class Progress(NamedTuple):
 def progress_of(
     problem: Problem, route: Route, ticks: Sequence[Tick], served: Collection[str], now: float
 ) -> Progress:
-    """`served` has the stops that any vehicle has served. Drivers seldom tick a reload, so a planned one counts as
-    made once only stops of later trips follow it.
+    """`served` has the stops that any vehicle has served.
+
+    Drivers seldom tick a reload or a break. A planned one counts as made once only later stops follow it, or once
+    it is next and its time has passed.
     """
     path = route.path
     planned = [call.leaves for call in route.schedule if call.kind in ("visit", "reload")]
     position = {place: at for at, place in enumerate(path) if place in problem.index_of}
-    facts = _in_order(ticks, position, planned, now)
+    ticked = _in_order(ticks, position, planned, now)
+    facts, reloads = _with_reloads(problem, path, planned, ticked, served)
+    rest = [
+        at for at, place in enumerate(path) if at in reloads or (place in position and place not in served)
+    ]
+    last = max((position[fact.place] for fact in facts if fact.place in position), default=-1)
+    delay = (
+        facts[-1].done_at - planned[position[facts[-1].place]]
+        if facts and facts[-1].place in position
+        else None
+    )
+    if (
+        delay is not None
+        and rest
+        and rest[0] in reloads
+        and rest[0] > last
+        and planned[rest[0]] + delay <= now
+    ):
+        last = rest.pop(0)
+        facts.append(Fact(place=path[last], done_at=round(planned[last] + delay, 6), is_estimate=True))
+    had_break = any(
+        call.kind == "break" and (at <= last or (at == last + 1 and call.leaves + (delay or 0.0) <= now))
+        for at, call in enumerate(route.schedule[1:])
+    )
+    skipped = [path[at] for at in rest if at < last and path[at] in position]
+    return Progress(facts, [path[at] for at in rest], had_break, skipped)
+
+
+def _with_reloads(
+    problem: Problem, path: Sequence[str], planned: list[float], ticked: list[Fact], served: Collection[str]
+) -> tuple[list[Fact], list[int]]:
+    """The facts with the reloads that lie between them, and the positions of the planned reloads that are left."""
+    position = {place: at for at, place in enumerate(path) if place in problem.index_of}
     ahead = [at for at, place in enumerate(path) if place not in position]
-    own = [position.get(fact.place, len(path)) for fact in facts]
+    own = [position.get(fact.place, len(path)) for fact in ticked]
     first_to_come = list(accumulate(reversed(own), min))[::-1]
-    made: list[Fact] = []
-    for number, (fact, at) in enumerate(zip(facts, first_to_come, strict=True)):
+    facts: list[Fact] = []
+    reached = -1
+    for fact, at in zip(ticked, first_to_come, strict=True):
         if fact.place not in problem.index_of:
-            reached = max((own[n] for n in range(number) if own[n] < len(path)), default=-1)
-            # The plan had it if no stop lies between here and its next reload, or none is served there any more.
-            between = path[reached + 1 : ahead[0]] if ahead else ()
-            is_planned = bool(ahead) and not any(later.place in between for later in facts[number:])
-            is_planned = is_planned and (all(stop in served for stop in between) or ahead[0] < at < len(path))
-            ahead = ahead[is_planned:]
-            fact = fact.replace(is_unplanned=not is_planned)
+            # It is the planned one if its trip's stops are served by now, or are passed by.
+            is_planned = bool(ahead) and ahead[0] < at
+            is_planned &= at < len(path) or all(
+                stop in served for stop in path[reached + 1 : min(ahead, default=0)]
+            )
+            ahead, fact = ahead[is_planned:], fact.replace(is_unplanned=not is_planned)
         while fact.place in position and ahead and ahead[0] < at:
             reload = ahead.pop(0)
-            if made and made[-1].place in problem.index_of:
-                when = max(made[-1].done_at, fact.done_at - (planned[position[fact.place]] - planned[reload]))
-                made.append(Fact(place=path[reload], done_at=min(when, fact.done_at), is_estimate=True))
-        made.append(fact)
-    rest = [
-        place for at, place in enumerate(path) if (at in ahead or place in position) and place not in served
-    ]
-    last = max((at for at in own if at < len(path)), default=-1)
-    kinds = [call.kind for call in route.schedule[1:]]
-    had_break = "break" in kinds and kinds.index("break") <= last
-    return Progress(made, rest, had_break, [place for place in rest if position.get(place, last) < last])
+            if facts and facts[-1].place in problem.index_of:
+                when = max(
+                    facts[-1].done_at, fact.done_at - (planned[position[fact.place]] - planned[reload])
+                )
+                facts.append(Fact(place=path[reload], done_at=min(when, fact.done_at), is_estimate=True))
+        reached = max(reached, position.get(fact.place, -1))
+        facts.append(fact)
+    return facts, ahead
 
 
 def _in_order(
