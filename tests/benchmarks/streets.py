@@ -7,12 +7,14 @@ import shutil
 import string
 import subprocess
 import tempfile
+import time
 from contextlib import contextmanager
 from pathlib import Path
 from unittest import mock
 
 import numpy as np
 import osmium
+from playwright.sync_api import expect, sync_playwright
 
 from hedgeroute import evaluate, read_problem
 from hedgeroute.readers.source import Source
@@ -21,6 +23,8 @@ from hedgeroute.roads.area import apart_km
 from hedgeroute.roads.gazetteer import read_gazetteer
 from hedgeroute.roads.spelling import house_numbers, street_key
 from tests.benchmarks.harness import BENCHMARKS, gap, peak_megabytes, solved, table, timed
+from tests.browser import test_addresses
+from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 from tests.readers.servers import INSTALLED, real_osrm
 from tests.roads.drawing import at
 
@@ -218,3 +222,45 @@ def _invented(gazetteer, houses, rng, kind):
             return f"{street} {other.number}"
         if kind == 2:
             return f"{house.street} {house.number}, {rng.choice(('Bern', 'Linz', 'Lyon', 'Konstanz'))}"
+
+
+def address_path(options):
+    """The clicks of a dispatcher, with nothing cached but the compiled search."""
+    rng = random.Random(0)
+    with _nothing_cached():
+        houses = [house for house in read_gazetteer(MAPS["liechtenstein"]).houses if house.number]
+    rows = (
+        f'{n or "depot"},"{_as_typed(house, rng)}",{min(n, 1)}'
+        for n, house in enumerate(rng.sample(houses, 81))
+    )
+    with _nothing_cached() as home, Server(home) as server, sync_playwright() as playwright:
+        expect.set_options(timeout=PATIENCE_MS)
+        app = App(start_chromium(playwright), server)
+        page, confirmed = app.page, 0
+        page.goto(server.url)
+        app.settle()
+        started = time.perf_counter()
+        test_addresses.look_up(app, "\n".join(["id,address,demand", *rows]), MAPS["liechtenstein"])
+        while page.get_by_role("button", name="It is there").count():
+            app.press("It is there")
+            confirmed += 1
+        app.fill("Capacity", "20")
+        app.press("Use this file")
+        expect(page.get_by_text("follow the streets of liechtenstein")).to_be_visible()
+        app.go("Solve")
+        page.get_by_role("button", name="Solve").first.click()
+        expect(app.map().locator("path.route").first).to_be_attached()
+        expect(page.get_by_role("button", name="Stop")).to_have_count(0)
+        app.go("Present")
+        with page.expect_download() as download:
+            page.get_by_role("button", name="Driver sheets").click()
+        sheets, seconds = download.value.path().read_text("utf-8"), time.perf_counter() - started
+        app.close()
+    count = sheets.count('<section class="sheet"')
+    assert sheets.count('class="streets"') >= count > 0
+    header = ["Addresses", "Confirmed by a click", "Sheets", "Seconds, with the default search"]
+    table(
+        "In Chromium, from addresses and an extract to sheets with streets",
+        header,
+        [[81, confirmed, count, seconds]],
+    )

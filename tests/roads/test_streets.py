@@ -1,6 +1,7 @@
 """Distances on maps that are small enough to check by hand. Points are in km."""
 
 import heapq
+import json
 import random
 from collections import defaultdict
 from itertools import count, pairwise, product
@@ -8,15 +9,21 @@ from itertools import count, pairwise, product
 import numpy as np
 import pytest
 
-from hedgeroute import Result, read_problem
+from hedgeroute import Result, check, read_problem
 from hedgeroute.cli import main
 from hedgeroute.errors import InputError
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.models.unserved import reason_alone
+from hedgeroute.present.close_ups import close_ups
+from hedgeroute.present.scene import route_scene
 from hedgeroute.problem import editing
 from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.roads import graph, map_file, measuring, router
 from hedgeroute.roads.area import apart_km
 from hedgeroute.roads.fetching import street_legs
 from hedgeroute.roads.profiles import Vehicle, amount
+from hedgeroute.settings import Level
+from tests.build import plan_of
 from tests.readers.files import file, notices, read, refusal
 from tests.roads.drawing import Drawing, at
 
@@ -116,6 +123,7 @@ def test_a_street_that_cannot_be_left_is_passed_over_and_far_snaps_are_named(sav
     assert read(text, map=path).network.distance(0, 2) == pytest.approx(1.5 + 2 * 1.3, abs=0.01)
     said = notices(text, map=path)
     assert "depot (300 m), s1 (300 m)" in said and "an estimate: s2 (2.0 km)" in said
+    assert [finding.places for finding in check(read(text, map=path))] == [("s2",)]
 
 
 def test_a_depot_beyond_a_weak_bridge_is_blamed_and_not_its_customers(saved):
@@ -125,6 +133,9 @@ def test_a_depot_beyond_a_weak_bridge_is_blamed_and_not_its_customers(saved):
     path, text = saved(town), stops((0, 0), (4, 0), (5, 0), (6, 0))
     said = notices(text, map=path, profile="truck")
     assert "The depot depot is cut off" in said and "cannot be served" not in said
+    problem = read(stops((1, 0), (4, 0), (5, 0), (6, 0)), map=path, profile="truck")
+    assert [finding.places for finding in check(problem)] == [("depot",)]
+    assert reason_alone(Pricer(problem), "s1", Level()).startswith("The depot depot is cut off")
     assert km(path, (4, 0), (5, 0), (0, 0), profile="truck")[0] == [0, 1, NO_ROAD]
 
 
@@ -257,6 +268,20 @@ def test_a_result_draws_its_streets_without_the_map_or_the_cache(saved, tmp_path
             'class="streets"' in page and 'class="water"' in page and "© OpenStreetMap contributors" in page
         )
         assert "&lt;b&gt;Mill" in page and "<b>Mill" not in page
+    assert main(["export", str(out), "--plan", "p1", "--out", str(tmp_path / "plan.geojson")]) == 0
+    exported = json.loads((tmp_path / "plan.geojson").read_text())
+    assert list(at(1.5, 0)) in exported["features"][0]["geometry"]["coordinates"] and exported["attribution"]
+
+
+def test_a_sheet_looks_closer_where_its_stops_would_cover_each_other(saved):
+    town = Drawing()
+    town.road((0, 0), (20, 0))
+    problem = read(stops((0, 0), (8, 0), (19, 0), (19.1, 0), (19.2, 0)), map=saved(town))
+    crowded, spread = (
+        route_scene(problem, plan_of(ids), 0) for ids in (["s1", "s2", "s3", "s4"], ["s1", "s2"])
+    )
+    assert [scene.view for scene in close_ups(crowded, 700, 320)] == [(at(19, 0), at(19.2, 0))]
+    assert not close_ups(spread, 700, 320)
 
 
 def test_xml_is_read_in_any_order_and_with_an_editors_ids():

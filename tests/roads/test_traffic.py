@@ -1,6 +1,6 @@
 import pytest
 
-from hedgeroute import evaluate
+from hedgeroute import check, evaluate
 from hedgeroute.readers.traffic import PRESETS, traffic_rows, typed_traffic
 from hedgeroute.wording.describe import travel_source
 from tests.build import plan_of
@@ -43,6 +43,7 @@ def test_rush_hours_from_a_file_reach_the_schedule():
         evaluate(problem, [plan_of("a")]).plans[0].routes[0].schedule[-1].starts for problem in problems
     )
     assert slow == pytest.approx(2 * free)
+    assert [one.kind for one in check(read(text, traffic=file("from,factor\n08:00,2\n")))] == ["no_start"]
 
 
 @pytest.mark.parametrize("traffic", [*PRESETS.values(), ((1500, 2.0), (1530.5, 1.0))])

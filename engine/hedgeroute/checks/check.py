@@ -6,6 +6,7 @@ from hedgeroute.checks.findings import Finding, Fix
 from hedgeroute.checks.fleet import fleet_findings, more_vehicles
 from hedgeroute.checks.loads import LoadChecks
 from hedgeroute.checks.positions import position_findings
+from hedgeroute.checks.roads import blaming_depots, road_findings
 from hedgeroute.checks.times import time_findings
 from hedgeroute.errors import InputError
 from hedgeroute.models.pricer import Pricer
@@ -18,6 +19,7 @@ def check(problem: Problem, settings: Settings | None = None) -> list[Finding]:
     """Everything that looks wrong or will leave stops unserved, each with the ways to mend it."""
     findings = [Finding("not_planned", sentence) for sentence in problem.not_planned]
     findings += position_findings(problem)
+    findings += road_findings(problem)
     fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0 and vehicle.max_stops != 0]
     if not fleet:
         return [*findings, _no_fleet(problem)]
@@ -35,7 +37,7 @@ def check(problem: Problem, settings: Settings | None = None) -> list[Finding]:
     # A wrong position would be the true cause of any trouble with times.
     if pricer.settings.time_model != "soft" and misplaced <= problem.index_of.keys():
         findings += (found for found in time_findings(problem, fleet) if found.places[0] not in misplaced)
-    return findings
+    return blaming_depots(problem, findings)
 
 
 def _no_fleet(problem: Problem) -> Finding:

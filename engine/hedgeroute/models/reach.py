@@ -6,11 +6,12 @@ legs fail, the quickest and the shortest ways take their place. The break is lef
 
 from collections.abc import Iterator
 from enum import IntEnum
-from functools import cache
+from functools import cache, cached_property
 from typing import NamedTuple
 
 import numpy as np
 
+from hedgeroute.problem.connections import CutOff, cut_off
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.places import Stop
@@ -55,6 +56,10 @@ class Reach:
             bool(travel.distances or travel.times or travel.arcs) or travel.rounding != "exact"
         )
         self._legs = cache(self._legs_at)
+
+    @cached_property
+    def cut_off(self) -> CutOff:
+        return cut_off(self.problem)
 
     def best(self, node: int, vehicles: list[VehicleType]) -> Outing | None:
         """The outing to a stop or a reload place that gets furthest; None without vehicles."""

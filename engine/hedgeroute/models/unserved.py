@@ -54,6 +54,8 @@ def reason_alone(pricer: Pricer, stop_id: str, level: Level, reach: Reach | None
         reach.has_way_round(problem.node_of[stop_id], vehicle) for vehicle in roomy
     ):
         return None
+    if stop_id in reach.cut_off.stranded:
+        return " ".join(reach.cut_off.depots.values())
     which = "vehicle" if len(roomy) == len(problem.fleet) else "vehicle that can take it"
     return f"No {which} can make the trip, even with no other stop: the route {broken[0][0]}."
 

@@ -10,14 +10,15 @@ from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.tables import stop_rows
 from hedgeroute.problem.places import Place
 from hedgeroute.result import Plan, Result
+from hedgeroute.roads.fetching import street_legs
 from hedgeroute.text import one_line
-from hedgeroute.wording import formats
+from hedgeroute.wording import formats, roads
 
 _COORDINATE_COLUMNS = ("lat", "lon", "x", "y")
 
 
 def as_geojson(result: Result, plan: Plan) -> bytes:
-    """A line for each route, and a point for each place."""
+    """A line for each route, along the streets of a map, and a point for each place."""
     problem, tours = result.problem, itineraries(result, plan)
     features = []
     for tour in tours:
@@ -30,7 +31,9 @@ def as_geojson(result: Result, plan: Plan) -> bytes:
             **({"path": tour.route.path} if tour.route.reloads else {}),
             "stroke": route_colour(tour.number - 1),
         }
-        line = [[place.x, place.y] for place in places]
+        line: list[Any] = [[place.x, place.y] for place in places]
+        if problem.travel.streets and (legs := street_legs(problem, [problem.node_of[p.id] for p in places])):
+            line = [legs[0][0], *(point for leg in legs for point in leg[1:])]
         features.append(_feature("LineString", line, properties | tour.route.metrics))
     for kind, others in (("depot", problem.depots), ("reload", problem.reloads)):
         features += [
@@ -45,6 +48,8 @@ def as_geojson(result: Result, plan: Plan) -> bytes:
             _feature("Point", [stop.x, stop.y], facts | {"kind": "stop" if row["route"] else "unserved"})
         )
     collection = {"type": "FeatureCollection", "name": formats.plan_title(plan), "features": features}
+    if problem.travel.streets and (credit := roads.credit(problem)):
+        collection["attribution"] = credit
     return json.dumps(collection, ensure_ascii=False).encode()
 
 

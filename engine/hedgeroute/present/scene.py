@@ -71,6 +71,8 @@ class Scene(NamedTuple):
     @property
     def full_bounds(self) -> tuple[Point, Point]:
         """With the routes, which streets may lead beyond the places."""
+        if self.view:
+            return self.view
         return _corners(
             [*(dot.at for dot in self.dots), *(point for line in self.lines for point in line.points)]
         )
@@ -141,6 +143,8 @@ def plan_scene(
         walk = _walk(problem, route)
         visits = [dots[node] for node in walk]
         legs = street_legs(problem, walk, server)
+        if legs and server:
+            scene = scene._replace(credit=roads.CREDIT)
         server = server if legs else None  # one failure is enough: each may take a time-out
         whole = Line(index, "muted" if faded else "route", (), colour, _route_hint(problem, route, index))
         lines += _lines(whole, visits, legs, muted)

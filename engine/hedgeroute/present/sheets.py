@@ -2,11 +2,12 @@
 
 from datetime import datetime
 
+from hedgeroute.present.close_ups import close_ups
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.navigation import directions, route_links
 from hedgeroute.present.positions import has_coordinates
-from hedgeroute.present.scene import route_scene
+from hedgeroute.present.scene import Scene, route_scene
 from hedgeroute.present.sketch import sketch
 from hedgeroute.present.templating import render
 from hedgeroute.present.version import plan_version
@@ -27,6 +28,7 @@ _DRIVERS_COLUMNS = (
     "notes",
     "instructions",
 )
+_MAP_SIZE, _STREET_MAP_SIZE = (700, 250), (700, 320)
 
 
 def driver_sheets(result: Result, plan: Plan) -> bytes:
@@ -36,7 +38,7 @@ def driver_sheets(result: Result, plan: Plan) -> bytes:
         {
             "tour": tour,
             "colour": route_colour(tour.number - 1),
-            "map": sketch(route_scene(problem, plan, tour.number - 1), 700, 250),
+            "maps": _maps(route_scene(problem, plan, tour.number - 1)),
             "links": route_links(tour) if navigable else [],
         }
         for tour in in_turn(itineraries(result, plan), "Drawing sheet")
@@ -60,3 +62,9 @@ def details(place: Place) -> str:
     """What the customer's own columns say that a driver needs."""
     values = (value for name, value in place.attributes.items() if name.lower() in _DRIVERS_COLUMNS)
     return " · ".join(value if isinstance(value, str) else f"{value:.15g}" for value in values)
+
+
+def _maps(scene: Scene) -> list[str]:
+    """The whole route, then the parts where its stops are crowded."""
+    size = _STREET_MAP_SIZE if scene.streets else _MAP_SIZE
+    return [sketch(view, *size) for view in (scene, *close_ups(scene, *size))]

@@ -79,6 +79,7 @@ class Streets(Record):
     """The part of a map that the matrices came from, as one vehicle may drive it. `roads` reads `packed`.
 
     `key` tells the map's file from others. Every street within `area` (west, south, east, north) is held.
+    `far_snaps` has, by id, the km from its street of each place that is far from any.
     """
 
     name: str
@@ -89,6 +90,7 @@ class Streets(Record):
     metres: float
     area: tuple[float, float, float, float]
     packed: str = Field(repr=False)
+    far_snaps: dict[str, float] = {}
 
 
 class Travel(Record):

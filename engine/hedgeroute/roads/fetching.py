@@ -69,9 +69,10 @@ def with_server(
     more_km, more_minutes = places.rest_of_the_way(problem, snaps[at])
     distances, times = distances[np.ix_(at, at)] + more_km, times[np.ix_(at, at)] + more_minutes
     places.name_far_snaps(problem, snaps[at], "any road on the server's map", notify)
-    places.name_cut_off(problem, distances, notify)
     tables = {"distances": Matrix(distances), "times": Matrix(times)}
-    return with_travel(problem, problem.travel.replace(**tables, osrm=server.url, streets=None))
+    problem = with_travel(problem, problem.travel.replace(**tables, osrm=server.url, streets=None))
+    places.name_cut_off(problem, notify)
+    return problem
 
 
 def _without_a_road(server: Server, suspects: list[Point]) -> Point:

@@ -132,9 +132,11 @@ def _judged(
 ) -> Match:
     edits = streets[0][0]
     nearest = {key: text for count, key, text in reversed(streets) if count == edits}
-    houses = [house for key in sorted(nearest) for house in gazetteer.on_street[key]]
-    numbered = [house for house in houses if house.number and _has_number(house, reading.number)]
     locality = _Locality(reading, postcodes, gazetteer)
+    # Of streets that are spelt as nearly, one in another town is no rival.
+    keys = [key for key in sorted(nearest) if locality.among(gazetteer.on_street[key])] or sorted(nearest)
+    houses = [house for key in keys for house in gazetteer.on_street[key]]
+    numbered = [house for house in houses if house.number and _has_number(house, reading.number)]
     local = locality.among(numbered)
     chosen = local or locality.among(houses) or numbered or houses
     house = (
@@ -142,7 +144,7 @@ def _judged(
     )
 
     doubt = ""
-    if edits and (len(nearest) > 1 or not _is_a_slip(reading.street, streets[0], house.street)):
+    if edits and (len(keys) > 1 or not _is_a_slip(reading.street, edits, nearest[keys[0]], house.street)):
         doubt = "the street is spelt otherwise"
     elif not reading.number:
         doubt = "it has no house number"
@@ -166,9 +168,9 @@ def _numbers_apart(one: str, other: str) -> tuple[bool, int]:
     return (False, abs(int(first[0]) - int(second[0]))) if first and second else (True, 0)
 
 
-def _is_a_slip(written: list[str], nearest: tuple[int, str, str], name: str) -> bool:
+def _is_a_slip(written: list[str], edits: int, spelt: str, name: str) -> bool:
     """Whether a difference is more likely a typing error than another street: Hill Road is not Mill Road."""
-    (edits, _, spelt), text, letters = nearest, "".join(written), spelling.own_letters(name)
+    text, letters = "".join(written), spelling.own_letters(name)
     if re.findall(r"\d+", text) != re.findall(r"\d+", spelt):
         return False
     if spelling.names_another(written, name):

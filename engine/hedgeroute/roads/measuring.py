@@ -1,6 +1,6 @@
 """A problem's distances, times and route shapes on the streets of a map."""
 
-from collections.abc import Collection, Sequence
+from collections.abc import Sequence
 from functools import cached_property, lru_cache
 from itertools import pairwise
 
@@ -61,9 +61,9 @@ def with_own_streets(problem: Problem, notify: Notify = ignore, on_progress: Pro
         raise _elsewhere(streets.name, problem, f"its nearest road is {nearest:,.0f} km away")
     km, minutes = placed.router.table(np.arange(len(problem.places), dtype=np.int32), on_progress)
     more_km, more_minutes = places.rest_of_the_way(problem, placed.snaps.km)
-    _name_snaps(problem, placed.snaps, np.ones(len(km), dtype=bool), notify)
-    places.name_cut_off(problem, km, notify)
-    return _with_tables(problem, km + more_km, minutes + more_minutes)
+    return _measured(
+        problem, placed.snaps, [km + more_km, minutes + more_minutes], np.ones(len(km), bool), notify
+    )
 
 
 def completed(problem: Problem, notify: Notify = ignore) -> Problem:
@@ -85,15 +85,7 @@ def completed(problem: Problem, notify: Notify = ignore) -> Problem:
         table[np.ix_(known, new)] = (back + rest[new]).T[known]
         table[np.ix_(new, known)] = (out + rest[new])[:, known]
         tables.append(table)
-    _name_snaps(problem, placed.snaps, is_new, notify)
-    if (tables[0][new] >= NO_ROAD).any():
-        places.name_cut_off(problem, np.where(tables[0] < NO_ROAD, tables[0], np.inf), notify)
-    return _with_tables(
-        problem,
-        tables[0],
-        tables[1],
-        still_estimated={problem.places[n].id for n in np.flatnonzero(is_outside)},
-    )
+    return _measured(problem, placed.snaps, tables, is_new, notify)
 
 
 def legs_on(streets: Streets, problem: Problem, nodes: Sequence[int]) -> list[list[Point]]:
@@ -105,8 +97,8 @@ def legs_on(streets: Streets, problem: Problem, nodes: Sequence[int]) -> list[li
 class _Placed:
     """Some places on some streets."""
 
-    def __init__(self, streets: Streets, x: Floats, y: Floats) -> None:
-        self.graph, snapper = _graph(streets.packed, streets.profile)
+    def __init__(self, packed: str, profile: str, x: Floats, y: Floats) -> None:
+        self.graph, snapper = _graph(packed, profile)
         self.snaps, self.points = snapper.snap(x, y), list(zip(x.tolist(), y.tolist(), strict=True))
         self._legs: dict[tuple[int, int], list[Point]] = {}
 
@@ -131,12 +123,14 @@ def _placed(streets: Streets, problem: Problem) -> _Placed:
     if not _graph(streets.packed, streets.profile)[1].is_sizable.any():
         cause = f"it has no streets there that a {streets.profile} can drive into and out of"
         raise _elsewhere(streets.name, problem, cause)
-    return _placed_at(streets, problem.network.x.tobytes(), problem.network.y.tobytes())
+    return _placed_at(
+        streets.packed, streets.profile, problem.network.x.tobytes(), problem.network.y.tobytes()
+    )
 
 
 @lru_cache(maxsize=2)
-def _placed_at(streets: Streets, x: bytes, y: bytes) -> _Placed:
-    return _Placed(streets, np.frombuffer(x), np.frombuffer(y))
+def _placed_at(packed: str, profile: str, x: bytes, y: bytes) -> _Placed:
+    return _Placed(packed, profile, np.frombuffer(x), np.frombuffer(y))
 
 
 @lru_cache(maxsize=2)
@@ -176,13 +170,24 @@ def streets_in(file: MapFile, crop: Crop, vehicle: Vehicle, on_progress: Progres
     )
 
 
-def _with_tables(
-    problem: Problem, km: Floats, minutes: Floats, still_estimated: Collection[str] = ()
+def _measured(
+    problem: Problem, snaps: Snaps, tables: list[Floats], is_fresh: Flags, notify: Notify
 ) -> Problem:
-    # Metres, and times rounded to match, are exact enough and compress to half the size.
-    travel = problem.travel.replace(distances=Matrix(km.round(3)), times=Matrix(minutes.round(3)))
-    marks = {id_: {"attributes": problem.places[problem.node_of[id_]].attributes} for id_ in still_estimated}
-    problem = with_travel(problem, travel)
+    """With these kilometres and minutes. `is_fresh` has the places whose ways they have just been given."""
+    assert problem.travel.streets
+    ids = [place.id for place in problem.places]
+    far = {ids[node]: round(snaps.km[node], 2) for node in np.flatnonzero(snaps.km > places.FAR_SNAP_KM)}
+    marks = {
+        place.id: {"attributes": place.attributes}
+        for place, fresh in zip(problem.places, is_fresh, strict=True)
+        if ESTIMATED in place.attributes and not fresh
+    }
+    km, minutes = (Matrix(table.round(3)) for table in tables)  # exact enough, and half the size when saved
+    streets = problem.travel.streets.replace(far_snaps=far)
+    problem = with_travel(problem, problem.travel.replace(distances=km, times=minutes, streets=streets))
+    _name_snaps(problem, snaps, is_fresh, notify)
+    if (km.values[is_fresh] >= NO_ROAD).any():
+        places.name_cut_off(problem, notify)
     return change_places(problem, marks) if marks else problem
 
 

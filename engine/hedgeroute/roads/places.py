@@ -3,6 +3,7 @@
 import numpy as np
 
 from hedgeroute.errors import InputError
+from hedgeroute.problem.connections import cut_off
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.columns import listed
@@ -38,26 +39,11 @@ def name_far_snaps(problem: Problem, snap_km: Floats, roads: str, notify: Notify
         notify(f"Far from {roads}, so the rest of the way is an estimate: {listed(far, MOST_NAMED)}.")
 
 
-def name_cut_off(problem: Problem, km: Floats, notify: Notify) -> None:
-    """Where customers reach each other and a depot reaches few of them, the depot is what is cut off."""
-    depots, labels = len(problem.depots), np.array([place.label for place in problem.places])
-    is_stop = np.array([place.id in problem.index_of for place in problem.places])
-    joined = np.isfinite(km + km.T)
-    stops_in_reach = joined[:, is_stop].sum(axis=1)
-    reaches_few = (stops_in_reach[:depots] == 0) | (
-        (depots == 1) & (2 * stops_in_reach[:depots] < stops_in_reach.max())
-    )
-    stranded = np.flatnonzero(reaches_few & (stops_in_reach.max() > 1))
-    for depot in stranded:
-        whom = "most of the customers" if stops_in_reach[depot] else "the customers"
+def name_cut_off(problem: Problem, notify: Notify) -> None:
+    found = cut_off(problem)
+    for sentence in found.depots.values():
+        notify(f"{sentence} Move it to a street that vehicles can enter and leave.")
+    if labels := [problem.places[problem.node_of[id_]].label for id_ in found.unreachable]:
         notify(
-            f"The depot {labels[depot]} is cut off: no road leads from it to {whom} and back. "
-            "Move it to a street that vehicles can enter and leave."
-        )
-    unserved = ~joined[:depots].any(axis=0)
-    if len(stranded) == depots:  # those that moving the depot would not help
-        unserved &= ~joined[stops_in_reach.argmax()]
-    if cut_off := labels[unserved].tolist():
-        notify(
-            f"No road leads from a depot to these and back, so they cannot be served: {listed(cut_off, MOST_NAMED)}."
+            f"No road leads from a depot to these and back, so they cannot be served: {listed(labels, MOST_NAMED)}."
         )

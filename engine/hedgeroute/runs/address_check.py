@@ -87,6 +87,11 @@ class AddressCheck:
     def confirm(self, addresses: list[str]) -> None:
         self.place({address: at for address in addresses if (at := self.matches[address].at)})
 
+    def take_guesses(self, addresses: list[str]) -> None:
+        """For this file only: nobody has looked at each, so they are not remembered."""
+        guessed = (address for address in addresses if self.matches[address].at)
+        self.matches |= {address: self.matches[address]._replace(status="sure") for address in guessed}
+
     def leave_out(self, addresses: list[str]) -> None:
         self.left_out |= set(addresses) - self.needed
 

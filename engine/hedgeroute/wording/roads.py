@@ -30,3 +30,13 @@ def rush_hours(problem: Problem) -> str:
             until = f"to {formats.clock(after[0], problem)}" if after else "on"
             spans.append(f"{factor:g} times as long from {formats.clock(start, problem)} {until}")
     return f"Rush hours: driving takes {listed(spans)}." if spans else ""
+
+
+def rush_hours_without_a_start(problem: Problem) -> str:
+    """Empty unless nothing says when the day begins, so that it would be driven by night."""
+    has_hours = any(stop.opens or stop.more_windows or stop.release for stop in problem.stops)
+    has_start = any(problem.shift(vehicle)[0] for vehicle in problem.fleet)
+    first = min((start for start, _ in problem.travel.traffic), default=0)
+    if not problem.geographic or not first or has_hours or has_start:
+        return ""
+    return "Nothing says when the day starts, so vehicles leave at 00:00, before the rush hours."

@@ -1,0 +1,46 @@
+import re
+
+from playwright.sync_api import expect
+
+from hedgeroute.intake.samples import FOLDER
+from hedgeroute.problem.editing import ESTIMATED
+from hedgeroute.roads.gazetteer import read_gazetteer
+from tests.readers.files import CLEAN, read
+from tests.waiting import wait_until
+
+HEDGEFORD = FOLDER / "hedgeford.osm.pbf"
+PAINTED = """() => [...document.querySelectorAll('.streets canvas')].some(
+    (tile) => tile.getContext('2d').getImageData(0, 0, tile.width, tile.height).data.some(Boolean))"""
+
+
+def look_up(app, customers, extract):
+    app.upload("orders.csv", customers.encode())
+    expect(app.page.get_by_text("addresses to find")).to_be_visible()
+    app.upload(extract.name, extract.read_bytes(), app.page.locator("[class*=st-key-extract-]"))
+    expect(app.page.get_by_text(re.compile(r"Addresses: \d+ sure"))).to_be_visible()
+    app.settle()
+
+
+def test_addresses_are_confirmed_and_placed_by_a_click_and_new_places_get_real_ways(app):
+    houses = [house for house in read_gazetteer(HEDGEFORD).houses if house.number][::150]
+    rows = [f"{number or 'depot'},{house.number} {house.street}" for number, house in enumerate(houses)]
+    page = app.open("customers", read(CLEAN))
+    look_up(app, "\n".join(["id,address", *rows, "odd,999 Fen Road", "lost,1 <i>Nowhere</i>"]), HEDGEFORD)
+    expect(page.get_by_text(f"{len(houses)} sure, 1 doubtful, 1 missing")).to_be_visible()
+    expect(page.get_by_role("button", name="Use this file")).to_be_disabled()
+    app.press("It is there")
+    expect(page.get_by_text("1 <i>Nowhere</i> · lost")).to_be_visible()
+    page.frame_locator("iframe[title*=folium]").locator("#map_div").click(position={"x": 200, "y": 150})
+    app.press("Use this file")
+    expect(page.get_by_text("follow the streets of a made-up town")).to_be_visible()
+    app.project_id = re.search(r"project=([\w-]+)", page.url)[1]
+    assert len(app.project.problem.stops) == len(houses) + 1
+    assert "999 fen road" in (app.server.home / "addresses.json").read_text()
+
+    app.settle()
+    app.map().wait_for_function(PAINTED)
+    page.get_by_text("Add customer").click()
+    app.settle()
+    app.map().locator("#map_div").click(position={"x": 420, "y": 300})
+    wait_until(lambda: len(app.project.problem.stops) == len(houses) + 2)
+    assert ESTIMATED not in app.project.problem.stops[-1].attributes
