@@ -80,8 +80,8 @@ class Advice:
             return ""
         wanted = self.result.settings.good_days
         any_sound = any(soundness.is_sound(plan, wanted) for plan in self.result.plans)
-        which = "None of those plans" if any_sound else "No plan found"
-        return f"{which} runs without trouble on {formats.percent(wanted)} of days."
+        but = ", except some that serve fewer stops or miss your limits" * any_sound
+        return f"No plan found runs without trouble on {formats.percent(wanted)} of days{but}."
 
     def outlook(self, plan: Plan) -> str:
         if not self.days:
@@ -218,23 +218,14 @@ def _remembered(
 
 def _soundest(rivals: Sequence[Plan], wanted: float, days: int) -> tuple[Plan, str]:
     plan, *others = soundness.contenders(rivals, wanted)
+    cheapest, played = f"the cheapest on an average day of the {len(others) + 1:,}", f"{days:,} simulated days"
     if soundness.is_sound(plan, wanted):
-        enough = (
-            f"{'all' if wanted == 1 else f'at least {formats.percent(wanted)} of'} {days:,} simulated days"
-        )
-        if not others:
-            return plan, f"the only plan found that runs without trouble on {enough}"
-        return (
-            plan,
-            f"the cheapest on an average day of the {len(others) + 1:,} plans that run without trouble on {enough}",
-        )
-    if not others:
-        return plan, f"the most reliable plan found, on {days:,} simulated days"
-    highest = formats.percent(max(rival.metrics["good_days"] for rival in rivals))
-    return plan, (
-        f"the cheapest on an average day of the {len(others) + 1:,} plans within a point of the highest share of "
-        f"{days:,} simulated days without trouble, {highest}"
-    )
+        enough = f"all {played}" if wanted == 1 else f"at least {formats.percent(wanted)} of {played}"
+        which = f"{cheapest} plans that run" if others else "the only plan found that runs"
+        return plan, f"{which} without trouble on {enough}"
+    if all(other.metrics["good_days"] < plan.metrics["good_days"] for other in others):
+        return plan, f"the most reliable plan found on {played}"
+    return plan, f"{cheapest} plans that are most reliable, to within a point, on {played}"
 
 
 def _best(rivals: Sequence[Plan], objectives: Sequence[str]) -> tuple[Plan, str]:

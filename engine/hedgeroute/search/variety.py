@@ -88,6 +88,8 @@ def look_around(search: SearchState, focus: Focus, until: float, unlike: Sequenc
             tasks.append(replace(task, terms=task.terms + terms))
         for task, outcome in zip(tasks, runner.run(tasks, runner.step(until, left)), strict=True):
             within = _within_allowance(task, outcome)
+            if terms:  # the front knows nothing of caution, so its plans may be the risky ones
+                within.insert(0, outcome.best)
             # The farthest plan; nearer ones if that will not do; and the best, which may be a new record.
             found = list(filter(None, (search.priced(one.routes) for one in within[:1])))
             if not (found and focus.learn(found[0])) or len(plans) < len(unlike) + _TEAM:
