@@ -83,6 +83,7 @@ def _own_tables() -> None:
         "Arcs, or a matrix of distances",
         "roads",
         lambda problem, file, dialect: with_road_files(problem, dialect, arcs=file),
+        "arcs",
         help="Either the columns from, to, distance and time, or a square table with ids along the top and the side.",
     )
     uploads.side_file(

@@ -47,3 +47,11 @@ def workbook(**sheets):
     content = io.BytesIO()
     book.save(content)
     return content.getvalue()
+
+
+def remedy(content, label, **options):
+    """The options that a notice offers under that label."""
+    told = []
+    read(content, on_notice=told.append, **options)
+    offered = {each.label: each.options for notice in told for each in getattr(notice, "remedies", ())}
+    return offered[label]

@@ -40,11 +40,10 @@ def show() -> None:
         _show_working_day(problem)
     if found := [finding for finding in findings.current() if not finding.places]:
         findings.show(found, places.select)
-    currency, unit, file = st.columns([1, 1, 3])
+    currency, unit, _ = st.columns([1, 1, 3])
     _unit_input(currency, "Currency", "currency", "such as €")
     _unit_input(unit, "Loads are in", "load_unit", "such as kg")
-    with file:
-        uploads.side_file("Or load a fleet table", "fleet", with_fleet_file)
+    uploads.side_file("Or load a fleet table", "fleet", with_fleet_file, "fleet")
 
 
 def _columns(problem: Problem) -> dict[str, Any]:

@@ -8,20 +8,22 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.errors import InputError
-from hedgeroute.intake.preview import Preview, layout_of, preview, without_flags
+from hedgeroute.intake.corrections import Corrections, corrected
+from hedgeroute.intake.layouts import Layout, layouts_of, open_tables
+from hedgeroute.intake.options import stated
+from hedgeroute.intake.preview import Preview, preview, without_flags
 from hedgeroute.present.scene import customer_scene
 from hedgeroute.readers.cells import BadRows
-from hedgeroute.readers.headings import FIELD_LABELS
 from hedgeroute.readers.source import Source
-from hedgeroute.text import counted, markdown
+from hedgeroute.readers.workbook import sheet_names
+from hedgeroute.runs import remembered
+from hedgeroute.text import markdown
 from hedgeroute.wording.describe import summary
 from hedgeroute_dashboard import fields, session
-from hedgeroute_dashboard.customers import addresses, uploads
+from hedgeroute_dashboard.customers import addresses, columns, uploads
 from hedgeroute_dashboard.map_view import show_map, take_click
 from hedgeroute_dashboard.today import next_day
 
-_USUAL_FIELDS = ("id", "name", "type", "lat", "lon", "demand", "opens", "closes", "service")
-_NO_COLUMN = ""
 _ENCODINGS = (
     "utf-8",
     "utf-16",
@@ -35,7 +37,7 @@ _ENCODINGS = (
     "cp949",
     "mac_roman",
 )
-_ROWS_SHOWN = 200
+_TITLES = {"": "Customers", "fleet.": "Fleet", "arcs.": "Arcs"}
 
 
 @dataclass
@@ -80,16 +82,20 @@ def show(source: Source) -> None:
     with left:
         carried = next_day.options(key("carry-over"), _upload().is_next_day)
         st.caption("What is left empty is taken from the file.")
-        fleet, columns, more = st.container(), st.container(), st.expander("More files and options")
+        fleet, tables, more = st.container(), st.container(), st.expander("More files and options")
         with more:
-            dialect, files = _dialect(), _side_files()
-        with columns:
-            layout = _columns(source, dialect)
+            files = _dialect() | _side_files()
+        opened = open_tables(source, **files, sheet=_state().get("corrections", {}).get("sheet"))
+        recalled = remembered.recall(opened) if not _state().get("forgets") else {}
+        corrections = corrected(recalled, _state().get("corrections", {}))
         with fleet:
-            options = _fleet_and_depot() | carried | addresses.options(key("addresses"))
-    seen = preview(
-        source, **options, **dialect, **files, **layout, skip_bad_rows=bool(st.session_state.get(key("skip")))
-    )
+            options = files | corrections | _fleet_and_depot() | carried | addresses.options(key("addresses"))
+            layouts = layouts_of(opened, **options)
+            options |= _further_capacities(layouts, has_fleet=bool(carried))
+        with tables:
+            _corrections_made(bool(recalled))
+            _tables(source, layouts)
+    seen = preview(source, **options, skip_bad_rows=bool(st.session_state.get(key("skip"))))
     with bar:
         st.title("Check your file", anchor=False, width="content")
         st.caption(
@@ -97,7 +103,10 @@ def show(source: Source) -> None:
             width="stretch",
         )
         st.button("Cancel", on_click=_close)
-        accept, entries = partial(_accept, seen, bool(carried)), _entries()
+        accept, entries = (
+            partial(_accept, seen, bool(carried), partial(remembered.remember, opened, corrections)),
+            _entries(),
+        )
         # The very click may commit a typed figure. The file is then accepted here, once it has been read with it.
         at_once = fields.action(lambda: accept() if _entries() == entries else None)
         if st.button("Use this file", type="primary", disabled=seen.problem is None, on_click=at_once):
@@ -105,11 +114,12 @@ def show(source: Source) -> None:
             st.rerun()
     with right:
         if not addresses.show(key("addresses"), seen.error):
-            _outcome(seen)
+            _outcome(seen, layouts)
 
 
-def _accept(seen: Preview, is_next_day: bool) -> None:
+def _accept(seen: Preview, is_next_day: bool, remember: Callable[[], None]) -> None:
     if seen.problem:
+        remember()
         file = addresses.map_used(key("addresses"))
         (next_day.begin if is_next_day else session.new_project)(seen.problem)
         _close()
@@ -164,108 +174,93 @@ def _side_files() -> dict[str, Source | None]:
     return {
         "fleet": uploads.pick("A fleet table", key("fleet")),
         "arcs": uploads.pick("Arcs, or a matrix of distances", key("arcs")),
+        "time_matrix": uploads.pick("A matrix of travel times", key("times")),
     }
 
 
-def _columns(source: Source, dialect: dict[str, Any]) -> dict[str, Any]:
-    """The sheet and the columns, as `read_problem` takes them."""
-    sheet = st.session_state.get(key("sheet"))
-    layout = layout_of(source, sheet, **dialect)
-    if layout is None:
+def _further_capacities(layouts: list[Layout], has_fleet: bool) -> dict[str, Any]:
+    """A box for each further measure, unless a fleet gives the capacities."""
+    if has_fleet or not layouts or any(layout.table.prefix == "fleet." for layout in layouts):
+        return {}
+    loads = {field[5:]: at for field, at in layouts[0].columns.items() if field.startswith("load:")}
+    typed = {}
+    for cell, (name, at) in zip(st.columns(max(3, len(loads)), gap="xsmall"), loads.items(), strict=False):
+        label = markdown(f"Capacity for {layouts[0].table.header[at]}")
+        typed[name] = cell.number_input(
+            label, 0.0, value=None, step=1.0, format="%g", key=key(f"most-{name}")
+        )
+    return {"capacity_of": stated(**typed)}
+
+
+def _tables(source: Source, layouts: list[Layout]) -> None:
+    if not layouts or layouts[0].table.prefix:
         if not source.is_workbook:
             st.markdown("**How the file begins**")
             st.code(source.content[:1500].decode(errors="replace"), language=None, height=330)
-        return {}
-    table = layout.table
-    if len(layout.sheets) > 1:
-        st.selectbox("Sheet", layout.sheets, layout.sheets.index(table.sheet), key=key("sheet"))
+    elif source.is_workbook and len(sheets := sheet_names(source)) > 1:
+        st.selectbox("Sheet", sheets, **fields.field(key("sheets"), layouts[0].table.sheet, _pick_sheet))
+    if not layouts:
+        return
     st.markdown("**How the columns were understood**")
-    usual = [field for field in FIELD_LABELS if field in _USUAL_FIELDS or field in layout.guesses]
-    if layout.guesses.keys() & {"x", "position"}:
-        usual = [field for field in usual if field not in ("lat", "lon") or field in layout.guesses]
-    headings = [_NO_COLUMN, *dict.fromkeys(filter(None, table.header))]
-
-    def choose(fields: list[str]) -> dict[str, str]:
-        chosen = {}
-        for start in range(0, len(fields), 5):
-            for cell, field in zip(st.columns(5, gap="xsmall"), fields[start : start + 5], strict=False):
-                guess = layout.guesses.get(field, _NO_COLUMN)
-                chosen[field] = cell.selectbox(
-                    FIELD_LABELS[field],
-                    headings,
-                    headings.index(guess),
-                    _heading,
-                    _column_key(table.sheet, field),
-                )
-        return chosen
-
-    chosen = choose(usual)
-    with st.expander("Other columns"):
-        chosen |= choose([field for field in FIELD_LABELS if field not in usual])
-    shown = table.rows[:_ROWS_SHOWN]
-    meanings = {heading: FIELD_LABELS[field] for field, heading in chosen.items() if heading.lower() != field}
-    st.dataframe(
-        {"Row": [row.number for row in shown]}
-        | {
-            _titled(heading, meanings): [str(row.cells[at]) for row in shown]
-            for at, heading in enumerate(table.header)
-        },
-        hide_index=True,
-        height=min(215, 35 * len(shown) + 38),
-    )
-    st.session_state[key("swap")] = _swapper(table.sheet, chosen)
-    # What is still as guessed is left to the reader, so that it reports any ambiguity.
-    return {
-        "sheet": sheet,
-        "columns": {f: h for f, h in chosen.items() if h != layout.guesses.get(f, _NO_COLUMN)},
-    }
+    titles = [_TITLES[layout.table.prefix] for layout in layouts]
+    for part, layout in zip(st.tabs(titles) if len(layouts) > 1 else [st.container()], layouts, strict=True):
+        with part:
+            columns.show_layout(layout, key("column"), _correct)
 
 
-def _column_key(sheet: str, field: str) -> str:
-    return key(f"column-{sheet}-{field}")
+def _state() -> dict[str, Any]:
+    """This upload's corrections, and whether it forgets those to earlier files."""
+    return session.state().setdefault(key("state"), {})
 
 
-def _heading(heading: str) -> str:
-    return heading or "–"
+def _correct(change: Corrections) -> None:
+    _state()["corrections"] = corrected(_state().get("corrections", {}), change)
 
 
-def _titled(heading: str, meanings: dict[str, str]) -> str:
-    meaning = meanings.get(heading, heading)
-    return f"{heading} " if meaning.lower() == heading.lower() else f"{heading} → {meaning}"
+def _pick_sheet(sheet: str) -> None:
+    _state()["corrections"] = {"sheet": sheet}
 
 
-def _swapper(sheet: str, chosen: dict[str, str]) -> Callable[[], None]:
-    def swap() -> None:
-        st.session_state[_column_key(sheet, "lat")] = chosen["lon"]
-        st.session_state[_column_key(sheet, "lon")] = chosen["lat"]
+def _corrections_made(are_recalled: bool) -> None:
+    state = _state()
+    if not are_recalled and not state.get("corrections"):
+        return
+    with st.container(horizontal=True, vertical_alignment="center"):
+        text = "Your corrections will be remembered for the next file with these headings."
+        if are_recalled:
+            text = "Your corrections to an earlier file with these headings were applied."
+        st.caption(text, width="content")
+        forget = fields.action(state.update, {"corrections": {}, "forgets": True})
+        st.button("Undo all corrections", icon=":material/undo:", type="tertiary", on_click=forget)
 
-    return swap
 
-
-def _outcome(seen: Preview) -> None:
+def _outcome(seen: Preview, layouts: list[Layout]) -> None:
     with st.container():
         if seen.error:
-            _refusal(seen.error)
+            _refusal(seen.error, layouts)
         if isinstance(seen.error, BadRows) or st.session_state.get(key("skip")):
             st.checkbox("Leave out the rows that cannot be read", key=key("skip"))
+        columns.show_doubts(seen.notices, key("doubt"), _correct)
         if seen.problem is None:
+            columns.show_notes(seen.notices)
             return
         if seen.depot_is_guessed:
             st.session_state[key("needs-depot")] = "map" if seen.problem.geographic else "plane"
             st.warning(
                 "The file has no depot, so it is in the middle for now. Type its position, or click the map."
             )
-        if all(vehicle.capacity is None for vehicle in seen.problem.fleet):
+        if all(vehicle.capacity is None and not vehicle.capacities for vehicle in seen.problem.fleet):
             st.warning("Type the capacity of a vehicle. Without one, a single vehicle can carry everything.")
     show_map(customer_scene(seen.problem), key("map"), height=380)
-    for notice in seen.notices[:12]:
-        st.caption(markdown(notice))
-    if len(seen.notices) > 12:
-        st.caption(f"And {counted(len(seen.notices) - 12, 'more note')}.")
+    columns.show_notes(seen.notices)
 
 
-def _refusal(error: InputError) -> None:
+def _refusal(error: InputError, layouts: list[Layout]) -> None:
     with st.container(height=380 if str(error).count("\n") > 5 else "content", border=False):
         st.error(markdown(without_flags(str(error))), icon=":material/error:")
-    if isinstance(error, BadRows) and any("look swapped" in fault.text for fault in error.faults):
-        st.button("Swap the latitude and longitude columns", on_click=st.session_state.get(key("swap")))
+    is_swapped = isinstance(error, BadRows) and any("look swapped" in fault.text for fault in error.faults)
+    if is_swapped and (found := layouts[0].columns).keys() >= {"lat", "lon"}:
+        swap = {"lat": layouts[0].table.choice(found["lon"]), "lon": layouts[0].table.choice(found["lat"])}
+        st.button(
+            "Swap the latitude and longitude columns", on_click=fields.action(_correct, {"columns": swap})
+        )

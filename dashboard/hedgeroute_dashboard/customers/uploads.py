@@ -1,16 +1,27 @@
 """File pickers."""
 
 from collections.abc import Callable
+from dataclasses import dataclass, field
+from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from hedgeroute.errors import InputError
+from hedgeroute.intake.corrections import Corrections, corrected
+from hedgeroute.intake.layouts import layouts_of, open_tables
+from hedgeroute.intake.options import ReadOptions
+from hedgeroute.intake.preview import without_flags, worth_showing
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.readers.source import Source
-from hedgeroute.readers.table import Dialect
+from hedgeroute.readers.table import Dialect, Table
+from hedgeroute.runs import remembered
+from hedgeroute.text import markdown
 from hedgeroute_dashboard import session
-from hedgeroute_dashboard.customers import edits
+from hedgeroute_dashboard.customers import columns, edits
+
+_SIDE_OPTIONS = ("columns", "units", "attributes", "skip_hidden_rows", "fleet_rows")
 
 
 def pick(label: str, key: str, **options: Any) -> Source | None:
@@ -23,14 +34,54 @@ def picked(key: str) -> Source | None:
     return Source(upload.name, upload.getvalue()) if upload else None
 
 
+@dataclass
+class _Loaded:
+    """The side file that was picked last, so that a correction can read it again."""
+
+    source: Source
+    tables: list[Table]
+    corrections: dict[str, Any]
+    notices: list[str] = field(default_factory=list)
+
+
 def side_file(
-    label: str, area: str, read: Callable[[Problem, Source, Dialect], Problem], **options: Any
+    label: str,
+    area: str,
+    read: Callable[[Problem, Source, Dialect], Problem],
+    holds: str = "",
+    **options: Any,
 ) -> None:
-    """A file that changes the current problem as soon as it is picked."""
+    """A file that changes the current problem as soon as it is picked. `holds` is `fleet` or `arcs`, for a table."""
+    name = f"upload-{label}"
+
+    def load(problem: Problem, loaded: _Loaded) -> Problem:
+        loaded.notices.clear()
+        dialect = ReadOptions(**loaded.corrections, on_notice=loaded.notices.append).dialect
+        try:
+            problem = read(problem, loaded.source, dialect)
+        except InputError as error:
+            raise InputError(without_flags(str(error))) from None
+        remembered.remember(loaded.tables, loaded.corrections)
+        return problem
 
     def edit(problem: Problem, upload: Any) -> Problem:
+        session.state().pop(name, None)
         if upload is None:
             return problem
-        return read(problem, Source(upload.name, upload.getvalue()), Dialect(notify=session.warn))
+        source = Source(upload.name, upload.getvalue())
+        tables = open_tables(None, **{holds: source}) if holds else []
+        loaded = session.state()[name] = _Loaded(source, tables, remembered.recall(tables))
+        return load(problem, loaded)
 
-    pick(label, **edits.event(f"upload-{label}", edit, area), **options)
+    def correct(change: Corrections) -> None:
+        loaded = session.state()[name]
+        loaded.corrections = corrected(loaded.corrections, change)
+        edits.save(partial(load, loaded=loaded))
+
+    pick(label, **edits.event(name, edit, area), **options)
+    if loaded := session.state().get(name):
+        columns.show_doubts(notices := worth_showing(loaded.notices), name, correct, area, _SIDE_OPTIONS)
+        columns.show_notes(notices)
+        for layout in layouts_of(loaded.tables, **loaded.corrections):
+            with st.expander(markdown(f"The columns of {loaded.source.name}"), key=f"{name}-columns"):
+                columns.show_layout(layout, name, correct, area)

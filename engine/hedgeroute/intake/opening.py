@@ -7,6 +7,7 @@ from dataclasses import replace
 from hedgeroute.errors import InputError
 from hedgeroute.intake.options import ReadOptions
 from hedgeroute.readers import instances
+from hedgeroute.readers.cells import split_names
 from hedgeroute.readers.columns import parse_choices
 from hedgeroute.readers.customer_columns import CustomerContext
 from hedgeroute.readers.customer_file import CustomerFile
@@ -16,6 +17,7 @@ from hedgeroute.readers.fleet import FleetContext
 from hedgeroute.readers.fleet_columns import fleet_columns
 from hedgeroute.readers.headings import CUSTOMERS
 from hedgeroute.readers.limits import MOST_PLACES, check_stop_count, too_many_stops
+from hedgeroute.readers.skills import flag_columns
 from hedgeroute.readers.source import Source
 from hedgeroute.readers.table import Dialect, Table, read_table
 
@@ -49,6 +51,7 @@ def customer_context(options: ReadOptions, fleet: Table | None) -> CustomerConte
         has_demands=bool(options.history or options.carry_over),
         knows_places=bool(options.carry_over) and not options.has_road_tables,
         finds_addresses=options.finds_addresses,
+        has_capacity=bool(options.capacity or fleet),
         depot=options.depot,
         date=options.date,
         priority_first=options.priority_first,
@@ -56,13 +59,23 @@ def customer_context(options: ReadOptions, fleet: Table | None) -> CustomerConte
     )
     if fleet is not None:
         columns, limits = fleet_columns(fleet)
-        return replace(context, limits=list(limits), fleet_has_skills="skills" in columns)
+        skills = [
+            fleet.header[at] for at in flag_columns(fleet, [*columns.values(), *limits.values()]).values()
+        ]
+        if "skills" in columns:
+            skills += [
+                skill for text in fleet.content(columns["skills"]).filled for skill in split_names(text)
+            ]
+        return replace(
+            context, limits=list(limits), fleet_skills=skills, fleet_has_skills="skills" in columns
+        )
     if (earlier := options.carry_over) and not options.capacity:
         return replace(
             context,
             load_unit=options.load_unit or earlier.load_unit,
             measure_units=earlier.measure_units,
             limits=FleetContext.of(earlier).measures[:1],
+            fleet_skills=[skill for vehicle in earlier.fleet for skill in vehicle.skills],
             fleet_has_skills=any(vehicle.skills for vehicle in earlier.fleet),
         )
     return context

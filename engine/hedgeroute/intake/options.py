@@ -74,7 +74,14 @@ class ReadOptions:
         columns, units = parse_pairs(self.columns), parse_pairs(self.units, "demand=kg")
         attributes = [self.attributes] if isinstance(self.attributes, str) else self.attributes or ()
         return Dialect(
-            self.encoding, self.decimal, self.notify, columns, units, attributes, self.skip_hidden_rows
+            self.encoding,
+            self.decimal,
+            self.notify,
+            columns,
+            units,
+            attributes,
+            self.skip_hidden_rows,
+            self.fleet_rows,
         )
 
     @property

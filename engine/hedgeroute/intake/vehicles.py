@@ -66,9 +66,7 @@ def complete_fleet(given: CustomerFile, table: Table | None, options: ReadOption
 def _read(given: CustomerFile, table: Table, options: ReadOptions) -> dict[str, str]:
     measures = given.measures or [Measure.described("", "demand", options.load_unit or given.load_unit)]
     in_km = given.geographic or options.has_road_tables
-    fleet = read_fleet(
-        table, FleetContext(given.places, measures, given.geographic, in_km, options.fleet_rows)
-    )
+    fleet = read_fleet(table, FleetContext(given.places, measures, given.geographic, in_km))
     given.fleet, given.currency = fleet.types, fleet.currency or given.currency
     given.load_unit = given.load_unit or fleet.units.get("", "")
     given.measure_units = {name: unit for name, unit in fleet.units.items() if name} | given.measure_units

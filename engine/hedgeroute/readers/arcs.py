@@ -103,8 +103,10 @@ def with_road_files(
     context = RoadContext(problem.places, problem.geographic)
     travel = own_roads(before, context, replace(dialect, notify=notices), arcs, times=times)
     if travel.distances is before.distances:
-        return notices.kept_in(problem.replace(travel=travel))
-    return notices.kept_in(with_travel(problem, travel.replace(osrm=None, streets=None)))
+        problem = problem.replace(travel=travel)
+    else:
+        problem = with_travel(problem, travel.replace(osrm=None, streets=None))
+    return notices.kept_in(problem, open_source(file).name if (file := arcs or times) else None)
 
 
 def _closed_alike(travel: Travel, places: Sequence[Place]) -> Travel:

@@ -121,8 +121,8 @@ class Vocabulary:
         fields = {meaning[0] for cell in cells if (meaning := self.meaning(cell))}
         extra = sum(key_of(cell) in named for cell in cells) if named else 0
         as_listed = len(fields)
-        if self.signs and not any(map(is_number, cells)):
-            unlisted = (cell for cell in cells if len(cell) < 60 and not self.meaning(cell))
+        if self.signs and not any(cell[:1].isdecimal() or is_number(cell) for cell in cells):
+            unlisted = (cell for cell in cells if 1 < len(cell) < 60 and not self.meaning(cell))
             fields |= {meaning[0] for cell in unlisted if (meaning := self._by_words(cell, bool))}
         return as_listed + extra, len(fields) + extra
 
@@ -165,14 +165,18 @@ class Vocabulary:
 
     def ambiguity(self, field: str, columns: Sequence[int], header: Sequence[str], file: str) -> "Ambiguous":
         names = " and ".join(f"'{header[column]}'" for column in columns)
-        return Ambiguous(
+        error = Ambiguous(
             f"{file}: the columns {names} could each be the {field}. Remove one, or say which with "
             f'--column "{self.prefix}{field}={header[columns[0]]}".'
         )
+        error.field = field
+        return error
 
 
 class Ambiguous(InputError):
     """Several columns could be one field."""
+
+    field = ""
 
 
 def find_column(header: Sequence[str], heading: str, file: str) -> int:

@@ -43,11 +43,15 @@ _is_moment = _like(
 )
 _is_notation = _like(r"[a-z]+ ?\([\d.,; %]+\)|[\d.,]+ ?(?:\.\.|-|–) ?[\d.,]+|[\d.,{} ]+:[^|]+(?:\|[^|]+)+")
 _is_date = _like(rf"{_DATE}(?:[t, ]+\d.*)?")
-_is_window = _like(rf"(?:\w+ )?{_END}{UNTIL}{_END}(?:\W.*)?|(?:before|after|until|by|from|[<>]) ?{_CLOCK}")
+_is_span = _like(rf"(?:\w+ )?{_END}{UNTIL}{_END}(?:\W.*)?|(?:before|after|until|by|from|[<>]) ?{_CLOCK}")
 
 
 def is_number(text: str) -> bool:
     return bool(_is_number(text))
+
+
+def _is_window(text: str) -> object:
+    return _is_span(text) and not _is_date(text)
 
 
 def _is_amount(text: str) -> object:
@@ -104,7 +108,8 @@ class Content:
         self.filled = [cell for cell in cells if not is_blank(cell) and not is_error(cell)]
         self.is_key = len(set(self.filled)) == len(self.filled) >= len(cells) - 1
         self.sample = [cell[:80] for cell in self.filled[:: len(self.filled) // _MOST_SAMPLED + 1]]
-        self._shares: dict[str, float] = {}
+        # `none` is a blank, but may be all that a column of places holds.
+        self._shares = {"any": float(any(cells))}
 
     def share(self, kind: str) -> float:
         """0 for an empty column. The kind `key` is a value of its own in each row."""

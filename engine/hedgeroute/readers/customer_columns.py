@@ -8,9 +8,10 @@ from dataclasses import dataclass, field
 from hedgeroute.readers.accounting import Suspicion
 from hedgeroute.readers.columns import Candidate, Sign, senses_of
 from hedgeroute.readers.guesses import Guesser, follows
-from hedgeroute.readers.headings import AMOUNTS, CUSTOMERS, NO_AMOUNT
+from hedgeroute.readers.headings import CUSTOMERS, NO_AMOUNT
 from hedgeroute.readers.measures import Measure, load_columns, measure_in, named_columns
 from hedgeroute.readers.row_kinds import PAIRS
+from hedgeroute.readers.skills import shared_flags
 from hedgeroute.readers.table import Table
 from hedgeroute.readers.words import names_only
 
@@ -34,7 +35,6 @@ SUSPICIONS = (
     Suspicion("pickups", Sign("", "pickup", "flag", "record")),
     Suspicion("a weight or a volume", Sign("demand", "weight volume [counted]", "any", f"{NO_AMOUNT} net")),
     Suspicion("a weight or a volume", Sign("demand", "", "load", NO_AMOUNT)),
-    Suspicion("an amount", Sign("demand", AMOUNTS, "amount", f"{NO_AMOUNT} net")),
     Suspicion(
         "a service time", Sign("service", "service duration", "duration", "id number record cost fill")
     ),
@@ -45,6 +45,8 @@ SUSPICIONS = (
     Suspicion("a priority", Sign("priority", "priority")),
     Suspicion("a cost of leaving a stop out", Sign("prize", "prize")),
 )
+# With a capacity and no demand, any column of numbers may be the demand.
+ANY_AMOUNT = Suspicion("a demand", Sign("demand", "", "amount", f"{NO_AMOUNT} number postcode house lat lon"))
 _OWN_WAY = ("demand", "pickup", "opens", "closes", "window")
 
 
@@ -66,6 +68,8 @@ class CustomerContext:
     load_unit: str = ""
     measure_units: Mapping[str, str] = field(default_factory=dict)
     limits: Sequence[Measure] = ()
+    has_capacity: bool = False
+    fleet_skills: Sequence[str] = ()
     fleet_has_skills: bool = False
 
 
@@ -74,7 +78,9 @@ def customer_columns(
 ) -> tuple[dict[str, int], list[str]]:
     """The column of each field, and what to tell the user. Their own choices come first, then headings, then cells."""
     columns = CUSTOMERS.chosen_columns(table.header, chosen, table.name)
-    columns |= {f: at for f, at in named_columns(table, "load|pickup", columns).items() if f not in chosen}
+    columns |= {
+        f: at for f, at in named_columns(table, "load|pickup|skill", columns).items() if f not in chosen
+    }
     found = table.candidates(CUSTOMERS, columns.values())
     for name, options in found.items():
         if (
@@ -84,6 +90,9 @@ def customer_columns(
         ):
             columns[name] = CUSTOMERS.best(name, options, table.header, table.name)
     _add_windows(table, columns, found, chosen)
+    columns |= {
+        f: at for f, at in shared_flags(table, columns, context.fleet_skills).items() if f not in chosen
+    }
     guesser = Guesser(table, columns, chosen)
     claimed = {option.column for options in found.values() for option in options}
     for at in guesser.free():

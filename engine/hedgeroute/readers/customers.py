@@ -16,16 +16,23 @@ from hedgeroute.readers.cells import split_names as split_names
 from hedgeroute.readers.columns import key_of, listed
 from hedgeroute.readers.content import is_error
 from hedgeroute.readers.coordinates import parse_degrees, split_position
-from hedgeroute.readers.customer_columns import SUSPICIONS, CustomerContext, customer_columns, window_fields
+from hedgeroute.readers.customer_columns import (
+    ANY_AMOUNT,
+    SUSPICIONS,
+    CustomerContext,
+    customer_columns,
+    window_fields,
+)
 from hedgeroute.readers.customer_file import CustomerFile
 from hedgeroute.readers.dates import on_one_date
 from hedgeroute.readers.doubts import NotPlanned
-from hedgeroute.readers.headings import ADDRESS_FIELDS
+from hedgeroute.readers.headings import ADDRESS_FIELDS, CUSTOMERS
 from hedgeroute.readers.limits import MOST_STOPS, check_stop_count
 from hedgeroute.readers.measures import settle_loads
 from hedgeroute.readers.priorities import Priorities
 from hedgeroute.readers.priorities import parse_priority as parse_priority
 from hedgeroute.readers.row_kinds import RowKinds
+from hedgeroute.readers.skills import read_skills
 from hedgeroute.readers.table import Row, Table
 from hedgeroute.readers.times import DAY, read_duration, split_windows
 from hedgeroute.readers.windows import Windows, settle_durations, with_pairs_split
@@ -40,11 +47,14 @@ def read_customers(table: Table, chosen: Mapping[str, str], context: CustomerCon
     for remark in remarks:
         table.dialect.notify(remark)
     cells = Cells(table, columns)
+    has_loads = context.has_demands or any(re.match("demand|load:|pickup", field) for field in columns)
+    suspicions = SUSPICIONS + (ANY_AMOUNT,) * (context.has_capacity and not has_loads)
     account_for_columns(
-        cells, SUSPICIONS, "Kept as attributes", unset=[name for name in chosen if not chosen[name]]
+        cells, suspicions, "Kept as attributes", unset=[name for name in chosen if not chosen[name]]
     )
-    reader = _Reader(_with_pairs_split(on_one_date(cells, context.date, context.depot is not None)), context)
-    given = reader.read()
+    is_guessed = "demand" in columns.keys() - chosen.keys() and not CUSTOMERS.meaning(cells.heading("demand"))
+    cells = _with_pairs_split(on_one_date(cells, context.date, context.depot is not None))
+    given = _Reader(cells, context, is_guessed).read()
     if "id" in columns:
         given.order = [identifier(text) or "depot" for text in table.column(columns["id"])]
     return given
@@ -63,7 +73,9 @@ def _with_pairs_split(cells: Cells) -> Cells:
 
 
 class _Reader:
-    def __init__(self, cells: Cells, context: CustomerContext) -> None:
+    def __init__(self, cells: Cells, context: CustomerContext, demand_is_guessed: bool) -> None:
+        self.demand_is_guessed = demand_is_guessed
+        self.without_demand: list[str] = []
         self.cells, self.table, self.columns, self.context = cells, cells.table, cells.columns, context
         self.notify = self.table.dialect.notify
         cells.also_kept = {"date", *ADDRESS_FIELDS} | {
@@ -132,6 +144,13 @@ class _Reader:
             self.notify(
                 "There is no demand column, so every demand is 0. "
                 f"Name one with --column demand={self.table.placeholder}."
+            )
+        if self.without_demand:
+            where = f"{self.table.row_word} {listed(self.without_demand)}"
+            self.notify(
+                NotPlanned(
+                    f"{self.table.name}: '{cells.heading('demand')}' is empty in {where}, and counts as 0."
+                )
             )
         self.kinds.mention_pairs()
 
@@ -287,7 +306,7 @@ class _Reader:
                 field[7:]: amount for field, amount in amounts.items() if field.startswith("pickup:")
             },
             "vehicle_types": cells.read(row, "vehicle_types", split_names) or (),
-            "skills": cells.read(row, "skills", split_names) or (),
+            "skills": read_skills(cells, row),
             "release": self.windows.moment(row, "release"),
             "prize": cells.read(row, "prize", self._prize),
         }
@@ -298,8 +317,12 @@ class _Reader:
         return prize
 
     def _may_lack_demand(self, row: Row) -> bool:
-        """A stop may only hand something over."""
-        return any(self.cells.has(row, field) for field in self.amounts if field.startswith("pickup"))
+        """A stop may only hand something over. And a column that is only likely to be the demand refuses no file."""
+        if any(self.cells.has(row, field) for field in self.amounts if field.startswith("pickup")):
+            return True
+        if self.demand_is_guessed:
+            self.without_demand.append(str(row.number))
+        return self.demand_is_guessed
 
     def _demand(self, row: Row) -> Quantity | None:
         cells, faults = self.cells, len(self.cells.faults)

@@ -20,10 +20,13 @@ class Dialect:
     units: Mapping[str, str] = field(default_factory=dict)
     attributes: Collection[str] = ()
     skip_hidden_rows: bool = False
+    fleet_rows: str | None = None
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):
             raise InputError(f"The decimal mark is '.' or ',', not '{self.decimal}'.")
+        if self.fleet_rows not in (None, "vehicles", "kinds"):
+            raise InputError(f"The rows of a fleet table are vehicles or kinds, not '{self.fleet_rows}'.")
         for name, unit in self.units.items():
             if not is_unit(key_of(unit)):
                 raise InputError(

@@ -56,8 +56,10 @@ class Notices:
             self._not_planned.append(notice.cause)
         self._notify(notice)
 
-    def kept_in(self, problem: Problem) -> Problem:
-        causes = tuple(dict.fromkeys([*problem.not_planned, *self._not_planned]))
+    def kept_in(self, problem: Problem, file: str | None = None) -> Problem:
+        """What an earlier reading of that `file` found is dropped."""
+        earlier = [cause for cause in problem.not_planned if file is None or not cause.startswith(file)]
+        causes = tuple(dict.fromkeys([*earlier, *self._not_planned]))
         return problem if causes == problem.not_planned else problem.replace(not_planned=causes)
 
 

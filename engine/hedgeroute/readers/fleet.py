@@ -20,6 +20,7 @@ from hedgeroute.readers.fleet_columns import FLEET, SUSPICIONS, fleet_columns, k
 from hedgeroute.readers.limits import MOST_VEHICLE_TYPES
 from hedgeroute.readers.measures import Measure, match_capacities
 from hedgeroute.readers.rates import read_rate
+from hedgeroute.readers.skills import read_skills, shared_flags
 from hedgeroute.readers.source import File, open_source
 from hedgeroute.readers.table import Dialect, Row, Table, read_table
 from hedgeroute.readers.times import DAY, read_duration, split_window
@@ -41,7 +42,6 @@ class FleetContext(NamedTuple):
     measures: Sequence[Measure]
     geographic: bool
     in_km: bool
-    rows_are: str | None = None
 
     @staticmethod
     def of(problem: Problem) -> "FleetContext":
@@ -69,9 +69,8 @@ def with_fleet_file(problem: Problem, file: File, dialect: Dialect) -> Problem:
         currency=fleet.currency or problem.currency,
         load_unit=fleet.units.get("", problem.load_unit),
         measure_units=problem.measure_units | {name: unit for name, unit in fleet.units.items() if name},
-        not_planned=[cause for cause in problem.not_planned if not cause.startswith(table.name)],
     )
-    return notices.kept_in(problem)
+    return notices.kept_in(problem, table.name)
 
 
 def fleet_table(file: File, dialect: Dialect, sheet: str | None = None) -> Table:
@@ -93,6 +92,8 @@ class _Reader:
             )
         self.limits = self._matched(limits)
         columns |= {_capacity_field(name): limits[limit] for name, limit in self.limits.items()}
+        needed = {skill for place in context.places if isinstance(place, Stop) for skill in place.skills}
+        columns |= shared_flags(table, columns, needed)
         self.kind_column = kind_column(table, columns.get("name"))
         cells = Cells(table, columns)
         account_for_columns(
@@ -221,9 +222,7 @@ class _Reader:
 
     def _has_one_of_each(self) -> bool:
         """`Truck 1` and a number plate name one vehicle. `Van` and `7.5 t truck` name a kind."""
-        cells, stated = self.cells, self.context.rows_are
-        if stated not in (None, "vehicles", "kinds"):
-            raise InputError(f"The rows of a fleet table are vehicles or kinds, not '{stated}'.")
+        cells, stated = self.cells, self.table.dialect.fleet_rows
         if "count" in cells.columns or stated:
             return "count" not in cells.columns and stated == "vehicles"
         heading = senses_of(cells.heading("name") if "name" in cells.columns else "type")
@@ -252,7 +251,7 @@ class _Reader:
             "cost_per_distance": read_rate(cells, row, "cost_per_distance", "distance", context.in_km),
             "cost_per_hour": read_rate(cells, row, "cost_per_hour", "time"),
             "overtime_per_hour": read_rate(cells, row, "overtime_per_hour", "time"),
-            "skills": cells.read(row, "skills", split_names),
+            "skills": read_skills(cells, row),
         }
         for field in ("max_stops", "max_distance", *map(_capacity_field, self.limits)):
             fields[field] = None if says(cells.text(row, field), "any") else cells.number(row, field)
@@ -306,9 +305,9 @@ def _capacity_field(measure: str) -> str:
 
 
 def _names_a_kind(name: str) -> bool:
-    reading = senses_of(name)
-    has_size = reading.has("weight volume [counted] [distance]")
-    return not reading.unknown and bool(reading.senses) and (has_size or not re.search(r"\d|\b[A-Z]$", name))
+    """Words for vehicles and their sizes, with no number or letter that tells one from another."""
+    words = re.sub(r"(?i)[\d.,]+ ?-?(t|tonnes?|tons?|kg|m3|m³|ft|m)\b", " ", name)
+    return not senses_of(words).unknown and not re.search(r"\d|\b[A-Z]$", words)
 
 
 def _place_id(text: str, places: Sequence[Place], what: str) -> str:

@@ -65,7 +65,7 @@ FLEET = Vocabulary(
     prefix="fleet.",
     signs=_SIGNS,
     checked={"shift": "window", "break_window": "window"},
-    more_fields=r"capacity:.+",
+    more_fields=r"(capacity|skill):.+",
 )
 SUSPICIONS = (
     Suspicion("times of day", Sign("shift_start shift_end", "", "clock", "record")),
@@ -89,7 +89,9 @@ def fleet_columns(table: Table, place_ids: Collection[str] = ()) -> tuple[dict[s
     chosen = table.choices(FLEET)
     columns = FLEET.chosen_columns(table.header, chosen, table.name)
     columns |= {
-        field: at for field, at in named_columns(table, "capacity", columns).items() if field not in chosen
+        field: at
+        for field, at in named_columns(table, "capacity|skill", columns).items()
+        if field not in chosen
     }
     found = table.candidates(FLEET, columns.values())
     # The most telling heading names the rows, unless it repeats itself and another does not.

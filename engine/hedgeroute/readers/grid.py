@@ -96,7 +96,7 @@ def _separator(text: str, name: str, vocabulary: Vocabulary, chosen: Sequence[st
             return 0, 0
         score, at = header_at(top, vocabulary, chosen)
         width = len(top[at][1])
-        return score, sum(len(cells) == width > 1 for _, cells in top[at:])
+        return score * (width > 1), sum(len(cells) == width > 1 for _, cells in top[at:])
 
     # Spaces part the words of any title, so they count only where nothing else makes a table.
     best = max(_SEPARATORS[:-1], key=fit)

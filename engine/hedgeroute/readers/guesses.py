@@ -16,7 +16,7 @@ from hedgeroute.readers.table import Table
 from hedgeroute.readers.times import parse_clock, split_date
 from hedgeroute.readers.words import names_only
 
-_NO_WINDOW = "record break shift weekday driver vehicle duration travel service release depot"
+_NO_WINDOW = "record break shift weekday driver duration travel service release depot"
 _NO_COORDINATE = "address street postcode town cost weight volume amount time distance"
 # A day's stops lie within so many degrees of each other. On a plane, so small a spread would be odd.
 _MOST_DEGREES_APART = 3
@@ -138,6 +138,7 @@ class Guesser:
             (Doubt if is_settled else NotPlanned)(
                 f"{table.name}: by their cells, {self._name(lat, lon)} were taken for the latitude and the longitude.",
                 self._reading("Swap them", lat=lon, lon=lat),
+                *[self._reading("That is right", lat=lat, lon=lon)] * (not is_settled),
                 self._reading("They are x and y", x=min(lat, lon), y=max(lat, lon)),
             )
         )

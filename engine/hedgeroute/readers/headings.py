@@ -24,7 +24,7 @@ NO_AMOUNT = (
     "cost capacity vehicle per record time date id type priority size fill address contact window pair prize"
 )
 _NO_KEY = "contact house postcode street address vehicle driver plate record pair depot amount [counted]"
-_NO_HOURS = "record break shift weekday vehicle driver release depot duration cost"
+_NO_HOURS = "record break shift weekday driver release depot duration cost"
 _BOUND = f"{NO_AMOUNT} pickup"
 
 _SIGNS = (
@@ -108,7 +108,7 @@ CUSTOMERS = Vocabulary(
     sole=("lat", "lon", "x", "y"),
     signs=_SIGNS,
     checked={"pickup": "amount", "release": "time", "prize": "money", "date": "day"},
-    more_fields=r"(opens|closes|window)[2-9]|(load|pickup):.+",
+    more_fields=r"(opens|closes|window)[2-9]|(load|pickup|skill):.+",
 )
 
 FIELD_LABELS = {

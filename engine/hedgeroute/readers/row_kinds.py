@@ -28,7 +28,8 @@ class RowKinds:
         self.is_flag = "type" in cells.columns and "depot" in key_of(cells.heading("type"))
         plain = self.types if "type" in cells.columns else cells.filled("id", "name")
         words = _DEPOT_WORDS if "type" in cells.columns else {"depot"}
-        self.seeks_depot = not depot_is_given and not any(len(t) < 12 and key_of(t) in words for t in plain)
+        self.depot_is_given = depot_is_given
+        self.seeks_depot = not any(len(t) < 12 and key_of(t) in words for t in plain)
 
     def of(self, row: Row) -> str:
         """`depot`, `stop`, `reload`, `tip` for a reload place by any other word, or `other`."""
@@ -42,16 +43,14 @@ class RowKinds:
             labels = [cells.text(row, field) for field in ("id", "name")]
             if any(len(label) < 12 and key_of(label) == "depot" for label in labels):
                 return "depot"
-            is_depot = (
-                self.seeks_depot and self._has_no_demand(row) and any(names_only(x, "depot") for x in labels)
-            )
+            is_depot = self._may_be_depot(row) and any(names_only(label, "depot") for label in labels)
             return "depot" if is_depot else "stop"
         word = key_of(text)
         if word in _DEPOT_WORDS or word == "reload":
             return "reload" if word == "reload" else "depot"
         if not word or word in _CUSTOMER_WORDS or not self._has_no_demand(row):
             return "stop"
-        if self.seeks_depot and names_only(text, "depot"):
+        if self._may_be_depot(row) and names_only(text, "depot"):
             return "depot"
         if self.has_demands and names_only(text, "reload"):
             return "tip"
@@ -84,6 +83,13 @@ class RowKinds:
                 f"{table.name}: what a pickup row hands over is carried to the depot, and each delivery comes from "
                 f"there. {PAIRS}."
             )
+
+    def _may_be_depot(self, row: Row) -> bool:
+        """Beside a depot from the options, only a row that could not be a stop."""
+        if not self.seeks_depot or not self._has_no_demand(row):
+            return False
+        is_no_stop = self.has_demands and not self.names_customers and not self.cells.has(row, "demand")
+        return is_no_stop or not self.depot_is_given
 
     def _has_no_demand(self, row: Row) -> bool:
         fields = (field for field in self.cells.columns if field.startswith(("demand", "load:", "pickup")))
