@@ -1,6 +1,7 @@
 """Distances and times between nodes: the depots, the stops and the reload places, numbered from 0."""
 
-from functools import cached_property
+from collections.abc import Callable
+from functools import cached_property, lru_cache
 from typing import TYPE_CHECKING, Any
 
 import numpy as np
@@ -97,9 +98,14 @@ class Network:
         legs = zip(walk[:-1].tolist(), walk[1:].tolist(), strict=True)
         plain = self.plain_time(walk[:-1], walk[1:]).tolist()
         return [
-            self.uncertain_arcs.get(leg) or (self.template.apply(time) if self.template else known(time))
+            self.uncertain_arcs.get(leg) or self._quantity(time)
             for leg, time in zip(legs, plain, strict=True)
         ]
+
+    @cached_property
+    def _quantity(self) -> Callable[[float], Quantity]:
+        """For a plain time. Remembered, since the plans of a pool share most of their legs."""
+        return lru_cache(maxsize=50_000)(self.template.apply if self.template else known)
 
     @property
     def is_estimated(self) -> bool:

@@ -17,6 +17,8 @@ from hedgeroute.simulation.rating import Rater, is_uncertain
 
 _ROUNDS = 4
 _MOST_STOPS = 3000
+# In a shorter run, playing plans would take much of the time from the search.
+_SECONDS_A_STOP = 0.01
 # Stops times plans that are played in one go, beyond each level's best.
 _RATED_VISITS = 4000
 # On the ladder of caution, rung n counts expected trouble this to the power of n times.
@@ -37,7 +39,8 @@ class Aim(NamedTuple):
 def has_focus(search: SearchState) -> bool:
     pricer = search.pricer
     is_single = search.measures in ((COST,), (DISTANCE,)) and 2 < search.stop_count <= _MOST_STOPS
-    return is_single and is_uncertain(pricer.problem, pricer.settings)
+    has_time = search.runner.seconds >= _SECONDS_A_STOP * search.stop_count
+    return is_single and has_time and is_uncertain(pricer.problem, pricer.settings)
 
 
 class Focus:

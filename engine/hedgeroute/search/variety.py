@@ -75,30 +75,33 @@ def look_around(search: SearchState, focus: Focus, until: float, unlike: Sequenc
         distances = tversky.distances(search.encoding.problem, plans)
         return plans, distances, spread.farthest_apart(distances, len(unlike) + count, fixed)
 
+    rating = 0.0  # the share of the run that the last round's plans took to play
     for left in range(_rounds(search, until), 0, -1):
-        if not runner.has_room(until):
+        if not runner.has_room(until - rating):
             break
         plans, distances, team = team_of(_TEAM)
         (level, terms), tasks = focus.aim(), []
         for _ in range(runner.lanes):
-            rivals = [
-                plans[number] for number in _without_closest(distances, team, len(fixed), search.random)
-            ]
+            rivals = [plans[n] for n in _without_closest(distances, team, len(fixed), search.random)]
             task = _away_from(search, level, focus.suggestion, rivals, _SIMULATED_ALLOWANCE)
             tasks.append(replace(task, terms=task.terms + terms))
-        for task, outcome in zip(tasks, runner.run(tasks, runner.step(until, left)), strict=True):
-            within = _within_allowance(task, outcome)
-            if terms:  # the front knows nothing of caution, so its plans may be the risky ones
-                within.insert(0, outcome.best)
-            # The farthest plan; nearer ones if that will not do; and the best, which may be a new record.
-            found = list(filter(None, (search.priced(one.routes) for one in within[:1])))
-            if not (found and focus.learn(found[0])) or len(plans) < len(unlike) + _TEAM:
-                found += filter(
-                    None, (search.priced(one.routes) for one in within[1 :: 1 + len(within) // 3])
-                )
-            focus.rate([*found, *filter(None, (search.keep(one.routes) for one in within[-1:]))])
+        outcomes, searched = runner.run(tasks, runner.step(until - rating, left)), runner.share
+        for task, outcome in zip(tasks, outcomes, strict=True):
+            # The front knows nothing of caution, so under it the front's plans may be the risky ones.
+            found = [outcome.best] * bool(terms) + _within_allowance(task, outcome)
+            if found and runner.elapsed < runner.seconds:
+                _take(search, focus, found, wants_more=len(plans) < len(unlike) + _TEAM)
+        rating = runner.share - searched
     teams = (team_of(count) for count in (_TEAM, 2 * _TEAM, 3 * _TEAM))
     focus.protect([plans[number] for plans, _, team in teams for number in team if number >= len(unlike)])
+
+
+def _take(search: SearchState, focus: Focus, found: list[Found], wants_more: bool) -> None:
+    """Rates the farthest plan, nearer ones if that will not do, and the best, which may be a new record."""
+    farthest = search.priced(found[0].routes)
+    will_do = farthest and focus.learn(farthest)
+    nearer = found[1 :: 1 + len(found) // 3] if wants_more or not will_do else []
+    focus.rate(filter(None, [*(search.priced(one.routes) for one in nearer), search.keep(found[-1].routes)]))
 
 
 def _rounds(search: SearchState, until: float) -> int:
