@@ -8,6 +8,7 @@ import streamlit as st
 from hedgeroute.errors import InputError
 from hedgeroute.intake.streets import Unplaced
 from hedgeroute.present.address_scene import address_scene
+from hedgeroute.present.scene import Scene
 from hedgeroute.roads.geocoders import Geocoder
 from hedgeroute.roads.map_file import MapFile
 from hedgeroute.roads.profiles import Vehicle
@@ -89,6 +90,20 @@ def show(upload: str, error: InputError | None) -> bool:
     return is_open
 
 
+def on_streets(upload: str, scene: Scene) -> Scene:
+    """The file's map, with the streets that its addresses were found on."""
+    step = _step(upload)
+    return scene._replace(streets=step.check.streets) if step and step.check.streets else scene
+
+
+def true_notices(upload: str, notices: list[str]) -> list[str]:
+    """The trial reading guesses the roads, which the project will not."""
+    if not (file := map_used(upload)):
+        return notices
+    others = [notice for notice in notices if not notice.startswith("Distances are an estimate")]
+    return [f"Distances and times will follow the streets of {file.name}.", *others]
+
+
 def map_used(upload: str) -> MapFile | None:
     return step.check.file if (step := _step(upload)) else None
 
@@ -162,6 +177,14 @@ def _settle(step: _Step) -> None:
     shown = {text: match for text, match in check.matches.items() if text not in check.left_out}
     if scene := address_scene(shown, address, check.streets, bool(fields.value("close-up"))):
         show_map(scene, f"{step.upload}-map", height=380)
+    if len(doubtful := [text for text in check.open if check.matches[text].at]) > 1:
+        st.button(
+            f"Take all {len(doubtful):,} best guesses",
+            type="tertiary",
+            help="For this file only. They are not remembered.",
+            on_click=check.take_guesses,
+            args=(doubtful,),
+        )
     if missing := [text for text in check.open if not check.matches[text].at]:
         with st.container(horizontal=True, vertical_alignment="center"):
             st.caption(

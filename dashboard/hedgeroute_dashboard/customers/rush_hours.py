@@ -7,6 +7,8 @@ import streamlit as st
 
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.traffic import PRESETS, RushHours, read_traffic, traffic_rows, typed_traffic
+from hedgeroute.text import markdown
+from hedgeroute.wording.roads import rush_hours_without_a_start
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits, uploads
 
@@ -35,6 +37,8 @@ def show() -> None:
         **edits.event("traffic-table", _with_edits, _AREA),
     )
     edits.show_refusal(_AREA)
+    if warning := rush_hours_without_a_start(problem):
+        st.warning(markdown(f"{warning} Set a shift on the Fleet tab."))
     with st.popover("From a file", type="tertiary"):
         uploads.side_file(
             "A table with the columns from and factor",

@@ -2,6 +2,7 @@
 
 import gzip
 import json
+import math
 import zlib
 from collections import defaultdict
 from collections.abc import Iterable
@@ -14,10 +15,11 @@ import numpy as np
 import osmium
 from rapidfuzz import process
 from rapidfuzz.distance import OSA
+from scipy.spatial import KDTree
 
 from hedgeroute.problem.travel import Streets
 from hedgeroute.readers.source import File
-from hedgeroute.roads.area import Area, Point, offsets_km
+from hedgeroute.roads.area import KM_A_DEGREE, Area, Point
 from hedgeroute.roads.cache import cache_path, keep
 from hedgeroute.roads.map_file import MapFile, kept_map, open_map
 from hedgeroute.roads.progress import Progress, unwatched
@@ -92,10 +94,10 @@ class Gazetteer:
         own = town_key(house.town)
         if own == town or (own and town in self._tagged_towns and self._ranks.get(town) != "city"):
             return own == town
-        km, rank = _least_km(house[-2:], self._town_points[town]), self._ranks.get(town, "")
+        km, rank = self._town_points[town].km_from(house), self._ranks.get(town, "")
         if rank in _PART_OF_TOWN_KM:
             return km <= _PART_OF_TOWN_KM[rank]
-        nearest = _least_km(house[-2:], self._all_town_points)
+        nearest = self._all_town_points.km_from(house)
         return km <= max(_REACH_KM.get(rank, 0.0), nearest * _NEARLY_NEAREST + _SLACK_KM)
 
     def has_postcode(self, house: House, postcode: str) -> bool | None:
@@ -104,8 +106,8 @@ class Gazetteer:
             return own.startswith(postcode) or postcode.startswith(own)
         if postcode not in self._postcode_points:
             return None
-        km = _least_km(house[-2:], self._postcode_points[postcode])
-        return km <= _least_km(house[-2:], self._all_postcode_points) * _NEARLY_NEAREST + 2 * _SLACK_KM
+        km = self._postcode_points[postcode].km_from(house)
+        return km <= self._all_postcode_points.km_from(house) * _NEARLY_NEAREST + 2 * _SLACK_KM
 
     @cached_property
     def _spellings(self) -> list[str]:
@@ -124,26 +126,26 @@ class Gazetteer:
         return set(map(town_key, {house.town for house in self.houses}))
 
     @cached_property
-    def _town_points(self) -> dict[str, Any]:
+    def _town_points(self) -> dict[str, "_Spots"]:
         named = [(house.town, house.x, house.y) for house in self.houses if house.town]
         return _by_key([*named, *((town.name, town.x, town.y) for town in self.towns)])
 
     @cached_property
-    def _all_town_points(self) -> Any:
+    def _all_town_points(self) -> "_Spots":
         whole = (
             points
             for key, points in self._town_points.items()
             if self._ranks.get(key) not in _PART_OF_TOWN_KM
         )
-        return np.concatenate([np.zeros((0, 2)), *whole])
+        return _together(whole)
 
     @cached_property
-    def _postcode_points(self) -> dict[str, Any]:
+    def _postcode_points(self) -> dict[str, "_Spots"]:
         return _by_key((house.postcode, house.x, house.y) for house in self.houses if house.postcode)
 
     @cached_property
-    def _all_postcode_points(self) -> Any:
-        return np.concatenate(list(self._postcode_points.values()))
+    def _all_postcode_points(self) -> "_Spots":
+        return _together(self._postcode_points.values())
 
 
 def town_key(name: str) -> str:
@@ -152,18 +154,37 @@ def town_key(name: str) -> str:
     return without_umlauts("".join("st" if word in ("saint", "sankt") else word for word in parts))
 
 
-def _by_key(named: Iterable[tuple[str, float, float]]) -> dict[str, Any]:
+def _by_key(named: Iterable[tuple[str, float, float]]) -> dict[str, "_Spots"]:
     """Points within some 100 m of each other count as one."""
     by_name, by_key = defaultdict(set), defaultdict[str, set[Point]](set)
     for name, x, y in named:
         by_name[name].add((round(x, 3), round(y, 3)))
     for name, points in by_name.items():
         by_key[town_key(name)] |= points
-    return {key: np.array(list(points)) for key, points in by_key.items() if key}
+    return {key: _Spots(points) for key, points in by_key.items() if key}
 
 
-def _least_km(at: Point, points: Any) -> float:
-    return float(np.hypot(*offsets_km(*at, *points.T)).min(initial=np.inf))
+class _Spots:
+    def __init__(self, points: Iterable[Point]) -> None:
+        self.points = list(points)
+
+    def km_from(self, house: House) -> float:
+        """To the nearest."""
+        if not self.points:
+            return math.inf
+        return self._tree.query((house.x * self._squeeze, house.y))[0] * KM_A_DEGREE
+
+    @cached_property
+    def _squeeze(self) -> float:
+        return math.cos(math.radians(self.points[0][1]))
+
+    @cached_property
+    def _tree(self) -> KDTree:
+        return KDTree(np.multiply(self.points, (self._squeeze, 1)))
+
+
+def _together(groups: Iterable[_Spots]) -> _Spots:
+    return _Spots(point for group in groups for point in group.points)
 
 
 def gazetteer_of(streets: Streets, on_progress: Progress = unwatched) -> Gazetteer | None:

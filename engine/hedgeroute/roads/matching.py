@@ -65,14 +65,12 @@ def match_address(text: str, gazetteer: Gazetteer) -> Match:
     readings = list(_readings(parts))
     found = Match("missing", doubt="no street of that name is on the map")
     for fuzzy in (False, True):
+        names = ["".join(reading.street) for reading in readings]
+        like = {name: gazetteer.streets_like(name, fuzzy * min(len(name) // 4, 3)) for name in set(names)}
         scored = [
-            (len(name) - 3 * streets[0][0] + _number_worth(reading.number), -at, streets)
-            for at, reading in enumerate(readings)
-            if (
-                streets := gazetteer.streets_like(
-                    name := "".join(reading.street), fuzzy * min(len(name) // 4, 3)
-                )
-            )
+            (len(name) - 3 * like[name][0][0] + _number_worth(readings[at].number), -at, like[name])
+            for at, name in enumerate(names)
+            if like[name]
         ]
         # The best reading is that with the longest street. Others with the same street differ in their number.
         best = sorted(scored, reverse=True)[:3]
@@ -134,7 +132,9 @@ def _judged(
     nearest = {key: text for count, key, text in reversed(streets) if count == edits}
     locality = _Locality(reading, postcodes, gazetteer)
     # Of streets that are spelt as nearly, one in another town is no rival.
-    keys = [key for key in sorted(nearest) if locality.among(gazetteer.on_street[key])] or sorted(nearest)
+    keys = sorted(nearest)
+    if len(keys) > 1:
+        keys = [key for key in keys if locality.among(gazetteer.on_street[key])] or keys
     houses = [house for key in keys for house in gazetteer.on_street[key]]
     numbered = [house for house in houses if house.number and _has_number(house, reading.number)]
     local = locality.among(numbered)
