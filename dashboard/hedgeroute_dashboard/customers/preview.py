@@ -251,8 +251,8 @@ def _outcome(seen: Preview, layouts: list[Layout]) -> None:
             )
         if all(vehicle.capacity is None and not vehicle.capacities for vehicle in seen.problem.fleet):
             st.warning("Type the capacity of a vehicle. Without one, a single vehicle can carry everything.")
-    show_map(customer_scene(seen.problem), key("map"), height=380)
-    columns.show_notes(seen.notices)
+    show_map(addresses.on_streets(key("addresses"), customer_scene(seen.problem)), key("map"), height=380)
+    columns.show_notes(addresses.true_notices(key("addresses"), seen.notices))
 
 
 def _refusal(error: InputError, layouts: list[Layout]) -> None:
