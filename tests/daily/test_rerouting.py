@@ -31,16 +31,21 @@ def test_a_vehicle_that_is_nearly_full_hands_a_stop_to_another():
         ["4", "5", "2"],
     ]
     assert [message.whom for message in first.messages] == ["Driver of route 1", "Driver of route 2"]
-    assert "(now on route 2)" in first.messages[0].what
+    assert ": now on route 2." in first.messages[0].what
 
 
 def test_a_full_vehicle_with_a_trip_left_reloads_first():
     first = choices(morning(trips=2), rows=("1,12,55", "4,12,10")).choices[0]
     assert paths(first.plan) == [["1", "0", "2", "3"], ["4", "5"]]
-    assert (
-        str(first.messages[0])
-        == "Driver of route 1: Drive on in this order: reload at 0, customer 2, customer 3."
-    )
+    assert str(first.messages[0]) == "Driver of route 1: Add a reload at 0 next."
+
+
+def test_a_safer_choice_is_added_where_the_mornings_level_is_not_enough():
+    result = morning(demands=["triangle(5, 10, 40)"] * 5, capacity=55, trips="any")
+    found = choices(result)
+    safer = found.result.plan(found.result.suggested.plan)
+    assert (safer.name, found.choices[0].plan.name) == ("Safer", "Drive on")
+    assert safer.metrics["good_days"] >= 0.95 > found.choices[0].plan.metrics["good_days"]
 
 
 def test_after_a_breakdown_its_route_keeps_what_it_served_and_stays_broken():
@@ -73,13 +78,21 @@ def test_orders_are_new_changed_or_named():
     said = " ".join(found.result.notices)
     for words in ("1 has been served", "called 3-2", "q is a new customer", "already served: 4", "'zz'"):
         assert words in said
-    assert "Leave out customer 2." in found.choices[0].messages[0].what
+    assert "Leave out customer 2: cancelled." in found.choices[0].messages[0].what
 
 
 def test_a_stop_is_kept_that_only_the_leg_begun_can_reach_in_time():
     result = morning(stops=[{}, {"closes": 23}, {}, {}, {}])
     found = choices(result, now=21, orders=[Stop(id=f"n{n}", x=n, y=1) for n in range(9)])
     assert all(not plan.unserved and plan.routes[0].stops[:2] == ("1", "2") for plan in found.result.plans)
+
+
+def test_a_stop_that_can_only_be_late_is_offered_both_ways():
+    found = choices(morning(stops=[{}, {"closes": 23}, {}, {}, {}]), rows=("1,15,10", "4,12,10"))
+    kept, late = found.choices[0], found.choices[-1]
+    assert ([left.stop for left in kept.plan.unserved], kept.plan.violations) == (["2"], ())
+    assert (late.plan.name, late.plan.unserved) == ("Serve late", ())
+    assert str(late.messages[-1]) == "Customer 2: Expect us at about 25, after you close at 23."
 
 
 def test_pins_and_pairs_hold_on_the_road():
@@ -122,7 +135,7 @@ def test_what_holds_in_the_rest_of_a_day_holds_in_the_whole(seed):
     day = mixed_day(seed)
     solved = solve(day.problem, day.settings, start=day.plans)
     for plan in (*solved.plans, *reroute(day, seconds=None).result.plans):
-        assert not plan.violations
+        assert plan.name == "Serve late" or not plan.violations
         for route in plan.routes:
             underway = day.problem.vehicle_type(route.vehicle_type).underway
             made = [f.place for f in (underway.facts if underway else ()) if f.place in day.problem.index_of]

@@ -218,7 +218,10 @@ def _remembered(
 
 def _soundest(rivals: Sequence[Plan], wanted: float, days: int) -> tuple[Plan, str]:
     plan, *others = soundness.contenders(rivals, wanted)
-    cheapest, played = f"the cheapest on an average day of the {len(others) + 1:,}", f"{days:,} simulated days"
+    cheapest, played = (
+        f"the cheapest on an average day of the {len(others) + 1:,}",
+        f"{days:,} simulated days",
+    )
     if soundness.is_sound(plan, wanted):
         enough = f"all {played}" if wanted == 1 else f"at least {formats.percent(wanted)} of {played}"
         which = f"{cheapest} plans that run" if others else "the only plan found that runs"

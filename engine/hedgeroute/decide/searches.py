@@ -19,7 +19,7 @@ from hedgeroute.settings import Settings
 
 BASELINE_ID = "typical"
 BASELINE_NAME = "Typical values"
-_LEVEL_FIELDS = {"credibility": "levels"} | {
+LEVEL_FIELDS = {"credibility": "levels"} | {
     name: f"min_{name}" for name in LEVEL_METRICS if name != "credibility"
 }
 # The search cannot aim at these, so it aims at what moves with them.
@@ -135,7 +135,7 @@ def at_level_of(plan: Plan, settings: Settings) -> Settings:
     ]
     level = (reached or sweep[:1])[-1]
     changes = {
-        field: (getattr(level, name),) for name, field in _LEVEL_FIELDS.items() if getattr(settings, field)
+        field: (getattr(level, name),) for name, field in LEVEL_FIELDS.items() if getattr(settings, field)
     }
     objectives = tuple(name for name in settings.objectives if name not in LEVEL_METRICS)
     return settings.replace(objectives=objectives or ("cost",), **changes)
@@ -153,7 +153,7 @@ def _aimed(result: Result, settings: Settings, thresholds: list[Threshold]) -> S
         name = _STAND_INS.get(threshold.metric, threshold.metric)
         if name == "good_days":
             changes[name] = min(max(threshold.bound(result.plans), settings.good_days), 1.0)
-        if field := _LEVEL_FIELDS.get(name):
+        if field := LEVEL_FIELDS.get(name):
             least = min(max(threshold.bound(result.plans), 0.0), 1.0)
             changes[field] = tuple(
                 sorted({max(level, least) for level in getattr(settings, field) or (least,)})

@@ -10,7 +10,7 @@ from hedgeroute.problem import editing
 from hedgeroute.problem.journal import Past
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.underway import before_leaving
+from hedgeroute.problem.underway import before_leaving, served_stops
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.source import File, Notify, ignore, open_source
 from hedgeroute.text import listed
@@ -33,7 +33,7 @@ def order_at(problem: Problem, x: float, y: float) -> Stop:
 
 def with_orders(problem: Problem, orders: Sequence[Stop], notify: Notify = ignore) -> Problem:
     """An order from a customer who is still to be served replaces theirs. Any other is a further stop."""
-    served = {fact.place for vehicle in problem.fleet if vehicle.underway for fact in vehicle.underway.facts}
+    served = served_stops(problem)
     stops, replaced = {stop.id: stop for stop in problem.stops}, set()
     for order in orders:
         holder = problem.places[problem.node_of[order.id]] if order.id in problem.node_of else None

@@ -5,6 +5,7 @@ from typing import Any, NamedTuple
 
 from hedgeroute.decide.day.outlook import Outlook, RouteOutlook
 from hedgeroute.present.itinerary import call_title
+from hedgeroute.present.today import arrival
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.progress import Tick, parse_time
 from hedgeroute.result import Plan
@@ -35,7 +36,7 @@ def route_lines(seen: Outlook, own: RouteOutlook) -> list[Line]:
         tick = Tick(fact.place, done_at, fact.amount, own.number) if fact else None
         risks = zip(("full", "late"), shares, strict=True)
         cells = _cells(problem, call_title(visit, problem, vehicle), tick) | {
-            "Arrives": "" if fact else formats.clock_range(visit.earliest, visit.latest, problem),
+            "Arrives": "" if fact else arrival(problem, visit),
             "Risk": ", ".join(
                 f"{what} {formats.percent(share)}" for what, share in risks if share >= _WORTH_SAYING
             ),

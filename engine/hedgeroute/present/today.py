@@ -8,6 +8,7 @@ from hedgeroute.decide.day.outlook import Outlook, RouteOutlook
 from hedgeroute.decide.day.rerouting import Rerouting
 from hedgeroute.decide.day.tracking import has_no_start
 from hedgeroute.decide.replan import Option
+from hedgeroute.models.timeline import Visit
 from hedgeroute.problem.journal import ClosedDay, RouteAccount
 from hedgeroute.problem.problem import Problem
 from hedgeroute.text import counted
@@ -31,6 +32,12 @@ def standing(seen: Outlook) -> str:
     return f"{said} Driving on, the rest passes without trouble on {chance} of simulated days."
 
 
+def arrival(problem: Problem, visit: Visit) -> str:
+    """A vehicle that should be there already has not got there before now, for all that is known."""
+    now = problem.today.now if problem.today else 0.0
+    return formats.clock_range(max(visit.earliest, now), max(visit.latest, now), problem)
+
+
 def route_rows(seen: Outlook) -> Rows:
     return [_route_row(seen.problem, own) for own in seen.routes]
 
@@ -45,7 +52,7 @@ def _route_row(problem: Problem, own: RouteOutlook) -> dict[str, str]:
         "Done": f"{len(own.route.stops) - len(ahead)} of {len(own.route.stops)}",
         "Trip's load": f"{load} of {formats.load(room, problem)}" if room else load,
         "Next": "Broken down" if own.broken_down else problem.stop(ahead[0].place).label if ahead else "",
-        "Arrives": formats.clock_range(ahead[0].earliest, ahead[0].latest, problem) if ahead else "",
+        "Arrives": arrival(problem, ahead[0]) if ahead else "",
         "Day ends": "" if own.broken_down else formats.clock_range(end.earliest, end.latest, problem),
     }
 
@@ -83,7 +90,7 @@ def familiar_rows(problem: Problem, options: Sequence[Option]) -> Rows:
 def verdict(day: ClosedDay) -> str:
     outcome = "had trouble" if day.trouble else "passed without trouble"
     return (
-        f"{day.date} {outcome}. The morning's plan promised a {formats.percent(day.promised)} chance of none."
+        f"{day.date} {outcome}. The morning's plan promised {formats.percent(day.promised)} of days without."
     )
 
 

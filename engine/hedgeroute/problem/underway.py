@@ -11,6 +11,12 @@ def is_under_way(problem: Problem) -> bool:
     return any(vehicle.underway for vehicle in problem.fleet)
 
 
+def served_stops(problem: Problem) -> dict[str, str]:
+    """Each stop that has been served, with the name of the vehicle that did."""
+    facts = ((fact, own.name) for own in problem.fleet if own.underway for fact in own.underway.facts)
+    return {fact.place: name for fact, name in facts if fact.place in problem.index_of}
+
+
 def morning_type(problem: Problem, name: str | None) -> str:
     """The name that a vehicle's type had before it left."""
     vehicle = problem.vehicle_type(name)

@@ -21,7 +21,7 @@ from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import known
 from hedgeroute.problem.travel import Arc
-from hedgeroute.problem.underway import from_now
+from hedgeroute.problem.underway import from_now, served_stops
 from hedgeroute.result import Plan, Result, Route, Unserved
 from hedgeroute.route.calls import owed_break
 from hedgeroute.route.driving import Hold, drive, is_after
@@ -51,12 +51,7 @@ class Residual:
         self.pricer, self.whole = pricer, pricer.problem
         self.left = {v.name: v.underway for v in self.whole.fleet if v.underway}
         self.now = max(underway.now for underway in self.left.values())
-        self.served_by = {
-            fact.place: name
-            for name, underway in self.left.items()
-            for fact in underway.facts
-            if fact.place in self.whole.index_of
-        }
+        self.served_by = served_stops(self.whole)
         self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
         self.carrier = {stop: name for name, own in self.left.items() for stop in own.on_board or ()}
         states = (self._state(self.whole.vehicle_type(name), own) for name, own in self.left.items())

@@ -8,7 +8,7 @@ from hedgeroute.intake.orders import with_orders
 from hedgeroute.problem import editing
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.underway import morning_type
+from hedgeroute.problem.underway import morning_type, served_stops
 from hedgeroute.readers.source import Notify
 from hedgeroute.result import Plan, Route
 from hedgeroute.text import listed
@@ -52,11 +52,9 @@ def _without_vehicle(problem: Problem, route: Route) -> tuple[Problem, Route]:
 
 
 def _without_stops(problem: Problem, cancelled: Collection[str], notify: Notify) -> Problem:
-    served = {fact.place for vehicle in problem.fleet if vehicle.underway for fact in vehicle.underway.facts}
+    served = served_stops(problem)
     if strangers := [f"'{stop[:40]}'" for stop in cancelled if stop not in problem.index_of]:
         notify(f"Not cancelled, as no customer has that id: {listed(strangers)}.")
-    if too_late := [
-        problem.stop(stop).label for stop in cancelled if stop in problem.index_of and stop in served
-    ]:
+    if too_late := [problem.stop(stop).label for stop in cancelled if stop in served]:
         notify(f"Not cancelled, as already served: {listed(too_late)}.")
-    return editing.remove_places(problem, (problem.index_of.keys() & set(cancelled)) - served)
+    return editing.remove_places(problem, (problem.index_of.keys() & set(cancelled)) - served.keys())

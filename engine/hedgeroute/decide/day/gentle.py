@@ -43,6 +43,31 @@ def with_the_unserved(pricer: Pricer, plan: Plan, level: Level) -> Plan:
     return pricer.plan(Plan(routes=routes))
 
 
+def served_late(pricer: Pricer, old: Plan, new: Plan) -> Plan | None:
+    """`new` with the stops back in that it dropped for want of time alone. Few would skip a stop for five minutes."""
+    dropped = {left.stop for left in new.unserved if not left.optional} - {left.stop for left in old.unserved}
+    routes = list(new.routes)
+    for stop in sorted(dropped) if len(dropped) <= _MOST_INSERTED else ():
+        options = []
+        for number, position in _least_detours(pricer, routes, stop):
+            before = routes[number]
+            path = [*before.path[:position], stop, *before.path[position:]]
+            route = Route.along(pricer.problem, path, before.vehicle_type)
+            price, timed = pricer.route(path, route.vehicle_type), pricer.timed(route)
+            if set(price.violations) <= {
+                *timed.broken_limits(),
+                timed.missed_level(price.metrics, pricer.lowest_level),
+            }:
+                late = sum(
+                    max(own.starts - call.closes, 0.0)
+                    for call, own in zip(timed.calls, timed.times, strict=True)
+                )
+                options.append((late, number, position, route))
+        if options:
+            _, number, _, routes[number] = min(options)
+    return None if routes == list(new.routes) else pricer.plan(Plan(routes=routes))
+
+
 def only_what_is_needed(pricer: Pricer, old: Plan, new: Plan, level: Level) -> Plan:
     """Routes that trade stops form a group. Each group that was in order before gets its old routes back."""
     drives = dict(zip(vehicle_numbers(old, new), new.routes, strict=True))

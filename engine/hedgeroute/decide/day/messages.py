@@ -1,10 +1,13 @@
 """Whom to tell what, when one plan for the rest of the day replaces another."""
 
 from collections.abc import Sequence
+from difflib import SequenceMatcher
 from typing import NamedTuple
 
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.underway import served_stops
 from hedgeroute.result import Plan, Route
+from hedgeroute.route.driving import is_after
 from hedgeroute.text import listed
 from hedgeroute.wording import formats
 
@@ -24,57 +27,75 @@ class Message(NamedTuple):
 
 
 def messages(
-    problem: Problem, old: Plan, new: Plan, vehicles: Sequence[int], broken: Sequence[int]
+    problem: Problem, old: Plan, new: Plan, vehicles: Sequence[int], broken: Sequence[int], earlier: Problem
 ) -> list[Message]:
-    """`vehicles` has, for each new route, the position of the same vehicle's route in `old`."""
+    """`vehicles` has, for each new route, the position of the same vehicle's route in `old`.
+
+    The `earlier` problem still has the customers who cancelled.
+    """
     now_drives = dict(zip(vehicles, new.routes, strict=True))
-    numbers = {vehicle: position for position, vehicle in enumerate(vehicles)}
+    numbers = {vehicle: position + 1 for position, vehicle in enumerate(vehicles)}
     holder = {stop: position + 1 for position, route in enumerate(new.routes) for stop in route.stops}
     told = []
     for vehicle in sorted({*range(len(old.routes)), *vehicles} - set(broken)):
         before, after = old.routes[vehicle] if vehicle < len(old.routes) else None, now_drives.get(vehicle)
-        parts = _for_a_driver(problem, before, after, holder)
-        if before and after and numbers[vehicle] != vehicle:
-            parts.append(f"Your route is number {numbers[vehicle] + 1} from now on.")
-        if parts:
-            whom = (
-                f"Driver of route {vehicle + 1}"
-                if before
-                else f"A further driver, for route {numbers[vehicle] + 1}"
+        whom = f"Driver of route {vehicle + 1}"
+        if after is None:
+            parts = ["Your route is not needed any more."]
+        elif before is None:
+            whom, leaves = f"A further driver, for route {numbers[vehicle]}", after.schedule[0].leaves
+            parts = [f"Leave at {formats.clock(leaves, problem)} for {_names(problem, after.path)}."]
+        else:
+            parts = [*_dropped(earlier, problem, before, after, holder), *_the_way_on(problem, before, after)]
+            parts += [f"Your route is number {numbers[vehicle]} from now on."] * (
+                numbers[vehicle] != vehicle + 1
             )
-            told.append(Message(whom, " ".join(parts), vehicle + 1))
+        told += [Message(whom, " ".join(parts), vehicle + 1)] * bool(parts)
     return told + _for_customers(problem, old, new)
 
 
-def _for_a_driver(
-    problem: Problem, before: Route | None, after: Route | None, holder: dict[str, int]
+def _dropped(
+    earlier: Problem, problem: Problem, before: Route, after: Route, holder: dict[str, int]
 ) -> list[str]:
-    if after is None:
-        return ["Do not go out."]
-    if before and before.path == after.path:
-        return []
+    by_reason: dict[str, list[str]] = {}
+    for stop in before.stops:
+        if stop not in after.stops:
+            why = f"now on route {holder[stop]}" if stop in holder else "cancelled"
+            why = "not served today" if stop in problem.index_of and stop not in holder else why
+            by_reason.setdefault(why, []).append(_name(earlier, stop))
+    return [f"Leave out {listed(names, len(names))}: {why}." for why, names in by_reason.items()]
+
+
+def _the_way_on(problem: Problem, before: Route, after: Route) -> list[str]:
+    """What is added where. If the order changes too, the stretch that differs is spelt out."""
     underway = problem.vehicle_type(after.vehicle_type).underway
-    rest = after.path[len(underway.facts) if underway else 0 :]
-    calls = ", ".join(_name(problem, place) for place in rest)
-    if before is None:
-        return [f"Leave at {formats.clock(after.schedule[0].leaves, problem)} for {calls}."]
-    dropped = [
-        _name(problem, stop) + (f" (now on route {holder[stop]})" if stop in holder else "")
-        for stop in before.stops
-        if stop not in after.stops
+    made = len(underway.facts) if underway else 0
+    was = [place for place in before.path[made:] if place in after.stops or _is_reload(problem, place)]
+    rest = list(after.path[made:])
+    edits = [
+        edit for edit in SequenceMatcher(None, was, rest, autojunk=False).get_opcodes() if edit[0] != "equal"
     ]
-    added = [place for place in after.stops if place not in before.stops]
-    parts = [f"Leave out {listed(dropped, len(dropped))}."] if dropped else []
-    kept = [place for place in before.path if place in after.stops or _is_reload(problem, place)]
-    if rest and kept == [place for place in after.path if place not in added]:
-        for stop in added:
-            at = rest.index(stop)
-            parts.append(
-                f"Add {_name(problem, stop)} {f'after {_name(problem, rest[at - 1])}' if at else 'next'}."
-            )
-        return parts
-    parts += [f"Add {listed([_name(problem, stop) for stop in added], len(added))}."] if added else []
-    return [*parts, f"Drive on in this order: {calls}." if rest else "That ends your route."]
+
+    def where(at: int) -> str:
+        return f"after {_name(problem, rest[at - 1])}" if at else "next"
+
+    if all(kind == "insert" for kind, *_ in edits):
+        return [f"Add {_names(problem, rest[first:last])} {where(first)}." for *_, first, last in edits]
+    first, last = edits[0][3], edits[-1][4]
+    if first == last:
+        return [f"Leave out {_names(problem, was[edits[0][1] : edits[-1][2]])} {where(first)}."]
+    added = [_name(problem, stop) for stop in after.stops if stop not in before.stops]
+    parts = [f"You also serve {listed(added, len(added))}."] if added else []
+    parts.append(
+        f"{where(first)[:1].upper()}{where(first)[1:]}, in this order: {_names(problem, rest[first:last])}."
+    )
+    if last < len(rest):
+        return [*parts, f"Then go on as planned, from {_name(problem, rest[last])}."]
+    return [*parts, "That ends your route."]
+
+
+def _names(problem: Problem, places: Sequence[str]) -> str:
+    return ", ".join(_name(problem, place) for place in places)
 
 
 def _for_customers(problem: Problem, old: Plan, new: Plan) -> list[Message]:
@@ -88,10 +109,16 @@ def _for_customers(problem: Problem, old: Plan, new: Plan) -> list[Message]:
         for left in new.unserved
         if left.stop not in known
     ]
+    served = served_stops(problem)
     for stop, time in after.items():
+        if stop in served:
+            continue
         expect = f"Expect us at about {formats.clock(time, problem)}"
         if stop not in before:
             told.append(Message(_name(problem, stop, "Customer"), f"{expect}."))
+        elif is_after(time, closes := problem.stop(stop).windows[-1][1]):
+            after_hours = f"{expect}, after you close at {formats.clock(closes, problem)}."
+            told.append(Message(_name(problem, stop, "Customer"), after_hours))
         elif abs(time - before[stop]) >= _WORTH_A_CALL and _minds_the_time(problem, stop):
             instead = formats.clock(before[stop], problem)
             told.append(Message(_name(problem, stop, "Customer"), f"{expect}, not {instead}."))
@@ -111,5 +138,5 @@ def _is_reload(problem: Problem, place: str) -> bool:
 def _name(problem: Problem, place: str, noun: str = "customer") -> str:
     label = problem.places[problem.node_of[place]].label if place in problem.node_of else place
     if _is_reload(problem, place):
-        return f"reload at {label}"
+        return f"a reload at {label}"
     return f"{noun} {place}" if label == place else label

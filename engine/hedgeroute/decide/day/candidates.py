@@ -1,0 +1,126 @@
+"""Finds the plans that a re-plan chooses among, and keeps the few that are worth offering."""
+
+import math
+from collections.abc import Mapping, Sequence
+from dataclasses import dataclass
+from functools import cached_property
+
+import numpy as np
+
+from hedgeroute.decide.day import gentle
+from hedgeroute.decide.replan import safest_serving_most
+from hedgeroute.decide.searches import LEVEL_FIELDS, Search
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool import tversky
+from hedgeroute.pool.pool import reaches
+from hedgeroute.problem.conditions import Conditions
+from hedgeroute.result import Plan
+from hedgeroute.settings import SOLVER_OPTIONS, Level, Settings
+
+_MOST_CHOICES = 4
+_SAFER_LEVELS = 4
+# A further change must save at least this share of the day's cost to be worth offering.
+_WORTH_A_CHANGE = 0.002
+
+
+@dataclass
+class Candidates:
+    """`driving_on` is what is left of the plan being driven. Every plan is priced on the whole day."""
+
+    pricer: Pricer
+    driving_on: Plan
+    conditions: Conditions | None
+    seconds: float | None
+
+    def level_of(self, metrics: Mapping[str, float]) -> Level:
+        """A swept level is that which a plan reached, not the step below it. A single one is the user's own."""
+        by_name = dict(zip(Level._fields, zip(*self.pricer.settings.sweep, strict=True), strict=True))
+        reached = {name: math.floor(metrics.get(name, 1.0) * 1000 + 1e-6) / 1000 for name in by_name}
+        return Level(*(min(max(reached[name], min(asked)), max(asked)) for name, asked in by_name.items()))
+
+    def near(self, level: Level) -> tuple[list[Plan], Level]:
+        """The plans to offer, the least change first. Their level is lower only if that serves more stops."""
+        plans = self._made_for(level)
+        shortfall = min((plan.shortfall[0] for plan in _within(plans, level)), default=math.inf)
+        if shortfall and (below := [own for own in self.pricer.settings.sweep if own < level]):
+            safest = safest_serving_most(
+                self.pricer.problem, self.driving_on, self._at(below, 0.5), self.conditions
+            )
+            if safest.shortfall[0] < shortfall:
+                level = min(self.level_of(safest.metrics), below[-1])
+                plans = [self.pricer.plan(safest), *self._made_for(level, 0.5)]
+        return self._few(plans, level), level
+
+    def safer(self, level: Level, start: Plan) -> list[Plan]:
+        """Plans at a few higher levels, for when none at this one has enough days without trouble."""
+        above = [own for own in self.pricer.settings.sweep if own > level]
+        if not above:
+            return []
+        levels = [above[at] for at in _spread(len(above), _SAFER_LEVELS)]
+        reloading = [gentle.with_reloads(self.pricer, start, own) for own in levels]
+        found = (
+            Search(self._at(levels, 0.5), (start, *reloading), self.conditions).run(self.pricer.problem).front
+        )
+        plans = [
+            *reloading,
+            *(gentle.only_what_is_needed(self.pricer, start, p, self.level_of(p.metrics)) for p in found),
+        ]
+        sound = (plan for plan in plans if not plan.violations and plan.shortfall <= start.shortfall)
+        return list({plan.key: plan for plan in sound}.values())
+
+    def distances(self, plans: Sequence[Plan]) -> list[float]:
+        return tversky.distances(self.pricer.problem, [self.driving_on, *plans])[0, 1:].round(9).tolist()
+
+    @cached_property
+    def _settings(self) -> Settings:
+        papers_own = dict.fromkeys(SOLVER_OPTIONS)
+        return self.pricer.settings.replace(solver="auto", variety=0.0, **papers_own)
+
+    def _at(self, levels: Sequence[Level], share_of_the_time: float = 1.0) -> Settings:
+        asked = {
+            field: [getattr(level, name) for level in levels]
+            for name, field in LEVEL_FIELDS.items()
+            if getattr(self._settings, field)
+        }
+        return self._settings.replace(time_limit=self.seconds and self.seconds * share_of_the_time, **asked)
+
+    def _made_for(self, level: Level, share_of_the_time: float = 1.0) -> list[Plan]:
+        pricer = self.pricer
+        reloading = gentle.with_reloads(pricer, self.driving_on, level)
+        least = [] if self.conditions else [gentle.with_the_unserved(pricer, reloading, level)]
+        search = Search(
+            self._at([level], share_of_the_time), (*least, reloading), self.conditions, self.driving_on
+        )
+        found = [pricer.plan(plan) for plan in search.run(pricer.problem).plans]
+        return [
+            *least,
+            reloading,
+            *found,
+            *(gentle.only_what_is_needed(pricer, reloading, p, level) for p in found),
+        ]
+
+    def _few(self, plans: Sequence[Plan], level: Level) -> list[Plan]:
+        """The front of distance from driving on against cost, thinned. Driving on comes first, unless it fails."""
+        driving_on, plans = self.driving_on, list({plan.key: plan for plan in plans}.values())
+        sound = _within(plans, level) or plans
+        standing = min((len(plan.violations), plan.shortfall) for plan in sound)
+        sound = [plan for plan in sound if (len(plan.violations), plan.shortfall) == standing]
+        distance = dict(zip((plan.key for plan in sound), self.distances(sound), strict=True))
+        front: list[Plan] = []
+        for plan in sorted(
+            sound, key=lambda p: (distance[p.key], len(p.key - driving_on.key), p.metrics["cost"])
+        ):
+            if not front or plan.metrics["cost"] < front[-1].metrics["cost"] * (1 - _WORTH_A_CHANGE):
+                front.append(plan)
+        will_do = not driving_on.violations and driving_on.shortfall <= standing[1]
+        first = [driving_on] * (will_do and all(plan.key != driving_on.key for plan in front))
+        return first + [front[at] for at in _spread(len(front), _MOST_CHOICES - len(first))]
+
+
+def _within(plans: Sequence[Plan], level: Level) -> list[Plan]:
+    return [plan for plan in plans if not plan.violations and reaches(plan, level)]
+
+
+def _spread(count: int, most: int) -> list[int]:
+    """Positions with even gaps, and both ends among them."""
+    return np.linspace(0, count - 1, min(count, most)).round().astype(int).tolist()
