@@ -18,6 +18,7 @@ _PLAIN_NUMBER = re.compile(r"[+-]?\d+(\.\d+)?")
 _FORMULA = re.compile(r"'*(\s*[=+\-@]|[\t\r])")
 _WINDOWS_DEVICES = re.compile(r"con|prn|aux|nul|(com|lpt)\d", re.IGNORECASE)
 _LONGEST_STEM_BYTES = 120
+_ENDING_BYTES = 20
 
 
 def one_line(text: str) -> str:
@@ -58,7 +59,9 @@ def from_csv_cell(cell: str) -> str:
 def file_name(text: str, suffix: str) -> str:
     """A name that is safe on every system; `suffix` includes its dot."""
     stem = re.sub(r"[\W_]+", "-", unicodedata.normalize("NFC", text))
-    stem = stem.encode()[:_LONGEST_STEM_BYTES].decode(errors="ignore").strip("-") or "plan"
+    if len(whole := stem.encode()) > _LONGEST_STEM_BYTES:  # its end says what kind of file it is
+        stem = (whole[: _LONGEST_STEM_BYTES - _ENDING_BYTES] + whole[-_ENDING_BYTES:]).decode(errors="ignore")
+    stem = stem.strip("-") or "plan"
     return f"{stem}-plan{suffix}" if _WINDOWS_DEVICES.fullmatch(stem) else stem + suffix
 
 

@@ -2,12 +2,14 @@
 
 import base64
 import re
+from contextlib import closing
 from pathlib import Path
 
 from playwright.sync_api import expect
 
-from hedgeroute import Settings
-from tests.present.made_up import IDS, NAMES, three_plans, town
+from hedgeroute import Settings, export, write_report
+from hedgeroute.text import file_name
+from tests.present.made_up import IDS, NAMES, priced, three_plans, town
 
 LEVELS = Settings(levels=(0.5, 1))
 ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw==")
@@ -50,13 +52,13 @@ def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(a
     page = app.open("present", town(), LEVELS, three_plans())
     app.choose("Plan to present", NAMES[5])
     page.get_by_test_id("stButtonGroup").get_by_text("Assumptions").click()
-    expect(page.locator(".card").nth(1)).to_contain_text("81%")
+    expect(page.locator(".card", has_text="Credibility")).to_contain_text("81%")
     app.settle()
     page.get_by_label("Note").fill(" ".join(NAMES))  # committed only by the next click
     app.press("Make report")
     expect(page.get_by_role("dialog").frame_locator("iframe").locator(".note")).to_have_text(" ".join(NAMES))
     report = download(app, "Download report", tmp_path)
-    page.keyboard.press("Escape")
+    page.get_by_role("dialog").get_by_role("button", name="Close").click()
     sheets, table = (download(app, name, tmp_path) for name in ("Driver sheets", "CSV"))
     assert re.fullmatch(r"img-src-x-onerror-alert-1[-\d]+report\.html", report.name)
 
@@ -81,6 +83,25 @@ def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(a
     ]
     expect(page.locator(".card").last).to_be_in_viewport(ratio=1)
     assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 4
+
+
+def test_a_name_of_300_characters_wraps_on_the_sheets_and_in_the_report(browser, tmp_path):
+    name, usual = "W" * 300, town()
+    problem = town(
+        name=name,
+        stops=[stop.replace(name=name, attributes={"note": name}) for stop in usual.stops],
+        depots=[usual.depots[0].replace(name=name)],
+        fleet=[usual.fleet[0].replace(name=name), usual.fleet[0]],
+    )
+    result = priced(problem, [plan.replace(name=name) for plan in three_plans()])
+    sheets, report = (tmp_path / file_name(f"{name} {kind}", ".html") for kind in ("driver sheets", "report"))
+    assert sheets != report
+    export(result, "p1", sheets)
+    write_report(result, report, chosen="p1", alternatives=["p2", "p3"])
+    with closing(browser.new_page(viewport={"width": 800, "height": 600})) as page:
+        for file in (sheets, report):
+            page.goto(file.as_uri())
+            assert page.evaluate("document.documentElement.scrollWidth") <= 800
 
 
 def test_street_tiles_show_when_they_can_be_had_and_stops_at_one_spot_stay_apart(app):
