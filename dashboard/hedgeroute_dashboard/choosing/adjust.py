@@ -169,7 +169,9 @@ def _show_stop(plan: Plan, draft: Draft, stop: str) -> None:
     with st.expander("Somewhere else"):
         _show_any_place(plan, draft, stop)
     if home is not None:
-        _show_reloads(plan, draft, [home])
+        route = draft.plan.routes[home]
+        earlier = sum(served <= route.stops.index(stop) for served, _ in route.reloads)
+        _show_reloads(plan, draft, [home], earlier)
 
 
 def _show_route(plan: Plan, draft: Draft, stop: str, home: int) -> None:
@@ -197,7 +199,7 @@ def _show_route(plan: Plan, draft: Draft, stop: str, home: int) -> None:
             _button("Leave out", plan, draft.leave_out, stop, disabled=locked or pinned)
 
 
-def _show_reloads(plan: Plan, draft: Draft, routes: Sequence[int]) -> None:
+def _show_reloads(plan: Plan, draft: Draft, routes: Sequence[int], shown: int = 0) -> None:
     reloads = [(index, number) for index in routes for number in range(len(draft.plan.routes[index].reloads))]
     if not reloads:
         return
@@ -205,6 +207,7 @@ def _show_reloads(plan: Plan, draft: Draft, routes: Sequence[int]) -> None:
         chosen = st.selectbox(
             "Reload",
             range(len(reloads)),
+            min(shown, len(reloads) - 1),
             format_func=lambda at: f"Route {reloads[at][0] + 1}, reload {reloads[at][1] + 1}",
             label_visibility="collapsed",
         )

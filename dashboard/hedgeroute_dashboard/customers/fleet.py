@@ -18,6 +18,7 @@ from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits, findings, places, uploads
 
 _OWN_DEPOT = ""
+_MOST_DESCRIBED = 5
 
 
 def show() -> None:
@@ -36,6 +37,8 @@ def show() -> None:
         column_config=columns,
         **edits.event("fleet", _edited, "fleet"),
     )
+    days = {vehicle.name: working_day(problem, vehicle) for vehicle in problem.fleet[:_MOST_DESCRIBED]}
+    st.caption(markdown("\n".join(f"{name}: {words}" for name, words in days.items() if words)))
     with st.expander("Trips, breaks, wages and more"):
         _show_working_day(problem)
     if found := [finding for finding in findings.current() if not finding.places]:
@@ -126,7 +129,6 @@ def _show_working_day(problem: Problem) -> None:
         number("Most distance" + f" ({unit})" * bool(unit), "max_distance", "No limit", 10.0, format="%g")
         needed = "Parted by |. It serves only the customers whose skills it has."
         st.text_input("Skills", help=needed, placeholder="such as crane | cold", **saved("skills"))
-    st.caption(markdown(working_day(problem, problem.vehicle_type(name))))
     st.text_input(
         "Add a measure of load",
         placeholder="such as volume or pallets",

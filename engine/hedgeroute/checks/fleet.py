@@ -54,6 +54,10 @@ def _name(problem: Problem, vehicle: VehicleType) -> str:
     return f"'{vehicle.name}'" if len(problem.fleet) > 1 else "the vehicles"
 
 
+def _of(problem: Problem, vehicle: VehicleType) -> str:
+    return f" of '{vehicle.name}'" * (len(problem.fleet) > 1)
+
+
 def _unmanned(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
     """Stops that no vehicle may serve, together where the same skills are lacking."""
     held = {skill for vehicle in fleet for skill in vehicle.skills}
@@ -84,7 +88,7 @@ def _unmanned(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
         ][:1]
         for vehicle in nearest[:_MOST_CHOICES]:
             new = [skill for skill in skills if skill not in vehicle.skills]
-            label = f"Give {_name(problem, vehicle)} {listed(new)}"
+            label = f"Give {_name(problem, vehicle)} the skill{'s' * (len(new) > 1)} {listed(new)}"
             fixes.append(_change(label, vehicle, skills=(*vehicle.skills, *new)))
         kept = [skill for skill in skills if skill in nearest[0].skills]
         fixes.append(
@@ -107,9 +111,12 @@ def _unlimited(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
         free = [vehicle for vehicle in fleet if measure not in vehicle.capacities]
         if not free or not any(amount.most for amount in amounts):
             continue
-        by_hand = f"give the fleet a capacity for it (--capacity-of {shlex.quote(f'{measure}=AMOUNT')})"
+        by_hand = f"give --capacity-of {shlex.quote(f'{measure}=AMOUNT')}"
         if len(free) == len(fleet):
-            text = f"The customers have loads in {measure}, but no vehicle has a capacity for it, so it limits no plan."
+            text = (
+                f"The customers have loads in {measure}, but no vehicle has a capacity for it. "
+                "It limits no plan until the fleet has one."
+            )
             drop = Fix(f"Plan without {measure}", partial(remove_measure, name=measure))
             yield Finding("no_capacity", text, (), (drop,), by_hand)
             continue
@@ -149,12 +156,8 @@ def _unused_tips(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding
 
 
 def _break(problem: Problem, vehicle: VehicleType) -> Finding | None:
-    whose, length, first, last = (
-        _name(problem, vehicle),
-        vehicle.break_length,
-        vehicle.break_from,
-        vehicle.break_to,
-    )
+    whose = _of(problem, vehicle)
+    length, first, last = vehicle.break_length, vehicle.break_from, vehicle.break_to
     drop = _change("Drop the break", vehicle, break_length=None, break_from=None, break_to=None)
     if length is None:
         if first is None and last is None:
@@ -163,7 +166,7 @@ def _break(problem: Problem, vehicle: VehicleType) -> Finding | None:
             f"Make it {formats.duration(_USUAL_BREAK, problem)}", vehicle, break_length=_USUAL_BREAK
         )
         return Finding(
-            "break", f"The break of {whose} has a window but no length, so none is taken.", (), (usual, drop)
+            "break", f"The break{whose} has a window but no length, so none is taken.", (), (usual, drop)
         )
     starts, ends = problem.shift(vehicle)
     day, hours = min(ends - starts, vehicle.max_duration or math.inf), formats.hours(starts, ends, problem)
@@ -184,7 +187,7 @@ def _break(problem: Problem, vehicle: VehicleType) -> Finding | None:
     else:
         return None
     what = break_words(problem, vehicle).removeprefix("a break of ")
-    text = f"The break of {whose} fits no shift. It is {what}, but {why}."
+    text = f"The break{whose} fits no shift. It is {what}, but {why}."
     return Finding("break", text, (), (*fixes, drop))
 
 
@@ -208,7 +211,7 @@ def _overtime(problem: Problem, vehicle: VehicleType) -> Finding | None:
     usual = f"Pay it after {formats.duration(_USUAL_HOURS, problem)}"
     return Finding(
         "overtime",
-        f"The overtime of {_name(problem, vehicle)} has a rate but no time after which it starts, so none is paid.",
+        f"The overtime{_of(problem, vehicle)} has a rate but no time after which it starts, so none is paid.",
         fixes=(
             _change(usual, vehicle, overtime_after=_USUAL_HOURS),
             _change("Drop it", vehicle, overtime_per_hour=0),
