@@ -6,6 +6,7 @@ from hedgeroute import InputError, Plan, Route
 from hedgeroute.problem import editing
 from hedgeroute.readers.typed import place_row, place_rows, with_typed_places
 from hedgeroute.readers.typed_fleet import fleet_rows, with_typed_fleet
+from tests.checks.test_working_day import day
 from tests.pages.tab import Tab, saved_project
 from tests.readers.files import CLEAN, read
 
@@ -67,3 +68,10 @@ def test_plans_outlive_going_back_to_one_trip(monkeypatch):
     tab = Tab(monkeypatch, saved_project(problem, [plan])).go("customers", customer_tab="Fleet")
     tab.enter("text_input", "Most trips", "1").go("solve")
     assert "above the limit of 1205" in tab.messages
+
+
+def test_a_reload_is_moved_on_the_adjust_page(monkeypatch):
+    problem = day({"capacity": 50})
+    tab = Tab(monkeypatch, saved_project(problem, [Plan(routes=[Route.along(problem, "abTcT")])]))
+    tab.go("compare", compare_view="Adjust").press("Reload earlier").press("Save as a new plan")
+    assert tab.project.plans[-1].routes[0].path == tuple("aTbcT")
