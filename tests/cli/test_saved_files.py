@@ -61,6 +61,14 @@ def test_stress_figures_go_after_an_edit_that_no_price_shows():
     assert any("edited after its stress test" in notice for notice in result.notices)
 
 
+def test_made_up_figures_go_and_plans_with_one_id_are_told_apart():
+    edit("r.json", lambda content: content["plans"][0]["metrics"].update(belief=1))
+    edit("r.json", lambda content: content["plans"][1].update(id="p1", stress={"days": 5}))
+    first, second = hr.open_result("r.json").plans
+    assert "belief" not in first.metrics and first.stress
+    assert (second.id, second.stress) == ("p2", None)
+
+
 def test_a_file_that_cannot_be_priced_is_refused_by_name():
     edit("r.json", lambda content: content["plans"][0]["routes"][0].update(vehicle_type="barge"))
     with pytest.raises(hr.InputError, match="r.json.*barge"):

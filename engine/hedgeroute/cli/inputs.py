@@ -94,7 +94,9 @@ def saved_from(source: Path) -> Saved:
     saved = open_saved(source)
     for message in saved.notices:
         notice_once(message)
-    return saved
+    # Once said, they would be untrue of a file that is written from this one.
+    others = [message for message in saved.result.notices if message not in saved.notices]
+    return saved._replace(result=saved.result.replace(notices=others))
 
 
 def result_from(source: Path) -> Result:

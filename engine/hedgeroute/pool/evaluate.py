@@ -22,15 +22,19 @@ def evaluate(problem: Problem, plans: Iterable[Plan], settings: Settings | None 
     """Price plans exactly, in their order. Broken limits are listed under each plan's `violations`."""
     pricer = Pricer(problem, settings)
     priced = [pricer.plan(plan) for plan in in_turn(list(plans), "Pricing plan")]
-    taken: set[str] = set()
-    for position, plan in enumerate(priced):
-        name, number = plan.id, position
-        while not name or name in taken:
+    return gather(pricer, with_distinct_ids(priced))
+
+
+def with_distinct_ids(plans: Sequence[Plan]) -> list[Plan]:
+    """A plan without an id, or with that of an earlier one, gets the next that is free."""
+    given, named = {plan.id for plan in plans}, dict[str, Plan]()
+    for number, plan in enumerate(plans):
+        name = plan.id
+        while not name or name in named:
             number += 1
-            name = "" if any(other.id == f"p{number}" for other in priced) else f"p{number}"
-        taken.add(name)
-        priced[position] = plan.replace(id=name)
-    return gather(pricer, priced)
+            name = "" if f"p{number}" in given else f"p{number}"
+        named[name] = plan.replace(id=name)
+    return list(named.values())
 
 
 def gather(

@@ -2,12 +2,26 @@
 
 import math
 from collections.abc import Mapping
+from typing import Any
 
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.pool.evaluate import gather
+from hedgeroute.pool.evaluate import gather, with_distinct_ids
 from hedgeroute.result import Plan, Result
 from hedgeroute.stages import in_turn
 from hedgeroute.text import listed
+
+# Figures from simulated days, which the pricer does not give. Advice works out the last two afresh.
+_SIMULATED = ("daily_range", "average_cost", "good_days")
+_STRESS_FIGURES = {
+    "days",
+    "seed",
+    "mean_cost",
+    "cost_percentiles",
+    "failure_free",
+    "routes",
+    "stops",
+    "assumptions",
+}
 
 
 def repriced(result: Result, source: str = "The file") -> Result:
@@ -16,15 +30,10 @@ def repriced(result: Result, source: str = "The file") -> Result:
         return result
     pricer = Pricer(result.problem, result.settings)
     plans, wrong = [], []
-    for stated in in_turn(result.pool, "Checking plan"):
+    for stated in in_turn(with_distinct_ids(result.pool), "Checking plan"):
         fresh = pricer.plan(stated)
         if _holds(stated, fresh):
-            fresh = stated.replace(
-                routes=fresh.routes,
-                metrics=stated.metrics | fresh.metrics,
-                approximate=stated.approximate | fresh.approximate,
-                violations=fresh.violations,
-            )
+            fresh = _with_marks_of(stated, fresh)
         else:
             wrong.append(stated.id)
         plans.append(fresh)
@@ -38,6 +47,19 @@ def repriced(result: Result, source: str = "The file") -> Result:
     own_notices = [said for said in result.notices if said.startswith(source)]
     marked = gather(pricer, plans, [*own_notices, notice], result.iterations)
     return marked.replace(plans=marked.plans[:own], passed_over=marked.plans[own:])
+
+
+def _with_marks_of(stated: Plan, fresh: Plan) -> Plan:
+    def simulated(figures: Mapping[str, Any]) -> dict[str, Any]:
+        return {name: figures[name] for name in _SIMULATED if name in figures}
+
+    return stated.replace(
+        routes=fresh.routes,
+        metrics=fresh.metrics | simulated(stated.metrics),
+        approximate=fresh.approximate | simulated(stated.approximate),
+        violations=fresh.violations,
+        stress=stated.stress if (stated.stress or {}).keys() >= _STRESS_FIGURES else None,
+    )
 
 
 def _holds(stated: Plan, fresh: Plan) -> bool:
