@@ -9,6 +9,7 @@ from pathlib import Path
 
 from hedgeroute.errors import InputError
 from hedgeroute.runs.jobs import workers
+from hedgeroute.search.warmup import compile_the_rest
 
 ADDRESS = "127.0.0.1"
 USUAL_PORTS = range(8501, 8601)
@@ -49,3 +50,4 @@ def _announce(port: int, open_browser: bool) -> None:
     print(f"Hedgeroute is running at {url}. Press Ctrl+C to close it.", file=sys.stderr, flush=True)
     if open_browser:
         webbrowser.open(url)
+    compile_the_rest()

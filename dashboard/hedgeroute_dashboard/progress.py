@@ -2,21 +2,21 @@
 
 import streamlit as st
 
-from hedgeroute.compiling import is_compiled
 from hedgeroute.runs.jobs import workers
 from hedgeroute.runs.project import Run
+from hedgeroute.search.warmup import WORKDAY, is_warm
 from hedgeroute.text import counted, markdown
 from hedgeroute_dashboard import session
 
 POLL_SECONDS = 0.5
-_COMPILING = "Compiling the search for this machine. That happens once, and takes up to a minute."
+_COMPILING = "Compiling the search for this machine. That happens once, and takes about half a minute."
 
 
 def show_bar() -> None:
     """Above every page while the search is busy. It reruns the page when the search ends."""
     if session.job().is_pending:
         _running()
-    elif not is_compiled() and workers.has_spare:
+    elif not is_warm(WORKDAY) and workers.has_spare:
         _compiling()
 
 
@@ -27,7 +27,11 @@ def _running() -> None:
     if ticket is None or not job.is_running:
         st.rerun()
     message = (
-        "Stopping" if job.is_stopping else status.message if status.seconds or is_compiled() else _COMPILING
+        "Stopping"
+        if job.is_stopping
+        else status.message
+        if status.seconds or is_warm(WORKDAY)
+        else _COMPILING
     )
     with st.container(horizontal=True, vertical_alignment="center", gap="medium", key="job-progress"):
         st.progress(
@@ -45,7 +49,7 @@ def _running() -> None:
 
 @st.fragment(run_every=2)
 def _compiling() -> None:
-    if not is_compiled():
+    if not is_warm(WORKDAY):
         st.caption(f":material/hourglass_top: {_COMPILING} You can carry on meanwhile.")
 
 

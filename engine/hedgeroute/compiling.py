@@ -1,5 +1,6 @@
 """Compiles kernels with Numba, into a cache that is keyed on the kernels' sources."""
 
+import gc
 import hashlib
 import json
 import os
@@ -15,6 +16,9 @@ import platformdirs
 from filelock import FileLock
 
 _PACKAGE = Path(__file__).parent
+_OBJECTS_BETWEEN_COLLECTIONS = 200_000
+# Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
+_OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 @cache
@@ -55,11 +59,26 @@ def is_compiled(part: str = "search", with_papers: bool = False) -> bool:
         return False
 
 
+def _touched(path: Path) -> Path:
+    """Raises OSError where it cannot be written. On Windows, FileLock would take that for a lock held, and wait."""
+    path.parent.mkdir(parents=True, exist_ok=True)
+    path.touch()
+    return path
+
+
+def can_share() -> bool:
+    """Whether what one process compiles reaches another."""
+    with suppress(OSError):
+        return bool(_touched(cache_folder() / "writable"))
+    return False
+
+
 @contextmanager
-def compiling(part: str = "search", with_papers: bool = False) -> Iterator[None]:
+def compiling(part: str = "search", with_papers: bool = False, lock: str = "") -> Iterator[None]:
     """Around the first use of a part's kernels: it waits for a process that is compiling, and leaves the marker.
 
-    A cache that cannot be written costs a compile each time, not the run.
+    Parts compile side by side, unless they name the same `lock`. A cache that cannot be written costs a compile each
+    time, not the run.
     """
     if is_compiled(part, with_papers):
         yield
@@ -67,9 +86,10 @@ def compiling(part: str = "search", with_papers: bool = False) -> Iterator[None]
     folder = cache_folder(with_papers)
     with ExitStack() as stack:
         with suppress(OSError):
-            folder.mkdir(parents=True, exist_ok=True)
-            (folder / "lock").touch()  # on Windows, FileLock would take a refusal for a lock held, and wait
-            stack.enter_context(FileLock(folder / "lock"))
+            stack.enter_context(FileLock(_touched(folder / f"{lock or part}.lock")))
+        # The compiler makes millions of small objects, and the collector would go over them again and again.
+        stack.callback(gc.set_threshold, *gc.get_threshold())
+        gc.set_threshold(_OBJECTS_BETWEEN_COLLECTIONS)
         yield
         with suppress(OSError):
             files = {
@@ -82,10 +102,7 @@ def compiling(part: str = "search", with_papers: bool = False) -> Iterator[None]
 def _compile(function: Callable[..., Any], cached: bool = False, **options: Any) -> Any:
     import numba
 
-    # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
-    compiled = numba.njit(  # type: ignore[call-overload]
-        function, nogil=True, error_model="numpy", _nrt=False, no_cfunc_wrapper=True, **options
-    )
+    compiled = numba.njit(function, nogil=True, no_cfunc_wrapper=True, **_OPTIONS, **options)  # type: ignore[call-overload]
     if cached:
         compiled._cache = _cache_for(function)
 
@@ -122,14 +139,31 @@ def kernel(function: Callable[..., Any]) -> Any:
     return _compile(function, cached=True)
 
 
-def kernel_part(function: Callable[..., Any]) -> Any:
-    """A function that only kernels call. Leaving out its Python wrapper shortens the compile."""
-    return _compile(function, no_cpython_wrapper=True)
+def kernel_part(function: Callable[..., Any], **options: Any) -> Any:
+    """A function that only kernels call."""
+    from hedgeroute.kernel_parts import PartCompiler
+
+    return _compile(function, no_cpython_wrapper=True, pipeline_class=PartCompiler, **options)
 
 
 def kernel_inline(function: Callable[..., Any]) -> Any:
     """A small part that is copied into its callers."""
-    return _compile(function, no_cpython_wrapper=True, forceinline=True)
+    return kernel_part(function, forceinline=True)
+
+
+def kernel_apart(function: Callable[..., Any]) -> Callable[..., Any]:
+    """Marks a kernel that is compiled by itself, and that others call through a `search.linking.Link`."""
+    return function
+
+
+@cache
+def compile_apart(function: Callable[..., Any], signature: Any) -> Any:
+    from numba.core.ccallback import CFunc
+
+    compiled: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+    compiled._cache = _cache_for(function)
+    compiled.compile()
+    return compiled
 
 
 def kernel_step(function: Callable[..., Any]) -> Any:

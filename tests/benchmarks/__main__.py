@@ -3,18 +3,21 @@
 import argparse
 import dataclasses
 
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import EVERY_PART, warm_up
 from tests.benchmarks import (
     advice,
     berkeley,
     choosing,
     daily,
     fronts,
+    growth,
+    large_sweeps,
     pages,
     paper_solvers,
     plain,
     presenting,
     scale,
+    streets,
     uncertain,
     working_day,
 )
@@ -31,6 +34,8 @@ SUITES = {
         *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
         *(advice.advice, advice.advice_speed),
         *(daily.midday, daily.replanning, daily.edinburgh),
+        *(streets.streets, streets.street_grid, streets.addresses, streets.address_path),
+        *(growth.growth, large_sweeps.large_sweeps),
         *(scale.size, scale.workers, scale.starting, berkeley.berkeley),
     )
 }
@@ -51,7 +56,7 @@ def main():
     if unknown := set(arguments["suites"]) - SUITES.keys():
         parser.error(f"no such suite: {', '.join(sorted(unknown))}")
     given = {field.name: arguments[field.name] for field in dataclasses.fields(Options)}
-    warm_up()
+    warm_up(EVERY_PART)
     for name in arguments["suites"] or SUITES:
         SUITES[name](Options(**{name: value for name, value in given.items() if value is not None}))
 

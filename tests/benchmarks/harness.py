@@ -10,17 +10,12 @@ from dataclasses import dataclass
 from pathlib import Path
 
 from hedgeroute import Settings
+from hedgeroute.cores import core_count
 from hedgeroute.intake.read import read_problem
-from hedgeroute.search.runner import core_count
 from hedgeroute.search.solve import solve
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import EVERY_PART, warm_up
 
 BENCHMARKS = Path(__file__).resolve().parents[3] / "shared" / "benchmarks"
-
-
-def warm_up_both():
-    warm_up()
-    warm_up(workday=True)
 
 
 @dataclass(frozen=True)
@@ -39,7 +34,9 @@ class Options:
 
     def run(self, function, cases, workers=1):
         """Each case in a process of its own, as many at once as have their `workers` cores to themselves."""
-        with ProcessPoolExecutor(max(1, self.cores // workers), initializer=warm_up_both) as pool:
+        with ProcessPoolExecutor(
+            max(1, self.cores // workers), initializer=warm_up, initargs=(EVERY_PART,)
+        ) as pool:
             futures = [pool.submit(function, *case) for case in cases]
             return [future.result() for future in futures]
 

@@ -118,7 +118,7 @@ def test_the_worker_waits_for_input_only_when_no_import_can_be_hung_by_it(monkey
 
     monkeypatch.setattr(sys, "stdin", type("Stream", (), {"buffer": Input()}))
     monkeypatch.setattr(sys, "argv", ["worker", "1"])
-    monkeypatch.setattr("hedgeroute.search.warmup.warm_up", lambda: steps.append("imports"))
+    monkeypatch.setattr("hedgeroute.search.warmup.warm_up", lambda parts: steps.append("imports"))
     monkeypatch.setattr(worker, "_end_with", lambda _: None)
     monkeypatch.setattr(worker.signal, "signal", lambda *_: None)
     monkeypatch.setattr(os, "_exit", steps.append)

@@ -67,6 +67,6 @@ def test_the_clock_starts_after_a_compile_that_the_marker_did_not_foresee(monkey
     search.warm_up()
     now, lost = search.time.monotonic, []
     monkeypatch.setattr(search.time, "monotonic", lambda: now() + sum(lost))
-    monkeypatch.setattr(search, "warm_up", lambda workday: lost.append(60))
+    monkeypatch.setattr(search, "warm_up", lambda parts: lost.append(60))
     problem = problem_of([(x, x * x % 7) for x in range(8)], [1] * 7, 3)
     assert search.solve(problem, Settings(time_limit=30, iterations=200)).iterations >= 200

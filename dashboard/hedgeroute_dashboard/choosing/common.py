@@ -7,7 +7,6 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from hedgeroute.compiling import is_compiled
 from hedgeroute.decide import explain
 from hedgeroute.decide.advice import Advice
 from hedgeroute.decide.criteria import named
@@ -17,6 +16,7 @@ from hedgeroute.present.charts import CHART_CONFIG
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
 from hedgeroute.runs import advising
+from hedgeroute.search.warmup import EVERY_PART, is_warm
 from hedgeroute.text import markdown, one_line
 from hedgeroute.wording import formats
 from hedgeroute_dashboard import fields, navigation, session
@@ -46,7 +46,9 @@ def save_weights(**changes: Any) -> None:
 
 def searching(what: str) -> Any:
     """A spinner for a search that the user waits for."""
-    return st.spinner(what if is_compiled() else f"{what}, once the search is compiled (about a minute)")
+    return st.spinner(
+        what if is_warm(EVERY_PART) else f"{what}. The first time, this may wait for the compiler"
+    )
 
 
 def baseline(advice: Advice) -> Plan | None:

@@ -58,13 +58,11 @@ def replan(
     check_writable(out, source, progress, orders)
     from hedgeroute.cli.inputs import conditions_from, settings_from
     from hedgeroute.cli.listing import explain_faults
-    from hedgeroute.compiling import is_compiled
     from hedgeroute.decide.day.outlook import outlook
     from hedgeroute.decide.day.rerouting import SECONDS, reroute
     from hedgeroute.decide.day.tracking import track
     from hedgeroute.present import today
-    from hedgeroute.search.solve import COMPILING
-    from hedgeroute.search.warmup import part_for
+    from hedgeroute.search.warmup import COMPILING, WORKDAY, is_warm
 
     asked = settings_from(options)
     limits = {name: getattr(asked, name) for name in given(options, _LIMITS)}
@@ -74,7 +72,7 @@ def replan(
     seen = outlook(tracked, tracked.plans[0])
     for message in tracked.notices:
         notice(message)
-    if not is_compiled(part_for(True)):
+    if not is_warm(WORKDAY):
         notice(COMPILING)
     found = reroute(
         tracked.replace(settings=tracked.settings.replace(**limits)),

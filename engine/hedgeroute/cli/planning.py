@@ -53,21 +53,19 @@ def solve(
 
     from hedgeroute.checks import check as checks
     from hedgeroute.cli.progress import progress_display, stop_on_interrupt
-    from hedgeroute.compiling import is_compiled
     from hedgeroute.models.choice import resolve
     from hedgeroute.search import solve as search
     from hedgeroute.search.papers.support import refuse_unsupported
-    from hedgeroute.search.warmup import part_for, warm_up
-    from hedgeroute.search.workday.tables import has_workday
+    from hedgeroute.search.warmup import COMPILING, is_warm, parts_for, warm_up
 
     refuse_unsupported(problem, settings, conditions, remote=bool(scheduler))
     for message in (*resolve(problem, settings)[1], *checks.check(problem, settings)):
         notice_once(str(message))
     first = plans_from(start, problem, may_stray=True) if start else ()
-    workday = has_workday(problem, resolve(problem, settings)[0])
-    if not is_compiled(part_for(workday)):
-        notice(search.COMPILING)
-        warm_up(workday)
+    parts = parts_for(problem, resolve(problem, settings)[0])
+    if not is_warm(parts):
+        notice(COMPILING)
+        warm_up(parts)
     if settings.solver != "auto":
         search.ready(settings.solver, lambda progress: notice(progress.message))
     with stop_on_interrupt() as stop:

@@ -105,9 +105,10 @@ def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C ends the dashboard, and that ends this
     parent_id = int(sys.argv[1]) if sys.argv[1:] else os.getppid()
     threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
-    from hedgeroute.search.warmup import warm_up
+    from hedgeroute.search.warmup import EVERY_PART, WORKDAY, is_warm, warm_up
 
-    warm_up()
+    # The sample that the dashboard opens on is a working day.
+    warm_up([part for part in EVERY_PART if part in WORKDAY or is_warm([part])])
     # On Windows, a thread that waits for input hangs another's import of SciPy. So only this thread reads it.
     if (line := sys.stdin.buffer.readline()).endswith(b"\n"):
         folder, stop = Path(os.fsdecode(line[:-1])), threading.Event()

@@ -9,9 +9,19 @@ from hedgeroute.compiling import kernel, kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.archive import Archive, offer
 from hedgeroute.search.goal import measure_trial, passing_price, risk_price, route_price, steer
-from hedgeroute.search.layout import COST, DIRECT, LATENESS, OVERLOAD, Best, CurrentPlan, Instance, Scratch
+from hedgeroute.search.layout import (
+    COST,
+    DIRECT,
+    DOUBT,
+    LATENESS,
+    OVERLOAD,
+    Best,
+    CurrentPlan,
+    Instance,
+    Scratch,
+)
 from hedgeroute.search.pricing.route import Pricing
-from hedgeroute.search.recreate import recreate, reprice, review, sort_removed
+from hedgeroute.search.recreate import reprice, review, sort_removed
 from hedgeroute.search.route_log import RouteLog, log_route
 from hedgeroute.search.routes import resize, reverse, settle, touch, undo
 from hedgeroute.search.ruin import choose_seed, close_up, invite, recall, ruin, take, take_partners
@@ -20,6 +30,11 @@ from hedgeroute.search.workday.reloads import fits_without, kick_trips, mend_rel
 from hedgeroute.search.workday.review import survey
 
 _URGENCY_STEP = 0.02
+# A plan with too much doubt ranks as if it left out half a stop.
+_TOO_MUCH_DOUBT = 0.5
+# The doubt answers to its price only after each stop has been moved a few times, so the price moves by this over their
+# number, and no more than by the second figure. It stays within the third of its first value.
+_DOUBT_PACE, _MOST_DOUBT_STEP, _DOUBT_RANGE = 5.0, 0.08, 1e3
 _REVIEW_EVERY = 128
 _LOGGED_WITHIN = 0.015
 _TRIP_KICK_CHANCE = 0.15
@@ -178,7 +193,7 @@ def _reject(instance: Instance, workday: Workday, plan: CurrentPlan, scratch: Sc
 
 
 @kernel_inline
-def _keep_as_best(plan: CurrentPlan, best: Best) -> None:
+def _keep_as_best(plan: CurrentPlan, best: Best, shortfall: float) -> None:
     run = plan.run[0]
     for slot in best.changed[: run.changed]:
         route, links = plan.routes[slot], plan.links[slot]
@@ -191,7 +206,7 @@ def _keep_as_best(plan: CurrentPlan, best: Best) -> None:
         best.vehicle[slot], route.changed = route.vehicle, False
     for measure in plan.goal:
         measure.best = measure.total
-    run.changed, run.best_value, run.best_shortfall = 0, run.value, run.shortfall
+    run.changed, run.best_value, run.best_shortfall = 0, run.value, shortfall
 
 
 @kernel_inline
@@ -199,17 +214,25 @@ def _log_routes(instance: Instance, plan: CurrentPlan, log: RouteLog, whole_plan
     run, rating = plan.run[0], plan.run[0].value
     for limit in plan.limits:
         rating += passing_price(limit, limit.total)
+    if plan.goal[DOUBT].total > run.most_doubt:
+        rating += run.doubt_price * (plan.goal[DOUBT].total - run.most_doubt)
+        rating = max(rating, run.best_value * (1 + 1e-4))
     for index in range(run.slots if whole_plan else run.touched):
         route = plan.routes[index if whole_plan else plan.saved_routes[index].slot]
         if route.size and not (route.overload or route.lateness):
-            log_route(log, plan, route.slot, route_price(instance, plan.goal, route), rating)
+            price = route_price(instance, plan.goal, route) - plan.goal[DOUBT].steer * route.doubt
+            log_route(log, plan, route.slot, price, rating)
 
 
 @kernel_inline
-def _adjust_prices(plan: CurrentPlan) -> None:
+def _adjust_prices(instance: Instance, plan: CurrentPlan) -> None:
     """A limit that is kept too seldom grows dearer to pass, and any other cheaper."""
     run = plan.run[0]
     run.iterations += 1
+    if run.doubt_price and run.iterations % _REVIEW_EVERY == 0:
+        step, first = 1 + min(_MOST_DOUBT_STEP, _DOUBT_PACE / instance.mode[0].stops), run.first_doubt_price
+        price = run.doubt_price * (step if plan.goal[DOUBT].total > run.most_doubt else 1 / step)
+        run.doubt_price = min(max(price, first / _DOUBT_RANGE), first * _DOUBT_RANGE)
     for limit in plan.limits:
         limit.kept += not limit.routes
         if run.iterations % _REVIEW_EVERY == 0 and limit.price < math.inf:
@@ -221,6 +244,7 @@ def _adjust_prices(plan: CurrentPlan) -> None:
 
 @kernel
 def anneal(
+    recreate: Any,
     instance: Instance,
     workday: Workday,
     pricing: Pricing,
@@ -232,7 +256,10 @@ def anneal(
     iterations: int,
     temperature: float,
 ) -> None:
-    """Run so many iterations. If the run is `adopting`, the first completes the plan written in instead."""
+    """Run so many iterations. If the run is `adopting`, the first completes the plan written in instead.
+
+    `recreate` is a link to the kernel of that name, so that the two compile side by side.
+    """
     run, mode, walk = plan.run[0], instance.mode[0], scratch.walk
     # Where every measure is a weighted sum, a trial can be given up as soon as it costs too much.
     leeway = run.leeway if len(archive.entries) else 0.0
@@ -285,23 +312,24 @@ def anneal(
             feasible = sound and not (
                 plan.limits[OVERLOAD].trial_routes or plan.limits[LATENESS].trial_routes
             )
+            lacking = shortfall + _TOO_MUCH_DOUBT * (plan.goal[DOUBT].trial > run.most_doubt)
             if feasible and len(archive.entries):
-                offer(archive, plan, shortfall)
+                offer(archive, plan, lacking)
             if abs(still_urgent - urgent) > 1e-9:
                 penalties += run.unserved_cost * (still_urgent - urgent)
             accepted = run.adopting or (sound and value + penalties <= threshold)
             if accepted:
                 run.value, run.shortfall = value, shortfall
                 _accept(instance, plan, scratch, best)
-                record = feasible and (shortfall, value + 1e-9 * abs(value)) < (
+                record = feasible and (lacking, value + 1e-9 * abs(value)) < (
                     run.best_shortfall,
                     run.best_value,
                 )
                 if record:
-                    _keep_as_best(plan, best)
+                    _keep_as_best(plan, best, lacking)
                 if len(log.entries) and not shortfall and value < run.best_value * (1 + _LOGGED_WITHIN):
                     _log_routes(instance, plan, log, record)
         if not accepted:
             _reject(instance, workday, plan, scratch)
         run.adopting = False
-        _adjust_prices(plan)
+        _adjust_prices(instance, plan)

@@ -3,6 +3,7 @@
 import math
 from collections.abc import Iterable, Sequence
 from functools import cache
+from typing import Any
 
 import numpy as np
 
@@ -10,7 +11,7 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.result import Plan, Route
-from hedgeroute.search.instance import instance_of, is_timed
+from hedgeroute.search.instance import has_open_end, instance_of, is_timed
 from hedgeroute.search.layout import Instance
 from hedgeroute.search.pricing.load_tables import load_tables
 from hedgeroute.search.pricing.time_tables import time_tables
@@ -35,9 +36,11 @@ class Encoding:
         self.depots, self.stop_count = len(self.problem.depots), len(self.problem.stops)
         self.stop_nodes = range(self.depots, self.depots + self.stop_count)
         self.has_workday = has_workday(self.problem, pricer.settings)
-        time, self.time_tables = time_tables(pricer, is_timed(pricer))
+        times, self.time_tables = time_tables(pricer, is_timed(pricer), has_open_end(self.kinds))
         self.load_tables = load_tables(pricer, self.kinds)
-        self._base = instance_of(pricer, self.rules, time, self.load_tables.mode[0], self.time_tables.mode[0])
+        self._base = instance_of(
+            pricer, self.rules, times, self.load_tables.mode[0], self.time_tables.mode[0]
+        )
         self.instance, self.workday = cache(self._instance_at), cache(self._workday_at)
         self.longest_route, self.slots = self._sizes()
 
@@ -47,6 +50,12 @@ class Encoding:
 
     def stops_of(self, path: Iterable[int]) -> list[int]:
         return [node for node in path if node in self.stop_nodes]
+
+    def minutes(self, origins: Any, destinations: Any) -> Any:
+        """Travel times as the search counts them. Arguments broadcast."""
+        if pace := self._base.mode["pace"][0]:
+            return pace * self._base.distance[origins, destinations]
+        return self._base.time[origins, destinations]
 
     def plan(self, routes: Routes, source: str = "") -> Plan:
         places = self.problem.places
@@ -112,6 +121,6 @@ class Encoding:
         if not self._base.mode["timed"][0]:
             return 0.0
         legs = np.array(self.stop_nodes)[:, None], self._base.neighbours[self.stop_nodes, :5]
-        minutes, lengths = self._base.time[legs], self._base.distance[legs]
+        minutes, lengths = self.minutes(*legs), self._base.distance[legs]
         roads = lengths < NO_ROAD
         return float(minutes[roads].sum() / (lengths[roads].sum() or math.inf))

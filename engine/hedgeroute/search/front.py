@@ -39,7 +39,7 @@ def build_fronts(search: SearchState, until: float) -> None:
 def _build(search: SearchState, level: Level, until: float) -> None:
     runner, measures = search.runner, search.measures
     search.activity = "Finding the ends of the front"
-    start, span = search.start_for(level), until - runner.share
+    start, span = search.first_start_for(level), until - runner.share
     anchors = [Task(level, start, search.terms_for(measure), watched=measures) for measure in measures]
     if measures[-1] == layout.RANGE:
         anchors[-1] = _finely(search, anchors[-1])

@@ -65,6 +65,10 @@ def measure_trial(instance: Instance, plan: CurrentPlan) -> tuple[float, float, 
     for limit in plan.limits:
         limit.trial = limit.trial if limit.trial_routes else 0.0
         penalties += passing_price(limit, limit.trial - limit.total)
+    if run.doubt_price:
+        doubt = goal[DOUBT]
+        more_over = max(doubt.trial, run.most_doubt) - max(doubt.total, run.most_doubt)
+        penalties += run.doubt_price * (doubt.trial - doubt.total + more_over)
     if run.balanced:
         longest, shortest = 0.0, math.inf
         for route in plan.routes[: run.slots]:
@@ -90,6 +94,7 @@ def steer(plan: CurrentPlan) -> None:
         measure.steer = measure.weight
         if measure.excess:
             measure.steer += measure.excess * uniform(random) ** (1 if measure.total > measure.cap else 4)
+    goal[DOUBT].steer += run.doubt_price * (1 + (goal[DOUBT].total > run.most_doubt))
     if run.balanced and not run.adopting:
         longest, spread = goal[LONGEST], goal[RANGE]
         run.below_cost = (spread.weight + spread.excess) * uniform(random) ** 2

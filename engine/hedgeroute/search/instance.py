@@ -8,6 +8,7 @@ from typing import Any
 import numpy as np
 
 from hedgeroute.errors import InputError
+from hedgeroute.models.grid import Floats
 from hedgeroute.models.loads import LOAD_TOLERANCE
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import LAST_STOP, VehicleType
@@ -16,6 +17,7 @@ from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.problem.uncertainty import has_deadlines
 from hedgeroute.search.layout import MODE, NODE, PARTNER, PERIOD, VEHICLE, WINDOW, Instance, Records
 from hedgeroute.search.matrices import by_blocks, nearest_stops
+from hedgeroute.search.pricing.time_tables import CountedTimes
 from hedgeroute.search.rules import Rules
 from hedgeroute.search.workday.tables import has_workday
 
@@ -33,27 +35,26 @@ def is_timed(pricer: Pricer) -> bool:
     return pricer.settings.time_model == "soft" or has_deadlines(pricer.problem) or by_the_clock
 
 
-def instance_of(pricer: Pricer, rules: Rules, time: Any, load_mode: Any, time_mode: Any) -> Instance:
-    """Without demands, which depend on the level. `time` and the two modes come from the models' tables."""
+def has_open_end(kinds: Iterable[VehicleType]) -> bool:
+    return any(vehicle.end == LAST_STOP for vehicle in kinds)
+
+
+def instance_of(
+    pricer: Pricer, rules: Rules, times: CountedTimes, load_mode: Any, time_mode: Any
+) -> Instance:
+    """Without demands, which depend on the level. `times` and the two modes come from the models' tables."""
     problem, network = pricer.problem, pricer.problem.network
-    timed, workday, has_open_end = (
-        is_timed(pricer),
-        has_workday(problem, pricer.settings),
-        any(v.end == LAST_STOP for v in rules.kinds),
-    )
-    distance = by_blocks(network.distance, network.size, np.float32, has_open_end)
+    timed, workday, threads = is_timed(pricer), has_workday(problem, pricer.settings), pricer.settings.workers
+    distance = by_blocks(network.distance, network.size, np.float32, has_open_end(rules.kinds), threads)
     if (distance.max() >= NO_ROAD / 100) and ((distance >= NO_ROAD / 100) & (distance < NO_ROAD)).any():
         raise InputError(f"Some places are over {NO_ROAD / 100:,.0f} apart. Use a larger unit of distance.")
     for one, other in rules.avoided:
         distance[one, other] = distance[other, one] = NO_ROAD
-    np.fill_diagonal(time, 0.0)
-    if timed and len(time) < len(distance):
-        time = np.pad(time, (0, 1))
     distance_to = distance if network.is_symmetric else np.ascontiguousarray(distance.T)
-    neighbours = nearest_stops(distance, distance_to, len(problem.depots), len(problem.stops))
+    neighbours = nearest_stops(distance, distance_to, len(problem.depots), len(problem.stops), threads)
 
     by_a_model = pricer.settings.time_model != "typical" and timed
-    nodes, windows = _nodes(problem, len(distance), workday, at_least=bool(time_mode["skip"]))
+    nodes, windows = _nodes(problem, len(distance), workday, times.services)
     nodes["worth"][rules.locked_nodes] = nodes["prize"][rules.locked_nodes] = 0
     nodes["remoteness"] = distance[: len(problem.depots)].min(0)
     nodes["partners"] = [len(rules.partners.get(node, ())) for node in range(len(nodes))]
@@ -79,11 +80,12 @@ def instance_of(pricer: Pricer, rules: Rules, time: Any, load_mode: Any, time_mo
     mode["tries"] = 3 if by_a_model or load_mode["recourse"] or is_rough else 1
     mode["near_count"] = min(_NEAR_STOPS_TIMED if timed else _NEAR_STOPS, neighbours.shape[1])
     mode["fleet_size"] = max(0, pricer.fleet_size - len(rules.locked))
+    mode["pace"] = times.pace
     tables = neighbours, admits, np.array(partners, PARTNER), windows, traffic
-    return Instance(mode, nodes, vehicles, distance, distance_to, time, *tables)
+    return Instance(mode, nodes, vehicles, distance, distance_to, times.legs, *tables)
 
 
-def _nodes(problem: Problem, count: int, workday: bool, at_least: bool) -> tuple[Records, Records]:
+def _nodes(problem: Problem, count: int, workday: bool, services: Floats) -> tuple[Records, Records]:
     """The nodes, and the windows of those that have several. Only a working day calls at a depot in its hours."""
     nodes, first = np.zeros(count, NODE), 0 if workday else len(problem.depots)
     nodes["opens"], nodes["closes"], nodes["release"] = -_ENDLESS, _ENDLESS, -math.inf
@@ -93,9 +95,8 @@ def _nodes(problem: Problem, count: int, workday: bool, at_least: bool) -> tuple
     places["closes"] = [min(windows[-1][1], _ENDLESS) for windows in hours]
     places["windows"] = [len(windows) * (len(windows) > 1) for windows in hours]
     places["first_window"] = np.cumsum(places["windows"]) - places["windows"]
-    services = [problem.service_at(node) for node in range(first, len(problem.places))]
-    places["least_service"] = [service.least for service in services]
-    places["service"] = places["least_service"] if at_least else [service.typical for service in services]
+    places["least_service"] = [problem.service_at(node).least for node in range(first, len(problem.places))]
+    places["service"] = services[first:]
 
     stops = nodes[len(problem.depots) :][: len(problem.stops)]
     stops["worth"] = _worths((stop.priority or 0.0, stop.is_optional) for stop in problem.stops)

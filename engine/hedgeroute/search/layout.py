@@ -82,6 +82,7 @@ MODE = record(
     tries="i8",  # how many places on a trip are priced in full for one insertion
     near_count="i8",  # the routes of so many neighbours are tried first
     fleet_size="i8",
+    pace="f8",  # unless 0, the time for a unit of distance, in place of a matrix
 )
 
 
@@ -160,6 +161,10 @@ RUN = record(
     tail_chance="f8",
     unserved_cost="f8",  # for each unit of worth
     feasible_share="f8",  # of iterations that should keep each limit
+    # The plan pays `doubt_price` for its doubt, and twice that above `most_doubt`. The price moves to hold it there.
+    most_doubt="f8",
+    doubt_price="f8",
+    first_doubt_price="f8",
     # The current plan
     slots="i8",  # every route lies below this
     route_count="i8",

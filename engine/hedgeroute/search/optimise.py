@@ -9,7 +9,7 @@ from hedgeroute.search import layout
 from hedgeroute.search.recombine import Columns, recombine
 from hedgeroute.search.state import SearchState
 from hedgeroute.search.task import Outcome, Task
-from hedgeroute.settings import Level
+from hedgeroute.settings import Level, swept_value
 
 _PILOT_SHARE = 0.02
 _SQUEEZE_SHARE = 0.04
@@ -23,6 +23,9 @@ _LEAST_RECOMBINING_SECONDS = 0.25
 _WARM, _MILD = 0.3, 0.06
 # Without windows, runs that will be recombined and polished gain more from staying warm than from settling.
 _UNSETTLED = 2.5
+# A full sweep visits each level so many times, and a visit is worth its while from so many iterations a stop.
+_VISITS, _LEAST_VISIT = 4, 10
+_MOST_REPAIRS, _MOST_SHARING_TRIES = 3, 6
 
 
 def optimise(search: SearchState, level: Level, until: float) -> None:
@@ -62,22 +65,14 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
 
 def sweep(search: SearchState, until: float) -> None:
     """Every level starts from its neighbour's plans. Levels that share a best plan then share their time."""
-    runner, levels, terms = search.runner, search.levels, search.terms_for(search.measures[0])
-    span = until - runner.share
+    runner, levels, span = search.runner, search.levels, until - search.runner.share
+    if search.is_large and not runner.counted:
+        _visit(search, [levels[-1]], _MILD, runner.share + _PILOT_SHARE * span, until, is_first=True)
+        if (visits := _affordable_visits(search, until)) < _VISITS * len(levels):
+            return _sweep_once(search, visits, until)
 
-    def visit(chosen: list[Level], heat: float, end: float, always: bool = False) -> None:
-        batches = math.ceil(len(chosen) / runner.lanes)
-        chosen = (chosen * runner.lanes)[: batches * runner.lanes]
-        for batch in range(batches):
-            if runner.has_room(until) or (always and not runner.stopped) or not search.pool.best(levels[0]):
-                some = chosen[batch * runner.lanes : (batch + 1) * runner.lanes]
-                search.activity = f"Searching at level {max(some[0]):g}"
-                tasks = [Task(level, search.start_for(level), terms, heat) for level in some]
-                _run(search, tasks, runner.step(end, batches - batch))
-
-    visit(list(levels[::-1]), _MILD, runner.share + 0.12 * span, always=True)
-    runs = runner.iterations_until(until) * runner.lanes / len(levels) / (_RUN_LENGTH * search.stop_count**2)
-    hot = min(1.0, 3 * runs**0.5)
+    _visit(search, list(levels[::-1]), _MILD, runner.share + 0.12 * span, until, is_first=True)
+    hot = min(1.0, 3 * _runs(search, len(levels), until) ** 0.5)
     for left, heat in zip((2.5, 1.6, 1), (hot, hot, _WARM * hot), strict=True):
         sharing: dict[tuple[float, ...], list[Level]] = {}
         for level in levels:
@@ -87,13 +82,91 @@ def sweep(search: SearchState, until: float) -> None:
         chosen += [
             group[search.random.integers(1, len(group))] for group in sharing.values() if len(group) > 1
         ]
-        visit(sorted(chosen, reverse=left > 2), heat, runner.step(until, left))
+        _visit(search, sorted(chosen, reverse=left > 2), heat, runner.step(until, left), until)
 
 
-def _run(search: SearchState, tasks: list[Task], until: float) -> list[Outcome]:
-    outcomes = search.runner.run(tasks, until)
-    for outcome in outcomes:
-        search.keep(outcome.best.routes)
+def reach_day_beliefs(search: SearchState) -> None:
+    """Gives each belief for the day a plan that reaches it, by sharing the risk out evenly among the trips.
+
+    A task cannot be sure to get there by itself, since it never leaves a stop out for the day's sake.
+    """
+    runner, terms = search.runner, search.terms_for(search.measures[0])
+    room = max((vehicle.room for vehicle in search.encoding.kinds), default=math.inf)
+    trips = 1 + int(sum(search.encoding.problem.typical_demands) / room)
+    for level in reversed(search.levels):
+        for _ in range(_MOST_SHARING_TRIES if level.day_belief else 0):
+            best = search.pool.best(level)
+            if best and (runner.stopped or not any(best.shortfall)):
+                break
+            each = search.day_belief.shared_out(level, trips)
+            tasks = [Task(each, search.first_start_for(each), terms, _MILD)] * runner.lanes
+            found = _run(search, tasks, runner.share + _PILOT_SHARE / len(search.levels))[0].best.routes
+            made = sum(1 + len(path) - len(search.encoding.stops_of(path)) for _, path in found)
+            if made <= trips and search.pool.best(level):
+                break
+            trips = made if made > trips else 2 * trips
+
+
+def _runs(search: SearchState, levels: int, until: float) -> float:
+    """How many full annealing runs each of so many levels can have."""
+    iterations = search.runner.iterations_until(until) * search.runner.lanes
+    return iterations / levels / (_RUN_LENGTH * search.stop_count**2)
+
+
+def _affordable_visits(search: SearchState, until: float) -> float:
+    """Building a level's first plan takes about as long as pricing one, and neither is shared among the lanes."""
+    runner = search.runner
+    seconds, iterations = runner.seconds_until(until) or 0.0, runner.iterations_until(until) * runner.lanes
+    searching = _LEAST_VISIT * search.stop_count * seconds / max(iterations, 1.0)
+    return seconds / max(searching + 2 * search.pricing_seconds, 1e-9)
+
+
+def _sweep_once(search: SearchState, visits: float, until: float) -> None:
+    """One visit each to as many levels as there is time for, evenly spread and with both ends among them."""
+    levels, lanes = search.levels, search.runner.lanes
+    count = int(visits) - int(visits) % lanes if visits > lanes else int(visits)
+    chosen = np.linspace(0, len(levels) - 1, min(max(count, 2), len(levels))).round().astype(int)
+    search.searched_levels = tuple(levels[number] for number in chosen)
+    lowest, *middle, highest = search.searched_levels
+    heat = min(1.0, 3 * _runs(search, len(chosen), until) ** 0.5)
+    _visit(search, [highest, lowest, *middle[::-1]], heat, until, until, is_first=True)
+
+
+def _visit(
+    search: SearchState, levels: list[Level], heat: float, end: float, until: float, is_first: bool = False
+) -> None:
+    """The levels share the time up to `end`. First visits are made even past `until`, the end of the sweep."""
+    runner, terms = search.runner, search.terms_for(search.measures[0])
+    batches = math.ceil(len(levels) / runner.lanes)
+    levels = (levels * runner.lanes)[: batches * runner.lanes]
+    for batch in range(batches):
+        if (
+            runner.has_room(until)
+            or (is_first and not runner.stopped)
+            or not search.pool.best(search.levels[0])
+        ):
+            some = levels[batch * runner.lanes : (batch + 1) * runner.lanes]
+            search.activity = f"Searching at level {swept_value(some[0], search.levels):g}"
+            start_for = search.first_start_for if is_first else search.start_for
+            starts = {level: start_for(level) for level in dict.fromkeys(some)}
+            tasks = [Task(level, starts[level], terms, heat) for level in some]
+            _run(search, tasks, runner.step(end, batches - batch))
+
+
+def _run(search: SearchState, tasks: list[Task], until: float, repairs: int = _MOST_REPAIRS) -> list[Outcome]:
+    """Keeps the tasks' plans; of a large problem, only each level's best. One that was misjudged is mended."""
+    outcomes, measure, seen, mending = search.runner.run(tasks, until), search.measures[0], set(), []
+    pairs = list(zip(tasks, (outcome.best for outcome in outcomes), strict=True))
+    if search.is_large:
+        pairs.sort(key=lambda pair: (pair[1].shortfall, pair[1].measures[measure]))
+    for task, found in pairs:
+        if not (search.is_large and task.level in seen):
+            seen.add(task.level)
+            search.keep(found.routes)
+            if search.refuse_misjudged(found):
+                mending.append(replace(task, start=found.routes, heat=0.0, logs_routes=False))
+    if mending and repairs:
+        _run(search, mending, search.runner.share, repairs - 1)
     return outcomes
 
 
@@ -127,11 +200,13 @@ def _recombine(search: SearchState, task: Task, outcomes: list[Outcome], until: 
     columns = Columns.joined([outcome.columns for outcome in whole if outcome.columns])
     job = (search.encoding.instance(task.level), columns, columns.entries["plan_value"].min(initial=np.inf))
     runner = search.runner
+    # With kinds of day the tasks weighed doubt in their own ways, so the exact pricer has the last word.
+    most_doubt = search.day_belief.capped(replace(task, start=search.start_for(task.level))).most_doubt
     if runner.counted or runner.lanes == 1:
-        [routes] = runner.each(recombine, [(*job, runner.seconds_until(until))])
+        [routes] = runner.each(recombine, [(*job, runner.seconds_until(until), most_doubt)])
     else:
         future, stride = (
-            runner.begin(recombine, *job, runner.seconds_until(until)),
+            runner.begin(recombine, *job, runner.seconds_until(until), most_doubt),
             (until - runner.share) / 4,
         )
         while not future.done() and runner.has_room(until):

@@ -7,7 +7,7 @@ compiles, though not inside a `kernel_step`. So each kind of problem compiles on
 import math
 from typing import Any
 
-from hedgeroute.compiling import kernel_inline, kernel_part
+from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.random_bits import uniform
 from hedgeroute.search.insertion import best_priced_place, cheapest_place
 from hedgeroute.search.layout import COST, DIRECT, NOWHERE, CurrentPlan, Instance, Scratch
@@ -88,7 +88,7 @@ def review(
         reprice(instance, pricing, plan, walk, slot)
 
 
-@kernel_part
+@kernel_apart
 def recreate(
     instance: Instance,
     workday: Workday,

@@ -15,7 +15,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Result
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.task import Budget, Outcome, Task
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import PLAIN, parts_for, warm_up
 from hedgeroute.search.worker import Worker
 
 _POLL_SECONDS = 0.3
@@ -32,7 +32,7 @@ class Remote:
         self._halt = Event(uuid.uuid4().hex, cluster.client)
         self._halted = False
 
-    def warm_up(self, stop: threading.Event | None = None, workday: bool = False) -> None:
+    def warm_up(self, stop: threading.Event | None = None, parts: Sequence[str] = PLAIN) -> None:
         """Compiles on every worker, as a task, so that the worker keeps answering the scheduler."""
 
         def are_done(futures: Sequence[Future[Any]]) -> bool:
@@ -41,7 +41,7 @@ class Remote:
             return not wait(futures, _POLL_SECONDS).not_done
 
         workers = self.cluster.workers
-        self.cluster.gather(_warm_up, [(workday,)] * len(workers), are_done, workers)
+        self.cluster.gather(_warm_up, [(parts,)] * len(workers), are_done, workers)
 
     def run(
         self,
@@ -73,8 +73,8 @@ class _Halt(threading.Event):
         return False
 
 
-def _warm_up(workday: bool) -> None:
-    warm_up(workday)
+def _warm_up(parts: Sequence[str]) -> None:
+    warm_up(parts)
 
 
 @lru_cache(maxsize=1)
@@ -86,7 +86,7 @@ def _encoding(brief: str) -> Encoding:
 
 def _work(brief: str, halt: str, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Outcome:
     encoding = _encoding(brief)
-    warm_up(encoding.has_workday)
+    warm_up(parts_for(encoding.problem, encoding.pricer.settings))
     if not hasattr(_own, "worker") or _own.worker.encoding is not encoding:
         _own.worker = Worker(encoding)
     return _own.worker.run(task, budget, seeds, _Halt(halt))

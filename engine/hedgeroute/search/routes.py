@@ -54,6 +54,8 @@ def has_spare(instance: Instance, plan: CurrentPlan, vehicle: int) -> bool:
 
 @kernel_inline
 def travel_time(instance: Instance, origin: int, destination: int) -> float:
+    if instance.mode[0].pace:
+        return instance.mode[0].pace * instance.distance[np.uint32(origin), np.uint32(destination)]
     return instance.time[np.uint32(origin), np.uint32(destination)]
 
 

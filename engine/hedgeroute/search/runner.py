@@ -4,26 +4,23 @@ The kernels release the GIL, so threads use every core, share the matrices, and 
 """
 
 import math
-import os
 import threading
 import time
 from collections.abc import Callable, Sequence
 from concurrent.futures import Future, ThreadPoolExecutor, wait
 from typing import Any, Self
 
+from hedgeroute.cores import core_count
 from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.layout import COST
 from hedgeroute.search.remote import Remote
 from hedgeroute.search.task import Budget, Found, Outcome, Task
 from hedgeroute.search.worker import Worker
-from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
+from hedgeroute.settings import Level, Settings, default_time_limit
 
 # Counted runs are split this many ways on any machine, so that they give the same plans on all.
 _COUNTED_LANES = 2
 _PULSE_SECONDS = 0.1
-
-
-def core_count() -> int:
-    return len(os.sched_getaffinity(0)) if hasattr(os, "sched_getaffinity") else os.cpu_count() or 1
 
 
 class TaskRunner:
@@ -42,12 +39,18 @@ class TaskRunner:
         self.threads = settings.workers or (remote.cluster.threads if remote else 0) or core_count()
         self.lost_cluster = False
         self.lanes = _COUNTED_LANES if self.counted else self.threads
-        self.seconds = settings.time_limit or (math.inf if self.counted else DEFAULT_TIME_LIMIT)
+        self.seconds = settings.time_limit or (
+            math.inf if self.counted else default_time_limit(encoding.stop_count)
+        )
         self.iterations = 0
         self.latest: list[Found] = []
         # Seconds held back for pricing the plans at the end.
         self.reserve = 0.0
         self.on_pulse: Callable[[], None] = lambda: None
+        # Adds to each task what holds for the whole run.
+        self.complete: Callable[[Task], Task] = lambda task: task
+        # The shortfall and cost of each level's best plan so far, each time that a task has reported.
+        self._courses: dict[Level, list[tuple[float, float]]] = {}
         self._began, self._searching_since = began, time.monotonic()
         self._asked_to_stop, self._halt = stop or threading.Event(), threading.Event()
         self._counted_share, self._batches, self._busy_seconds = 0.0, 0, 0.0
@@ -83,9 +86,10 @@ class TaskRunner:
 
     def iterations_until(self, until: float) -> float:
         """How many each lane can expect to do, at the pace so far."""
+        left = max(0.0, until - self.share)
         if self.counted:
-            return (until - self.share) * self.counted / self.lanes
-        return (until - self.share) * self._span * self.iterations / max(self._busy_seconds, 1e-6)
+            return left * self.counted / self.lanes
+        return left * self._span * self.iterations / max(self._busy_seconds, 1e-6)
 
     def step(self, until: float, parts: float) -> float:
         """The end of the first of so many equal parts between here and `until`."""
@@ -103,14 +107,29 @@ class TaskRunner:
                 Budget((self.seconds_until(until) or 0.0) / math.ceil(len(tasks) / self.threads))
             ] * len(tasks)
         jobs = [
-            (task, budgets[number], (self.seed, self._batches, number)) for number, task in enumerate(tasks)
+            (self.complete(task), budgets[number], (self.seed, self._batches, number))
+            for number, task in enumerate(tasks)
         ]
         outcomes = self._on_cluster(self.remote, jobs) if self.remote else None
         if outcomes is None:
             outcomes = self.each(self._work, jobs)
         self.iterations += sum(outcome.iterations for outcome in outcomes)
         self._busy_seconds += sum(budget.seconds for budget in budgets)
+        for outcome in outcomes:
+            self._record(outcome.best)
         return outcomes
+
+    def late_gain(self) -> float:
+        """The most by which a level's best plan got cheaper in the last third of the work on it, as a share."""
+        gains = [0.0]
+        for course in self._courses.values():
+            (shortfall, before), (last_shortfall, after) = (
+                course[max(0, 2 * len(course) // 3 - 1)],
+                course[-1],
+            )
+            if shortfall == last_shortfall and before > 0:
+                gains.append(1 - after / before)
+        return max(gains)
 
     def _on_cluster(self, remote: Remote, jobs: Sequence[Any]) -> list[Outcome] | None:
         """None if the cluster is lost. The batch then gets its time again, to run on this machine."""
@@ -166,3 +185,8 @@ class TaskRunner:
 
     def _note(self, found: Found) -> None:
         self.latest = [*self.latest, found][-self.threads :]
+        self._record(found)
+
+    def _record(self, found: Found) -> None:
+        course = self._courses.setdefault(found.level, [])
+        course.append(min([(found.shortfall, found.measures[COST]), *course[-1:]]))

@@ -2,12 +2,11 @@
 
 import threading
 import time
-from collections.abc import Callable, Iterable, Sequence
+from collections.abc import Callable, Iterable, Iterator, Sequence
 from contextlib import ExitStack
 from typing import NamedTuple
 
 from hedgeroute.cluster import connect
-from hedgeroute.compiling import is_compiled
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.unserved import explained, level_text
 from hedgeroute.pool.evaluate import gather
@@ -21,22 +20,23 @@ from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.exhaustive import single_plan_remark
 from hedgeroute.search.focus import Focus, has_focus
 from hedgeroute.search.layout import COST, DISTANCE
-from hedgeroute.search.optimise import optimise, sweep
+from hedgeroute.search.optimise import optimise, reach_day_beliefs, sweep
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.remote import Remote
 from hedgeroute.search.residual import Residual
 from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.state import SearchState
 from hedgeroute.search.variety import look_around, look_far, stay_near
-from hedgeroute.search.warmup import part_for, warm_up
-from hedgeroute.search.workday.tables import has_workday
+from hedgeroute.search.warmup import COMPILING, is_warm, parts_for, warm_up
 from hedgeroute.settings import Settings, swept_value
+from hedgeroute.text import listed
 
-COMPILING = "Compiling the search. This happens once, and takes under a minute."
 _REPORT_SECONDS = 0.5
 # Pricing plans for progress reports may take this share of the time.
 _REPORTING_SHARE = 0.1
 _STREAMED_PLANS = 25
+# A level whose plan got this much cheaper late in the run was far from its best.
+_FAST_GAIN = 0.015
 _FOLLOW_UP_SHARE = 0.7
 # Of the time that is not spent on variety.
 _REFINING_SHARE = 0.2
@@ -94,15 +94,16 @@ def solve(
         )
         return rest.result(found)
     solver = pricer.settings.solver
-    workday = has_workday(problem, pricer.settings)
+    parts = parts_for(problem, pricer.settings)
     with ExitStack() as stack:
         remote = Remote(stack.enter_context(connect(scheduler)), pricer, conditions) if scheduler else None
-        if remote or not is_compiled(part_for(workday)):
+        if remote or not is_warm(parts):
             if on_progress:
                 on_progress(Progress(0.0, "Preparing the cluster's workers" if remote else COMPILING, None))
             if remote:
-                remote.warm_up(stop, workday)
-        ready(solver, on_progress, workday)
+                remote.warm_up(stop, parts)
+        warm_up(parts)
+        ready(solver, on_progress)
         began = time.monotonic()  # however long the kernels took, the search gets its full time
         encoding = Encoding(pricer, conditions)
         runner = stack.enter_context(TaskRunner(encoding, pricer.settings, began, stop, remote))
@@ -123,9 +124,8 @@ def solve(
         return result.replace(convergence=convergence) if convergence else result
 
 
-def ready(solver: str, on_progress: Callable[[Progress], None] | None = None, workday: bool = False) -> bool:
-    """Loads a solver's kernels. True if a paper's solver had to be compiled first."""
-    warm_up(workday)
+def ready(solver: str, on_progress: Callable[[Progress], None] | None = None) -> bool:
+    """Loads the kernels of a paper's solver. True if they had to be compiled first."""
     if solver == "auto":
         return False
     from hedgeroute.search.papers.run import is_ready, prepare
@@ -145,6 +145,7 @@ def _search(search: SearchState, like: Plan | None, unlike: Sequence[Plan]) -> N
     varied_from = 1 - (_FOLLOW_UP_SHARE if like or unlike else variety)
     refines = focus and focus.can_refine and (variety or len(search.levels) > 1)
     until = varied_from * (1 - _REFINING_SHARE * bool(refines))
+    reach_day_beliefs(search)
     if len(search.measures) > 1:
         from hedgeroute.search.front import build_fronts
 
@@ -211,10 +212,28 @@ def _result(search: SearchState, more: Sequence[Plan], final: bool, earlier: Pla
     return result.replace(notices=(*result.notices, *_remarks(search, result))) if final else result
 
 
+def _short_of_time(search: SearchState) -> Iterator[str]:
+    if len(search.searched_levels) < len(search.levels):
+        searched = listed(
+            [f"{swept_value(level, search.levels):g}" for level in search.searched_levels], most=20
+        )
+        yield (
+            f"There was time to search only {len(search.searched_levels)} of the {len(search.levels)} levels: "
+            f"{searched}. The others have the best of those plans that reaches them."
+        )
+    if (gain := search.runner.late_gain()) > _FAST_GAIN:
+        yield (
+            f"The search was still improving fast: a plan got {gain:.0%} cheaper in the last third of the work on it. "
+            "More time is likely to find cheaper plans."
+        )
+
+
 def _remarks(search: SearchState, result: Result) -> list[str]:
     remarks = ["Stopped early. These are the plans found so far."] if search.runner.stopped else []
     if search.runner.lost_cluster:
         remarks.append("The cluster went away, so the run was finished on this machine.")
+    if not (search.runner.stopped or search.runner.counted):
+        remarks += _short_of_time(search)
     for level in search.levels:
         best = next(
             (

@@ -2,6 +2,8 @@
 
 import time
 from collections.abc import Iterable, Sequence
+from dataclasses import replace
+from functools import cache, partial
 from itertools import pairwise
 
 import numpy as np
@@ -9,13 +11,14 @@ import numpy as np
 from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.dominance import losses
-from hedgeroute.pool.pool import Pool, spacing, thin_evenly
+from hedgeroute.pool.pool import Pool, reaches, spacing, thin_evenly
 from hedgeroute.result import Plan
 from hedgeroute.search import layout
+from hedgeroute.search.day_belief import DayBelief
 from hedgeroute.search.encoding import Encoding, Routes
 from hedgeroute.search.runner import TaskRunner
-from hedgeroute.search.savings import savings_plan
-from hedgeroute.search.task import Found, Term
+from hedgeroute.search.savings import MANY_STOPS, savings_plan
+from hedgeroute.search.task import Found, Task, Term
 from hedgeroute.settings import Level
 
 _MEASURES = {
@@ -31,6 +34,7 @@ _MEASURES = {
 }
 # Alone, a measure such as `longest` says nothing about most routes, so a little cost keeps them sensible.
 _GUIDING_COST = 0.02
+_MOST_REFUSED = 64
 
 
 class SearchState:
@@ -50,6 +54,19 @@ class SearchState:
         self.activity = "Building the first plan"
         self._priced: dict[frozenset[object], Plan | None] = {}
         self._pricing_seconds: list[float] = []
+        self.is_large = self.stop_count >= MANY_STOPS
+        self.day_belief = DayBelief(encoding, self.random)
+        # Where time was too short for all levels, those that were searched.
+        self.searched_levels = self.levels
+        self._built = cache(partial(savings_plan, encoding))
+        self._started: set[Level] = set()
+        self._refused: dict[Level, Routes] = {}
+        runner.complete = self._completed
+
+    @property
+    def pricing_seconds(self) -> float:
+        """What the exact pricer has lately taken for a plan."""
+        return float(np.median(self._pricing_seconds[-20:] or [0.0]))
 
     def terms_for(self, measure: int) -> tuple[Term, ...]:
         """The search's goal when this measure is all that counts."""
@@ -71,7 +88,8 @@ class SearchState:
             plan = self.pricer.plan(self.encoding.plan(routes, self.pricer.settings.solver))
             searched = plan.routes[len(self.encoding.rules.locked) :]
             broken = any(self.pricer.route(route.path, route.vehicle_type).violations for route in searched)
-            self._priced[key] = None if broken else plan
+            day = Level(day_belief=self.pricer.lowest_level.day_belief * self.day_belief.is_within_reach)
+            self._priced[key] = None if broken or not reaches(plan, day) else plan
             self._pricing_seconds.append(time.thread_time() - began)
             self._hold_back_time()
         return self._priced[key]
@@ -80,6 +98,21 @@ class SearchState:
         if plan := self.priced(routes):
             self.pool.add(plan, different)
         return plan
+
+    def refuse_misjudged(self, found: Found) -> bool:
+        """Whether the exact pricer finds that some of its routes miss the level. Later tasks there avoid those."""
+        plan, level = self.priced(found.routes), found.level._replace(day_belief=0.0)
+        if plan and reaches(plan, level):
+            return False
+        places, wanting = self.encoding.problem.places, []
+        for kind, path in found.routes:
+            vehicle = self.encoding.kinds[kind]
+            price = self.pricer.route([places[node].id for node in path], vehicle.name)
+            if price.violations or self.pricer.missed_level(price, vehicle, level):
+                wanting.append((kind, path))
+        known = self._refused.get(found.level, ())
+        self._refused[found.level] = tuple(dict.fromkeys((*known, *wanting)))[-_MOST_REFUSED:]
+        return bool(wanting)
 
     def take_in(self, plans: Iterable[Plan]) -> None:
         """Earlier plans, the most promising first in case there is no time to price them all."""
@@ -94,11 +127,17 @@ class SearchState:
 
     def start_for(self, level: Level) -> Routes:
         """The best plan that reaches the level or else, to be repaired, that of the nearest level below."""
-        below = [other for other in reversed(self.levels) if other <= level]
+        below = [level, *(other for other in reversed(self.levels) if other < level)]
         best = next(filter(None, map(self.pool.best, below)), None)
         if best:
             return self.encoding.routes(best)
-        return self.fallback or savings_plan(self.encoding, level)
+        return self.fallback or self._built(level)
+
+    def first_start_for(self, level: Level) -> Routes:
+        """On a large problem, a plan built for the level is nearer its best than that of another level is."""
+        is_fresh = self.is_large and not (self.fallback or level.day_belief or level in self._started)
+        self._started.add(level)
+        return (self._built(level) if is_fresh else ()) or self.start_for(level)
 
     def standing(self, level: Level) -> tuple[float, ...]:
         """How good the level's best plan is. Less is better."""
@@ -122,10 +161,13 @@ class SearchState:
             plans += [self.priced(front[number].routes) for number in kept]
         return list(filter(None, plans))
 
+    def _completed(self, task: Task) -> Task:
+        return self.day_belief.capped(replace(task, refused=self._refused.get(task.level, ())))
+
     def _hold_back_time(self) -> None:
         waiting = min(self.pool.front_room, sum(map(len, self.fronts.values())))
-        each = float(np.median(self._pricing_seconds[-20:]))
-        self.runner.reserve = 0.01 + each * (1.5 * self.runner.lanes + 0.7 * waiting)
+        plans = 1 if self.is_large else 1.5 * self.runner.lanes
+        self.runner.reserve = 0.01 + self.pricing_seconds * (plans + 0.7 * waiting)
 
     def _uses_avoided_arc(self, routes: Sequence[tuple[int, Sequence[int]]]) -> bool:
         avoided = {frozenset(arc) for arc in self.encoding.rules.avoided}

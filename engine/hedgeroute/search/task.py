@@ -45,6 +45,7 @@ class Task:
     With `watched` measures, every plan that no other beats on them comes back, unless one of `known` does.
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     With `day_weights`, one for each kind of day, a trip's doubt is the weighted sum of its -log(belief) on each.
+    The plan's doubt should keep within `most_doubt`, and it has none of the `refused` routes.
     """
 
     level: Level
@@ -62,6 +63,8 @@ class Task:
     removals: float = 10.0
     blink_chance: float = 0.01
     day_weights: tuple[float, ...] = ()
+    most_doubt: float = math.inf
+    refused: Routes = ()
 
 
 @dataclass

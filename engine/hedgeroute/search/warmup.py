@@ -1,58 +1,166 @@
-"""Compiles the kernels once, or loads them from the cache. Runs as a program too."""
+"""Compiles the kernels once, or loads them from the cache: those that a problem needs, on all cores.
 
+As a program it compiles the parts that it is given, or else all of them.
+"""
+
+import atexit
+import os
+import subprocess
+import sys
 import threading
-from functools import cache
+import time
+from collections.abc import Callable, Sequence
+from contextlib import suppress
+from functools import cache, partial
+from typing import Any
 
-from hedgeroute.compiling import compiling, is_compiled
+from hedgeroute.compiling import can_share, compiling, is_compiled
+from hedgeroute.cores import core_count
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.places import Depot, Stop
+from hedgeroute.problem.problem import Problem
+from hedgeroute.settings import Settings
+
+COMPILING = "Compiling the search for this kind of problem. That happens once, and takes about half a minute."
+# The longest parts are at the ends: this process begins at the first, and its helpers at the last.
+PLAIN, WORKDAY = ("loop", "distances", "insertion"), ("workday-loop", "distances", "workday-insertion")
+_MOST_HELPERS = 3
+_LEAST_CONCERN, _POLL_SECONDS = 19, 0.5
+_AFTERWARDS = "--afterwards"
+
+
+def parts_for(problem: Problem, settings: Settings) -> tuple[str, ...]:
+    """With settings that are resolved."""
+    from hedgeroute.search.workday.tables import has_workday
+
+    first, *rest = WORKDAY if has_workday(problem, settings) else PLAIN
+    models = [name for name in (settings.demand_model, settings.time_model) if name in _PARTS]
+    exact = ["worst-case"] * ("recourse" in models or "skip" in models)
+    if settings.solver != "auto":
+        return (*models, *exact, *["duration"] * any(vehicle.max_duration for vehicle in problem.fleet))
+    return (first, *map(str, models), *exact, *rest)
+
+
+def is_warm(parts: Sequence[str] = PLAIN) -> bool:
+    return all(map(is_compiled, parts))
+
+
+def warm_up(parts: Sequence[str] = PLAIN) -> None:
+    """If another process is compiling a part, waits for it and then loads its work."""
+    missing = [part for part in parts if not is_compiled(part)][:0:-1]
+    count = min(len(missing), core_count() - 1, _MOST_HELPERS) if missing and can_share() else 0
+    helpers = [_helper(*missing[number::count]) for number in range(count)]
+    try:
+        for part in parts:
+            _load(part)
+    finally:
+        for helper in filter(None, helpers):
+            _end(helper)
 
 
 @cache
-def warm_up(workday: bool = False) -> None:
-    """If another process is compiling, waits for it and then loads its work. A working day has its own search."""
-    was_compiled = is_compiled(part_for(workday))
-    with compiling(part_for(workday)):
-        _use_the_search(workday)
-        if not was_compiled:
-            _use_the_rest()
+def compile_the_rest() -> None:
+    """In the background, while this process lives, and with whatever time the processor has to spare."""
+    if not is_warm(EVERY_PART) and can_share() and (helper := _helper(_AFTERWARDS)):
+        atexit.register(_end, helper)
 
 
-def part_for(workday: bool) -> str:
-    return "workday" if workday else "search"
+def _helper(*arguments: str) -> subprocess.Popen[bytes] | None:
+    """What it cannot do is done by whoever needs it."""
+    quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
+    with suppress(OSError):
+        return subprocess.Popen([sys.executable, "-P", "-m", "hedgeroute.search.warmup", *arguments], **quiet)
+    return None
 
 
-def _use_the_search(workday: bool) -> None:
-    from hedgeroute.models.pricer import Pricer
-    from hedgeroute.problem.fleet import VehicleType
-    from hedgeroute.problem.places import Depot, Stop
-    from hedgeroute.problem.problem import Problem
+def _end(helper: subprocess.Popen[bytes]) -> None:
+    helper.kill()
+    helper.wait()
+
+
+@cache
+def _load(part: str) -> None:
+    # Both forms of a half of the search are listed in one file of the cache, so they share a lock.
+    with compiling(part, lock=part.removeprefix("workday-")):
+        _PARTS[part]()
+
+
+def _worker(vehicle: VehicleType, settings: Settings) -> Any:
     from hedgeroute.search.encoding import Encoding
-    from hedgeroute.search.task import Budget, Task
     from hedgeroute.search.worker import Worker
-    from hedgeroute.settings import Level
 
-    problem = Problem(
-        depots=(Depot(id="depot", x=0, y=0),),
-        stops=(Stop(id="stop", x=1, y=0),),
-        fleet=(VehicleType(trips=1 + workday),),
-    )
-    Worker(Encoding(Pricer(problem))).run(Task(Level()), Budget(iterations=1), (0,), threading.Event())
+    stop = Stop(id="stop", x=1, y=0, demand="1..2", closes=9)
+    problem = Problem(depots=(Depot(id="depot", x=0, y=0),), stops=(stop,), fleet=(vehicle,))
+    return Worker(Encoding(Pricer(problem, settings)))
 
 
-def _use_the_rest() -> None:
+def _half(trips: int, loop: bool) -> None:
+    _worker(VehicleType(trips=trips), Settings(demand_model="typical")).compile(loop)
+
+
+def _model(**settings: Any) -> None:
+    """A worker links to its models as soon as it is made."""
+    vehicle = VehicleType(capacity=9, max_duration=9 if "solver" in settings else None)
+    _worker(vehicle, Settings(**{"demand_model": "typical"} | settings))
+
+
+def _worst_case() -> None:
     import numpy as np
 
     from hedgeroute.models.grid import Grid
     from hedgeroute.models.leaves import SKIP_WHEN_LATE, STEP
     from hedgeroute.models.worst_case import WorstCase
-    from hedgeroute.pool import tversky
     from hedgeroute.problem.quantity import known
 
     walk = WorstCase([Grid(1.0).sets(known(1))], np.zeros(1, STEP), SKIP_WHEN_LATE)
     walk.exact()
     walk.sampled()
+
+
+def _distances() -> None:
+    from hedgeroute.pool import tversky
+
     tversky.warm_up()
 
 
+_PARTS: dict[str, Callable[[], None]] = {
+    "workday-loop": partial(_half, 2, loop=True),
+    "loop": partial(_half, 1, loop=True),
+    "insertion": partial(_half, 1, loop=False),
+    "distances": _distances,
+    "belief": partial(_model, demand_model="belief"),
+    "recourse": partial(_model, demand_model="recourse"),
+    "worst-case": _worst_case,
+    "on-time": partial(_model, time_model="on-time"),
+    "skip": partial(_model, time_model="skip"),
+    "soft": partial(_model, travel_gamma=(1, 1, 1)),
+    "duration": partial(_model, solver="tabu"),
+    "workday-insertion": partial(_half, 2, loop=False),
+}
+EVERY_PART = tuple(_PARTS)
+
+
+def _end_with_parent(parent: int) -> None:
+    while os.getppid() == parent:
+        time.sleep(_POLL_SECONDS)
+    os._exit(0)
+
+
+def _main(parts: list[str]) -> None:
+    if not parts:
+        return warm_up(EVERY_PART)
+    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    if parts == [_AFTERWARDS]:
+        if hasattr(os, "nice"):
+            os.nice(_LEAST_CONCERN)
+        while not is_warm(WORKDAY):
+            time.sleep(_POLL_SECONDS)
+        parts = list(EVERY_PART)
+    for part in parts:
+        if not is_compiled(part):
+            _load(part)
+
+
 if __name__ == "__main__":
-    warm_up(workday=True)
-    warm_up()
+    _main(sys.argv[1:])

@@ -26,11 +26,14 @@ from hedgeroute.search.layout import (
     CurrentPlan,
     Scratch,
 )
+from hedgeroute.search.linking import Link
 from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.recombine import Columns
+from hedgeroute.search.recreate import recreate
 from hedgeroute.search.route_log import empty_log
 from hedgeroute.search.task import Budget, Found, Outcome, Task
 from hedgeroute.search.workday.tables import NO_WORKDAY, with_own_scratch
+from hedgeroute.settings import Level
 
 # Temperatures, as shares of the first plan's driving cost per stop. Long routes take more heat to rearrange, so
 # HOT is multiplied by the root of their number of stops.
@@ -51,6 +54,9 @@ _SLICE_ITERATIONS = 500
 _PASSING_SHARE, _ESCALATION_SHARE = 0.35, 0.6
 # Being over a limit by one usual stop first costs as much as driving to so many.
 _FIRST_PASSING_PRICE = 10
+# All the doubt that a plan may have is first taken to be worth this share of its driving, or before there is a plan,
+# of so many ways to the farthest stop.
+_DOUBT_WORTH, _USUAL_ROUTES = 0.02, 10
 _FIRST_KEENNESS = 3.0
 _LONG_DAY = 24 * 60
 # Between plans of equal cost the one with fewer vehicles wins, by more than the rounding of the distances.
@@ -97,6 +103,7 @@ class Worker:
     ) -> Outcome:
         began = time.monotonic()
         self._prepare(task, seeds)
+        self._recreate = self._link(recreate)
         self._load(task.start, lenient=True)
         run = self.plan.run[0]
         hot, cold = self._temperatures()
@@ -126,6 +133,17 @@ class Worker:
             chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
         columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
         return Outcome(self._best_so_far(), done, self._front(), columns)
+
+    def compile(self, loop: bool) -> None:
+        """Compiles or loads one half of the search: its loop, or the insertion that the loop calls."""
+        self._prepare(Task(Level()), (0,))
+        self._recreate = self._link(None if loop else recreate)
+        if loop:
+            self._anneal(0, 0.0)
+
+    def _link(self, function: Callable[..., bool] | None) -> Link:
+        arrays = self.instance, self.workday, self.pricing, self.plan, self.scratch
+        return Link.to(function, *arrays, 0.0, returns=True)
 
     def _prepare(self, task: Task, seeds: tuple[int, ...]) -> None:
         encoding, goal = self.encoding, self.plan.goal
@@ -183,10 +201,18 @@ class Worker:
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
         plan.limits["price"] = run["best_value"] = run["best_shortfall"] = math.inf
         run["balanced"] = bool({LONGEST, RANGE} & {*task.watched, *(term.measure for term in task.terms)})
+        self._price_doubt()
         self._anneal(1, 0.0)
+        self._price_doubt()
         run["escalating"], run["leeway"] = True, task.leeway * self._driving_cost_per_stop()
         if lenient:
             self._allow_passing()
+
+    def _price_doubt(self) -> None:
+        run, most = self.plan.run[0], self.task.most_doubt
+        driving = self._driving_cost_per_stop() * max(run["served"], _USUAL_ROUTES)
+        run["most_doubt"] = most
+        run["doubt_price"] = run["first_doubt_price"] = _DOUBT_WORTH * driving / max(most, 1e-6)
 
     def _write_in(self, routes: list[tuple[int, tuple[int, ...]]]) -> None:
         plan, stop_nodes = self.plan, self.encoding.stop_nodes
@@ -234,7 +260,7 @@ class Worker:
 
     def _anneal(self, iterations: int, temperature: float) -> None:
         arrays = self.pricing, self.plan, self.scratch, self.best, self.archive, self.log
-        anneal(self.instance, self.workday, *arrays, iterations, temperature)
+        anneal(self._recreate, self.instance, self.workday, *arrays, iterations, temperature)
 
     def _rates(self) -> np.ndarray:
         """What a unit of distance costs each kind of vehicle, with its driver."""

@@ -2,15 +2,12 @@
 
 import math
 from collections.abc import Callable, Sequence
-from contextlib import nullcontext
 from functools import cache
 from importlib import import_module
-from pathlib import Path
 
 import numpy as np
-from filelock import FileLock
 
-from hedgeroute.compiling import cache_folder
+from hedgeroute.compiling import compiling, is_compiled
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
@@ -33,12 +30,8 @@ def _method(solver: str) -> Callable[[Lane], None]:
     return import_module(f"{__package__}.{solver}").search
 
 
-def _marker(solver: str) -> Path:
-    return cache_folder(True) / f"compiled-{solver}"
-
-
 def is_ready(solver: str) -> bool:
-    return _marker(solver).exists()
+    return is_compiled(solver, with_papers=True)
 
 
 @cache
@@ -47,12 +40,11 @@ def prepare(solver: str) -> None:
     stops = [Stop(id=str(number), x=number, y=number % 3) for number in range(1, 7)]
     problem = Problem(depots=(Depot(id="0", x=0, y=0),), stops=stops)
     measures = (COST,) if solver in ("annealing", "memetic") else (COST, RANGE)
-    with nullcontext() if is_ready(solver) else FileLock(cache_folder(True) / "lock"):
+    with compiling(solver, with_papers=True, lock="papers"):
         lane = Lane(Encoding(Pricer(problem)), measures, work=_REHEARSAL[solver])
         _method(solver)(lane)
         if solver == "memetic":  # its local search for missed windows
             moves.descend(lane.plan, moves.SWAP, moves.SWAP, moves.BLENDS, 1)
-        _marker(solver).touch()
 
 
 def run_solver(search: SearchState) -> tuple[Generation, ...] | None:

@@ -18,7 +18,7 @@ from hedgeroute.search.papers.support import METHODS, refuse_unsupported, with_s
 from hedgeroute.search.papers.working_plan import WorkingPlan, unpack
 from hedgeroute.search.runner import TaskRunner
 from hedgeroute.search.state import SearchState
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import parts_for, warm_up
 from hedgeroute.settings import DEFAULT_TIME_LIMIT, Settings
 
 SIZES, SETS = (5, 10, 20, 40, 80), 20
@@ -56,7 +56,7 @@ def stability(
         time_limit=seconds and seconds / runs,
         iterations=settings.iterations and math.ceil(settings.iterations / runs),
     )
-    warm_up()
+    warm_up(parts_for(problem, Pricer(problem, settings).settings))
     run.prepare("grasp")
     tables = [_crosswise(problem, settings.replace(scenarios=size), sets) for size in sizes]
     reference = (

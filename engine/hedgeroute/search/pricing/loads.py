@@ -35,7 +35,7 @@ LOAD_MODE = record(
     table_step="f8",
 )
 # What is remembered of a trip. A chance of NaN has not been needed yet.
-TRIP_PRICE = record(key="u8", belief="f8", plausibility="f8", doubt="f4", recourse="f4")
+TRIP_PRICE = record(key="u8", belief="f8", plausibility="f8", doubt="f8", recourse="f4")
 
 
 class LoadScratch(NamedTuple):

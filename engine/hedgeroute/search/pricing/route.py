@@ -15,8 +15,8 @@ from hedgeroute.search.layout import Instance, Records, record
 from hedgeroute.search.pricing.loads import LoadTables
 from hedgeroute.search.pricing.times import TimeTables
 
-# What a task asks: the least chances, and which models are in use. `salt` stands for the days' weights in the
-# doubt, so that prices under other weights are not recalled. Nodes outside the stops' range are reloads.
+# What a task asks: the least chances, and which models are in use. `salt` stands for the level of being on time and
+# the days' weights, so that prices under others are not recalled. Nodes outside the stops' range are reloads.
 ASKED = record(
     belief="f8",
     plausibility="f8",
@@ -40,7 +40,10 @@ class Likeness(NamedTuple):
 
 
 class Pricing(NamedTuple):
-    """`trips` and `walks` remember prices by a hash of what was priced; a newer entry replaces an older one."""
+    """`trips` and `walks` remember prices by a hash of what was priced; a newer entry replaces an older one.
+
+    A row of `refused` is a route that the exact pricer found wanting: its kind, its length and its nodes.
+    """
 
     asked: Records
     trips: Records
@@ -50,6 +53,7 @@ class Pricing(NamedTuple):
     time_model: Any
     times: TimeTables
     likeness: Likeness
+    refused: NDArray[np.int32]
 
 
 @kernel_inline
@@ -75,6 +79,17 @@ def _likeness(plans: Likeness, asked: Any, walk: Any) -> float:
             plans.counts[member.route] = 0
         total += plans.weights[plan] * alike
     return total
+
+
+@kernel_inline
+def _is_refused(refused: Any, kind: int, walk: Any) -> bool:
+    for row in range(len(refused)):
+        same = 0 if refused[row, 0] == kind and refused[row, 1] == len(walk) else -1
+        while 0 <= same < len(walk) and refused[row, 2 + same] == walk[same]:
+            same += 1
+        if same == len(walk):
+            return True
+    return False
 
 
 @kernel_inline
@@ -128,15 +143,15 @@ def price_walk(
     if asked.loads:
         allowed, recourse, doubt = _price_trips(instance, pricing, kind, walk)
     if asked.times and allowed:
-        key = extend_hash(np.uint64(1), kind)
+        key = extend_hash(asked.salt, kind)
         for node in walk:
             key = extend_hash(key, node)
         price = _entry(pricing.walks, key)
         if price.key != key:
-            price.key, price.on_time, price.penalty, price.wages = key, 1, 0, math.nan
-            pricing.time_model(instance, pricing.times, kind, walk, price)
-        allowed = price.on_time >= asked.on_time - _CHANCE_TOLERANCE
+            price.key, price.allowed, price.penalty, price.wages = key, True, 0, math.nan
+            pricing.time_model(instance, pricing.times, asked.on_time, kind, walk, price)
+        allowed = price.allowed
         penalty, wages = float(price.penalty), float(price.wages)
-    if not allowed:
+    if not allowed or _is_refused(pricing.refused, kind, walk):
         return False, 0.0, 0.0, 0.0, 0.0, math.nan
     return True, recourse, penalty, _likeness(pricing.likeness, asked, walk), doubt, wages

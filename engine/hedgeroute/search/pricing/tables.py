@@ -3,19 +3,26 @@
 from collections.abc import Sequence
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hedgeroute.search.encoding import Encoding, Routes
+from hedgeroute.search.linking import Link
 from hedgeroute.search.pricing.belief import price_belief
-from hedgeroute.search.pricing.linking import Link
 from hedgeroute.search.pricing.load_tables import load_scratch
 from hedgeroute.search.pricing.loads import TRIP_PRICE
+from hedgeroute.search.pricing.on_time import price_on_time
 from hedgeroute.search.pricing.recourse import price_recourse
 from hedgeroute.search.pricing.route import ASKED, MEMBERSHIP, Likeness, Pricing
-from hedgeroute.search.pricing.time_tables import with_own_scratch
-from hedgeroute.search.pricing.times import TIME_PRICE, price_times
+from hedgeroute.search.pricing.skip import price_skip
+from hedgeroute.search.pricing.soft import price_soft
+from hedgeroute.search.pricing.time_tables import time_scratch
+from hedgeroute.search.pricing.times import TIME_PRICE, price_duration
 from hedgeroute.search.task import Task
 
 _MEMORY_SIZE = 2**18
+# By the field of the tables' mode that says that a model is in use.
+_LOAD_MODELS = {"belief": price_belief, "recourse": price_recourse}
+_TIME_MODELS = {"skip": price_skip, "soft": price_soft, "on_time": price_on_time}
 
 
 class Pricers:
@@ -26,16 +33,14 @@ class Pricers:
         loads = encoding.load_tables._replace(
             cases=encoding.load_tables.cases.copy(), scratch=load_scratch(longest_walk)
         )
-        times, instance = (
-            with_own_scratch(encoding.time_tables, longest_walk),
-            encoding.instance(settings.sweep[0]),
-        )
-        mode, time_mode = loads.mode[0], times.mode[0]
-        # The papers' sampled days stand in for the recourse model.
-        recourse = price_recourse if mode["recourse"] and not settings.scenarios else None
-        load_model = price_belief if mode["belief"] else recourse
-        is_limited = not encoding.has_workday and any(kind.max_duration for kind in encoding.kinds)
-        time_model = price_times if time_mode["skip"] or time_mode["soft"] or is_limited else None
+        instance, mode = encoding.instance(settings.sweep[0]), loads.mode[0]
+        times = encoding.time_tables._replace(scratch=time_scratch(instance, longest_walk))
+        load_model = next((model for name, model in _LOAD_MODELS.items() if mode[name]), None)
+        time_model = next((model for name, model in _TIME_MODELS.items() if times.mode[name][0]), None)
+        if settings.scenarios:  # the papers' sampled days stand in for the recourse model
+            load_model = None
+        if settings.solver != "auto" and any(kind.max_duration for kind in encoding.kinds):
+            time_model = time_model or price_duration
 
         asked = np.zeros(1, ASKED)
         asked["first_stop"] = len(encoding.problem.depots)
@@ -51,9 +56,10 @@ class Pricers:
             Link.to(load_model, loads, instance.distance, asked[0], 0, walk, 0, trips[0]),
             loads,
             walks,
-            Link.to(time_model, instance, times, 0, walk, walks[0]),
+            Link.to(time_model, instance, times, 0.0, 0, walk, walks[0]),
             times,
             self._likeness(()),
+            _rows(()),
         )
 
     def for_task(self, task: Task) -> Pricing:
@@ -63,9 +69,8 @@ class Pricers:
             # No trip can be less sure than the whole day.
             asked["belief"], asked["plausibility"] = max(level.belief, level.day_belief), level.plausibility
             loads.cases["weight"][loads.cases["ends_day"]] = task.day_weights or 0.0
-            asked["salt"] = hash(task.day_weights) % 2**63
-        asked["on_time"] = level.on_time
-        return self._pricing._replace(likeness=self._likeness(task.likeness))
+        asked["on_time"], asked["salt"] = level.on_time, hash((level.on_time, task.day_weights)) % 2**63
+        return self._pricing._replace(likeness=self._likeness(task.likeness), refused=_rows(task.refused))
 
     def _likeness(self, plans: Sequence[tuple[float, Routes]]) -> Likeness:
         problem = self.encoding.problem
@@ -77,3 +82,10 @@ class Pricers:
                 members[served] = number, len(served)
         weights = np.array([weight for weight, _ in plans], np.float64)
         return Likeness(weights, memberships, np.zeros(len(problem.places) + 1, np.int32))
+
+
+def _rows(routes: Routes) -> NDArray[np.int32]:
+    rows = np.zeros((len(routes), 2 + max((len(path) for _, path in routes), default=0)), np.int32)
+    for row, (kind, path) in zip(rows, routes, strict=True):
+        row[: 2 + len(path)] = kind, len(path), *path
+    return rows

@@ -1,91 +1,219 @@
-"""Builds the travel-time matrix and the tables that the time kernels read."""
+"""Builds the times that the search counts with, and the tables that the time models' kernels read."""
 
 import math
+from collections import defaultdict
+from collections.abc import Sequence
 from functools import cache
+from typing import NamedTuple
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hedgeroute.models.grid import Floats
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.focal import focal_sets
-from hedgeroute.problem.quantity import Quantity, known
+from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.quantity import Normal, Quantity, known
 from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.search.layout import VEHICLE, Instance, Records
 from hedgeroute.search.matrices import by_blocks
-from hedgeroute.search.pricing.load_tables import spread_over_cells
-from hedgeroute.search.pricing.loads import POINT
-from hedgeroute.search.pricing.times import (
-    ARRIVAL,
-    DELAY,
-    MOST_SKEW,
-    REACH,
-    SKEWS,
-    STEPS_PER_DEVIATION,
-    TIME_MODE,
-    TimeTables,
-)
+from hedgeroute.search.pricing.clock_law import MOST_CELLS
+from hedgeroute.search.pricing.soft import MOST_SKEW, REACH, SKEWS, STEPS_PER_DEVIATION
+from hedgeroute.search.pricing.times import ARRIVAL, LAW, PART, STAGE, TIME_MODE, TimeScratch, TimeTables
+from hedgeroute.search.timetable import TIMED_CALL
 
-_KNOTS = 200
-_BINS_PER_DELAY = 5
-_MOST_BINS = 512
+_KNOTS, _MOST_DISTINCT_KNOTS = 200, 400
+_MOST_PARTS, _MOST_ROUGH_PARTS = 24, 3
+_THIN_TAIL = 1e-4
+# Past this many places, times that follow from the distances get no matrix. Those are in single precision, so a
+# vehicle is taken to be this much slower.
+_MOST_WITH_A_MATRIX, _SINGLE_ROUNDING = 2500, 1 + 2e-7
+_NO_MATRIX = np.zeros((1, 1))
+
+Leg = tuple[int, int]
 
 
-def time_tables(pricer: Pricer, timed: bool) -> tuple[Floats, TimeTables]:
-    """The matrix holds least times under `skip`, mean times under `soft`, and typical times otherwise."""
-    problem, settings, network = pricer.problem, pricer.settings, pricer.problem.network
-    mode, skip = np.zeros(1, TIME_MODE), timed and settings.time_model == "skip"
-    mode["skip"], mode["soft"] = skip, settings.time_model == "soft"
-    time = by_blocks(network.plain_time, network.size if timed else 1, np.float64)
-    arc_delays = np.zeros(time.shape if skip else (1, 1), np.int32)
-    row_of: dict[Quantity, int] = {known(0): 0}
+class CountedTimes(NamedTuple):
+    """What the search's own clock goes by: typical times, mean ones under `soft`, and otherwise a lower bound.
 
-    if settings.time_model == "soft":
+    Where there is a `pace` for each unit of distance, there is no matrix of `legs`.
+    """
+
+    legs: Floats
+    pace: float
+    services: Floats
+
+
+def time_tables(pricer: Pricer, timed: bool, open_end: bool) -> tuple[CountedTimes, TimeTables]:
+    """With an `open_end`, the matrix has one more node, at no time from any other."""
+    problem, settings = pricer.problem, pricer.settings
+    model = settings.time_model if timed else "typical"
+    mode = np.zeros(1, TIME_MODE)
+    mode["skip"], mode["soft"], mode["on_time"] = (model == name for name in ("skip", "soft", "on-time"))
+    mode["first_on_time"], mode["places"] = settings.first_stop_on_time, len(problem.places)
+    mode["early_weight"], mode["late_weight"] = settings.early_weight, settings.late_weight
+    has_laws = model in ("skip", "on-time")
+    kinds = problem.time_kinds if has_laws else ((1.0, problem),)
+    masses, days = zip(*(kinds if kinds[0][1] is problem else ((0.0, problem), *kinds)), strict=True)
+
+    mode["plain_pace"] = pace = _plain_pace(pricer, days) if timed else 0.0
+    plain = _NO_MATRIX.copy()
+    if timed and not pace:
+        plain = by_blocks(
+            problem.network.plain_time, len(problem.places), np.float64, open_end, settings.workers
+        )
+    knots = _knots(plain, pace, problem) if has_laws or (timed and problem.travel_as) else np.arange(2.0)
+    laws = [[_leg_law(day, knot) for knot in knots.tolist()] for day in days]
+    arcs = [_own_arcs(day, problem) if timed else {} for day in days]
+    services = [[day.service_at(node) for node in range(len(day.places))] for day in days]
+
+    def counted(on_each_day: Sequence[Quantity]) -> float:
+        return min(_counted(pricer, time) for time in on_each_day) if has_laws else on_each_day[0].typical
+
+    legs = plain
+    if model == "soft":
         assert settings.travel_gamma
         shape, scale, shift = settings.travel_gamma
-        time *= shape * scale + shift
+        legs *= shape * scale + shift
+        pace *= shape * scale + shift
         mode["variance_rate"] = shape * scale**2 / (shape * scale + shift)
         mode["skew_rate"] = 2 * scale * SKEWS / MOST_SKEW
-    elif timed:
-        if network.template:
-            # A template is linear in the plain time, so a few knots stand for all arcs.
-            knots = np.linspace(0, 1, _KNOTS) ** 2 * max(1e-9, time.max(initial=0, where=time < NO_ROAD))
-            laws = [network.template.apply(knot) for knot in knots.tolist()]
-            values = [law.least if skip else law.typical for law in laws]
-            rows = np.array([row_of.setdefault(law, len(row_of)) if skip else 0 for law in laws])
-            for origin, plain in enumerate(time):
-                if skip:
-                    arc_delays[origin] = rows[np.minimum(np.searchsorted(knots, plain), _KNOTS - 1)]
-                plain[:] = np.where(plain < NO_ROAD, np.interp(plain, knots, values), NO_ROAD)
-        for leg, law in network.uncertain_arcs.items():
-            time[leg] = law.least if skip else law.typical
-            if skip:
-                arc_delays[leg] = row_of.setdefault(law, len(row_of))
-    services = [row_of.setdefault(law, len(row_of)) if skip else 0 for law in problem.services]
-    service_delays = np.array([0] * len(problem.depots) + services, np.int32)
-    mode["bin"], delays, points = _delays(
-        list(row_of), np.bincount(np.append(arc_delays[:200], service_delays))
+    elif timed and (any(arcs) or any(day.travel_as for day in days)):
+        values = np.array([counted(times) for times in zip(*laws, strict=True)])
+        pace *= float((values[1:] / knots[1:]).min())
+        legs = plain.copy() if has_laws else plain
+        for row in legs[: len(problem.places), : len(problem.places)]:
+            row[:] = np.where(row < NO_ROAD, np.interp(row, knots, values), NO_ROAD)
+        for leg in {leg for own in arcs for leg in own}:
+            legs[leg] = counted(
+                [own.get(leg) or day.network.times(leg)[0] for own, day in zip(arcs, days, strict=True)]
+            )
+    np.fill_diagonal(legs, 0.0)
+    if mode["plain_pace"][0]:
+        pace = max(pace, 1e-12)
+    times = CountedTimes(legs, pace, np.array([counted(own) for own in zip(*services, strict=True)]))
+
+    is_upper = model == "on-time" or settings.attitude == "pessimistic"
+    rows = _rows(laws, arcs, services, is_upper) if has_laws else _rows([], [{}], [[known(0)]], is_upper)
+    tails = _gamma_tails() if model == "soft" else np.zeros((1, 1, 1, 1))
+    scratch = time_scratch(None, 0)
+    return times, TimeTables(mode, np.array(masses), plain, knots, *rows, tails, scratch)
+
+
+def time_scratch(instance: Instance | None, longest_walk: int) -> TimeScratch:
+    unpaid = instance.vehicles.copy() if instance else np.zeros(0, VEHICLE)
+    unpaid["minute_cost"], unpaid["overtime_cost"], unpaid["max_duration"] = 0, 0, math.inf
+    # Each window of a place can add a part to those of the cells, and so can each that is late.
+    most_parts = 2 * (MOST_CELLS + 2 + (int(instance.nodes["windows"].max()) if instance else 0))
+    calls, stages = np.zeros(longest_walk + 2, TIMED_CALL), np.zeros(longest_walk + 3, STAGE)
+    return TimeScratch(
+        calls, stages, np.zeros((3, most_parts), PART), np.zeros(longest_walk, ARRIVAL), unpaid
     )
-    tails = _gamma_tails() if settings.time_model == "soft" else np.zeros((1, 1, 1, 1))
-    return time, TimeTables(
-        mode, arc_delays, service_delays, delays, points, tails, np.empty((1, 1)), np.zeros(1, ARRIVAL)
-    )
 
 
-def with_own_scratch(tables: TimeTables, longest_route: int) -> TimeTables:
-    return tables._replace(laws=np.empty((2, _MOST_BINS)), arrivals=np.zeros(longest_route, ARRIVAL))
+def _counted(pricer: Pricer, time: Quantity) -> float:
+    """No route that the model allows is late by these times."""
+    settings = pricer.settings
+    if settings.time_model == "skip" or not pricer.lowest_level.on_time:
+        return time.least
+    if isinstance(time, Normal):  # a sum of these passes its mean on half of the days
+        return time.typical if pricer.lowest_level.on_time >= 0.5 else time.least
+    # A break and the longest duration bind at typical times.
+    return min(time.typical, *(focal.high for focal in focal_sets(time)))
 
 
-def _delays(laws: list[Quantity], uses: np.ndarray) -> tuple[float, np.ndarray, np.ndarray]:
-    ends = [np.array([(focal.high - law.least, focal.mass) for focal in focal_sets(law)]).T for law in laws]
-    # Short arcs are the ones that get driven, so the bins suit the smaller delays.
-    sizes = np.array([np.average(delay, weights=mass * (delay > 0) + 1e-12) for delay, mass in ends])
-    common = np.repeat(sizes[: len(uses)], uses * (sizes[: len(uses)] > 0))
-    size = float(np.quantile(common, 0.3)) / _BINS_PER_DELAY if len(common) else 1.0
-    delays, points = np.zeros(len(laws), DELAY), list[tuple[int, float]]()
-    for row, (law, (delay, mass)) in enumerate(zip(laws, ends, strict=True)):
-        cells = spread_over_cells(np.minimum(delay / size, _MOST_BINS - 2), mass)
-        delays[row] = law.typical - law.least, law.most - law.least, len(points), len(cells)
-        points += cells
-    return size, delays, np.array(points, POINT)
+def _plain_pace(pricer: Pricer, days: Sequence[Problem]) -> float:
+    """The plain time for a unit of distance, where a matrix would be too large and can be done without."""
+    problem, travel = pricer.problem, pricer.problem.travel
+    if (
+        len(problem.places) <= _MOST_WITH_A_MATRIX
+        or travel.times is not None
+        or any(d.travel.arcs for d in days)
+    ):
+        return 0.0
+    if pricer.settings.time_model == "typical" and _leg_law(problem, 0.0).typical:
+        return 0.0
+    nodes = np.arange(len(problem.places))
+    farthest = int(np.argmax(problem.network.distance(0, nodes) % NO_ROAD))
+    length = float(problem.network.distance(0, farthest))
+    return _SINGLE_ROUNDING * float(problem.network.plain_time(0, farthest)) / length if length else 0.0
+
+
+def _knots(plain: Floats, pace: float, problem: Problem) -> Floats:
+    """Plain times at which the legs' laws are worked out: all that there are or, between these, by interpolation."""
+    if pace:
+        from_depot = problem.network.plain_time(0, np.arange(len(problem.places)))
+        longest = 2 * from_depot.max(initial=0, where=from_depot < NO_ROAD)
+    else:
+        if len(np.unique(plain[:20])) < _MOST_DISTINCT_KNOTS:
+            distinct = np.unique(np.concatenate([[0.0, 1e-3], *(np.unique(row) for row in plain)]))
+            if len(distinct) <= _MOST_DISTINCT_KNOTS:
+                return distinct[distinct < NO_ROAD]
+        longest = max(row.max(initial=0, where=row < NO_ROAD) for row in plain)
+    return np.linspace(0, 1, _KNOTS) ** 2 * max(longest, 1e-3) * (1 + 1e-6)
+
+
+def _leg_law(day: Problem, plain: float) -> Quantity:
+    return day.network.template.apply(plain) if day.network.template else known(plain)
+
+
+def _own_arcs(day: Problem, problem: Problem) -> dict[Leg, Quantity]:
+    """The legs whose time on this day does not follow from the problem's plain time."""
+    network = day.network
+    changed = (leg for leg, arc in network.arcs.items() if arc != problem.network.arcs.get(leg))
+    return {leg: network.times(leg)[0] for leg in changed if day is not problem} | network.uncertain_arcs
+
+
+def _rows(
+    laws: list[list[Quantity]],
+    arcs: list[dict[Leg, Quantity]],
+    services: list[list[Quantity]],
+    is_upper: bool,
+) -> tuple[NDArray[np.int32], NDArray[np.int32], Records, Records]:
+    """The rows of the arcs and of the services, all the laws, and their parts."""
+    times, row_of = [known(0), *(law for own in laws for law in own)], dict[Quantity, int]()
+
+    def row(time: Quantity) -> int:
+        if time not in row_of:
+            row_of[time] = len(times)
+            times.append(time)
+        return row_of[time]
+
+    size = len(services[0]) if any(arcs) else 0
+    arc_rows = np.zeros((len(arcs), size, size), np.int32)
+    for rows, own in zip(arc_rows, arcs, strict=True):
+        for leg, time in own.items():
+            rows[leg] = row(time)
+    service_rows = np.array([[row(time) for time in own] for own in services], np.int32)
+    records, parts = [], list[tuple[float, float, float]]()
+    for time in times:
+        ends: dict[float, float] = defaultdict(float)
+        for focal in focal_sets(time):
+            ends[focal.high if is_upper else focal.low] += focal.mass
+        mean = math.fsum(end * mass for end, mass in ends.items()) if len(ends) > 1 else min(ends)
+        reach, first = max(abs(end - mean) for end in ends), len(parts)
+        exact = [(ends[end], (end - mean) / (reach or 1.0), 0.0) for end in sorted(ends)]
+        parts += _merged(exact, _MOST_PARTS)
+        last = len(parts)
+        parts += _merged(exact, _MOST_ROUGH_PARTS)
+        records.append((time.typical, time.most, mean, reach, first, last, len(parts)))
+    return arc_rows, service_rows, np.array(records, LAW), np.array(parts, PART)
+
+
+def _merged(parts: list[tuple[float, float, float]], most: int) -> list[tuple[float, float, float]]:
+    """At most so many parts of equal width, each with the mean and variance of the values in it."""
+    if len(parts) <= most:
+        return parts
+    masses, values, _ = np.array(parts).T
+    low, high = values[
+        np.minimum(np.searchsorted(masses.cumsum(), (_THIN_TAIL, 1 - _THIN_TAIL)), len(parts) - 1)
+    ]
+    low, high = (low, high) if low < high else (values[0], values[-1])
+    cells = np.clip(((values - low) / (high - low) * most).astype(int), 0, most - 1)
+    moments = np.array([np.bincount(cells, masses * values**power) for power in range(3)]).T
+    return [
+        (mass, one / mass, max(0.0, two / mass - (one / mass) ** 2)) for mass, one, two in moments if mass
+    ]
 
 
 @cache

@@ -1,4 +1,4 @@
-"""Kernels for a route's duration, its missed windows and its soft-window penalty."""
+"""The tables of uncertain times, and the day as it is planned under the `skip` and `on-time` models."""
 
 import math
 from typing import Any, NamedTuple
@@ -6,210 +6,193 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.compiling import kernel_inline, kernel_step
+from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.search.layout import Instance, Records, record
-from hedgeroute.search.pricing.linking import kernel_apart
 from hedgeroute.search.routes import LATE
+from hedgeroute.search.timetable import arrival, departure, keep_time, list_calls, window_for
 
-# How much longer than its least a time can take: the upper ends of its focal sets, in bins.
-DELAY = record(typical="f8", most="f8", first="i8", count="i8")
-TIME_MODE = record(skip="?", soft="?", bin="f8", variance_rate="f8", skew_rate="f8")
+# Without a matrix of plain times, a unit of distance takes `plain_pace`. The rates are those of gamma times.
+TIME_MODE = record(
+    skip="?",
+    soft="?",
+    on_time="?",
+    first_on_time="?",
+    places="i8",
+    plain_pace="f8",
+    variance_rate="f8",
+    skew_rate="f8",
+    early_weight="f8",
+    late_weight="f8",
+)
+# A share of the law of a time, or of the clock. It is one value, or stands for several that were merged.
+PART = record(mass="f8", mean="f8", variance="f8")
+# One uncertain time. The ends of its focal sets have this `mean`, and lie within `reach` of it. Its parts, from
+# `first` up to `last`, are in units of that reach; those from `last` up to `rough_last` say the same in fewer.
+LAW = record(typical="f8", most="f8", mean="f8", reach="f8", first="i4", last="i4", rough_last="i4")
+STAGE = record(
+    # A leg, which has the law of this knot, moved by `share` toward the one below
+    origin="i8",
+    node="i8",
+    knot="i8",
+    share="f8",
+    # The call at its end. It has the hours and the service of a `place`, unless it is the break or the end.
+    place="i8",
+    ready="f8",
+    due="f8",
+    # As last driven
+    leg="f8",
+    service="f8",
+    arrives="f8",
+    begins="f8",
+)
+NO_PLACE = -1
 # A stop under soft windows: how far its mean arrival is before each end of its window, and its block in the waits.
 ARRIVAL = record(early="f8", late="f8", deviation="f8", skew="i8", block="i8", delay="f8")
-# What is remembered of a route. One that breaks a limit has a belief of -1.
-TIME_PRICE = record(key="u8", on_time="f8", penalty="f4", wages="f4")
-SKEWS, MOST_SKEW, REACH, STEPS_PER_DEVIATION = 64, 2.0, 8, 16
-_THIN = 1e-6
-_NEWTON_STEPS = 5
+# What is remembered of a route. Wages of NaN leave the search's own figure standing.
+TIME_PRICE = record(key="u8", penalty="f4", wages="f4", allowed="?")
+
+
+class TimeScratch(NamedTuple):
+    """`unpaid` has each kind of vehicle without pay or a longest duration, so that nothing puts off its start."""
+
+    calls: Records
+    stages: Records
+    parts: Records
+    arrivals: Records
+    unpaid: Records
 
 
 class TimeTables(NamedTuple):
-    """`tails[side, skew, z]` has the squared overshoot of a standard gamma law, with its two derivatives."""
+    """Day 0 has the problem's own times, and any others are its kinds of day. Those with a mass can happen.
+
+    Row 0 of `laws` takes no time. A leg whose plain time is `knots[k]` has row 1 + day * len(knots) + k, unless
+    `arc_rows[day]` has another. `tails[side, skew, z]` has the squared overshoot of a standard gamma law, with
+    its two derivatives.
+    """
 
     mode: Records
-    arc_delays: NDArray[np.int32]
-    service_delays: NDArray[np.int32]
-    delays: Records
-    points: Records
+    masses: NDArray[np.float64]
+    plain: NDArray[np.float64]
+    knots: NDArray[np.float64]
+    arc_rows: NDArray[np.int32]
+    service_rows: NDArray[np.int32]
+    laws: Records
+    parts: Records
     tails: NDArray[np.float64]
-    laws: NDArray[np.float64]
-    arrivals: Records
+    scratch: TimeScratch
 
 
 @kernel_inline
-def keeps_duration(instance: Instance, tables: TimeTables, vehicle: Any, stops: Any) -> bool:
-    """Mirrors the schedules of `models.times`."""
-    mode, before = tables.mode[0], vehicle.depot
-    leaves = clock = vehicle.start
-    waited, slack = 0.0, math.inf
-    for index in range(len(stops) + 1):
-        stop = stops[index] if index < len(stops) else vehicle.depot
-        node, least = instance.nodes[stop], instance.time[before, stop]
-        closes = node.closes if index < len(stops) else vehicle.end
-        if mode.skip:
-            delay = tables.delays[tables.arc_delays[before, stop]]
-            if not index:
-                leaves = clock = max(clock, node.opens - least - delay.most)
-            clock += delay.typical
-        clock += least
-        wait = 0.0 if mode.soft else max(0.0, node.opens - clock)
-        waited, clock, before = waited + wait, clock + wait, stop
-        slack = min(slack, waited + max(0.0, closes - clock))
-        clock += node.service + (tables.delays[tables.service_delays[stop]].typical if mode.skip else 0.0)
-    if mode.soft and clock > vehicle.end + LATE:
-        return False
-    return clock - leaves - (0.0 if mode.skip else min(waited, slack)) <= vehicle.max_duration + LATE
+def leg_laws(tables: TimeTables, day: int, stage: Any) -> tuple[Any, Any]:
+    """The leg's law, and the one that it lies a `share` of the way toward."""
+    row = below = 0
+    if stage.origin != stage.node:
+        row = below = tables.arc_rows[day, stage.origin, stage.node] if tables.arc_rows.shape[1] else 0
+        if not row:
+            row = 1 + day * len(tables.knots) + stage.knot
+            below = row - 1
+    return tables.laws[row], tables.laws[below]
 
 
 @kernel_inline
-def _add_delay(tables: TimeTables, delay: Any, law: Any, summed: Any, width: int) -> int:
-    points = tables.points[delay.first : delay.first + delay.count]
-    grown = min(width + points[delay.count - 1].cell, len(summed))
-    for place in range(grown):
-        summed[place] = 0.0
-    for point in points:
-        shifted, mass = summed[point.cell :], point.mass
-        for place in range(min(width, grown - point.cell)):
-            shifted[place] += mass * law[place]
-    while grown > 1 and summed[grown - 1] < _THIN:
-        grown -= 1
-    return grown
+def between(own: float, below: float, share: float) -> float:
+    return own + share * (below - own)
+
+
+@kernel_part
+def set_times(tables: TimeTables, stages: Any, first_day: int, last_day: int, longest: bool) -> None:
+    """Gives each leg and each service its typical time or its `longest`, on the slowest of these days."""
+    for stage in stages:
+        stage.leg, stage.service = 0.0, stage.service * (stage.place == NO_PLACE)
+        for day in range(first_day, last_day + 1):
+            law, below = leg_laws(tables, day, stage)
+            own, other = (law.most, below.most) if longest else (law.typical, below.typical)
+            stage.leg = max(stage.leg, between(own, other, stage.share))
+            if stage.place != NO_PLACE:
+                law = tables.laws[tables.service_rows[day, stage.place]]
+                stage.service = max(stage.service, law.most if longest else law.typical)
+
+
+@kernel_part
+def drive(instance: Instance, stages: Any, start: float) -> float:
+    """Returns how long the day takes. A vehicle that is late stays late."""
+    clock = start
+    for stage in stages:
+        stage.arrives = arrival(instance.traffic, clock, stage.leg)
+        stage.begins = max(stage.arrives, stage.ready)
+        if stage.place != NO_PLACE:
+            stage.begins = max(stage.begins, window_for(instance, stage.place, stage.begins)[0])
+        clock = stage.begins + stage.service
+    return clock - start
+
+
+@kernel_part
+def latest_start(instance: Instance, stages: Any, end: float) -> float:
+    """The latest start that ends the day by then, and makes no call later than its closing or than it already is."""
+    clock = end
+    for stage in stages[::-1]:
+        closes = stage.due if stage.place == NO_PLACE else window_for(instance, stage.place, stage.begins)[1]
+        clock = departure(instance.traffic, min(clock - stage.service, max(stage.begins, closes)), stage.leg)
+    return clock
 
 
 @kernel_inline
-def _absorb(law: Any, width: int, bins: float) -> int:
-    """A wait takes up so many bins of delay."""
-    whole, part = int(min(bins, width)), bins % 1
-    for place in range(1, width):
-        mass, law[place] = law[place], 0.0
-        law[max(0, place - whole)] += mass * (1 - part)
-        law[max(0, place - whole - 1)] += mass * part
-    return max(1, width - whole)
+def put_off(instance: Instance, stages: Any, start: float, longest: float) -> float:
+    """The start that cuts enough of the waiting, as last driven, for the day to take no longer than this."""
+    end = stages[len(stages) - 1].begins
+    return (
+        max(start, min(latest_start(instance, stages, end), end - longest))
+        if end - start > longest
+        else start
+    )
 
 
-@kernel_step
-def skip_penalty(instance: Instance, tables: TimeTables, vehicle: Any, stops: Any) -> float:
-    """Follows the law of the delay over the fastest schedule, with every focal set at its upper end."""
-    size, depot, arriving, leaving = tables.mode[0].bin, vehicle.depot, tables.laws[0], tables.laws[1]
-    clock, worst, before, last_risk = vehicle.start, 0.0, depot, 0
-    for index in range(len(stops) + 1):
-        stop = stops[index] if index < len(stops) else depot
-        node = instance.nodes[stop]
-        worst = (
-            max(worst, clock)
-            + instance.time[before, stop]
-            + tables.delays[tables.arc_delays[before, stop]].most
+@kernel_inline
+def _list_stages(instance: Instance, tables: TimeTables, vehicle: Any, calls: Any) -> None:
+    mode, knots, before = tables.mode[0], tables.knots, calls[0].node
+    for index in range(len(calls)):
+        call, stage, is_end = calls[index], tables.scratch.stages[index], index + 1 == len(calls)
+        stage.origin, stage.node = before, call.node if call.node < mode.places else before
+        stage.place, stage.ready, stage.service = NO_PLACE if is_end else call.node, call.ready, 0.0
+        stage.due = vehicle.end if is_end else instance.nodes[call.node].closes
+        plain = (
+            mode.plain_pace * instance.distance[before, stage.node]
+            if mode.plain_pace
+            else tables.plain[before, stage.node]
         )
-        if worst > (node.closes if index < len(stops) else vehicle.end) + LATE:
-            last_risk = index
-        worst = max(worst, node.opens) + node.service + tables.delays[tables.service_delays[stop]].most
-        before = stop
-    leaving[0], width, worst, before, penalty = 1.0, 1, 0.0, depot, 0.0
-    for index in range(last_risk + 1 if last_risk else 0):
-        stop = stops[index] if index < len(stops) else depot
-        node, delay = instance.nodes[stop], tables.delays[tables.arc_delays[before, stop]]
-        width = _add_delay(tables, delay, leaving, arriving, width)
-        clock, worst, before = clock + instance.time[before, stop], worst + delay.most, stop
-        slack = (node.closes if index < len(stops) else vehicle.end) - clock
-        if index and worst > slack + LATE:
-            missed, saved = 0.0, int(node.service / size + 0.5)
-            for place in range(max(1, int(min(slack / size, width))) if slack >= -LATE else 0, width):
-                late = arriving[place] * min(1.0, max(0.0, place + 0.5 - slack / size))
-                arriving[place] -= late
-                arriving[max(0, place - saved)] += late
-                missed += late
-            trip = float(instance.distance[depot, stop]) + instance.distance[stop, depot]
-            penalty += missed * (vehicle.fixed_cost + vehicle.distance_cost * trip)
-        if node.opens > clock:
-            width = _absorb(arriving, width, (node.opens - clock) / size)
-            clock, worst = node.opens, max(0.0, worst - (node.opens - clock))
-        delay = tables.delays[tables.service_delays[stop]]
-        width = _add_delay(tables, delay, arriving, leaving, width)
-        clock, worst = clock + node.service, worst + delay.most
-    return penalty
+        below, knot = 0, len(knots) - 1
+        while below + 1 < knot:
+            middle = (below + knot) // 2
+            below, knot = (middle, knot) if knots[middle] < plain else (below, middle)
+        stage.knot, stage.share = knot, (knots[knot] - plain) / (knots[knot] - knots[below])
+        before = call.node
 
 
 @kernel_inline
-def _overshoot(tails: Any, side: int, arrival: Any, past: float, order: int) -> float:
-    """E[overshoot^2] (order 0) or a derivative, when the mean is `past` an end of the window. In deviations."""
-    if past <= -REACH:
-        return 0.0
-    if past >= REACH:
-        return past * past + 1 if order == 0 else 2 * past if order == 1 else 2.0
-    place = (past + REACH) * STEPS_PER_DEVIATION
-    below = int(place)
-    low = tails[side, arrival.skew, below, order]
-    return low + (place - below) * (tails[side, arrival.skew, below + 1, order] - low)
+def plan_start(instance: Instance, tables: TimeTables, vehicle: Any, walk: Any) -> tuple[int, float]:
+    """Lists the day's stages, without a break and at typical times. Returns their number, and the safe start.
 
-
-@kernel_inline
-def _best_delay(tails: Any, block: Any, low: float, high: float) -> float:
-    """The one delay, between `low` and `high`, that suits a block of stops with no wait between them."""
-    delay = (low + high) / 2
-    for _ in range(_NEWTON_STEPS):
-        slope, curvature = 0.0, 1e-9
-        for arrival in block:
-            early, late = (
-                (arrival.early - delay) / arrival.deviation,
-                (delay - arrival.late) / arrival.deviation,
-            )
-            pull = _overshoot(tails, 1, arrival, late, 1) - _overshoot(tails, 0, arrival, early, 1)
-            slope += arrival.deviation * pull
-            curvature += _overshoot(tails, 1, arrival, late, 2) + _overshoot(tails, 0, arrival, early, 2)
-        if slope * slope < 1e-3 * curvature:
-            break
-        low, high = (low, delay) if slope > 0 else (delay, high)
-        delay = min(max(delay - slope / curvature, low), high)
-        if low == high:
-            break
-    return delay
-
-
-@kernel_step
-def window_penalty(instance: Instance, tables: TimeTables, vehicle: Any, stops: Any) -> float:
-    """The penalty under the best waits, found by pooling adjacent violators."""
-    mode, arrivals = tables.mode[0], tables.arrivals
-    clock, driven, before = vehicle.start, 1e-9, vehicle.depot
-    for index in range(len(stops)):
-        stop, arrival = stops[index], arrivals[index]
-        node, leg = instance.nodes[stop], instance.time[before, stop]
-        clock, driven, before = clock + leg, driven + leg, stop
-        arrival.early, arrival.late = node.opens - clock, node.closes - clock
-        arrival.deviation = math.sqrt(mode.variance_rate * driven)
-        arrival.skew = min(SKEWS - 1, int(mode.skew_rate / arrival.deviation))
-        clock += node.service
-        middle = min((arrival.early + arrival.late) / 2, arrival.early + 3.5 * arrival.deviation)
-        arrival.block, arrival.delay = index, max(0.0, middle)
-        while arrival.block and arrivals[arrival.block - 1].delay > arrival.delay:
-            earlier = arrivals[arrival.block - 1]
-            arrival.block = earlier.block
-            arrival.delay = _best_delay(
-                tables.tails, arrivals[arrival.block : index + 1], arrival.delay, earlier.delay
-            )
-    spare = vehicle.end - clock - instance.time[before, vehicle.depot]
-    penalty, end = 0.0, len(stops)
-    while end:
-        last = arrivals[end - 1]
-        delay = max(0.0, min(last.delay, spare))
-        for arrival in arrivals[last.block : end]:
-            early, late = (
-                (arrival.early - delay) / arrival.deviation,
-                (delay - arrival.late) / arrival.deviation,
-            )
-            misses = _overshoot(tables.tails, 0, arrival, early, 0) + _overshoot(
-                tables.tails, 1, arrival, late, 0
-            )
-            penalty += arrival.deviation**2 * misses
-        end = last.block
-    return penalty
+    That cuts only the waiting that remains when every time is at its longest, as docs/working-day.md says.
+    """
+    count, days = list_calls(instance, vehicle, walk, tables.scratch.calls), len(tables.masses)
+    _list_stages(instance, tables, vehicle, tables.scratch.calls[:count])
+    stages = tables.scratch.stages[:count]
+    set_times(tables, stages, min(1, days - 1), days - 1, True)
+    start, first = stages[0].ready, stages[1]
+    drive(instance, stages, start)
+    if first.begins > first.arrives:
+        start = max(start, latest_start(instance, stages[:2], first.begins + first.service))
+    unpaid = 0.0 if vehicle.minute_cost else vehicle.overtime_after if vehicle.overtime_cost else math.inf
+    start = put_off(instance, stages, start, min(vehicle.max_duration, unpaid))
+    set_times(tables, stages, 0, 0, False)
+    return count, start
 
 
 @kernel_apart
-def price_times(instance: Instance, tables: TimeTables, kind: int, walk: Any, price: Any) -> None:
-    mode, vehicle = tables.mode[0], instance.vehicles[kind]
-    if not keeps_duration(instance, tables, vehicle, walk):
-        price.on_time = -1.0
-    elif mode.skip:
-        price.penalty = skip_penalty(instance, tables, vehicle, walk)
-    elif mode.soft:
-        price.penalty = window_penalty(instance, tables, vehicle, walk)
+def price_duration(
+    instance: Instance, tables: TimeTables, least: float, kind: int, walk: Any, price: Any
+) -> None:
+    """For the papers' solvers, which keep windows at typical times themselves, but no longest duration."""
+    vehicle, calls = instance.vehicles[kind], tables.scratch.calls
+    timing = keep_time(instance, vehicle, calls[: list_calls(instance, vehicle, walk, calls)])
+    price.allowed = timing.duration <= vehicle.max_duration + LATE
