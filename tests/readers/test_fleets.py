@@ -50,6 +50,12 @@ def test_every_column_of_a_working_day(header):
         ("start,end\nD,T", {"depot": "D", "end": "T", "shift_end": None}),
         ("Shift,Break\n07:00-15:00,12:00-12:30", {"shift_end": 900, "break_length": 30, "break_to": 720}),
         ("shift_start,shift_end,break,break_from,break_to\n22:00,06:00,30,01:00,02:00", {"break_from": 1500}),
+        ("Return to depot\nno", {"end": "none"}),
+        (
+            "count,Tank (l),Kerb weight kg,Mileage\n1,80,2100,90000",
+            {"capacity": None, "capacities": {}, "max_distance": None},
+        ),
+        ("count,Home yard\n1,Leeds", {"depot": None}),
         ("Working time limit\n8", {"max_duration": 480}),
         ("£ per mile\n1.609344", {"cost_per_distance": 1}),
         ("Rate (p/km)\n45", {"cost_per_distance": 0.45}),

@@ -41,6 +41,11 @@ def test_nine_languages(language):
     assert not problem.not_planned
 
 
+def test_chinese_headings_settle_their_code_page():
+    text = "编号,纬度,经度,重量\n1,31.2,121.4,5"
+    assert read(text.encode("gbk"), depot="31,121").typical_demands == (5,)
+
+
 @pytest.mark.parametrize("word", ["Almacén", "entrepôt", "Magazijn", "gudang", "仓库"])
 def test_a_depot_in_any_language(word):
     problem = read(f"id,Rodzaj,lat,lon,demand\nD,{word},52,5,\na,sklep,52.1,5,3\nb,sklep,52.2,5,3")
@@ -115,6 +120,7 @@ def test_a_tip_counts_once_vehicles_may_reload():
         ("Tail lift", "yes", "skills"),
         ("Special requirements", "ring twice", "skills"),
         ("pickup", "yes", "pickups"),
+        ("Penalty", "50", "a cost of leaving a stop out"),
         ("pickup_lat,pickup_lon", "52.3,5.1", "Pairs of a pickup and its delivery"),
         ("Max vehicle height", "3.2", "a limit on vehicles"),
     ],
@@ -137,6 +143,8 @@ def test_an_unused_column_that_looks_like_a_rule_is_a_finding(headings, cells, w
         ("Customer since", "2019"),
         ("Order value (EUR)", "99"),
         ("Notes", "call first"),
+        ("Altitude (m)", "12"),
+        ("Length (m)", "12"),
     ],
 )
 def test_a_plain_attribute_is_named_and_changes_nothing(heading, cell):

@@ -37,11 +37,11 @@ class Quantity(ABC):
 
     @staticmethod
     def parse(written: "str | float | Quantity") -> "Quantity":
-        from hedgeroute.problem.notation import parse_quantity  # the notation builds on this module
-
         if isinstance(written, Quantity):
             return written
         if isinstance(written, str):
+            from hedgeroute.problem.notation import parse_quantity  # the notation builds on this module
+
             return parse_quantity(written)
         try:
             return known(float(written))

@@ -67,10 +67,10 @@ def _finding(cells: Cells, suspicion: Suspicion, columns: list[int]) -> NotPlann
     fields = suspicion.sign.field.split()
     if fields and fields[0] in ("opens", "window") and cells.columns.keys() & {"opens", "window"}:
         fields = [f"{field}2" for field in fields if f"{field}2" not in cells.columns]
-    if 1 < len(fields) <= len(columns):
+    if 2 == len(fields) <= len(columns):
         ways = [dict(zip(fields, columns, strict=False))]
     else:
-        ways = [{field: at} for field in fields for at in columns[:2]]
+        ways = [{field: at} for field in fields for at in columns[: 2 if len(fields) == 1 else 1]]
     remedies = [
         Remedy(
             "Read " + " and ".join(f"'{table.header[at] or at + 1}' as {field}" for field, at in way.items()),

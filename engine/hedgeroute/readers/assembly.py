@@ -98,14 +98,13 @@ def match_vehicle_types(given: CustomerFile, kinds: Mapping[str, str]) -> None:
                 f"{stop.label} asks for the vehicle type '{unknown[0]}', but the fleet has only "
                 f"{listed(sorted(exact))}. Give a fleet table that has it (--fleet)."
             )
-        if stop.vehicle_types or stop.skills:
-            spelt = (
-                name for asked in stop.vehicle_types for name in exact.get(asked) or names[key_of(asked)]
-            )
-            given.stops[at] = stop.replace(
-                vehicle_types=list(dict.fromkeys(spelt)),
-                skills=[skills.get(key_of(skill), skill) for skill in stop.skills],
-            )
+        spelt = (name for asked in stop.vehicle_types for name in exact.get(asked) or names[key_of(asked)])
+        types, needs = (
+            tuple(dict.fromkeys(spelt)),
+            tuple(skills.get(key_of(skill), skill) for skill in stop.skills),
+        )
+        if (types, needs) != (stop.vehicle_types, stop.skills):
+            given.stops[at] = stop.replace(vehicle_types=types, skills=needs)
 
 
 def drop_spare_tips(given: CustomerFile, notify: Notify) -> None:

@@ -22,6 +22,7 @@ T = TypeVar("T")
 MOST_FAULTS_SHOWN = 25
 _PLAIN = re.compile(r"[+-]?(\d+\.?\d*|\.\d+)(e[+-]?\d{1,2})?", re.IGNORECASE)
 _EITHER = re.compile(r"[+-]?[1-9]\d{0,2}[.,]\d{3}")
+_MARKED = re.compile(r"[+-]?[\d.,]*([.,])\d+")
 _GROUPED = {
     ",": re.compile(r"[+-]?[1-9]\d{0,2}(,\d{2,3})*,\d{3}(\.\d*)?"),
     ".": re.compile(r"[+-]?[1-9]\d{0,2}(\.\d{3})+(,\d*)?"),
@@ -55,6 +56,8 @@ class BadRows(InputError):
 
 def identifier(text: str) -> str:
     """An id without the wrapping that keeps a spreadsheet from reading it as a number."""
+    if text[:1] not in "='":
+        return text
     if text.startswith('="') and text.endswith('"'):
         return text[2:-1]
     return text[1:] if re.fullmatch(r"'\d+", text) else from_csv_cell(text)
@@ -73,9 +76,7 @@ def split_names(text: str) -> tuple[str, ...]:
 
 def _decimal_marks(cells: Iterable[str]) -> set[str]:
     """The marks that some cell can only be using as its decimal mark."""
-    matches = (
-        re.fullmatch(r"[+-]?[\d.,]*([.,])\d+", cell[:40]) for cell in cells if not isinstance(cell, Number)
-    )
+    matches = (_MARKED.fullmatch(cell[:40]) for cell in cells if not isinstance(cell, Number))
     return {
         match[1]
         for match in matches
@@ -113,6 +114,8 @@ def parse_number(text: str, decimal: Callable[[], str | None] = lambda: ".") -> 
 
 def parse_written_quantity(text: str, number: Callable[[str], float]) -> Quantity:
     """The notation, and also `10-15`, decimal commas and `triangle(1,5; 2; 3)`."""
+    if _PLAIN.fullmatch(text[:41]):
+        return known(number(text))
     if dashed := _DASHED.fullmatch(text) if len(text) < 60 and "..." not in text else None:
         return Quantity.parse(f"{number(dashed[1]):.15g}..{number(dashed[2]):.15g}")
     if not re.search(r"\w\s*\(|[:{|]|\.\.", text):
@@ -152,7 +155,7 @@ class Cells:
         self.also_kept: set[str] = set()
         self._remarks: set[str] = set()
         self._marks: dict[str, str | None] = {}
-        self._amounts: dict[tuple[str, str, type], Quantity] = {}
+        self._quantities: dict[tuple[str, str, type], Quantity] = {}
 
     def heading(self, field: str) -> str:
         return self.table.header[self.columns[field]]
@@ -172,18 +175,18 @@ class Cells:
         return row.cells[self.columns[field]] if field in self.columns else ""
 
     def has(self, row: Row, field: str) -> bool:
-        return not is_blank(self.text(row, field))
+        return field in self.columns and not is_blank(row.cells[self.columns[field]])
 
     def filled(self, *fields: str) -> list[str]:
-        return [self.text(row, field) for field in fields for row in self.table.rows if self.has(row, field)]
+        columns = (self.table.column(self.columns[field]) for field in fields if field in self.columns)
+        return [text for column in columns for text in column if not is_blank(text)]
 
     def read(self, row: Row, field: str, parse: Callable[[str], T]) -> T | None:
         """None for a blank cell, and for a faulty one."""
-        text = self.text(row, field)
-        if is_blank(text):
+        if field not in self.columns or is_blank(text := row.cells[self.columns[field]]):
             return None
         try:
-            if is_error(text):
+            if text[0] in "#E" and is_error(text):
                 raise InputError(error_in_words(text))
             return parse(text)
         except InputError as error:
@@ -191,6 +194,9 @@ class Cells:
             return None
 
     def number(self, row: Row, field: str) -> float | None:
+        if field not in self.columns:
+            return None
+
         def parse(text: str) -> float:
             bare, by = self.measured(text, field)
             return converted(self.to_number(bare, field), by)
@@ -201,16 +207,16 @@ class Cells:
         return self.read(row, field, lambda text: self.to_amount(text, field))
 
     def to_amount(self, text: str, field: str) -> Quantity:
-        if (key := (field, text, type(text))) not in self._amounts:
-            bare, by = self.measured(text, field)
-            self._amounts[key] = scaled(self.to_quantity(bare, field), by)
-        return self._amounts[key]
+        bare, by = self.measured(text, field)
+        return scaled(self.to_quantity(bare, field), by)
 
     def to_number(self, text: str, field: str) -> float:
         return parse_number(text, lambda: self._decimal(field))
 
     def to_quantity(self, text: str, field: str) -> Quantity:
-        return parse_written_quantity(text, lambda part: self.to_number(part, field))
+        if (key := (field, text, type(text))) not in self._quantities:
+            self._quantities[key] = parse_written_quantity(text, lambda part: self.to_number(part, field))
+        return self._quantities[key]
 
     def measured(self, text: str, field: str) -> tuple[str, float]:
         """A cell without its unit, and the factor that turns it into the unit wanted."""
@@ -223,11 +229,12 @@ class Cells:
 
     def attributes(self, row: Row) -> dict[str, str | float]:
         """The cells of the columns that are no field or are `also_kept`. A column of numbers gives numbers."""
-        kept: dict[str, str | float] = {}
-        for at, heading, numeric in self._other_columns:
-            if not is_blank(text := row.cells[at]) and not is_error(text):
-                kept[heading] = parse_number(text, lambda: self._table_mark or ".") if numeric else str(text)
-        return kept
+        texts = row.cells
+        return {
+            heading: value(texts[at])
+            for at, heading, gaps, value in self._other_columns
+            if texts[at] not in gaps
+        }
 
     def fits_header(self, row: Row) -> bool:
         """False, with a fault, for a row whose cells have slipped to the right."""
@@ -268,17 +275,27 @@ class Cells:
 
     @cached_property
     def _table_mark(self) -> str | None:
-        marks = _decimal_marks(cell for row in self.table.rows[:2000] for cell in row.cells)
+        marks = _decimal_marks(
+            cell for row in self.table.rows[:2000] for cell in row.cells if "." in cell or "," in cell
+        )
         return self.table.dialect.decimal or (marks.pop() if len(marks) == 1 else None)
 
     @cached_property
-    def _other_columns(self) -> list[tuple[int, str, bool]]:
+    def _other_columns(self) -> list[tuple[int, str, frozenset[str], Callable[[str], str | float]]]:
+        """With the texts that count as blank in each, and what gives a cell's value."""
         used = {at for field, at in self.columns.items() if field not in self.also_kept}
         return [
-            (at, heading, all(map(_IS_MEASURE, self.table.content(at).filled)))
+            (at, heading, self.table.content(at).gaps, self._valuer(self.table.content(at).filled))
             for at, heading in enumerate(self.table.header)
             if heading and at not in used
         ]
+
+    def _valuer(self, texts: list[str]) -> Callable[[str], str | float]:
+        if not all(map(_IS_MEASURE, texts)):
+            return str
+        if not re.search(r",|\.\d{3}\b", " ".join(texts)):
+            return float
+        return lambda text: parse_number(text, lambda: self._table_mark or ".")
 
 
 def error_in_words(text: str) -> str:

@@ -3,7 +3,7 @@
 import re
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from dataclasses import dataclass, field
-from functools import cached_property
+from functools import cached_property, lru_cache
 from typing import NamedTuple
 
 from hedgeroute.errors import InputError
@@ -24,6 +24,7 @@ _OWNERS = ("customer", "client", "stop", "site", "location", "delivery", "order"
 _TABLE_PREFIX = re.compile(r"[a-z_]+\.")
 
 
+@lru_cache(maxsize=4096)
 def _spellings(heading: str) -> list[str]:
     """The heading as it is, then without its unit, then without a word such as `customer` before it."""
     bare = words_of(BRACKETS.sub(" ", heading[:200]))
@@ -41,6 +42,8 @@ def senses_of(heading: str) -> Reading:
         name for name, units in SIZES.items() if any(f"[{unit}]" in reading.senses for unit in units)
     }
     more = {name if name in ("weight", "volume") else f"[{name}]" for name in dimensions}
+    if "[m]" in reading.senses:  # more likely metres than minutes
+        more.discard("[time]")
     if dimensions - {"weight", "volume", "distance", "time", "money"}:
         more.add("[counted]")
     return reading._replace(senses=reading.senses | more)
@@ -65,7 +68,9 @@ class Sign(NamedTuple):
         best = 0
         for alternative in self.senses.split():
             needed = set(alternative.lstrip("=").split("+"))
-            if needed <= reading.senses and (alternative[0] != "=" or reading.size <= len(needed)):
+            if needed <= reading.senses and (
+                alternative[0] != "=" or (reading.size <= len(needed) and not reading.unknown)
+            ):
                 best = max(best, len(needed))
         return best
 
@@ -104,6 +109,8 @@ class Vocabulary:
 
     def meaning(self, heading: str) -> tuple[str, int] | None:
         """The field that lists a heading, and how far down its list; 0 is the field's own name."""
+        if heading[:1].isdecimal():
+            return None
         return next((self._meanings[key] for key in _spellings(heading) if key in self._meanings), None)
 
     def _by_words(self, heading: str, fits: Callable[[str], bool]) -> tuple[str, int] | None:

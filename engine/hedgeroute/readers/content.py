@@ -2,14 +2,20 @@
 
 import re
 from collections.abc import Callable, Sequence
+from functools import cached_property
+from itertools import filterfalse, product
 
 from hedgeroute.readers.units import LOADS, dimension_of, split_unit
 from hedgeroute.readers.words import key_of, lexicon, names_only, reading_of, says
 
 _BLANKS = frozenset(("", "-", "--", "–", "—", "n/a", "na", "nan", "null", "none", "\\n"))
+_BLANK_SPELLINGS = frozenset(
+    "".join(letters) for word in _BLANKS for letters in product(*({c, c.upper()} for c in word))
+)
 UNSAVED_FORMULA = "#FORMULA!"
 _ERROR = re.compile(r"#(N/A|NV|[A-ZÀ-Ü¡¿/0_]{3,12}[!?])|Err:\d{3}", re.IGNORECASE)
 _MOST_SAMPLED = 200
+_GLANCE = 12
 
 _NUMBER = r"(?:[€$£¥₹] ?)?[+-]?(?:\d[\d.,'’ \xa0\u202f]*|[.,]\d+)(?:e[+-]?\d+)?(?: ?[€$£¥₹])?"
 _DATE = (
@@ -25,7 +31,7 @@ UNTIL = r"\s*(?:[-–—~～至到]|\.\.|\b(?:to|bis|tot|à|às|até|hasta|alle|
 
 
 def is_blank(text: str) -> bool:
-    return len(text) < 5 and text.lower() in _BLANKS
+    return text in _BLANK_SPELLINGS
 
 
 def is_error(text: str) -> bool:
@@ -105,20 +111,28 @@ class Content:
     """A column's filled cells, and how many of them look like one of the `KINDS`."""
 
     def __init__(self, cells: Sequence[str]) -> None:
-        self.filled = [cell for cell in cells if not is_blank(cell) and not is_error(cell)]
-        self.is_key = len(set(self.filled)) == len(self.filled) >= len(cells) - 1
+        joined = "".join(cells)
+        errors = filter(is_error, cells) if "#" in joined or "Err:" in joined else ()
+        self.gaps, self._size = _BLANK_SPELLINGS.union(errors), len(cells)
+        self.filled = list(filterfalse(self.gaps.__contains__, cells))
         self.sample = [cell[:80] for cell in self.filled[:: len(self.filled) // _MOST_SAMPLED + 1]]
         # `none` is a blank, but may be all that a column of places holds.
         self._shares = {"any": float(any(cells))}
+
+    @cached_property
+    def is_key(self) -> bool:
+        """Whether each row has a value of its own. One, such as the depot's, may have none."""
+        return len(set(self.filled)) == len(self.filled) >= self._size - 1
 
     def share(self, kind: str) -> float:
         """0 for an empty column. The kind `key` is a value of its own in each row."""
         if kind == "key":
             return float(self.is_key and bool(self.filled))
         if kind not in self._shares:
-            self._shares[kind] = sum(bool(KINDS[kind](cell)) for cell in self.sample) / (
-                len(self.sample) or 1
-            )
+            # Most columns are of most kinds not at all, which a few cells show.
+            is_like, glance = KINDS[kind], self.sample[:: len(self.sample) // _GLANCE + 1]
+            fitting = sum(map(bool, map(is_like, self.sample))) if any(map(is_like, glance)) else 0
+            self._shares[kind] = fitting / (len(self.sample) or 1)
         return self._shares[kind]
 
     def looks(self, kind: str) -> bool:

@@ -5,6 +5,7 @@ import re
 from hedgeroute.errors import InputError
 from hedgeroute.readers.cells import parse_number
 
+_DECIMAL = re.compile(r"-?\d{1,3}\.\d{1,30}")
 _PART = r"(\d{1,3}(?:[.,]\d+)?)"
 _DEGREES = re.compile(
     rf"([NSEW-]?)\s*{_PART}\s*[°º]?\s*(?:(?<=[°º\s]){_PART}\s*['′’]\s*(?:{_PART}\s*(?:[\"″”]|'')?)?)?\s*([NSEW]?)"
@@ -13,6 +14,8 @@ _DEGREES = re.compile(
 
 def parse_degrees(text: str) -> float:
     """Decimal degrees, from 52.37, 52,37, 52.37° N or 52°22'12"N."""
+    if _DECIMAL.fullmatch(text):
+        return float(text)
     match = _DEGREES.fullmatch(text[:60].upper().replace("−", "-"))
     if not match:
         return parse_number(text)

@@ -29,21 +29,23 @@ SUSPICIONS = (
     ),
     Suspicion("dates", Sign("date", "", "day", "record id number postcode contact")),
     Suspicion("days of the week", Sign("", "", "weekdays", "record name")),
-    Suspicion("days of the week", Sign("", "weekday frequency")),
+    Suspicion("days of the week", Sign("", "weekday")),
+    Suspicion("visits that repeat", Sign("", "frequency")),
     Suspicion("a release time", Sign("release", "release", "any", "record")),
     Suspicion("pickups", Sign("pickup", "pickup", "amount", "record cost number id")),
     Suspicion("pickups", Sign("", "pickup", "flag", "record")),
     Suspicion("a weight or a volume", Sign("demand", "weight volume [counted]", "any", f"{NO_AMOUNT} net")),
     Suspicion("a weight or a volume", Sign("demand", "", "load", NO_AMOUNT)),
     Suspicion(
-        "a service time", Sign("service", "service duration", "duration", "id number record cost fill")
+        "a service time",
+        Sign("service", "service duration", "duration", "id number record cost fill [distance]"),
     ),
     Suspicion("skills", Sign("skills", "skill requirement equipment", "any", "record")),
     Suspicion(
         "a limit on vehicles", Sign("", "vehicle+max vehicle+size vehicle+allowed vehicle+type size+max")
     ),
     Suspicion("a priority", Sign("priority", "priority")),
-    Suspicion("a cost of leaving a stop out", Sign("prize", "prize")),
+    Suspicion("a cost of leaving a stop out", Sign("prize", "prize penalty")),
 )
 # With a capacity and no demand, any column of numbers may be the demand.
 ANY_AMOUNT = Suspicion("a demand", Sign("demand", "", "amount", f"{NO_AMOUNT} number postcode house lat lon"))

@@ -37,6 +37,7 @@ from hedgeroute.readers.table import Row, Table
 from hedgeroute.readers.times import DAY, read_duration, split_windows
 from hedgeroute.readers.windows import Windows, settle_durations, with_pairs_split
 
+_NOTHING = known(0)
 _NEEDED_FIELDS = ("id", "type", "lat", "lon", "position", "x", "y", "demand")
 # A usual stop of this many minutes is more likely one of so many seconds.
 _LONG_SERVICE = 300
@@ -101,7 +102,7 @@ class _Reader:
 
     def read(self) -> CustomerFile:
         given, rows = self.given, self.table.rows
-        if len(rows) > MOST_STOPS:
+        if len(rows) > MOST_STOPS + 1:
             stops = (
                 row for row in rows if self.kinds.of(row) == "stop" and not self._is_unlabelled_total(row)
             )
@@ -297,9 +298,9 @@ class _Reader:
         }
         if self.kinds.is_pickup(row):
             amounts = {field.replace("load:", "pickup:", 1): amount for field, amount in amounts.items()}
-            amounts["pickup"], demand = demand or known(0), None
+            amounts["pickup"], demand = demand or _NOTHING, None
         return {
-            "demand": demand or known(0),
+            "demand": demand or _NOTHING,
             "pickup": amounts.get("pickup"),
             "loads": {field[5:]: amount for field, amount in amounts.items() if field.startswith("load:")},
             "pickups": {

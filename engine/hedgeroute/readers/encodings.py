@@ -3,6 +3,8 @@
 import codecs
 import re
 
+from hedgeroute.readers.words import reading_of
+
 _MARKS = (
     (codecs.BOM_UTF32_LE, "utf-32"),
     (codecs.BOM_UTF32_BE, "utf-32"),
@@ -48,6 +50,10 @@ def guess_text(content: bytes) -> tuple[str, str]:
 
 def _code_page(sample: bytes) -> str:
     """Statistical detectors guess wildly on a table with a few names in it, so they are the last resort."""
+    for page in ("gb18030", "big5"):
+        headings = re.findall("[\u4e00-\u9fff]+", sample[:500].decode(page, errors="replace"))
+        if sum(len(heading) > 1 and not reading_of(heading).unknown for heading in headings) > 1:
+            return page
     runs = re.findall(rb"[\x80-\xff]+", sample)
     kana = re.search(rb"(?:\x82[\x9f-\xf1]|\x83[\x40-\x96]){2}", sample)
     if not kana and (sum(map(len, runs)) < 2 * len(runs) or max(map(len, runs), default=0) < 3):

@@ -27,6 +27,7 @@ from hedgeroute.readers.times import DAY, read_duration, split_window
 from hedgeroute.readers.units import LOADS, converted_in_words, factor, size_of
 from hedgeroute.readers.windows import Windows, settle_durations, with_pairs_split
 from hedgeroute.readers.words import says
+from hedgeroute.text import one_line
 
 _SPANS = {"shift": ("shift_start", "shift_end"), "break_window": ("break_from", "break_to")}
 # For each duration, the minutes that would be very long.
@@ -84,7 +85,7 @@ def read_fleet(table: Table, context: FleetContext) -> FleetFile:
 class _Reader:
     def __init__(self, table: Table, context: FleetContext) -> None:
         self.table, self.context, self.notify = table, context, table.dialect.notify
-        columns, limits = fleet_columns(table, {place.id for place in context.places})
+        columns, limits = fleet_columns(table, context.places)
         if not (columns.keys() - {"name"} or limits) or not table.rows:
             raise InputError(
                 f"{table.name} is not a fleet table. It needs rows under headings such as name, count and capacity. "
@@ -119,7 +120,10 @@ class _Reader:
         fleet: dict[str, VehicleType] = {}
         kinds = {}
         for position, row in enumerate(filter(cells.fits_header, cells.table.rows), start=1):
-            name = cells.read(row, "name", lambda text: identifier(str(text))) or f"vehicle {position}"
+            name = (
+                cells.read(row, "name", lambda text: " ".join(one_line(identifier(text)).split()))
+                or f"vehicle {position}"
+            )
             if name in fleet:
                 cells.fault(row, "name", f"'{name}' is already the name of another row")
             fields = self._fields(row) | ({"count": 1} if one_each else {})
@@ -127,6 +131,11 @@ class _Reader:
             if self.kind_column is not None:
                 kinds[name] = row.cells[self.kind_column]
         cells.raise_faults()
+        for field in map(_capacity_field, self.limits):
+            if gaps := [str(row.number) for row in cells.table.rows if not cells.has(row, field)]:
+                cells.remark(
+                    f"'{cells.heading(field)}' is empty in row {listed(gaps)}, which means no limit."
+                )
         money = " ".join([*self.table.header, *cells.filled(*_COSTS)])
         currency = CURRENCY.search(money.replace("_", " "))
         return FleetFile(list(fleet.values()), currency[0].upper() if currency else "", self.units, kinds)
@@ -280,8 +289,13 @@ class _Reader:
 
     def _end(self, row: Row) -> str | None:
         text, places = self.cells.text(row, "end"), self.context.places
-        if says(text, "none") and all(place.id != text for place in places):
-            return LAST_STOP
+        # Under a heading such as `Returns to depot`, a no means the same as `none`.
+        is_flag = senses_of(self.cells.heading("end")).has("pickup") if text else False
+        if all(place.id != text for place in places) or is_flag:
+            if says(text, "none") or (says(text, "no") and is_flag):
+                return LAST_STOP
+            if says(text, "yes") and is_flag:
+                return None
         return self.cells.read(row, "end", partial(_place_id, places=places, what="place"))
 
     def _sound(self, row: Row, fields: dict[str, Any]) -> dict[str, Any]:

@@ -1,9 +1,10 @@
 """Decides what each column of a fleet table is."""
 
-from collections.abc import Collection
+from collections.abc import Collection, Sequence
 
+from hedgeroute.problem.places import Place
 from hedgeroute.readers.accounting import Suspicion
-from hedgeroute.readers.cells import identifier
+from hedgeroute.readers.cells import identifier, split_names
 from hedgeroute.readers.columns import Sign, Vocabulary, key_of, senses_of
 from hedgeroute.readers.guesses import follows
 from hedgeroute.readers.measures import Measure, measure_in, named_columns
@@ -19,7 +20,7 @@ _SIGNS = (
     Sign("overtime_after", "overtime", "duration", "cost per"),
     Sign("cost_per_distance", "cost+[distance] cost+distance cost+[distance]+fixed [money]+[distance]", "money"),
     Sign("cost_per_hour", _PER_HOUR, "money", "overtime fixed [distance] service"),
-    Sign("fixed_cost", "cost+fixed cost+day cost+vehicle =cost", "money", "[distance] place trip overtime"),
+    Sign("fixed_cost", "cost+fixed cost+day cost+vehicle", "money", "[distance] place trip overtime"),
     Sign("break_from", "break+from break+open break+open+from", "time"),
     Sign("break_to", "break+to break+close break+close+from", "time"),
     Sign("break_window", "break+window break+time break", "hours"),
@@ -29,12 +30,13 @@ _SIGNS = (
     Sign("shift_start", "shift+from time+from window+from", "time", _NO_SHIFT),
     Sign("shift_end", "shift+to time+to window+to", "time", _NO_SHIFT),
     Sign("shift", "shift window time [time] count", "hours", _NO_SHIFT),
-    Sign("max_distance", "max+distance max+[distance] =distance", "limit", "cost speed size record time"),
+    Sign("max_distance", "max+distance max+[distance] range", "limit", "cost speed size record time"),
     Sign("max_stops", "max+place max+order max+customer max+delivery", "limit", "time duration weight volume"),
     Sign("max_duration", "max+duration max+time max+[time] max+shift shift+duration shift+[time]", "duration",
          f"{_NO_SHIFT} speed travel service"),
     Sign("trips", "max+trip =trip trip+day number+trip count+trip", "count", "cost duration time distance [distance]"),
-    Sign("capacity", "capacity max+amount weight volume [counted] max+[counted]", "limit", _NO_CAPACITY),
+    Sign("capacity", "capacity max+amount max+weight max+volume max+[counted]", "limit", _NO_CAPACITY),
+    Sign("capacity", "=weight =volume =[counted]", "limit", _NO_CAPACITY),
     Sign("count", "=count count+vehicle number+fleet amount+vehicle =amount", "count", "place trip [counted] id"),
     Sign("reload_at", "reload", "any", "time duration max count cost [time] number"),
     Sign("ends_empty", "empty", "flag"),
@@ -71,8 +73,10 @@ SUSPICIONS = (
     Suspicion("times of day", Sign("shift_start shift_end", "", "clock", "record")),
     Suspicion("working hours", Sign("shift", "", "hours")),
     Suspicion("a speed", Sign("", "speed"), "All vehicles drive at one speed."),
-    Suspicion("a cost", Sign("", "cost", "money", "record")),
-    Suspicion("a capacity", Sign("capacity", "capacity weight volume [counted]", "any", "net record")),
+    Suspicion("a cost", Sign("fixed_cost cost_per_distance cost_per_hour", "cost", "money", "record")),
+    Suspicion(
+        "a capacity", Sign("capacity", "capacity max+weight max+volume =weight =volume", "any", "net record")
+    ),
     Suspicion("a limit", Sign("", "max min break overtime trip")),
     Suspicion("skills", Sign("skills", "skill requirement equipment allowed")),
     Suspicion(
@@ -80,11 +84,14 @@ SUSPICIONS = (
         Sign("", "lat lon position address"),
         "A vehicle starts at a depot of the customer file.",
     ),
+    Suspicion(
+        "a place to start or end", Sign("", "depot reload origin destination"), "It names no depot or tip."
+    ),
     Suspicion("days of work", Sign("", "weekday date day", "any", "record")),
 )
 
 
-def fleet_columns(table: Table, place_ids: Collection[str] = ()) -> tuple[dict[str, int], dict[Measure, int]]:
+def fleet_columns(table: Table, places: Sequence[Place] = ()) -> tuple[dict[str, int], dict[Measure, int]]:
     """The column of each field but the capacities, and then of each capacity."""
     chosen = table.choices(FLEET)
     columns = FLEET.chosen_columns(table.header, chosen, table.name)
@@ -109,7 +116,19 @@ def fleet_columns(table: Table, place_ids: Collection[str] = ()) -> tuple[dict[s
         is_new = all(other.kind != limit.kind or other.is_special for other in limits)
         if is_new and (limit.kind or "capacity" not in chosen) and chosen.get("capacity") != "":
             limits[limit] = option.column
-    _tell_places_from_times(table, columns, guessed, place_ids)
+    _tell_places_from_times(table, columns, guessed, {place.id for place in places})
+    labels = {key_of(label) for place in places for label in (place.id, place.name)}
+    for field in ("depot", "end", "reload_at"):
+        if field in guessed and field in columns and places and found[field][0].by_words:
+            content = table.content(columns[field])
+            names = {
+                key_of(name)
+                for text in content.filled
+                for name in split_names(text)
+                if not says(name, "none")
+            }
+            if names and names.isdisjoint(labels) and not (field == "end" and content.looks("flag")):
+                del columns[field]
     _guess_by_cells(table, columns, {*limits.values()}, chosen)
     return {field: at for field, at in columns.items() if not field.startswith("capacity")}, limits
 

@@ -92,17 +92,18 @@ def _with_ids(
     def are_labels(texts: Sequence[str]) -> bool:
         return set(Labels(context.places).nodes(texts)) >= set(range(len(context.places)))
 
-    width = max((len(cells) for _, cells in lines), default=0)
+    if not lines or are_labels(lines[0][1][1:]) and are_labels([cells[0] for _, cells in lines[1:]]):
+        return None
+    width = max(max(at for at, cell in enumerate(cells, start=1) if cell) for _, cells in lines)
+    lines = [(number, cells[:width]) for number, cells in lines]
     side = [cells[0] for _, cells in lines]
-    if lines and len(lines) == width + 1 and are_labels(top := lines[0][1]) and not are_labels(side[1:]):
+    if len(lines) == width + 1 and are_labels(top := lines[0][1]) and not are_labels(side[1:]):
         ids, values = top, lines[1:]
-    elif len(lines) == width - 1 and are_labels(side):
+    elif len(lines) == width - 1 and are_labels(side) and all(map(_is_value, lines[0][1][1:])):
         ids, values = side, [(number, cells[1:]) for number, cells in lines]
     elif len(lines) == width and all(
         map(_is_value, islice((c for _, cells in lines for c in cells), 3 * width))
     ):
-        if are_labels(side[1:]) and are_labels(lines[0][1][1:]):
-            return None
         if not (ids := next((order for order in orders if len(order) == width), [])):
             raise InputError(
                 f"{file} is a matrix of {width:,} rows, and there are {len(context.places):,} places. "

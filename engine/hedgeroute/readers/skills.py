@@ -31,6 +31,8 @@ def shared_flags(table: Table, columns: Mapping[str, int], skills: Collection[st
 def read_skills(cells: Cells, row: Row) -> tuple[str, ...]:
     skills: list[str] = []
     for field in (field for field in cells.columns if field.startswith("skill")):
+        if not cells.has(row, field):
+            continue
         heading = cells.heading(field)
         is_flag = cells.table.content(cells.columns[field]).looks("flag") and not senses_of(heading).has(
             "skill"

@@ -47,7 +47,7 @@ class Table:
     _contents: dict[int, Content] = field(default_factory=dict, init=False, repr=False, compare=False)
 
     def column(self, column: int) -> list[str]:
-        return [row.cells[column] for row in self.rows]
+        return [cells[column] for _, cells in self.rows]
 
     def content(self, column: int) -> Content:
         if column not in self._contents:

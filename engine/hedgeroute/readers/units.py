@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Collection
+from functools import lru_cache
 
 from hedgeroute.errors import InputError
 from hedgeroute.problem.quantity import Focal, MassFunction, Normal, Quantity, Triangle
@@ -36,6 +37,7 @@ def dimension_of(unit: str, among: Collection[str] = tuple(SIZES)) -> str:
     return next((dimension for dimension in among if size_of(key_of(unit), dimension)), "")
 
 
+@lru_cache(maxsize=256)
 def factor(unit: str, wanted: str) -> float | None:
     """What turns an amount in one unit into the other. None where they measure different things."""
     unit, wanted = key_of(unit), key_of(wanted)
@@ -64,11 +66,8 @@ def unit_of(heading: str, among: Collection[str] = ()) -> str:
 
 
 def split_unit(text: str) -> tuple[str, str]:
-    match = (
-        _WITH_UNIT.fullmatch(text)
-        if len(text) < 200 and not text[-1:].isdecimal() or text[-2:] == "m3"
-        else None
-    )
+    may_have_one = len(text) < 200 and (text[-1:] == "3" or not text[-1:].isdecimal())
+    match = _WITH_UNIT.fullmatch(text) if may_have_one else None
     return (match[1], key_of(match[2])) if match and is_unit(key_of(match[2])) else (text, "")
 
 

@@ -10,7 +10,7 @@ from itertools import islice
 
 from hedgeroute.errors import InputError
 from hedgeroute.readers.cells import Cells
-from hedgeroute.readers.content import is_blank, is_error
+from hedgeroute.readers.content import is_blank
 from hedgeroute.readers.doubts import Doubt, NotPlanned, Remedy
 from hedgeroute.readers.table import Row
 from hedgeroute.readers.times import DAY, date_readings, parse_clock, split_date, time_zone
@@ -60,7 +60,7 @@ class Windows:
         self.cells, self.name = cells, cells.table.prefix + name
         self.fields = [field for field in fields if field in cells.columns]
         self.notify = cells.table.dialect.notify
-        texts = [text for text in cells.filled(*self.fields) if not is_error(text)]
+        texts = [text for field in self.fields for text in cells.table.content(cells.columns[field]).filled]
         self.units = {field: cells.stated_unit(field) or cells.stated_unit(name) for field in self.fields}
         self.is_unix = on_a_map is not False and any(map(_UNIX.fullmatch, texts))
         self.is_unix &= not any(self.units.values()) or all(
@@ -75,13 +75,17 @@ class Windows:
         self.bare_style = self._bare_style(bare, bool(on_a_map)) if bare else "minutes"
         self.days = _days([date for text in set(texts) if (date := split_date(text)[0])])
         self.zones: set[str] = set()
+        self._read: dict[tuple[str, str], float | None] = {}
 
     @property
     def in_seconds(self) -> bool:
         return self.is_unix or any(size_of(unit, "time") == 1 / 60 for unit in self.units.values())
 
     def moment(self, row: Row, field: str, is_end: bool = False) -> float | None:
-        return self.cells.read(row, field, partial(self._minutes, field=field, is_end=is_end))
+        key = field, self.cells.text(row, field)
+        if self._read.get(key) is None:
+            self._read[key] = self.cells.read(row, field, partial(self._minutes, field=field, is_end=is_end))
+        return self._read[key]
 
     def read(self, row: Row, first: str, last: str) -> tuple[float | None, float | None]:
         opens, closes = self.moment(row, first), self.moment(row, last, is_end=True)

@@ -27,6 +27,7 @@ def words_of(text: str) -> tuple[str, ...]:
     return tuple(re.findall(r"[^\W_]+", plain))
 
 
+@lru_cache(maxsize=4096)
 def key_of(text: str) -> str:
     """A heading or label without case, accents, spaces and punctuation."""
     return "".join(words_of(text))
