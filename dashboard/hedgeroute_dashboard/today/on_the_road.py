@@ -125,7 +125,7 @@ def _table(day: Result, lines: list[ticking.Line]) -> None:
             {ticking.AMOUNT: float, ticking.SERVED_BY: float}
         ),
         hide_index=True,
-        height=min(35 * len(lines) + 38, 353),
+        height="content" if len(lines) < 10 else 365,
         placeholder="",
         disabled=["Stop", "Arrives", "Risk"],
         column_config={

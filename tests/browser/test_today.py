@@ -1,0 +1,124 @@
+"""Two days in a row on the Today page, and the sheet that a driver gets."""
+
+from playwright.sync_api import expect
+
+from hedgeroute import Problem, Settings
+from hedgeroute.search.warmup import warm_up
+from tests.browser.test_present import download
+from tests.build import plan_of
+
+SHOPS = {"a": 0.02, "b": 0.04, "c": 0.06, "d": -0.02, "e": -0.04}
+TUESDAY = b"id,lat,lon,demand\na,,,\nb,,,\nd,,,\ne,,,\nf,52.01,0.03,5\n"
+
+
+def round_of_shops():
+    return Problem(
+        name="Monday",
+        geographic=True,
+        load_unit="kg",
+        depots=[{"id": "yard", "x": 0, "y": 52}],
+        stops=[
+            {
+                "id": id_,
+                "name": f"<b>Shop {id_}</b>",
+                "x": x,
+                "y": 52.01,
+                "demand": "triangle(8, 10, 12)",
+                "service": 5,
+            }
+            for id_, x in SHOPS.items()
+        ],
+        fleet=[{"name": "van", "capacity": 40, "count": 2, "shift_start": 480}],
+    )
+
+
+def set_time(app, time):
+    field = app.page.get_by_role("textbox", name="Time now")
+    field.fill(time)
+    field.press("Enter")
+    app.settle()
+
+
+def open_tab(app, name):
+    app.page.get_by_role("tab", name=name).click()
+    app.settle()
+
+
+def tick_first_row(app):
+    """The table is a canvas, which answers to a real pointer."""
+    box = app.page.get_by_test_id("stDataFrame").bounding_box()
+    app.page.mouse.move(box["x"] + 34, box["y"] + 50, steps=3)
+    app.page.mouse.click(box["x"] + 34, box["y"] + 50, delay=100)
+
+
+def facts(app):
+    fleet = app.project.today.problem.fleet
+    return {fact.place: fact.amount for own in fleet if own.underway for fact in own.underway.facts}
+
+
+def test_two_days_in_a_row(app, tmp_path):
+    warm_up(workday=True)
+    settings = Settings(levels=0.9, iterations=300, workers=1)
+    page = app.open("today", round_of_shops(), settings, [plan_of("abc", "de")], chosen="p1")
+    app.press("Start the day")
+    set_time(app, "08:12")
+    tick_first_row(app)
+    expect(page.get_by_text("1 of 5 stops is done")).to_be_visible()
+    assert facts(app) == {"a": None}
+
+    phone = app.context.new_page()
+    phone.set_viewport_size({"width": 360, "height": 700})
+    phone.goto(download(app, "Phone sheets", tmp_path).as_uri())
+    phone.get_by_text("Route 2").click()
+    shop = phone.get_by_role("listitem").filter(has_text="<b>Shop d</b>")
+    shop.get_by_label("Done").check()
+    shop.get_by_label("Time").fill("08:09")
+    shop.get_by_label("Amount").fill("9")
+    assert phone.evaluate("document.documentElement.scrollWidth") == 360
+    with phone.expect_download() as saved:
+        phone.get_by_role("button", name="Save my ticks").click()
+    app.upload(
+        "ticks.csv",
+        saved.value.path().read_bytes() + b"a,08:10,27,\nzz,08:10,1,\nb,15:00,1,\n",
+        page.get_by_role("tabpanel"),
+    )
+    expect(page.get_by_text("Route 1 will be full, most likely at <b>Shop c</b>")).to_be_visible()
+    expect(page.get_by_text("no customer has that id): 'zz'")).to_be_visible()
+    assert facts(app) == {"a": 27, "d": 9}
+
+    open_tab(app, "Re-plan")
+    app.press("Find ways to go on")
+    expect(page.get_by_text("Driver of route 2")).to_be_visible()
+    app.press("Use this plan")
+    expect(page.get_by_text("Driving on, no trouble is expected")).to_be_visible()
+    assert [route.stops[0] for route in app.project.today.plans[0].routes] == ["a", "d"]
+
+    open_tab(app, "Close the day")
+    app.upload(
+        "all.csv", b"id,done_at,amount\nb,08:40,11\nc,08:55,12\ne,08:20,10\n", page.get_by_role("tabpanel")
+    )
+    expect(page.get_by_text("not ticked off")).to_be_hidden()
+    app.press("Close the day")
+    expect(page.get_by_text("1 of 1 closed day passed without trouble")).to_be_visible()
+    monday = app.project
+
+    app.upload("Tuesday.csv", TUESDAY, page.get_by_test_id("stMain"))
+    expect(page.get_by_text("1 new, 1 gone")).to_be_visible()
+    app.press("Use this file")
+    app.project_id = app.server.store.entries()[0].id
+    app.press("Show the price of familiar routes")
+    app.press("Choose this plan")
+    tuesday = app.project
+    assert (tuesday.name, tuesday.problem.fleet, tuesday.settings) == (
+        "Tuesday",
+        monday.problem.fleet,
+        settings,
+    )
+    assert tuesday.problem.demands[0].typical > 12
+    app.press("Start the day")
+    open_tab(app, "Close the day")
+    app.upload("all.csv", b"id,done_at,amount\na,08:10,45\n", page.get_by_role("tabpanel"))
+    expect(page.get_by_text("not ticked off")).to_be_hidden()
+    app.press("Close the day")
+    expect(page.get_by_text("1 of 2 closed days passed without trouble")).to_be_visible()
+    expect(page.locator(".scatterlayer .trace")).to_have_count(2)
