@@ -89,6 +89,12 @@ def test_a_reload_or_a_break_whose_time_has_passed_raises_no_alarm():
     assert not track(result, "p1", 44, progress("1,12,1")).plans[0].violations
 
 
+def test_a_break_is_not_supposed_where_the_ticks_leave_no_room_for_it():
+    result = morning(break_length=20, break_from=40, break_to=60)
+    late_news = track(track(result, "p1", 38), "p1", 38, progress("1,12,1", "2,24,1", "3,36,1"))
+    assert "break" in [call.kind for call in late_news.plans[0].routes[0].schedule]
+
+
 def test_a_reload_beyond_the_plan_is_accepted_and_counts_as_trouble():
     day = track(morning(), "p1", 30, progress("1,12,39", "0,23,,1"))
     assert day.plans[0].routes[0].path == ("1", "0", "2", "3")

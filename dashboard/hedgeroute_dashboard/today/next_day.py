@@ -14,9 +14,7 @@ def options(key: str, is_asked_for: bool) -> dict[str, Any]:
     """For the page that checks a file: whether it carries this project over, as `read_problem` takes that."""
     project = session.project()
     carries = st.checkbox(
-        markdown(
-            f"A new day of {project.name}: keep its depots, fleet, roads, settings and customers' details"
-        ),
+        markdown(f"Carry over the depots, fleet, roads, settings and customers of “{project.name}”"),
         value=is_asked_for or bool(project.problem.past.days),
         key=key,
     )

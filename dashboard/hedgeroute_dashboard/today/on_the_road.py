@@ -82,22 +82,29 @@ def _tick_off(day: Result, seen: Outlook) -> None:
     left, right = st.columns([11, 9], gap="medium")
     numbers = [own.number for own in seen.routes] + [_UNSERVED] * bool(plan.unserved)
     number = state.get("route") if state.get("route") in numbers else numbers[0]
+
+    def pick(own: int | None) -> None:
+        state["route"] = number if own is None else own
+        _start_tables_afresh()
+
     with left:
-        st.pills(
+        top = st.container(horizontal=True, vertical_alignment="center", horizontal_alignment="distribute")
+        top.pills(
             "Route",
             numbers,
             format_func=lambda own: f"Route {own}" if own else "Not served",
             label_visibility="collapsed",
-            **fields.field(
-                "today-route", number, lambda own: state.update(route=number if own is None else own)
-            ),
+            **fields.field("today-route", number, pick),
         )
-        _table(
-            day,
+        lines = (
             ticking.route_lines(seen, seen.routes[number - 1])
             if number
-            else ticking.unserved_lines(day.problem, plan),
+            else ticking.unserved_lines(day.problem, plan)
         )
+        # Rows must not go from under someone who is typing, so the cut stands until the table starts afresh.
+        first = min(state.setdefault("first row", ticking.first_to_show(lines)), ticking.first_to_show(lines))
+        shows_all = not first or top.toggle("Show all that is done", key=session.key("all-ticks"))
+        _table(day, lines if shows_all else lines[first:])
         uploads.pick(
             "Or load the filled-in workbook, or a driver's saved ticks",
             **fields.event(session.key(f"progress-{state.get('tables', 0)}"), _load, "today"),
@@ -154,6 +161,7 @@ def _load(file: UploadedFile | None) -> None:
 
 def _start_tables_afresh() -> None:
     session.state()["tables"] = session.state().get("tables", 0) + 1
+    session.state().pop("first row", None)
 
 
 def _downloads() -> None:

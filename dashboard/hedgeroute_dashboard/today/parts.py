@@ -1,6 +1,7 @@
 """What the morning, the road and the evening share."""
 
 from collections.abc import Mapping, Sequence
+from functools import partial
 
 import streamlit as st
 
@@ -13,6 +14,8 @@ from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.customers import preview, uploads
 
+_SHORT_CELL = 14
+
 
 def tell(notice: str) -> None:
     session.warn(without_flags(notice))
@@ -21,7 +24,11 @@ def tell(notice: str) -> None:
 def show_rows(rows: Sequence[Mapping[str, str]]) -> None:
     """Without the columns that have nothing in them."""
     head = [name for name in rows[0] if any(row[name] for row in rows)]
-    common.show_table(head, [[row[name] for name in head] for row in rows])
+    common.show_table(head, [[_unbroken(row[name]) for name in head] for row in rows])
+
+
+def _unbroken(cell: str) -> str:
+    return cell.replace(" ", "\u00a0") if len(cell) <= _SHORT_CELL else cell
 
 
 def ask_if_tied() -> None:
@@ -57,3 +64,12 @@ def show_track_record() -> None:
         common.show_chart(promise_chart(problem.past.days, 230), "track-record")
         st.subheader("What the closed days taught", anchor=False)
         common.show_list(lessons_in_words(problem))
+        st.download_button(
+            "The recorded amounts",
+            partial(today.records_csv, problem.past.days),
+            "history.csv",
+            "text/csv",
+            icon=":material/download:",
+            type="tertiary",
+            on_click="ignore",
+        )

@@ -106,6 +106,12 @@ def itineraries(result: Result, plan: Plan) -> list[Itinerary]:
     return [_itinerary(pricer, simulator, route, n) for n, route in enumerate(routes, 1) if route.stops]
 
 
+def arrival(problem: Problem, visit: Visit) -> str:
+    """A vehicle that should be there already has not got there before now, for all that is known."""
+    now = problem.today.now if problem.today else 0.0
+    return formats.clock_range(max(visit.earliest, now), max(visit.latest, now), problem)
+
+
 def call_title(visit: Visit, problem: Problem, vehicle: VehicleType) -> str:
     """What is done at a call, or for a stop just its name."""
     place = problem.places[problem.node_of[visit.place]]

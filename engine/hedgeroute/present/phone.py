@@ -5,7 +5,7 @@ import hashlib
 import re
 
 from hedgeroute.present.colours import route_colour
-from hedgeroute.present.itinerary import itineraries
+from hedgeroute.present.itinerary import arrival, itineraries
 from hedgeroute.present.navigation import directions
 from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.sheets import details
@@ -33,6 +33,7 @@ def phone_sheets(result: Result, plan: Plan) -> bytes:
         has_pickups="pickups" in rules_of(problem),
         script=script,
         script_hash=base64.b64encode(hashlib.sha256(script.encode()).digest()).decode(),
+        arrival=arrival,
         colour=route_colour,
         csv_cell=csv_cell,
         details=details,

@@ -27,12 +27,13 @@ def promise_chart(days: Sequence[ClosedDay], height: int = 260) -> go.Figure:
             mode="lines+markers",
             line={"color": colours.ACCENT},
             marker=marks,
+            cliponaxis=False,
         ),
     ]
     return go.Figure(lines).update_layout(
         height=height,
         margin={"l": 10, "r": 10, "t": 10, "b": 10},
-        legend={"orientation": "h", "y": 1.15},
+        legend={"orientation": "h", "y": 1.02, "yanchor": "bottom"},
         xaxis={"type": "category", "nticks": 8, "automargin": True},
         yaxis={
             "title": "Days without trouble so far",

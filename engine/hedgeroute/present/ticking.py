@@ -4,8 +4,7 @@ from collections.abc import Mapping
 from typing import Any, NamedTuple
 
 from hedgeroute.decide.day.outlook import Outlook, RouteOutlook
-from hedgeroute.present.itinerary import call_title
-from hedgeroute.present.today import arrival
+from hedgeroute.present.itinerary import arrival, call_title
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.progress import Tick, parse_time
 from hedgeroute.result import Plan
@@ -43,6 +42,11 @@ def route_lines(seen: Outlook, own: RouteOutlook) -> list[Line]:
         }
         lines.append(Line(visit.place, own.number, tick, cells))
     return lines
+
+
+def first_to_show(lines: list[Line]) -> int:
+    """Of what is done, the last two lines are enough to see."""
+    return max(sum(line.tick is not None for line in lines) - 2, 0)
 
 
 def unserved_lines(problem: Problem, plan: Plan) -> list[Line]:

@@ -1,5 +1,7 @@
 """A day under way and a closed one, as tables and sentences that the command line and the page share."""
 
+import csv
+import io
 from collections.abc import Sequence
 from itertools import accumulate
 
@@ -8,15 +10,16 @@ from hedgeroute.decide.day.outlook import Outlook, RouteOutlook
 from hedgeroute.decide.day.rerouting import Rerouting
 from hedgeroute.decide.day.tracking import has_no_start
 from hedgeroute.decide.replan import Option
-from hedgeroute.models.timeline import Visit
+from hedgeroute.present.itinerary import arrival
 from hedgeroute.problem.journal import ClosedDay, RouteAccount
 from hedgeroute.problem.problem import Problem
-from hedgeroute.text import counted
+from hedgeroute.text import counted, csv_cell
 from hedgeroute.wording import formats
 
 Rows = list[dict[str, str]]
 
 _BAD_LUCK = 0.05
+_ENOUGH_DAYS = 5
 
 
 def standing(seen: Outlook) -> str:
@@ -30,12 +33,6 @@ def standing(seen: Outlook) -> str:
         return f"{said} Driving on, {'no ' * int(seen.without_trouble)}trouble is expected."
     chance = formats.percent(seen.without_trouble)
     return f"{said} Driving on, the rest passes without trouble on {chance} of simulated days."
-
-
-def arrival(problem: Problem, visit: Visit) -> str:
-    """A vehicle that should be there already has not got there before now, for all that is known."""
-    now = problem.today.now if problem.today else 0.0
-    return formats.clock_range(max(visit.earliest, now), max(visit.latest, now), problem)
 
 
 def route_rows(seen: Outlook) -> Rows:
@@ -64,8 +61,8 @@ def choice_rows(found: Rerouting) -> Rows:
             "Plan": choice.plan.id,
             "Choice": choice.plan.name,
             "Drivers to tell": str(choice.drivers_told),
-            "Stops that change vehicle": str(len(moved_stops(choice.option.changes))),
-            "Cost of the day": formats.plan_metric(choice.plan, "cost", problem),
+            "Stops moved": str(len(moved_stops(choice.option.changes))),
+            "Day's cost": formats.plan_metric(choice.plan, "cost", problem),
             "Rest without trouble": formats.plan_metric(choice.plan, "good_days", problem),
             "Unserved": str(len(choice.plan.unserved)) if any(c.plan.unserved for c in found.choices) else "",
         }
@@ -78,7 +75,7 @@ def familiar_rows(problem: Problem, options: Sequence[Option]) -> Rows:
     return [
         {
             "Plan": option.plan.id,
-            "Distance from the earlier plan": f"{option.distance:.2f}",
+            "Distance from before": f"{option.distance:.2f}",
             "Stops with another driver": str(len(moved_stops(option.changes))),
             "Cost": formats.plan_metric(option.plan, "cost", problem),
             "Above the cheapest": formats.money(option.plan.metrics["cost"] - least, problem),
@@ -161,6 +158,16 @@ def track_record(days: Sequence[ClosedDay]) -> str:
     for day in days:
         pairs = zip([*chances, 0.0], [0.0, *chances], strict=True)
         chances = [same * (1 - day.promised) + fewer * day.promised for same, fewer in pairs]
-    if len(days) > 1 and sum(chances[: good + 1]) < _BAD_LUCK:
+    if len(days) >= _ENOUGH_DAYS and sum(chances[: good + 1]) < _BAD_LUCK:
         return f"{said} That is fewer than bad luck explains: the plans promise too much."
     return said
+
+
+def records_csv(days: Sequence[ClosedDay]) -> bytes:
+    """The amounts that were recorded, as a table of past visits that `--history` and `replay` take."""
+    file = io.StringIO()
+    records = ((day.date, own) for day in days for own in day.served if own.amount is not None)
+    csv.writer(file).writerows(
+        [("id", "date", "amount"), *((csv_cell(r.stop), date, r.amount) for date, r in records)]
+    )
+    return file.getvalue().encode("utf-8-sig")

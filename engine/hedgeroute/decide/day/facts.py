@@ -1,7 +1,7 @@
 """From one route's ticks to what its vehicle has done and has still to do."""
 
 from collections.abc import Collection, Sequence
-from itertools import accumulate
+from itertools import accumulate, pairwise
 from typing import NamedTuple
 
 import numpy as np
@@ -52,12 +52,18 @@ def progress_of(
     ):
         last = rest.pop(0)
         facts.append(Fact(place=path[last], done_at=round(planned[last] + delay, 6), is_estimate=True))
-    had_break = any(
-        call.kind == "break" and (at <= last or (at == last + 1 and call.leaves + (delay or 0.0) <= now))
-        for at, call in enumerate(route.schedule[1:])
-    )
     skipped = [path[at] for at in rest if at < last and path[at] in position]
-    return Progress(facts, [path[at] for at in rest], had_break, skipped)
+    return Progress(facts, [path[at] for at in rest], _had_break(problem, route, facts, last, now), skipped)
+
+
+def _had_break(problem: Problem, route: Route, facts: Sequence[Fact], last: int, now: float) -> bool:
+    """The plan must have it no later than right after the `last` call made, and the ticks must leave room for it."""
+    vehicle, kinds = problem.vehicle_type(route.vehicle_type), [call.kind for call in route.schedule[1:]]
+    if vehicle.break_length is None or "break" not in kinds or kinds.index("break") > last + 1 or not facts:
+        return False
+    times = [route.schedule[0].leaves, *(fact.done_at for fact in facts), now]
+    opens = vehicle.break_from or 0.0
+    return any(end - max(start, opens) >= vehicle.break_length for start, end in pairwise(times))
 
 
 def _with_reloads(

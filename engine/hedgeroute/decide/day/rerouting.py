@@ -19,10 +19,13 @@ from hedgeroute.problem.places import Stop
 from hedgeroute.readers.columns import Choices
 from hedgeroute.readers.source import File, Source
 from hedgeroute.result import Plan, Result, Suggestion
+from hedgeroute.wording import formats
 
 SECONDS = 1.0
 # A safer choice must add at least this share of days without trouble.
 _WORTH_OFFERING = 0.03
+# More change is suggested only if it saves this share of the day's cost.
+_WORTH_THE_CALLS = 0.01
 
 
 class Choice(NamedTuple):
@@ -100,10 +103,34 @@ def reroute(
         told = messages(problem, old, plan, vehicles, broken, tracked.problem)
         plan = plan.replace(on_front=True, notes=[str(message) for message in told])
         choices.append(Choice(Option(plan, distance, changes(problem, old, plan, lost), vehicles), told))
-    reason = f"“{advice.plan.name}” is {advice.why}. {advice.outlook(advice.plan)}".strip()
-    suggested = Suggestion(plan=advice.plan.id, reason=reason)
+    suggested = _suggestion(advice, memory)
     result = advice.result.replace(plans=[own.plan for own in choices], notices=notices, suggested=suggested)
     return Rerouting(result, choices)
+
+
+def _suggestion(advice: Advice, memory: dict[Hashable, Any]) -> Suggestion:
+    """The advice, among the choices that are worth their further calls to drivers."""
+    wanted, worth_it = advice.result.settings.good_days, list[Plan]()
+
+    def is_as_good(less_change: Plan, plan: Plan) -> bool:
+        cost, other_cost = (
+            own.metrics.get("average_cost", own.metrics["cost"]) for own in (less_change, plan)
+        )
+        share, other_share = (own.metrics.get("good_days", 1.0) for own in (less_change, plan))
+        stands = (
+            len(less_change.violations) <= len(plan.violations) and less_change.shortfall <= plan.shortfall
+        )
+        return stands and share >= min(other_share, wanted) and cost * (1 - _WORTH_THE_CALLS) <= other_cost
+
+    for plan in advice.result.plans:
+        if not any(is_as_good(less_change, plan) for less_change in worth_it):
+            worth_it.append(plan)
+    if any(plan.id == advice.plan.id for plan in worth_it):
+        plan, why = advice.plan, f"is {advice.why}"
+    else:
+        plan = advise(advice.result.replace(plans=worth_it), memory=memory).plan
+        why = f"changes less than “{advice.plan.name}”, which saves under {formats.percent(_WORTH_THE_CALLS)} more"
+    return Suggestion(plan=plan.id, reason=f"“{plan.name}” {why}. {advice.outlook(plan)}".strip())
 
 
 def _names(plans: Sequence[Plan], driving_on: Plan) -> list[str]:

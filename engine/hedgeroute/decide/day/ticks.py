@@ -82,4 +82,4 @@ def _who_reloads(plan: Plan, tick: Tick, made: list[Tick]) -> int | None:
         calls = [call for call in route.schedule if (call.kind, call.place) == ("reload", tick.place)]
         done = sum((other.route, other.place) == (number, tick.place) for other in made)
         planned += [(abs(call.leaves - (tick.done_at or 0.0)), number) for call in calls[done:]]
-    return min(planned)[1] if planned else 1 if len(plan.routes) == 1 else None
+    return min(planned)[1] if planned else None
