@@ -18,6 +18,8 @@ from hedgeroute.present.close_ups import close_ups
 from hedgeroute.present.scene import route_scene
 from hedgeroute.problem import editing
 from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.readers.arcs import with_road_files
+from hedgeroute.readers.table import Dialect
 from hedgeroute.roads import graph, map_file, measuring, router
 from hedgeroute.roads.area import apart_km
 from hedgeroute.roads.fetching import street_legs
@@ -308,6 +310,10 @@ def test_a_map_that_is_no_use_is_refused_with_the_cause(saved, tmp_path, monkeyp
     assert "Cannot read" in refusal(text, map=tmp_path / "absent.pbf")
     assert "no profile 'bus'" in refusal(text, map=path, profile="bus")
     assert "give --map" in refusal(text, profile="truck")
+    minutes = file(",depot,s1\ndepot,0,7\ns1,7,0\n")
+    assert "not from both" in refusal(text, map=path, time_matrix=minutes)
+    with pytest.raises(InputError, match="The times come from the map"):
+        with_road_files(read(text, map=path), Dialect(), times=minutes)
     assert "need a latitude" in refusal(text.replace("lat,lon", "x,y"), map=path)
     monkeypatch.setattr(map_file, "MOST_MAP_BYTES", 100)
     assert "is too large" in refusal(text, map=path) and "geofabrik" in refusal(text, map=path)

@@ -46,7 +46,8 @@ def options(upload: str) -> dict[str, Any]:
     if step.job and not step.job.is_running:
         fields.attempt(lambda: _collect(step), _AREA)
     if click := take_click(f"{upload}-map"):
-        if click.place:
+        # Whoever is placing an address and hits a settled neighbour's dot means that spot, not the neighbour.
+        if click.place and (click.place in step.check.open or step.current not in step.check.open):
             step.selected = click.place
         elif address := step.current:
             step.selected = None

@@ -28,7 +28,11 @@ def show() -> None:
     fetching, loading = st.columns(2, gap="medium")
     with fetching:
         crop = road_jobs.crop_of(session.problem())
-        if refusal := too_large(crop):
+        if (streets := session.problem().travel.streets) and streets.made_up:
+            st.caption(
+                "This town is made up. With customers of your own, a button here fetches their streets."
+            )
+        elif refusal := too_large(crop):
             st.info(markdown(refusal))
         else:
             sent = f"The button sends the bounds of the area ({crop.far}) to {map_sources.server()}"

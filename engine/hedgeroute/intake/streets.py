@@ -179,9 +179,11 @@ def _on_a_map(problem: Problem, options: ReadOptions) -> Problem:
     from hedgeroute.roads.measuring import with_map
     from hedgeroute.roads.overpass import fetch_map
 
-    if options.distance_matrix or options.time_matrix:
+    has_matrix = problem.travel.distances is not None or problem.travel.times is not None
+    if has_matrix and options.has_road_tables:
         raise InputError("Distances and times come from a map or from your own matrix, not from both.")
     check_places(problem, "a map")
+    replaces = has_matrix and not problem.travel.streets and not options.carry_over
     crop = Crop.around(Area.around(problem.network.x, problem.network.y))
     if options.overpass:
         options.notify(f"The bounds of the area ({crop.far}) are sent to {options.overpass}.")
@@ -192,6 +194,8 @@ def _on_a_map(problem: Problem, options: ReadOptions) -> Problem:
     if problem.travel.streets and not _names_a_vehicle(options):
         vehicle = Vehicle.on(problem.travel.streets)
     problem = with_map(problem, file, vehicle, options.notify, options.on_progress or unwatched)
+    if replaces:
+        options.notify("The map's distances and times replace those that the file held.")
     if options.speed:
         options.notify("Times come from the map, so --speed only applies to places far from any road.")
     return problem

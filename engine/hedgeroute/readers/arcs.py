@@ -103,6 +103,11 @@ def with_road_files(
     context = RoadContext(problem.places, problem.geographic)
     travel = own_roads(before, context, replace(dialect, notify=notices), arcs, times=times)
     if travel.distances is before.distances:
+        if travel.streets and travel.times is not before.times:
+            raise InputError(
+                "The times come from the map, like the distances. Go back to straight lines first, "
+                "or change some legs with a table of arcs."
+            )
         problem = problem.replace(travel=travel)
     else:
         problem = with_travel(problem, travel.replace(osrm=None, streets=None))

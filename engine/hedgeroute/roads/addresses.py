@@ -102,7 +102,9 @@ def _key(address: str) -> str:
 
 def _book_path() -> Path:
     home = os.environ.get("HEDGEROUTE_HOME")
-    return (Path(home) if home else platformdirs.user_data_path("hedgeroute")) / "addresses.json"
+    return (
+        Path(home) if home else platformdirs.user_data_path("hedgeroute", appauthor=False)
+    ) / "addresses.json"
 
 
 def _address_book() -> dict[str, Point]:

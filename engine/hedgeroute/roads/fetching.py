@@ -27,19 +27,10 @@ REST_SECONDS = 30.0
 _resting_until: dict[str, float] = {}
 
 
-def with_roads(
-    problem: Problem, url: str, notify: Notify = ignore, on_progress: Callable[[float], None] | None = None
-) -> Problem:
-    """The problem with the server's distances and times. Far snaps and unreachable stops are named."""
-    return with_server(
-        problem, url, notify, lambda share, _doing: on_progress(share) if on_progress else None
-    )
-
-
 def with_server(
     problem: Problem, url: str, notify: Notify = ignore, on_progress: Progress = unwatched
 ) -> Problem:
-    """As `with_roads`, and also says what it is doing, between requests too."""
+    """The problem with the server's distances and times. Far snaps and unreachable stops are named."""
     done = 0.0
 
     def report(doing: str = "", share: float | None = None) -> None:

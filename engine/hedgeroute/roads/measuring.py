@@ -47,15 +47,11 @@ def with_map(
             streets = streets_in(file, Crop.around(around, _WIDER), vehicle, part(on_progress, 0.4, 0.5))
         except TooManyStreets:
             on_progress(0.5, "Joining the streets")
+    return _on_streets(problem, streets, notify, part(on_progress, 0.5, 1.0))
+
+
+def _on_streets(problem: Problem, streets: Streets, notify: Notify, on_progress: Progress) -> Problem:
     problem = problem.replace(travel=problem.travel.replace(streets=streets, osrm=None))
-    return with_own_streets(problem, notify, part(on_progress, 0.5, 1.0))
-
-
-def with_own_streets(problem: Problem, notify: Notify = ignore, on_progress: Progress = unwatched) -> Problem:
-    """With all distances and times worked out afresh on the streets that the problem holds, if it holds any."""
-    if not (streets := problem.travel.streets):
-        return problem
-    places.check_places(problem, "a map")
     placed = _placed(streets, problem)
     if (nearest := placed.snaps.km.min()) > places.OFF_THE_MAP_KM:
         raise _elsewhere(streets.name, problem, f"its nearest road is {nearest:,.0f} km away")
