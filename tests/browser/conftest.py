@@ -5,7 +5,7 @@ import shutil
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import EVERY_PART, warm_up
 from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 
 
@@ -22,8 +22,7 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    warm_up()  # the first compile can outlast a page's patience
-    warm_up(workday=True)
+    warm_up(EVERY_PART)  # the first compile can outlast a page's patience
     with Server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running
 
