@@ -32,7 +32,8 @@ def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
         or (own.early_weight, own.late_weight) != (1, 1)
         for own in settings
     )
-    return 2 if new_options or rules_of(problem) or problem.past.days or problem.today else 1
+    new_rounding = problem.travel.rounding not in ("exact", "nearest", "tenth")
+    return 2 if new_options or new_rounding or rules_of(problem) or problem.past.days or problem.today else 1
 
 
 class ScheduledCall(Record):

@@ -79,6 +79,8 @@ def test_no_key_is_ignored_in_silence():
     (vehicle,) = problem.fleet
     assert (vehicle.end, vehicle.max_distance, vehicle.fixed_cost) == ("none", 70, 9)
     assert problem.not_planned == ("stops.csv: the key MAX_WAITING (4) is not planned for.",)
+    assert "Pairs of a pickup" in read(VRP.replace("VEHICLES : 2", "TYPE : PDPTW")).not_planned[0]
+    assert read(VRP.replace("CAPACITY :", "CAPACITY")).fleet[0].capacity == 10
 
 
 @pytest.mark.parametrize(
@@ -124,7 +126,6 @@ def test_a_matrix_follows_a_depot_that_is_not_first():
         (VRP.replace("EUC_2D", "GEO"), "EDGE_WEIGHT_TYPE GEO"),
         (VRP.replace("DEPOT_", "BACKHAUL_"), "BACKHAUL_SECTION"),
         (VRP.replace("DEPOT_", "DRAFT_LIMIT_SECTION\n1 3\nDEPOT_"), "DRAFT_LIMIT_SECTION"),
-        (VRP.replace("VEHICLES : 2", "TYPE : PDPTW"), "Pairs of a pickup and its delivery"),
         (VRP.replace("DEPOT_", "CAPACITY_SECTION\n1 5\nDEPOT_"), "lists 1 of the 2 VEHICLES"),
         (VRP.replace("DEPOT_", "VEHICLES_DEPOT_SECTION\n1 1\n2 3\nDEPOT_"), "'3' is no depot"),
         (SOLOMON.replace("967", "900"), "line 11: 1 closes before it opens"),

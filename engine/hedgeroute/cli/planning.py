@@ -145,10 +145,19 @@ def evaluate(
 def check(source: Input, **options: Any) -> None:
     """List what looks wrong in the data, without solving. Exits with 1 if anything does."""
     from hedgeroute.checks import check as checks
-    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.cli.inputs import lines_of, problem_from, settings_from, tell
 
-    findings = checks.check(problem_from(source, options), settings_from(options))
-    say([str(finding) for finding in findings] or ["No faults found."])
+    told: list[str] = []
+    findings: list[str] = []
+    try:
+        findings += map(str, checks.check(problem_from(source, options, told.append), settings_from(options)))
+    finally:
+        # What is a finding too is printed once, with the options that mend it.
+        lines = {lines_of(message)[0]: lines_of(message) for message in told}
+        for message in told:
+            if lines_of(message)[0] not in findings:
+                tell(message)
+    say([line for finding in findings for line in lines.get(finding, [finding])] or ["No faults found."])
     raise typer.Exit(1 if findings else 0)
 
 

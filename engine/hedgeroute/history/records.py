@@ -5,7 +5,7 @@ import math
 import re
 from collections import Counter
 from collections.abc import Mapping
-from dataclasses import dataclass
+from dataclasses import dataclass, replace
 from functools import cached_property
 from typing import NamedTuple
 
@@ -14,7 +14,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Span
 from hedgeroute.readers.accounting import Suspicion, account_for_columns
 from hedgeroute.readers.cells import Cells, identifier, parse_number
-from hedgeroute.readers.columns import Choices, Sign, Vocabulary, key_of, listed, parse_choices, parse_pairs
+from hedgeroute.readers.columns import Choices, Sign, Vocabulary, key_of, listed, parse_choices
 from hedgeroute.readers.doubts import NotPlanned, Remedy
 from hedgeroute.readers.headings import AMOUNTS, DEMAND_HEADINGS, ID_HEADINGS
 from hedgeroute.readers.measures import Measure, measure_in
@@ -112,7 +112,7 @@ def read_history(
     columns: Choices = None,
     encoding: str | None = None,
     decimal: str | None = None,
-    units: Choices = None,
+    dialect: Dialect | None = None,
     on_notice: Notify | None = None,
 ) -> History:
     """Records are joined to the customers by id, or else by name. `full` is the amount that 100% stands for."""
@@ -122,7 +122,7 @@ def read_history(
     table = read_table(
         open_source(path),
         HISTORY,
-        Dialect(encoding, decimal, notify, units=parse_pairs(units)),
+        replace(dialect or Dialect(encoding, decimal), notify=notify),
         chosen=chosen.values(),
     )
     cells = Cells(table, history_columns(table, problem, chosen))

@@ -198,9 +198,7 @@ def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -
         problem,
         full=options.history_full,
         columns=options.columns,
-        encoding=options.encoding,
-        decimal=options.decimal,
-        units=options.units,
+        dialect=options.dialect,
         on_notice=options.notify,
     )
     form, share = options.history_as or "masses", options.hold_back or 0.0

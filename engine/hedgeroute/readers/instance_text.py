@@ -3,6 +3,7 @@
 They are parsed here because the vrplib package drops node numbers and cannot say which line is at fault.
 """
 
+import re
 from typing import NamedTuple
 
 from hedgeroute.errors import InputError
@@ -48,6 +49,8 @@ class Parts:
                 self.keys[key] = Line(line.number, value.strip().strip('"'))
             elif section is not None:
                 section.append(line)
+            elif bare := re.fullmatch(r"([A-Z_]{3,40})\s+(\S+)", line.text):
+                self.keys[bare[1]] = Line(line.number, bare[2])
 
     def text(self, key: str, default: str = "") -> str:
         return self.keys.pop(key).text if key in self.keys else default

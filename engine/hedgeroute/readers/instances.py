@@ -16,6 +16,7 @@ from hedgeroute.readers.doubts import NotPlanned
 from hedgeroute.readers.instance_fleet import read_vehicles, vehicle_type
 from hedgeroute.readers.instance_text import Line, Parts, lines_of, number_in
 from hedgeroute.readers.limits import MOST_PLACES, too_many_stops
+from hedgeroute.readers.row_kinds import PAIRS
 from hedgeroute.readers.source import Notify
 
 _NODE_SECTIONS = {
@@ -140,8 +141,6 @@ def read_vrplib(text: str, file: str, notify: Notify) -> CustomerFile:
         raise too_many_stops(file)
     parts = Parts(text, file)
     kind = (parts.text("TYPE").upper().split() or ["CVRP"])[0]
-    if kind.startswith("PDP"):
-        raise InputError(f"{file} is a {kind[:40]}. Pairs of a pickup and its delivery are not planned for.")
     published = next(
         (r for (k, part), r in _PUBLISHED_ROUNDINGS.items() if k == kind and part in parts.sections), None
     )
@@ -167,6 +166,9 @@ def _cost_scale(parts: Parts, kind: str, notify: Notify) -> float:
 
 
 def _fleet_of_type(kind: str, file: str, notify: Notify) -> dict[str, Any]:
+    if kind.startswith("PDP"):
+        notify(NotPlanned(f"{file} is a {kind[:40]}. {PAIRS}."))
+        return {}
     if not _KNOWN_TYPES.fullmatch(kind):
         notify(
             NotPlanned(
@@ -186,12 +188,8 @@ def _fleet_of_type(kind: str, file: str, notify: Notify) -> dict[str, Any]:
 
 def _read_nodes(parts: Parts) -> _Nodes:
     file, sections, nodes = parts.file, parts.sections, _Nodes(parts.file)
-    # Display data only draws the nodes, so it stands in for coordinates where a matrix gives the distances.
+    # Display data only draws the nodes, unless the file has no other coordinates.
     if (drawn := sections.pop("DISPLAY_DATA", None)) and "NODE_COORD" not in sections:
-        if "EDGE_WEIGHT" not in sections:
-            raise InputError(
-                f"{file} has only DISPLAY_DATA. Distances need a NODE_COORD_SECTION or edge weights."
-            )
         sections["NODE_COORD"] = drawn
     if any(line.text.endswith("-1") for line in sections.get("BACKHAUL", ())):
         raise InputError(f"{file}: a BACKHAUL_SECTION needs a line for each node, with the amount picked up.")
