@@ -27,9 +27,13 @@ def field(name: str, saved: object, save: Save, area: str = "") -> dict[str, Any
     key = session.key(name)
     is_refused = _refusals().get(area, (None,))[0] == key
     if key not in st.session_state or (st.session_state[key] != saved and not is_refused):
-        st.session_state[key] = saved
+        _used().discard(key)
         if is_refused:
             del _refusals()[area]
+    # The browser hears a value only in the run that sets it, and not while the field is in a closed popover. The
+    # field would then open on its default and save that, so it is set in every run until it has been used.
+    if key not in _used():
+        st.session_state[key] = saved
     return {"key": key, "on_change": partial(_changed, key, save, area, stays=True)}
 
 
@@ -90,7 +94,12 @@ def attempt(save: Callable[[], object], area: str = "", key: str | None = None) 
 
 
 def _changed(key: str, save: Save, area: str, stays: bool) -> None:
+    _used().add(key)
     attempt(partial(save, session.widget_value(key)), area, key if stays else None)
+
+
+def _used() -> set[str]:
+    return session.state().setdefault("used fields", set())
 
 
 def _refusals() -> dict[str, tuple[str | None, str]]:

@@ -19,7 +19,7 @@ HOSTILE = [
 SETTINGS = Settings(levels=(0.1, 0.5, 0.9), iterations=300, workers=1)
 
 
-def open_page(app, view, names=("",) * 8, titles=("", "", "")):
+def open_page(app, view, names=("",) * 8, titles=("", "", ""), **fields):
     ring = [rect(10, number * pi / 4) for number in range(8)]
     stops = [
         Stop(id=str(number), name=name, x=spot.real, y=spot.imag, demand="triangle(6, 8, 11)")
@@ -28,7 +28,7 @@ def open_page(app, view, names=("",) * 8, titles=("", "", "")):
     problem = scattered(8, capacity=36, stops=stops)
     routes = [("1 2 3 4", "5 6 7 8"), ("1 2 3", "4 5 6", "7 8"), ("1 2", "3 4", "5 6", "7 8")]
     plans = [plan_of(*each, name=title) for each, title in zip(routes, titles, strict=True)]
-    return app.open(view, problem, SETTINGS, plans)
+    return app.open(view, problem, SETTINGS, plans, **fields)
 
 
 def test_clicking_a_plan_shows_it_and_thresholds_and_conditions_narrow_the_plans(app):
@@ -37,6 +37,9 @@ def test_clicking_a_plan_shows_it_and_thresholds_and_conditions_narrow_the_plans
     app.click_point(page.locator(".st-key-explore-chart .scatterlayer .trace").first.locator(".point").first)
     expect(page.get_by_role("heading", name="Plan p3")).to_be_visible()
     expect(app.map().locator("path.home")).to_have_count(4)
+    app.press("What you want")
+    expect(page.get_by_role("spinbutton", name="Days without trouble, at least")).to_have_value("95")
+    page.keyboard.press("Escape")
     app.press("Star")
     app.press("Choose")
     assert (app.project.stars, app.project.chosen) == (("p3",), "p3")
@@ -60,7 +63,7 @@ def test_two_plans_are_compared_and_names_stay_text(app):
     expect(page.locator("iframe[title*=folium]")).to_have_count(2)
     expect(app.map(1).locator("path.muted").first).to_be_attached()
     expect(page.locator(".st-key-side-1")).to_contain_text(
-        f"more than {HOSTILE[3]}, with 3 vehicles instead of 2"
+        f"less than {HOSTILE[5]} on paper, with 2 vehicles instead of 3"
     )
     expect(page.get_by_text("when planning on typical values").first).to_be_visible()
 
@@ -71,7 +74,7 @@ def test_two_plans_are_compared_and_names_stay_text(app):
 
 
 def test_a_stop_is_moved_and_the_move_survives_a_reload_and_is_undone(app):
-    page = open_page(app, "compare", HOSTILE)
+    page = open_page(app, "compare", HOSTILE, chosen="p1")
     page.get_by_role("radio", name="Adjust").click()
     app.settle()
     cost = page.get_by_test_id("stMetricValue").first
@@ -90,7 +93,7 @@ def test_a_stop_is_moved_and_the_move_survives_a_reload_and_is_undone(app):
 
 
 def test_a_cancellation_is_re_planned(app):
-    page = open_page(app, "compare")
+    page = open_page(app, "compare", chosen="p1")
     page.get_by_role("radio", name="Re-plan").click()
     page.get_by_text("A cancellation").click()
     app.settle()

@@ -29,8 +29,8 @@ def assert_nothing_ran(page):
 
 
 def test_names_stay_text_on_the_page_the_map_and_the_projector(app):
-    page = app.open("present", town(), LEVELS, three_plans(), chosen="p2")
-    expect(page.locator(".card").last).to_contain_text(f"over the cheapest, {NAMES[3]}")
+    page = app.open("present", town(), LEVELS, three_plans(), chosen="p2", stars=("p1", "p3"))
+    expect(page.locator(".card").last).to_contain_text("Against typical values")
     streets = app.map()
     expect(streets.locator("path.route")).to_have_count(3)
     for stop_id, name in zip(IDS, NAMES, strict=True):
@@ -49,7 +49,7 @@ def test_names_stay_text_on_the_page_the_map_and_the_projector(app):
 
 
 def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(app, tmp_path):
-    page = app.open("present", town(), LEVELS, three_plans())
+    page = app.open("present", town(), LEVELS, three_plans(), stars=("p1", "p3"))
     app.choose("Plan to present", NAMES[5])
     page.get_by_test_id("stButtonGroup").get_by_text("Assumptions").click()
     expect(page.locator(".card", has_text="Credibility")).to_contain_text("81%")
@@ -82,7 +82,7 @@ def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(a
         "settings",
     ]
     expect(page.locator(".card").last).to_be_in_viewport(ratio=1)
-    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 4
+    assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 5
 
 
 def test_a_name_of_300_characters_wraps_on_the_sheets_and_in_the_report(browser, tmp_path):

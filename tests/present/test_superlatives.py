@@ -101,7 +101,9 @@ def test_every_superlative_holds_in_the_whole_pool(seed):
         elif words == "fails on most days":
             assert plan.stress["failure_free"] < 0.5
         elif found := re.search(r"(dearer|cheaper)|(more|less) reliable", words):
-            figure = TITLES["cheapest on average" if found[1] else "most reliable"]
+            figure = TITLES[
+                "most reliable" if found[2] else "cheapest" if is_certain else "cheapest on average"
+            ]
             assert (figure(plan) > figure(lead)) == ((found[1] or found[2]) in ("dearer", "less")), words
         else:
             assert not SUPERLATIVE.search(words), words

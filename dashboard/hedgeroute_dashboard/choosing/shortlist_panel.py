@@ -50,7 +50,7 @@ def show(advice: Advice, picked: Picks | None) -> None:
             help="Searches for good plans that are far from these.",
         )
         if (
-            st.button("Compare these", type="primary", disabled=picked is None or len(picked.plans) < 2)
+            st.button("Compare these", type="primary", disabled=picked is None or len(pool.plans) < 2)
             and picked
         ):
             session.select(plan.id for plan in picked.plans[:4])

@@ -43,7 +43,7 @@ def plan_in_view(given: Advice) -> Plan:
     return given.result.plan((session.selection() or [session.project().chosen or given.plan.id])[-1])
 
 
-def show(given: Advice, in_view: Plan) -> Callable[[], None]:
+def show(given: Advice, in_view: Plan, offers_choice: bool = False) -> Callable[[], None]:
     """Gives a function that adds what takes longer. Call it last, so that the rest of the page does not wait."""
     plan, chosen = given.plan, session.project().chosen
     with st.container(border=True, gap="xxsmall", key="suggestion"):
@@ -53,12 +53,13 @@ def show(given: Advice, in_view: Plan) -> Callable[[], None]:
                 f"**Suggested: {title}**{markdown(f', {given.why}. {given.outlook(plan)}')}", width="stretch"
             )
             if plan.id != in_view.id:
-                st.button("Show it", on_click=session.select, args=([plan.id],))
-            st.button(
-                "Chosen" if chosen == plan.id else "Choose it",
-                disabled=chosen == plan.id,
-                on_click=fields.action(common.choose, plan.id),
-            )
+                st.button("See it", on_click=session.select, args=([plan.id],))
+            if offers_choice:
+                st.button(
+                    "Chosen" if chosen == plan.id else "Choose it",
+                    disabled=chosen == plan.id,
+                    on_click=fields.action(common.choose, plan.id),
+                )
             if given.days:
                 _show_wishes(given)
         later = st.container(gap="xxsmall")

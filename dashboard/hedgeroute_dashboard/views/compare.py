@@ -87,10 +87,11 @@ def _pick_several(advice: Advice) -> list[Plan]:
 
 
 def _usual_company(advice: Advice) -> list[str]:
-    """The plan in view and the shortlist, with any other plan if that makes no pair."""
+    """The plan in view and the shortlist; with other plans where there are only a few, or that makes no pair."""
     plans = suggestion.plan_in_view(advice), *suggestion.picks(advice).plans
     ids = list(dict.fromkeys(plan.id for plan in plans))
-    return ids if len(ids) > 1 else list(dict.fromkeys((*ids, *plan_options(session.project(), advice))))[:2]
+    count = _MOST_PLANS if len(advice.result.plans) <= _MOST_PLANS else max(len(ids), 2)
+    return list(dict.fromkeys((*ids, *plan_options(session.project(), advice))))[:count]
 
 
 def _pick_one(advice: Advice) -> str:

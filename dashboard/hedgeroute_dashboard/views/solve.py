@@ -79,7 +79,7 @@ def _plans(pool: Result) -> None:
         )
     number = st.session_state.get(route_key)
 
-    show_the_rest = suggestion.show(advice, plan)
+    show_the_rest = suggestion.show(advice, plan, offers_choice=True)
     left, right = st.columns(front.SPLIT, gap="medium")
     with left.container(gap="xsmall"):
         front.show_chart(pool, plan, picks.plans)

@@ -46,7 +46,7 @@ def axis(values: Sequence[float], unit: str, start: float, end: float) -> Axis:
 
 
 def front_picture(
-    plans: Sequence[Plan], problem: Problem, x: str, y: str, marked: Sequence[Plan], height: int = 300
+    plans: Sequence[Plan], problem: Problem, x: str, y: str, marked: Sequence[Plan], height: int = 250
 ) -> Markup:
     """The `marked` plans are named; the first of them is the chosen one."""
     across = axis([plan.metrics[x] for plan in plans], METRICS[x].unit, 70, _WIDTH - 20)

@@ -1,0 +1,44 @@
+from hedgeroute import Settings
+from hedgeroute.cli import main
+from tests.build import plan_of, problem_of
+from tests.decide.test_advice import LINE, ONE, THREE, TWO
+from tests.pages.tab import Tab, saved_project
+
+SETTINGS = Settings(min_belief=0.1, iterations=100, workers=1)
+
+
+def open_tab(monkeypatch, demand="3: 0.9 | 4: 0.1", plans=(ONE, TWO, THREE)):
+    return Tab(monkeypatch, saved_project(problem_of(LINE, [demand] * 3, 10), plans, SETTINGS))
+
+
+def words(tab):
+    return " ".join(one.value for one in (*tab.app.markdown, *tab.app.subheader)).replace("\\", "")
+
+
+def test_a_wish_and_a_threshold_reach_every_page_and_the_command_line(monkeypatch, tmp_path, capsys):
+    tab = open_tab(monkeypatch).go("solve")
+    assert "Suggested: Plan p1" in words(tab)
+    assert "Suggested: Plan p2" in words(tab.enter("slider", "How much demands rise", 1.0))
+    tab.go("explore").enter("number_input", "Longest route: no more", 30.0)
+    assert "Suggested: Plan p2" in words(tab) and tab.project.shortlist == ("p2",)
+    assert tab.go("present").widget("selectbox", "Plan to present").value == "p2"
+    tab.go("explore").enter("number_input", "Average day: no more", 30.0)
+    assert "Suggested: Plan p1" in words(tab)
+    (tmp_path / "saved.hedgeroute").write_text(tab.project.to_json())
+    assert main(["shortlist", str(tmp_path / "saved.hedgeroute")]) == 0
+    assert "Plan p1 is the most reliable plan found" in capsys.readouterr().err
+
+
+def test_every_page_opens_on_the_chosen_plan(monkeypatch):
+    tab = open_tab(monkeypatch).go("present").enter("selectbox", "Plan to present", "p3")
+    assert "Plan p3, route by route" in words(tab.go("solve"))
+    assert "Plan p1, route by route" in words(tab.press("See it"))
+    assert tab.go("explore").app.subheader[0].value == "Plan p3"
+    assert tab.go("compare").widget("multiselect", "Plans to compare").value[0] == "p3"
+    assert tab.go("compare", compare_view="Adjust").widget("selectbox", "Plan").value == "p3"
+
+
+def test_the_plan_that_a_trial_found_can_be_added(monkeypatch):
+    tab = open_tab(monkeypatch, "3: 0.5 | 4: 0.5", [plan_of([1, 2, 3])]).go("solve")
+    assert "No plan found runs without trouble on 95% of days" in words(tab)
+    assert "Suggested: Plan p2" in words(tab.press("Add that plan"))
