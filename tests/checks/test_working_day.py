@@ -116,10 +116,3 @@ def test_no_route_serves_a_stop_that_a_finding_gives_up(seed):
     served = {place for path in paths if not pricer.route(path).violations for place in path}
     assert not served & {place for finding in check(problem) for place in finding.places}
     assert not any(reason_alone(pricer, stop, Level()) for stop in served - {"T"})
-
-
-def test_a_depot_with_no_roads_is_blamed_once():
-    problem = day()
-    arcs = [{"origin": "D", "destination": place, "distance": 1e9} for place in "abcT"]
-    (finding,) = check(problem.replace(travel={"arcs": arcs}))
-    assert finding.places == ("D",) and "to any customer" in finding.text

@@ -10,27 +10,11 @@ from hedgeroute.problem.editing import change_places, change_vehicle
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.text import listed
 from hedgeroute.wording import formats
 from hedgeroute.wording.formats import clock, distance, duration
 
 
 def time_findings(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
-    found = list(_by_place(problem, fleet))
-    roadless = [finding.places[0] for finding in found if finding.kind == "no_road"]
-    cut_off = [problem.stop(place).label for place in roadless if place in problem.index_of]
-    if len(problem.depots) == 1 and len(cut_off) > max(
-        2, len(problem.stops) / 2
-    ):  # then it is the likelier cause
-        (depot,) = problem.depots
-        whom = "any customer" if len(cut_off) == len(problem.stops) else f"most customers ({listed(cut_off)})"
-        text = f"The depot {depot.label} is cut off: no road leads from it to {whom} and back."
-        yield Finding("no_road", text, (depot.id,), (), "move it, or add its roads")
-        found = [finding for finding in found if finding.kind != "no_road"]
-    yield from found
-
-
-def _by_place(problem: Problem, fleet: list[VehicleType]) -> Iterator[Finding]:
     reach, shut = Reach(problem), set()
     for place in problem.reloads:
         node = problem.node_of[place.id]
