@@ -5,6 +5,7 @@ import json
 import pytest
 
 from hedgeroute import Plan, Route, evaluate, read_problem
+from hedgeroute.readers.typed import time_text, typed_time
 from hedgeroute.wording import formats
 from tests.benchmarks.day_rules import checked_cost, read_waste_day, waste_days
 from tests.readers.files import notices, read, refusal
@@ -88,7 +89,7 @@ def test_vroom_rules_become_ours():
 )
 def test_what_cannot_be_planned_for_is_named(text, named):
     (sentence,) = read(text).not_planned
-    assert named in sentence and "not planned for" in sentence
+    assert named in sentence and "not planned for" in sentence and sentence in notices(text)
 
 
 @pytest.mark.parametrize(
@@ -106,3 +107,9 @@ def test_what_cannot_be_planned_for_is_named(text, named):
 )
 def test_a_faulty_vroom_file_is_refused_with_its_cause(text, cause):
     assert cause in refusal(text)
+
+
+def test_a_time_with_seconds_is_edited_as_a_clock_time():
+    problem = read(vroom({"time_window": [0, 20_000]}))
+    assert time_text(problem.fleet[0].shift_end, problem) == "05:33:20"
+    assert typed_time("05:33:20", problem) == pytest.approx(20_000 / 60)

@@ -5,6 +5,7 @@ from pathlib import PurePath
 from hedgeroute.errors import InputError
 from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.customer_file import CustomerFile
+from hedgeroute.readers.doubts import NotPlanned
 from hedgeroute.readers.geojson import parse_json, read_geojson
 from hedgeroute.readers.limits import MOST_PLACES, too_many_stops
 from hedgeroute.readers.table import Dialect, Table
@@ -18,18 +19,20 @@ def read_document(text: str, name: str, dialect: Dialect) -> Table | CustomerFil
     content = parse_json(text, name)
     if isinstance(content, dict) and is_vroom(content):
         try:
-            return _as_given(read_vroom(content, dialect.notify), name)
+            return _as_given(read_vroom(content, dialect.notify), name, dialect)
         except InputError as error:
             raise InputError(f"{name}: {error}") from None
     if isinstance(content, dict) and is_waste_round(content):
         try:
-            return _as_given(read_waste_round(content, dialect.notify), name)
+            return _as_given(read_waste_round(content, dialect.notify), name, dialect)
         except InputError as error:
             dialect.notify(f"Only the points of {name} were read, without its 'info' and 'duration': {error}")
     return read_geojson(content, name, dialect)
 
 
-def _as_given(problem: Problem, name: str) -> CustomerFile:
+def _as_given(problem: Problem, name: str, dialect: Dialect) -> CustomerFile:
+    for sentence in problem.not_planned:
+        dialect.notify(NotPlanned(sentence))
     return CustomerFile(
         PurePath(name).stem,
         problem.geographic,

@@ -22,8 +22,9 @@ def time_text(minutes: float | None, problem: Problem) -> str:
     """A clock time that reads back the same: 26:00 is two in the morning of the next day."""
     if minutes is None:
         return ""
-    if problem.geographic and minutes == int(minutes) and 0 <= minutes < 2 * DAY:
-        return f"{int(minutes) // 60:02}:{int(minutes) % 60:02}"
+    seconds = round(minutes * 60)
+    if problem.geographic and abs(minutes * 60 - seconds) < 1e-6 and 0 <= minutes < 2 * DAY:
+        return f"{seconds // 3600:02}:{seconds // 60 % 60:02}:{seconds % 60:02}".removesuffix(":00")
     return number_text(minutes)
 
 

@@ -66,7 +66,11 @@ def distance(value: float, problem: Problem) -> str:
 def load(value: float, problem: Problem, measure: str = "") -> str:
     """A further measure that has no unit goes by its name: 3 pallets."""
     unit = problem.measure_units.get(measure) or measure or problem.load_unit
-    return f"{number(value)} {unit}".rstrip()
+    return (
+        f"{number(value)} ({unit})"
+        if " " in measure and unit == measure
+        else f"{number(value)} {unit}".rstrip()
+    )
 
 
 def measure_title(measure: str, problem: Problem) -> str:

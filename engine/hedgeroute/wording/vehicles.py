@@ -13,10 +13,10 @@ def working_day(problem: Problem, vehicle: VehicleType) -> str:
         sentences.append(f"It takes {break_words(problem, vehicle)}.")
     if vehicle.is_paid_by_time:
         sentences.append(_pay(problem, vehicle))
-    limits = [counted(vehicle.max_stops, "stop")] if vehicle.max_stops is not None else []
-    limits += [formats.distance(vehicle.max_distance, problem)] if vehicle.max_distance is not None else []
-    if limits:
-        sentences.append(f"A route has at most {listed(limits)}.")
+    if vehicle.max_stops is not None:
+        sentences.append(f"It makes at most {counted(vehicle.max_stops, 'stop')}.")
+    if vehicle.max_distance is not None:
+        sentences.append(f"It drives at most {formats.distance(vehicle.max_distance, problem)}.")
     if vehicle.skills:
         sentences.append(f"Its skills: {listed(list(vehicle.skills), most=20)}.")
     return " ".join(filter(None, sentences))
