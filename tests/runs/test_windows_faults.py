@@ -117,9 +117,8 @@ def test_the_worker_waits_for_input_only_when_no_import_can_be_hung_by_it(monkey
             return b""
 
     monkeypatch.setattr(sys, "stdin", type("Stream", (), {"buffer": Input()}))
-    monkeypatch.setattr(sys, "argv", ["worker", "1"])
     monkeypatch.setattr("hedgeroute.search.warmup.warm_up", lambda parts: steps.append("imports"))
-    monkeypatch.setattr(worker, "_end_with", lambda _: None)
+    monkeypatch.setattr(worker, "end_with_parent", lambda: None)
     monkeypatch.setattr(worker.signal, "signal", lambda *_: None)
     monkeypatch.setattr(os, "_exit", steps.append)
     worker.main()
@@ -128,6 +127,7 @@ def test_the_worker_waits_for_input_only_when_no_import_can_be_hung_by_it(monkey
 
 def test_a_worker_whose_input_stays_open_still_ends_with_its_parent():
     with subprocess.Popen([sys.executable, "-c", ""]) as parent:
-        command = [sys.executable, "-m", "hedgeroute.runs.worker", str(parent.pid)]
-    with subprocess.Popen(command, stdin=subprocess.PIPE) as orphan:
+        environment = os.environ | {"HEDGEROUTE_PARENT": str(parent.pid)}
+    command = [sys.executable, "-m", "hedgeroute.runs.worker"]
+    with subprocess.Popen(command, stdin=subprocess.PIPE, env=environment) as orphan:
         assert orphan.wait(60) == 0

@@ -14,6 +14,7 @@ from typing import Any, BinaryIO
 import osmium
 
 from hedgeroute.errors import InputError
+from hedgeroute.files import patiently
 from hedgeroute.readers.limits import MEGABYTE, MOST_MAP_BYTES, MOST_PACKED_XML_BYTES
 from hedgeroute.readers.source import File, Source
 from hedgeroute.roads.area import Area
@@ -129,7 +130,7 @@ def _drafted(target: Path) -> Iterator[Path]:
     try:
         target.parent.mkdir(parents=True, exist_ok=True)
         yield draft
-        draft.replace(target)
+        patiently(lambda: draft.replace(target))
     except OSError as error:
         raise InputError(f"Cannot keep the map in {cache_folder()}: {error.strerror}.") from None
     finally:

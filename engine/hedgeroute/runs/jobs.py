@@ -14,6 +14,7 @@ import psutil
 from hedgeroute.errors import InputError
 from hedgeroute.files import NotWritten
 from hedgeroute.models.choice import resolve
+from hedgeroute.parent import child_environment
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan
 from hedgeroute.runs import changes
@@ -37,8 +38,10 @@ class _Workers:
         with self._lock:
             if self._spare not in self._running or self._spare is None:
                 # -P keeps the user's own files in the current folder from shadowing a module.
-                command = [sys.executable, "-P", "-m", "hedgeroute.runs.worker", str(os.getpid())]
-                self._spare = subprocess.Popen(command, stdin=subprocess.PIPE, bufsize=0)
+                command = [sys.executable, "-P", "-m", "hedgeroute.runs.worker"]
+                self._spare = subprocess.Popen(
+                    command, stdin=subprocess.PIPE, bufsize=0, env=child_environment()
+                )
                 self._running.add(self._spare)
                 threading.Thread(target=self._reap, args=(self._spare,), daemon=True).start()
             return self._spare

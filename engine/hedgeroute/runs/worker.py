@@ -1,6 +1,6 @@
 """A process that gets the search ready, runs the one job named on its standard input, and ends.
 
-Its argument is the id of the process that started it, which it does not outlive, even if that one is killed.
+It does not outlive the dashboard, even one that is killed.
 """
 
 import os
@@ -9,14 +9,12 @@ import sys
 import threading
 import time
 import traceback
-from contextlib import suppress
 from pathlib import Path
 from typing import TYPE_CHECKING
 
-import psutil
-
 from hedgeroute.errors import InputError
 from hedgeroute.files import NotWritten
+from hedgeroute.parent import end_with_parent
 from hedgeroute.record import Record
 from hedgeroute.runs.job_files import STOP, Found, Request, Status, read, write
 
@@ -84,14 +82,6 @@ def _post(folder: Path, message: Record, tries: int) -> NotWritten | None:
     return refusal
 
 
-def _end_with(parent_id: int) -> None:
-    with suppress(psutil.Error):
-        parent = psutil.Process(parent_id)
-        while parent.is_running() and parent.status() != psutil.STATUS_ZOMBIE:
-            time.sleep(5 * _POLL_SECONDS)
-    os._exit(0)
-
-
 def _watch_for_stop(folder: Path, stop: threading.Event) -> None:
     while os.path.exists(folder) and not os.path.exists(folder / STOP):
         time.sleep(_POLL_SECONDS)
@@ -103,8 +93,7 @@ def _watch_for_stop(folder: Path, stop: threading.Event) -> None:
 
 def main() -> None:
     signal.signal(signal.SIGINT, signal.SIG_IGN)  # Ctrl+C ends the dashboard, and that ends this
-    parent_id = int(sys.argv[1]) if sys.argv[1:] else os.getppid()
-    threading.Thread(target=_end_with, args=(parent_id,), daemon=True).start()
+    end_with_parent()
     from hedgeroute.search.warmup import EVERY_PART, WORKDAY, is_warm, warm_up
 
     # The sample that the dashboard opens on is a working day.

@@ -7,7 +7,6 @@ import atexit
 import os
 import subprocess
 import sys
-import threading
 import time
 from collections.abc import Callable, Sequence
 from contextlib import suppress
@@ -17,6 +16,7 @@ from typing import Any
 from hedgeroute.compiling import can_share, compiling, is_compiled
 from hedgeroute.cores import core_count
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.parent import child_environment, end_with_parent
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
@@ -70,7 +70,8 @@ def _helper(*arguments: str) -> subprocess.Popen[bytes] | None:
     """What it cannot do is done by whoever needs it."""
     quiet: dict[str, Any] = dict.fromkeys(("stdin", "stdout", "stderr"), subprocess.DEVNULL)
     with suppress(OSError):
-        return subprocess.Popen([sys.executable, "-P", "-m", "hedgeroute.search.warmup", *arguments], **quiet)
+        command = [sys.executable, "-P", "-m", "hedgeroute.search.warmup", *arguments]
+        return subprocess.Popen(command, env=child_environment(), **quiet)
     return None
 
 
@@ -141,16 +142,10 @@ _PARTS: dict[str, Callable[[], None]] = {
 EVERY_PART = tuple(_PARTS)
 
 
-def _end_with_parent(parent: int) -> None:
-    while os.getppid() == parent:
-        time.sleep(_POLL_SECONDS)
-    os._exit(0)
-
-
 def _main(parts: list[str]) -> None:
     if not parts:
         return warm_up(EVERY_PART)
-    threading.Thread(target=_end_with_parent, args=(os.getppid(),), daemon=True).start()
+    end_with_parent()
     if parts == [_AFTERWARDS]:
         if hasattr(os, "nice"):
             os.nice(_LEAST_CONCERN)
