@@ -16,6 +16,7 @@ from tests.benchmarks import (
     paper_solvers,
     plain,
     presenting,
+    reading,
     scale,
     streets,
     uncertain,
@@ -36,7 +37,7 @@ SUITES = {
         *(daily.midday, daily.replanning, daily.edinburgh),
         *(streets.streets, streets.street_grid, streets.addresses, streets.address_path),
         *(growth.growth, large_sweeps.large_sweeps),
-        *(scale.size, scale.workers, scale.starting, berkeley.berkeley),
+        *(scale.size, scale.workers, scale.starting, berkeley.berkeley, reading.reading),
     )
 }
 

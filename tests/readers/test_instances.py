@@ -173,7 +173,7 @@ def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(shared):
     assert len(paths) > 150
     for path in paths:
         is_solomon = path.suffix == ".txt"
-        problem = read_problem(path, rounding="tenth" if is_solomon else None)
+        problem = read_problem(path, rounding="tenth" if is_solomon or "_10_" in path.stem else None)
         peer = vrplib.read_instance(path, "solomon" if is_solomon else "vrplib", compute_edge_weights=False)
         assert np.array_equal(problem.typical_demands, peer["demand"][1:]), path
         if (solution := path.with_suffix(".sol")).exists():
