@@ -11,6 +11,7 @@ from hedgeroute import (
     Problem,
     Settings,
     advise,
+    evaluate,
     load_sample,
     outlook,
     reroute,
@@ -21,14 +22,16 @@ from hedgeroute import (
 )
 from hedgeroute.history.learning import neighbours
 from hedgeroute.history.lessons import with_lessons
+from hedgeroute.intake.samples import OPENING_SAMPLE
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.problem.editing import remove_places
+from hedgeroute.problem.editing import change_vehicle, remove_places
 from hedgeroute.problem.journal import ClosedDay, Past, Served
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.quantity import Focal, MassFunction
 from hedgeroute.readers.progress import Tick
 from hedgeroute.route.driving import Driver, Hold, State, step
 from hedgeroute.route.trips import detours
+from hedgeroute.search.warmup import EVERY_PART, warm_up
 from hedgeroute.simulation.days import Days
 from hedgeroute.simulation.playing import Simulator
 from hedgeroute.wording import formats
@@ -39,6 +42,8 @@ DAYS = 200
 # The advice plays seed 0, so it never sees the days on which it is judged.
 TRUE_DAYS = 1
 TARGETS = (0.5, 0.8, 0.95)
+TRUCK = 4000
+FILLS = np.linspace(0.66, 1.0, 18).tolist()
 COLLECTIONS = SHARED / "real-files" / "edinburgh-bins" / "collections.csv"
 
 
@@ -76,7 +81,7 @@ def morning_of(simulator, plan, day, now):
 
 
 def with_and_without(result, now, days, count, seconds):
-    """For each day: its cost and trouble when driving on, the same after the suggested re-plan, and drivers told."""
+    """For each day: its cost and later trouble when driving on, the same re-planned, drivers told, earlier trouble."""
     simulator, rows = true_days(result, count), []
     for day in days:
         ticks, trouble = morning_of(simulator, result.plans[0], day, now)
@@ -86,13 +91,13 @@ def with_and_without(result, now, days, count, seconds):
         rest, row = true_days(tracked, count), []
         for plan in (tracked.plans[0], choice.plan):
             outcome = rest.plan(plan)
-            row += [outcome.cost[0, day], trouble or not outcome.is_clean[0, day] or bool(plan.shortfall[0])]
+            row += [outcome.cost[0, day], not outcome.is_clean[0, day] or bool(plan.shortfall[0])]
         rows.append([*row, choice.drivers_told, trouble])
     return rows
 
 
 def midday(options):
-    problem, settings = load_sample()
+    problem, settings = load_sample(OPENING_SAMPLE)
     solved = solve(problem, settings.replace(time_limit=5 * options.scale, workers=options.workers))
     count, rows = max(2, round(DAYS * min(options.scale, 1))), []
     for name, plan in (
@@ -111,7 +116,9 @@ def midday(options):
                 formats.clock(now, problem),
                 *(float(days[:, column].mean()) for column in (0, 2)),
                 f"{saving.mean():.2f} ± {1.96 * saving.std(ddof=1) / math.sqrt(count):.2f}",
-                *(int(days[:, column].sum()) for column in (1, 3, 5)),
+                int(days[:, 5].sum()),
+                *(int(days[:, column].sum()) for column in (1, 3)),
+                *(int(np.maximum(days[:, column], days[:, 5]).sum()) for column in (1, 3)),
                 int((days[:, 4] > 0).sum()),
             ]
         )
@@ -120,9 +127,11 @@ def midday(options):
         [
             *("Morning's plan", "At", "Cost, driving on", "Cost, re-planned", "Saving (95%)"),
             *(
-                "Days with trouble, driving on",
-                "Re-planned",
-                "Of those, before the re-plan",
+                "Days with trouble before",
+                "After, driving on",
+                "After, re-planned",
+                "In all, driving on",
+                "In all, re-planned",
                 "Days with a change",
             ),
         ],
@@ -168,6 +177,7 @@ def replanning(options):
     problem = made_up_round(200)
     result = solve(problem, Settings(levels=(0.8,), time_limit=5 * options.scale, workers=options.workers))
     plan, rows = result.front[0], []
+    warm_up(EVERY_PART)
     orders = [Stop(id=f"late{n}", x=0.02 * n, y=52.05, demand=100, service=5) for n in range(3)]
     for now in (440, 540):
         ticks, _ = morning_of(true_days(result, 2), plan, 0, now)
@@ -241,25 +251,25 @@ def learnt_city(days, learning):
         Problem(
             depots=[{"id": "depot", "x": 0, "y": 0}],
             stops=[Stop(id=site, x=rng.uniform(-5, 5), y=rng.uniform(-5, 5), demand=given) for site in sites],
-            fleet=[{"capacity": 4000, "fixed_cost": 10}],
+            fleet=[{"capacity": TRUCK, "fixed_cost": 10}],
             past=Past(days=closed),
         )
     )
 
 
-def promises_of(city, litres, seconds):
+def promises_of(city, litres, iterations):
     """By dependence, scope and target: the cost of the cheapest plan that promises it, its promises, and the truth."""
     problem = remove_places(city, city.index_of.keys() - litres.keys())
-    levels = (0.01, 0.05, 0.15, 0.3, 0.5, 0.7, 0.85, 0.95, 0.99)
-    result = solve(problem, Settings(min_belief=levels, time_limit=seconds, workers=1, variety=0))
-    result = result.replace(plans=[plan for plan in result.plans if not plan.unserved])
+    # Plans that leave more and more of each truck free span every promise, from a gamble to a near certainty.
+    quick, plans = Settings(demand_model="typical", iterations=iterations, workers=1, variety=0), []
+    for fill in FILLS:
+        plans += solve(change_vehicle(problem, "vehicle", capacity=TRUCK * fill), quick).front[:1]
+    result = evaluate(problem, plans, quick)
     found = {}
     for together in (0.0, city.past.together):
         offers = defaultdict(list)
         for plan in stress(result, 2000, together=together).plans:
-            fits = [
-                sum(litres[stop] for stop in route.stops) <= problem.fleet[0].room for route in plan.routes
-            ]
+            fits = [sum(litres[stop] for stop in route.stops) <= TRUCK for route in plan.routes]
             by_route = [1 - route["overflow"] for route in plan.stress["routes"]]
             offers["Each route"].append((plan.metrics["cost"], by_route, fits))
             offers["Whole day"].append((plan.metrics["cost"], [plan.stress["failure_free"]], [all(fits)]))
@@ -275,7 +285,7 @@ def edinburgh(options):
     cut = round(len(days) * 2 / 3)
     learning, tested = list(days)[:cut], options.chosen(list(days)[cut:])
     city = learnt_city(days, learning)
-    outcomes = options.run(promises_of, [(city, days[date], 6 * options.scale) for date in tested])
+    outcomes = options.run(promises_of, [(city, days[date], round(2000 * options.scale)) for date in tested])
     rows = []
     for scope, target, together in sorted(outcomes[0]):
         costs, promised, held = zip(*(outcome[scope, target, together] for outcome in outcomes), strict=True)

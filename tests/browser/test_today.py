@@ -3,7 +3,7 @@
 from playwright.sync_api import expect
 
 from hedgeroute import Problem, Settings
-from hedgeroute.search.warmup import warm_up
+from hedgeroute.search.warmup import WORKDAY, warm_up
 from tests.browser.test_present import download
 from tests.build import plan_of
 
@@ -57,7 +57,7 @@ def facts(app):
 
 
 def test_two_days_in_a_row(app, tmp_path):
-    warm_up(workday=True)
+    warm_up(WORKDAY)
     settings = Settings(levels=0.9, iterations=300, workers=1)
     page = app.open("today", round_of_shops(), settings, [plan_of("abc", "de")], chosen="p1")
     app.press("Start the day")

@@ -1,4 +1,5 @@
 import io
+import pickle
 
 import openpyxl
 import pytest
@@ -117,7 +118,7 @@ def test_the_skip_model_gives_way_on_the_road_and_comes_back():
     result = morning(stops=[{"closes": 90}] * 5, fields={"travel_as": "100%..120%"})
     day = track(result, "p1", 15, progress("1,12,9"))
     assert (result.settings.time_model, day.settings.time_model) == ("skip", "on-time")
-    assert close_day(day, "p1").settings == result.settings
+    assert close_day(day, "p1").settings.time_model == "skip"
 
 
 def test_the_filled_in_workbook_loads_back():
@@ -179,3 +180,9 @@ def test_closing_sets_the_day_against_its_plan_and_keeps_the_records():
         close_day(closed, "p1", progress("1,12,20"), date="2026-03-04")
     with pytest.raises(InputError, match="No stop is ticked off"):
         close_day(result, "p1", progress())
+
+
+def test_a_day_that_makes_demands_uncertain_brings_a_model_for_them():
+    closed = close_day(morning(), "p1", progress("1,12,20"))
+    assert (morning().settings.demand_model, closed.settings.demand_model) == ("typical", "credibility")
+    assert pickle.loads(pickle.dumps(closed)) == closed

@@ -63,6 +63,7 @@ def replan(
     from hedgeroute.decide.day.tracking import track
     from hedgeroute.present import today
     from hedgeroute.search.warmup import COMPILING, WORKDAY, is_warm
+    from hedgeroute.wording.formats import stop_names
 
     asked = settings_from(options)
     limits = {name: getattr(asked, name) for name in given(options, _LIMITS)}
@@ -98,8 +99,10 @@ def replan(
     for choice in found.choices:
         if choice.messages:
             say(["", f"Whom to tell for {choice.plan.id}:", *(f"  {message}" for message in choice.messages)])
-    explain_faults(answer, [own.replace(notes=()) for own in answer.plans])
+    explain_faults(answer, [own.replace(notes=()) for own in answer.plans if own.violations])
     assert answer.suggested
+    if left := [own.stop for own in answer.plan(answer.suggested.plan).unserved]:
+        notice(f"The suggested plan does not serve {stop_names(left, answer.problem)}.")
     say(["", f"Suggested: {answer.suggested.plan}. {answer.suggested.reason}"])
     notice(f"Wrote {out}." if out else "Nothing was saved: add --out RESULT.json to keep the choices.")
     raise typer.Exit(UNSERVED if answer.plan(answer.suggested.plan).shortfall[0] else 0)

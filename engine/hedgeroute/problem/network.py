@@ -57,6 +57,10 @@ class Network:
             paced | {p: time.typical for p, time in self.uncertain_arcs.items()}, self.size
         )
 
+    def __getstate__(self) -> dict[str, Any]:
+        """A function's cache cannot be pickled, and a problem must be able to go to another process."""
+        return {name: value for name, value in vars(self).items() if name != "_quantity"}
+
     def distance(self, origins: ArrayLike, destinations: ArrayLike) -> Floats:
         origins, destinations = np.asarray(origins, dtype=np.intp), np.asarray(destinations, dtype=np.intp)
         if self.travel.distances is not None:

@@ -102,7 +102,8 @@ def closed(
     problem = with_day(problem.replace(past=problem.past.replace(absent=tuple(absent.values()))), end.day)
     level = day.problem.today.level if day.problem.today else {}
     notebook = project.notebook | {CLOSED: end.day.date, EARLIER: _noted(end.plan.replace(metrics=level))}
-    return changes.with_assumptions(project.replace(today=None, notebook=notebook), problem, project.settings)
+    settings = carried_settings(project.problem, project.settings, problem, {}, notify)
+    return changes.with_assumptions(project.replace(today=None, notebook=notebook), problem, settings)
 
 
 def just_closed(project: Project) -> ClosedDay | None:

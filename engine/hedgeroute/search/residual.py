@@ -54,11 +54,27 @@ class Residual:
         self.served_by = served_stops(self.whole)
         self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
         self.carrier = {stop: name for name, own in self.left.items() for stop in own.on_board or ()}
+        at_depots = [stop for stop in self.to_serve if stop.id not in self.carrier]
+        self.to_load = frozenset(stop.id for stop in at_depots if stop.is_delivery)
+        self.releases = {stop.id: stop.release for stop in at_depots if stop.release is not None}
         states = (self._state(self.whole.vehicle_type(name), own) for name, own in self.left.items())
         self.on_the_road = {state.vehicle.name: state for state in states if state}
         self.waiting = [from_now(v, self.now) for v in self.whole.fleet if not v.underway]
-        has_vehicles = self.on_the_road or any(vehicle.count != 0 for vehicle in self.waiting)
-        self.problem = self._problem() if self.to_serve and has_vehicles else None
+        self.available = [
+            *self.on_the_road,
+            *(vehicle.name for vehicle in self.waiting if vehicle.count != 0),
+        ]
+        # A vehicle that has left is paid for, but a route needs a stop to stay in the plan.
+        self.first_calls = {
+            state.underway.heading_to: name
+            for name, state in self.on_the_road.items()
+            if not state.underway.facts
+        }
+        self.out_of_reach: dict[str, set[str]] = defaultdict(set)
+        for name, state in self.on_the_road.items():
+            for stop in state.barred if state.trips_left == 1 else ():
+                self.out_of_reach[stop].add(name)
+        self.problem = self._problem() if self.to_serve and self.available else None
 
     @property
     def settings(self) -> Settings:
@@ -167,33 +183,20 @@ class Residual:
         if underway.broken_down or trips_left < 1 or not has_stops_left or day_ends < underway.now:
             return None
         loaded_at = max(call.fact.done_at for call in made if call.fact and call.kind != "visit")
-        barred = frozenset(
-            stop.id
-            for stop in self.to_serve
-            if stop.id not in self.carrier
-            and (
-                (stop.release is not None and is_after(stop.release, loaded_at))
-                or (underway.on_board is not None and stop.is_delivery)
-            )
-        )
+        barred = frozenset(stop for stop, release in self.releases.items() if is_after(release, loaded_at))
+        if underway.on_board is not None:
+            barred = barred | self.to_load if barred else self.to_load
         at, driven = self.whole.places[made[-1].node].id, sum(call.distance for call in made)
         depot, anchor = editing.free_ids(self.whole, f"{vehicle.name} at ", 2)
         return _OnTheRoad(vehicle, underway, at, trip.hold, trips_left, driven, barred, depot, anchor)
 
     def _servers(self, stop: Stop) -> list[str]:
         """The types that may still serve a stop."""
-        names = [vehicle.name for vehicle in self.waiting if vehicle.count != 0]
-        names += [
-            n for n, state in self.on_the_road.items() if state.trips_left > 1 or stop.id not in state.barred
-        ]
-        # A vehicle that has left is paid for, but a route needs a stop to stay in the plan.
-        first_calls = (
-            n
-            for n, s in self.on_the_road.items()
-            if not s.underway.facts and s.underway.heading_to == stop.id
-        )
-        only = self.carrier.get(stop.id) or next(first_calls, None)
-        return [name for name in names if stop.admits(name) and only in (None, name)]
+        only = self.carrier.get(stop.id) or self.first_calls.get(stop.id)
+        names = [only] * (only in self.available) if only else self.available
+        if stop.id in self.out_of_reach:
+            names = [name for name in names if name not in self.out_of_reach[stop.id]]
+        return [name for name in names if stop.admits(name)] if stop.vehicle_types else names
 
     def _problem(self) -> Problem:
         whole, states = self.whole, list(self.on_the_road.values())
@@ -250,7 +253,7 @@ class Residual:
         limits = {
             name: own.limits[vehicle.name] for name, own in further.items() if vehicle.name in own.limits
         }
-        served = sum(name == vehicle.name for name in self.served_by.values())
+        served = sum(place in whole.index_of for place in self._made(vehicle.name))
         return vehicle.replace(
             underway=None,
             count=1,

@@ -7,10 +7,10 @@ from typing import NamedTuple
 
 from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.day.ticks import ticks_of
+from hedgeroute.decide.day.tomorrow import carried_settings
 from hedgeroute.decide.day.tracking import account, morning_settings, ticks_from, track
 from hedgeroute.errors import InputError
 from hedgeroute.history.lessons import DAYS_LEARNT_FROM, as_given, with_lessons
-from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import evaluate
 from hedgeroute.problem.journal import ClosedDay, Served
@@ -44,12 +44,10 @@ def close_day(
     """A result to carry over from: its problem's `past` ends with this day, and it has learnt from it."""
     closed = closing(result, plan, progress, date=date, columns=columns)
     problem = with_day(before_leaving(result.problem), closed.day)
-    settings = morning_settings(result)
-    try:
-        resolve(problem, settings)
-    except InputError:  # learning can make a demand no longer suit the model, or the other way round
-        settings = settings.replace(demand_model=None, levels=(), objectives=("cost",))
-    return evaluate(problem, [closed.plan], settings).replace(notices=closed.notices)
+    notices = list(closed.notices)
+    settings = carried_settings(result.problem, morning_settings(result), problem, {}, notices.append)
+    evening = evaluate(problem, [closed.plan], settings)
+    return evening.replace(notices=(*notices, *Pricer(problem, settings).notices))
 
 
 def closing(

@@ -7,6 +7,7 @@ from hedgeroute.decide.advice import advise
 from hedgeroute.decide.day.tracking import morning_settings
 from hedgeroute.decide.replan import Option, replan
 from hedgeroute.errors import InputError
+from hedgeroute.history.lessons import as_given
 from hedgeroute.intake.read import read_problem
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
@@ -63,9 +64,19 @@ def carried_settings(
     ]
     afresh += SOLVER_OPTIONS if given.get("solver", settings.solver) != settings.solver else []
     # A result names the typical model only because there was nothing to be uncertain about.
-    for model, is_uncertain in (("demand_model", has_uncertain_demands), ("time_model", has_uncertain_times)):
-        if getattr(settings, model) == "typical" and is_uncertain(problem) and not is_uncertain(earlier):
-            afresh.append(model)
+    if (
+        settings.demand_model == "typical"
+        and has_uncertain_demands(problem)
+        and not has_uncertain_demands(earlier)
+    ):
+        afresh.append("demand_model")
+    is_given_uncertain = has_uncertain_times(as_given(problem))
+    if settings.time_model == "typical" and is_given_uncertain and not has_uncertain_times(as_given(earlier)):
+        afresh.append("time_model")
+    # A spread of service times that was only learnt goes into the advice. It does not switch to a far slower model.
+    is_chosen = any(getattr(settings, name) for name in _TIME_MODEL)
+    if not is_chosen and has_uncertain_times(problem) and not is_given_uncertain:
+        settings = settings.replace(time_model="typical")
     first_error = None
     for more in ((), _DEMAND_MODEL, _TIME_MODEL, (*_DEMAND_MODEL, *_TIME_MODEL, "objectives")):
         try:
