@@ -82,12 +82,33 @@ def workers(options):
     table(f"Iterations in {seconds:g} s", ["", "One worker", "Two", "Ratio", "Off the limit, s"], rows)
 
 
-def starting(options):
+_FIRST_FRONT = """
+import os, hedgeroute as hr
+problem, settings = hr.load_sample({sample!r})
+hr.solve(problem, settings, on_progress=lambda news: news.result and len(news.result.front) > 1 and os._exit(0))
+"""
+
+
+def _from_nothing(*arguments):
+    """The seconds that a new process takes, with no kernel compiled."""
     with tempfile.TemporaryDirectory() as cache:
         began = time.monotonic()
-        command = [sys.executable, "-m", "hedgeroute.search.warmup"]
-        subprocess.run(command, env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
-        rows = [["The first compile", time.monotonic() - began]]
+        subprocess.run([sys.executable, *arguments], env=os.environ | {"NUMBA_CACHE_DIR": cache}, check=True)
+        return time.monotonic() - began
+
+
+def starting(options):
+    rows = [
+        [
+            f"The first start, to the first front of sample:{name}",
+            _from_nothing("-c", _FIRST_FRONT.format(sample=name)),
+        ]
+        for name in options.chosen(["round", "waste"])
+    ]
+    if options.chosen(["everything"]):
+        rows.append(
+            ["Compiling every part of the main search", _from_nothing("-m", "hedgeroute.search.warmup")]
+        )
     began = time.monotonic()
     try:
         solve(scattered(10), scheduler=free_address())

@@ -2,6 +2,7 @@
 
 import math
 from dataclasses import replace
+from itertools import pairwise
 
 import numpy as np
 
@@ -12,7 +13,7 @@ from hedgeroute.search.task import Outcome, Task
 from hedgeroute.settings import Level, swept_value
 
 _PILOT_SHARE = 0.02
-_SQUEEZE_SHARE = 0.04
+_SQUEEZE_SHARE, _LEVEL_SQUEEZE_SHARE = 0.04, 0.3
 # An annealing run of about this many iterations per stop squared has given most of what it can.
 _RUN_LENGTH = 25
 _MOST_RESTARTS = 12
@@ -72,6 +73,7 @@ def sweep(search: SearchState, until: float) -> None:
             return _sweep_once(search, visits, until)
 
     _visit(search, list(levels[::-1]), _MILD, runner.share + 0.12 * span, until, is_first=True)
+    _squeeze_levels(search, span)
     hot = min(1.0, 3 * _runs(search, len(levels), until) ** 0.5)
     for left, heat in zip((2.5, 1.6, 1), (hot, hot, _WARM * hot), strict=True):
         sharing: dict[tuple[float, ...], list[Level]] = {}
@@ -174,14 +176,38 @@ def _polishing(search: SearchState, task: Task) -> Task:
     return replace(task, start=search.start_for(task.level), heat=_MILD, logs_routes=False)
 
 
+def _vehicles_are_dear(search: SearchState) -> bool:
+    """And time limits what they can do, so that it is hard to do with fewer."""
+    instance, measure = search.encoding.instance(search.levels[0]), search.measures[0]
+    fixed = instance.vehicles["fixed_cost"].min() * (measure == layout.COST)
+    dear = fixed > search.encoding.farthest * instance.vehicles["distance_cost"].max()
+    return bool((dear or measure == layout.VEHICLES) and instance.mode["timed"][0])
+
+
+def _squeeze_levels(search: SearchState, span: float) -> None:
+    """The vehicles that do at one level are tried at the next, where that has needed more."""
+    runner, terms = search.runner, search.terms_for(search.measures[0])
+    end = runner.share + _LEVEL_SQUEEZE_SHARE * span
+    _squeeze(search, Task(search.levels[0], terms=terms), _LEVEL_SQUEEZE_SHARE * span)
+    for below, level in pairwise(search.levels if _vehicles_are_dear(search) else ()):
+        for _ in range(2):
+            start = search.start_for(below)
+            if (
+                runner.has_room(end)
+                and not search.standing(below)[0]
+                and len(start) < len(search.start_for(level))
+            ):
+                tasks = [Task(level, start, terms, _WARM, most_routes=len(start))] * runner.lanes
+                _run(search, tasks, runner.share + _SQUEEZE_SHARE * span)
+
+
 def _squeeze(search: SearchState, task: Task, span: float) -> None:
     """Where vehicles are dear, take them away one at a time while that pays: annealing alone seldom empties one."""
     runner, instance = search.runner, search.encoding.instance(task.level)
-    fixed = instance.vehicles["fixed_cost"].min() * (search.measures[0] == layout.COST)
-    dear = fixed > search.encoding.farthest * instance.vehicles["distance_cost"].max()
-    if not (dear or search.measures[0] == layout.VEHICLES) or not instance.mode["timed"][0]:
+    if not _vehicles_are_dear(search):
         return
-    fewest = max(1, math.ceil(instance.nodes["demand"].sum() / instance.vehicles["capacity"].max()))
+    room = (instance.vehicles["capacity"] * instance.vehicles["max_trips"]).max()
+    fewest = max(1, math.ceil(instance.nodes["demand"].sum() / room))
     end, failures = runner.share + 0.4 * span, 0
     while failures < 3 and runner.has_room(end):
         start, before = search.start_for(task.level), search.standing(task.level)
