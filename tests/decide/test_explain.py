@@ -1,6 +1,7 @@
-from hedgeroute.decide.changes import aligned, changes
+from hedgeroute.decide.changes import changes
 from hedgeroute.decide.explain import differences, plan_labels
 from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.pool.numbering import aligned
 from hedgeroute.present.colours import ROUTES
 from hedgeroute.present.comparison import side_by_side
 from hedgeroute.problem.editing import remove_places

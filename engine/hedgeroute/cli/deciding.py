@@ -67,6 +67,8 @@ def shortlist(
     if project and picking == Picking() and k is None:
         picking = advising.picking(project, advice)
     picks = pick(advice, picking)
+    if not advice.is_sound:
+        notice("Trying what would give more days without trouble.")
     _save(as_result(advice, picks), out)
     show_picks(advice, picks)
 
@@ -192,6 +194,10 @@ def _with_plan(path: Path, asked: str | None) -> tuple["Result", "Project | None
 
     result, project, _ = saved_from(path)
     if project is None:
+        # A re-plan weighs the calls to drivers too, so its own suggestion stands.
+        if asked is None and result.suggested and result.distances is None:
+            asked = result.suggested.plan
+            notice(f"No --plan was given, so this is {asked}: the choice that the re-plan suggests.")
         return result, None, asked
     if asked is None and project.chosen:
         notice(f"No --plan was given, so this is {project.chosen}: the project's chosen plan.")

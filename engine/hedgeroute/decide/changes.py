@@ -3,7 +3,6 @@
 from typing import Literal, NamedTuple
 
 from hedgeroute.decide.criteria import label, named
-from hedgeroute.pool.numbering import aligned as aligned
 from hedgeroute.pool.numbering import vehicle_numbers as vehicle_numbers
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Route

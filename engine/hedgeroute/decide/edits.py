@@ -7,13 +7,13 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.decide.changes import aligned
 from hedgeroute.decide.criteria import label
 from hedgeroute.decide.placing import Fitter, detours, stops_before
 from hedgeroute.decide.placing import Placement as Placement
 from hedgeroute.errors import InputError
 from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.numbering import aligned
 from hedgeroute.problem.conditions import Pin
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan, Route

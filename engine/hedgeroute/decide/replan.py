@@ -4,15 +4,16 @@ from collections.abc import Collection
 from itertools import pairwise
 from typing import Any, NamedTuple
 
-from hedgeroute.decide.changes import Change, aligned, changes, vehicle_numbers
+from hedgeroute.decide.changes import Change, changes
 from hedgeroute.decide.searches import Search, at_level_of, brief
-from hedgeroute.decide.shortlist import rank
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS
 from hedgeroute.models.choice import resolve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool import tversky
 from hedgeroute.pool.attributes import Weights
+from hedgeroute.pool.numbering import aligned, vehicle_numbers
+from hedgeroute.pool.ranking import rank
 from hedgeroute.problem import editing
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem

@@ -13,9 +13,7 @@ from hedgeroute.pool import soundness, spread, tversky
 from hedgeroute.pool.attributes import Weights
 from hedgeroute.pool.dominance import losses
 from hedgeroute.pool.pool import spacing
-from hedgeroute.pool.ranking import compared_on as compared_on
-from hedgeroute.pool.ranking import rank as rank
-from hedgeroute.pool.ranking import serving_most
+from hedgeroute.pool.ranking import compared_on, rank, serving_most
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted
 from hedgeroute.wording.formats import number, plan_title

@@ -21,7 +21,7 @@ def key_figures(plan: Plan, problem: Problem, traded: Iterable[str] = ()) -> lis
     first = ("cost", *RATINGS)
     said = {*first, "credibility", "belief", "plausibility"}
     others = dict.fromkeys(
-        name for name in ("on_time", "window_penalty", *traded, "vehicles") if name not in said
+        name for name in ("day_belief", "on_time", "window_penalty", *traded, "vehicles") if name not in said
     )
     return [*figures(first), *([sure] if sure else []), *figures(others)]
 

@@ -4,8 +4,8 @@ from collections.abc import Sequence
 
 import numpy as np
 
-from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.pool.numbering import vehicle_numbers
 from hedgeroute.result import Plan, Route
 from hedgeroute.settings import Level
 

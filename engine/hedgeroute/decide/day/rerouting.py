@@ -4,7 +4,7 @@ from collections.abc import Collection, Hashable, Sequence
 from typing import Any, NamedTuple
 
 from hedgeroute.decide.advice import Advice, advise
-from hedgeroute.decide.changes import aligned, changes, vehicle_numbers
+from hedgeroute.decide.changes import changes
 from hedgeroute.decide.day.candidates import Candidates
 from hedgeroute.decide.day.events import after_events
 from hedgeroute.decide.day.gentle import served_late
@@ -14,6 +14,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.intake.orders import measured, read_orders
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import gather
+from hedgeroute.pool.numbering import aligned, vehicle_numbers
 from hedgeroute.problem.conditions import Conditions, Pin
 from hedgeroute.problem.places import Stop
 from hedgeroute.readers.columns import Choices
