@@ -180,6 +180,10 @@ def test_unix_times_and_seconds(window, service):
     assert (stop.opens, stop.closes, stop.service.typical) == (780, 840, 10)
 
 
+def test_a_huge_closing_time_is_no_sign_of_seconds():
+    assert read(with_columns("opens,closes", "0,100000", "480,100000")).stop("b").opens == 480
+
+
 def test_a_unit_can_be_stated():
     text = with_columns("opens,closes,service", "8,17,90")
     stop = read(text, units={"window": "h", "service": "s"}).stop("a")

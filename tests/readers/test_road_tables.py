@@ -91,6 +91,12 @@ def test_a_master_table_and_no_claim_for_what_was_not_used():
     assert "2 rows, and there are 3 places" in refusal(PLACED, distance_matrix=file("0,1\n1,0"))
 
 
+def test_numbers_for_ids_are_not_taken_for_a_bare_matrix():
+    stops = "id,type,demand\n0,depot,\n1,,1\n2,,1"
+    assert "no column for 2" in refusal(stops, distance_matrix=file(",0,1\n0,0,7\n1,7,0"))
+    assert read(stops, distance_matrix=file("0,1,2\n1,0,7\n2,7,0")).network.distance(1, 2) == 7
+
+
 def test_a_history_is_converted_and_accounted_for():
     stops = PLACED.replace("demand", "Weight (kg)")
     history = file(

@@ -104,6 +104,8 @@ def _with_ids(
     elif len(lines) == width and all(
         map(_is_value, islice((c for _, cells in lines for c in cells), 3 * width))
     ):
+        if not side[0] and any(cells[at : at + 1] not in ([], [""]) for at, (_, cells) in enumerate(lines)):
+            return None  # an empty corner above a filled diagonal: the numbers round the edge are ids
         if not (ids := next((order for order in orders if len(order) == width), [])):
             raise InputError(
                 f"{file} is a matrix of {width:,} rows, and there are {len(context.places):,} places. "

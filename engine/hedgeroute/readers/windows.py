@@ -171,12 +171,10 @@ class Windows:
         return bool(usual)
 
     def _consider_seconds(self, values: list[float]) -> None:
-        # A huge closing time often stands for "no limit", so the middle value decides.
-        usual, file = (
-            statistics.median_high(value for value in values if value or not any(values)),
-            self.cells.table.name,
-        )
-        if usual <= _MAY_BE_SECONDS or usual > _MOST_SECONDS or set(f"{usual:.0f}") == {"9"}:
+        # 99999 and 100000 stand for no limit, and so may a stray value: the middle one decides.
+        times = [value for value in values if not re.fullmatch(r"0|9+|10+", f"{value:.0f}")]
+        usual, file = statistics.median_high(times or [0.0]), self.cells.table.name
+        if not _MAY_BE_SECONDS < usual <= _MOST_SECONDS:
             return
         if usual > _SURELY_SECONDS or all(value % 900 == 0 for value in values):
             self.units = dict.fromkeys(self.fields, "s")
