@@ -8,6 +8,7 @@ from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.route.calls import Call
 from hedgeroute.route.driving import SLACK
 from hedgeroute.text import counted, listed
+from hedgeroute.wording.formats import distance_unit
 
 
 def missing_roads(problem: Problem, calls: Sequence[Call]) -> list[str]:
@@ -47,7 +48,7 @@ def broken_limits(
     if vehicle.max_stops is not None and kinds.count("visit") > vehicle.max_stops:
         yield f"has {counted(kinds.count('visit'), 'stop')}, above the limit of {vehicle.max_stops}"
     if vehicle.max_distance is not None and metrics["distance"] > vehicle.max_distance * (1 + SLACK):
-        unit = " km" * problem.geographic
+        unit = f" {distance_unit(problem)}".rstrip()
         yield f"drives {metrics['distance']:.5g}{unit}, above the limit of {vehicle.max_distance:g}"
 
 
