@@ -17,6 +17,7 @@ import osmium
 from playwright.sync_api import expect, sync_playwright
 
 from hedgeroute import evaluate, read_problem
+from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.readers.source import Source
 from hedgeroute.roads.addresses import look_up
 from hedgeroute.roads.area import apart_km
@@ -91,7 +92,7 @@ def streets(options):
                 {source: measure(problem.network)(*pairs) for source, problem in problems.items()}
                 for measure in (lambda network: network.distance, lambda network: network.plain_time)
             )
-            counted = (km["osrm"] > 1) & (km["osrm"] < 1e6)
+            counted = (km["osrm"] > 1) & (km["osrm"] < NO_ROAD)
             within = [
                 100 * np.mean(abs(km[s][counted] / km["osrm"][counted] - 1) <= 0.1) for s in ("ours", "guess")
             ]
@@ -120,7 +121,11 @@ def streets(options):
 
 
 def _driven(name, seed, url, seconds):
-    file = _customers(_beside_streets(MAPS[name], 81, seed))
+    """Among places that OSRM can join: an extract's edge cuts some streets off."""
+    points = _beside_streets(MAPS[name], 100, seed)
+    km = read_problem(_customers(points), osrm=url).travel.distances.values
+    joined = np.maximum(km, km.T) < NO_ROAD
+    file = _customers([points[at] for at in np.flatnonzero(joined[joined.sum(axis=1).argmax()])[:81]])
     problems = [
         read_problem(file, capacity=20, **source) for source in ({"osrm": url}, {"map": MAPS[name]}, {})
     ]

@@ -128,6 +128,13 @@ def test_a_street_that_cannot_be_left_is_passed_over_and_far_snaps_are_named(sav
     assert [finding.places for finding in check(read(text, map=path))] == [("s2",)]
 
 
+def test_a_long_street_that_the_edge_of_the_map_cuts_off_is_passed_over_too(saved):
+    town = Drawing()
+    town.road((0, 0), (20, 0))
+    town.road((1, 2), (4, 2))
+    assert km(saved(town), (0, 0), (20, 0), (2.5, 2))[0][2] == pytest.approx(2.5 + 2 * 1.3, abs=0.01)
+
+
 def test_a_depot_beyond_a_weak_bridge_is_blamed_and_not_its_customers(saved):
     town = Drawing()
     for tags, points in (({}, (0, 2)), ({"maxweight": "3"}, (2, 3)), ({}, (3, 6))):

@@ -88,7 +88,7 @@ class Snapper:
             rank = np.where(allowed[segments], km * handicap, np.inf)
             best = int(rank.argmin())
             is_settled = min(rank[best], km[best] + CUT_OFF_KM) + _PIECE_KM / 2 <= reach[-1]
-            is_far_off = allowed[segments[best]] and reach[0] > 10 * CUT_OFF_KM
-            if is_settled or is_far_off or count >= self.tree.n:
+            is_far_off = reach[0] > 10 * CUT_OFF_KM
+            if (allowed[segments[best]] and (is_settled or is_far_off)) or count >= self.tree.n:
                 return segments[best], share[best], km[best], km.min()
             count *= 4
