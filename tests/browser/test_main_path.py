@@ -35,11 +35,11 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         assert len(front) >= 4 and front[0].metrics["cost"] < front[-1].metrics["cost"]
         app.settle()
         best_trade_offs = page.locator("[class*=st-key-solve-front] .scatterlayer .trace").nth(-2)
-        app.click_point(best_trade_offs.locator(".point").first)
+        app.click_point(best_trade_offs.locator(".point").last)
         shown = page.locator(".st-key-shown-plan")
-        expect(shown).to_contain_text(re.compile(rf"Plan {front[0].id}\b"))
-        expect(app.map().locator("path.route")).to_have_count(len(front[0].routes))
-        expect(page.get_by_role("columnheader", name="Chance to fit")).to_be_visible()
+        expect(shown).to_contain_text(re.compile(rf"Plan {front[-1].id}\b"))
+        expect(app.map().locator("path.route")).to_have_count(len(front[-1].routes))
+        expect(page.get_by_role("columnheader", name="Simulated days that it fits")).to_be_visible()
 
         process = psutil.Process(first.process.pid)
         listening = [c.laddr for c in process.net_connections() if c.status == psutil.CONN_LISTEN]

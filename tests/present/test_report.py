@@ -37,6 +37,14 @@ def test_the_first_screen_answers_a_managers_questions(result):
     )
 
 
+def test_a_report_never_calls_demands_independent_that_it_plays_together(result):
+    text = Page(
+        report_page(result.replace(settings=result.settings.wishing(together=0.3)), alternatives=[])
+    ).text
+    assert "correlation of 0.3" in text and "--together 0.3" in text
+    assert not re.search(r"[Cc]ustomers[^.]* independent", text)
+
+
 def test_the_report_is_self_contained_and_keeps_text_as_text(result):
     page = Page(report_page(result, title=NAMES[8], note="\n".join(NAMES)))
     assert page.sections == list(SECTIONS)

@@ -24,7 +24,7 @@ LEVEL_FIELDS = {"credibility": "levels"} | {
 }
 # The search cannot aim at these, so it aims at what moves with them.
 _STAND_INS = {"duration": "longest", "recourse_upper": "recourse"}
-_ITERATIONS_A_SECOND, _ITERATIONS_A_PAIR, _STARTS = 10_000, 20, 5
+_ITERATIONS_A_SECOND, _ITERATIONS_A_PAIR, _STARTS = 10_000, 20, 16
 _SLACK = 1e-9
 
 
@@ -92,10 +92,9 @@ def typical_plan(result: Result, seconds: float = 2.0) -> Plan:
         variety=0.0,
     )
     front = [plan for plan in result.pool if plan.on_front] or result.pool
-    ranked = sorted(
-        front, key=lambda plan: (rank(plan, ("cost",) if "cost" in plan.metrics else ()), plan.id)
-    )
-    start = tuple(plan for number, plan in enumerate(ranked) if number < _STARTS or plan.best_at)
+    ranked = sorted(front, key=lambda plan: rank(plan, ("cost",) if "cost" in plan.metrics else ()))
+    # By their routes alone, so that a project and its result file give the same plan.
+    start = tuple(Plan(routes=plan.routes) for plan in ranked[:: 1 + len(ranked) // _STARTS])
     found = Search(typical, start).run(result.problem)
     cheapest = min(found.plans, key=lambda plan: rank(plan, ("cost",)))
     # Typical values do not say which way round to drive. The result's better way keeps the comparison fair.

@@ -43,7 +43,7 @@ def assumptions(problem: Problem, settings: Settings) -> list[tuple[str, str]]:
         ("Customers", _customers(problem)),
         ("Reloads", _reloads(problem)),
         ("Fleet", " ".join(_vehicles(problem, vehicle) for vehicle in problem.fleet)),
-        ("Demands", _demands(problem)),
+        ("Demands", _demands(problem, settings)),
         ("Full vehicles", _overflows(problem, settings)),
         ("Distances", f"{_distances(problem)} {rounding(problem)}".rstrip()),
         ("Times", _times(problem, settings)),
@@ -142,7 +142,7 @@ def _kind(quantity: Quantity) -> str:
     )
 
 
-def _demands(problem: Problem) -> str:
+def _demands(problem: Problem, settings: Settings) -> str:
     kinds = Counter(map(_kind, problem.demands)).most_common()
     if len(kinds) == 1:
         text = f"Every demand is {kinds[0][0]}."
@@ -155,7 +155,13 @@ def _demands(problem: Problem) -> str:
     if problem.day_kinds:
         days = listed([f"{kind.name} ({formats.percent(kind.mass)})" for kind in problem.day_kinds])
         return f"Demands move together with the kind of day: {days}. Unless it says otherwise: {text}"
-    return text + (" Customers vary independently of each other." if has_uncertain_demands(problem) else "")
+    if not has_uncertain_demands(problem):
+        return text
+    if together := problem.past.together if settings.together is None else settings.together:
+        return (
+            f"{text} On simulated days, demands rise and fall together with a correlation of {together:.2g}."
+        )
+    return f"{text} Customers are taken to vary independently of each other."
 
 
 def _overflows(problem: Problem, settings: Settings) -> str:

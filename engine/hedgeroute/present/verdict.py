@@ -135,7 +135,7 @@ def _against_baseline(problem: Problem, plan: Plan, baseline: Plan) -> Card:
     gap = plan.metrics["average_cost"] - baseline.metrics["average_cost"]
     value = f"{formats.money(abs(gap), problem)} {'more' if gap > 0 else 'less'}"
     share = formats.percent(baseline.metrics["good_days"])
-    detail = f"on an average day than the plan made from them, which has {share} of days without trouble"
+    detail = f"a day than the plan made from them, which has {share} of days without trouble"
     if served := len(plan.unserved) - len(baseline.unserved):
         detail += f", and serves {counted(abs(served), 'stop')} {'more' if served > 0 else 'fewer'}"
     return (
