@@ -179,7 +179,7 @@ def replanning(options):
     plan, rows = result.front[0], []
     warm_up(EVERY_PART)
     orders = [Stop(id=f"late{n}", x=0.02 * n, y=52.05, demand=100, service=5) for n in range(3)]
-    for now in (440, 540):
+    for now in (480, 660):
         ticks, _ = morning_of(true_days(result, 2), plan, 0, now)
         for event, arguments in (
             ("None", {}),

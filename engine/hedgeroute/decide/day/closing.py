@@ -5,7 +5,6 @@ from collections.abc import Iterable, Iterator
 from itertools import pairwise
 from typing import NamedTuple
 
-from hedgeroute.decide.changes import vehicle_numbers
 from hedgeroute.decide.day.ticks import ticks_of
 from hedgeroute.decide.day.tomorrow import carried_settings
 from hedgeroute.decide.day.tracking import account, morning_settings, ticks_from, track
@@ -13,6 +12,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.history.lessons import DAYS_LEARNT_FROM, as_given, with_lessons
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.evaluate import evaluate
+from hedgeroute.pool.numbering import vehicle_numbers
 from hedgeroute.problem.journal import ClosedDay, Served
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.underway import before_leaving, morning_type
