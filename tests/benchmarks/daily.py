@@ -43,7 +43,7 @@ DAYS = 200
 TRUE_DAYS = 1
 TARGETS = (0.5, 0.8, 0.95)
 TRUCK = 4000
-FILLS = np.linspace(0.66, 1.0, 18).tolist()
+FILLS = np.linspace(0.5, 1.0, 21).tolist()
 COLLECTIONS = SHARED / "real-files" / "edinburgh-bins" / "collections.csv"
 
 
@@ -285,7 +285,7 @@ def edinburgh(options):
     cut = round(len(days) * 2 / 3)
     learning, tested = list(days)[:cut], options.chosen(list(days)[cut:])
     city = learnt_city(days, learning)
-    outcomes = options.run(promises_of, [(city, days[date], round(2000 * options.scale)) for date in tested])
+    outcomes = options.run(promises_of, [(city, days[date], round(1000 * options.scale)) for date in tested])
     rows = []
     for scope, target, together in sorted(outcomes[0]):
         costs, promised, held = zip(*(outcome[scope, target, together] for outcome in outcomes), strict=True)
