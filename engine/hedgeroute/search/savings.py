@@ -51,7 +51,8 @@ def savings_plan(encoding: Encoding, level: Level) -> Routes:
     prices = (vehicles["fixed_cost"] + vehicles["distance_cost"] * away.T) / np.minimum(
         vehicles["capacity"], demands.sum() + 1
     )
-    prices[~instance.admits | (demands[:, None] > vehicles["capacity"]) | (vehicles["count"] == 0)] = np.inf
+    prices[(demands[:, None] > vehicles["capacity"]) | (vehicles["count"] == 0)] = np.inf
+    prices[np.nonzero(~instance.admits)] = np.inf
     kinds = np.where((nodes["worth"] > 0) & np.isfinite(prices.min(1)), prices.argmin(1), -1)
     routes = []
     for kind, vehicle in enumerate(vehicles):

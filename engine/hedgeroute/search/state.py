@@ -166,7 +166,7 @@ class SearchState:
 
     def _hold_back_time(self) -> None:
         waiting = min(self.pool.front_room, sum(map(len, self.fronts.values())))
-        plans = 1 if self.is_large else 1.5 * self.runner.lanes
+        plans = min(self.runner.lanes, len(self.levels)) if self.is_large else 1.5 * self.runner.lanes
         self.runner.reserve = 0.01 + self.pricing_seconds * (plans + 0.7 * waiting)
 
     def _uses_avoided_arc(self, routes: Sequence[tuple[int, Sequence[int]]]) -> bool:
