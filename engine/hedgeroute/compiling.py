@@ -136,19 +136,22 @@ def _cache_for(function: Callable[..., Any]) -> Any:
 
 def kernel(function: Callable[..., Any]) -> Any:
     """A kernel that Python calls. It releases the GIL, and allocates nothing: pass its arrays in."""
-    return _compile(function, cached=True)
+    from hedgeroute.kernel_parts import WholeCompiler
+
+    return _compile(function, cached=True, pipeline_class=WholeCompiler)
 
 
-def kernel_part(function: Callable[..., Any], **options: Any) -> Any:
+def kernel_part(function: Callable[..., Any], inline: bool = False) -> Any:
     """A function that only kernels call."""
     from hedgeroute.kernel_parts import PartCompiler
 
-    return _compile(function, no_cpython_wrapper=True, pipeline_class=PartCompiler, **options)
+    # Left unsaid, `forceinline` would pass from a part to all that it calls.
+    return _compile(function, no_cpython_wrapper=True, pipeline_class=PartCompiler, forceinline=inline)
 
 
 def kernel_inline(function: Callable[..., Any]) -> Any:
     """A small part that is copied into its callers."""
-    return kernel_part(function, forceinline=True)
+    return kernel_part(function, inline=True)
 
 
 def kernel_apart(function: Callable[..., Any]) -> Callable[..., Any]:
@@ -160,7 +163,11 @@ def kernel_apart(function: Callable[..., Any]) -> Callable[..., Any]:
 def compile_apart(function: Callable[..., Any], signature: Any) -> Any:
     from numba.core.ccallback import CFunc
 
-    compiled: Any = CFunc(function, (signature.args, signature.return_type), {}, dict(_OPTIONS))
+    from hedgeroute.kernel_parts import WholeCompiler
+
+    compiled: Any = CFunc(
+        function, (signature.args, signature.return_type), {}, dict(_OPTIONS), WholeCompiler
+    )
     compiled._cache = _cache_for(function)
     compiled.compile()
     return compiled
