@@ -6,12 +6,16 @@ import threading
 import pytest
 from pytest import approx
 
-from hedgeroute import Problem, Settings
+from hedgeroute import Problem, Settings, solve
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.conditions import Conditions, Pin
 from hedgeroute.search.encoding import Encoding
 from hedgeroute.search.layout import COST
+from hedgeroute.search.recombine import recombine
 from hedgeroute.search.task import Budget, Task
 from hedgeroute.search.worker import Worker
+from hedgeroute.settings import Level
+from tests.build import plan_of, problem_of
 
 
 def random_day(rng, size, vehicles):
@@ -133,3 +137,67 @@ def test_the_search_allows_what_the_exact_pricer_does(seed):
     assert plan.routes[0].stops == tuple(place for place in path if place in problem.index_of)
     assert cost == approx(plan.metrics["cost"], rel=1e-5)
     assert cost <= exact * (1 + 1e-5)
+
+
+def tipping_round(**vehicle):
+    """Two stops fill the truck, and the tip lies beyond the stops."""
+    points = [(0, 0), *((x, 0) for x in range(1, 7))]
+    vehicle = {"trips": "any", "ends_empty": True, "count": 2, "fixed_cost": 50} | vehicle
+    return problem_of(points, [5] * 6, 10, vehicle=vehicle, reloads=[{"id": "tip", "x": 7, "y": 0}])
+
+
+def best_of(problem, **more):
+    return solve(problem, Settings(iterations=1500, variety=0), **more).plans[0]
+
+
+def test_a_truck_tips_between_loads_and_at_the_end():
+    [route] = best_of(tipping_round()).routes
+    assert [place == "tip" for place in route.path] == [False, False, True] * 3
+    assert route.metrics["distance"] == approx(7 + 2 * 4 + 2 * 2 + 7)
+
+
+def test_a_start_plan_without_reloads_is_given_those_it_needs():
+    plan = best_of(tipping_round(), start=[plan_of("123456")])
+    assert (plan.metrics["cost"], plan.violations) == (approx(76), ())
+
+
+def test_a_locked_route_keeps_its_reloads():
+    locked = Pin(stops=("6", "1"), reloads=((1, "tip"), (2, "tip")), locked=True)
+    plan = best_of(tipping_round(), conditions=Conditions(pins=[locked]))
+    assert ("6", "tip", "1", "tip") in [route.path for route in plan.routes]
+    assert (plan.unserved, plan.violations) == ((), ())
+
+
+def test_stops_are_kept_together_and_apart_across_trips():
+    conditions = Conditions(together=[("1", "6"), ("1", "3")], apart=[("1", "2")])
+    plan = best_of(tipping_round(), conditions=conditions)
+    [own] = [set(route.stops) for route in plan.routes if "1" in route.stops]
+    assert {"3", "6"} <= own and "2" not in own and not plan.unserved
+
+
+def test_a_full_vehicle_reloads_before_its_first_stop_and_that_is_a_trip():
+    plan = best_of(tipping_round(count=1, trips=3, carrying={"": 10}))
+    assert (plan.routes[0].path[0], len(plan.unserved)) == ("tip", 2)
+
+
+def test_stops_that_pay_only_together_get_a_route():
+    stops = [{"prize": 90}] * 3 + [{"prize": 5}]
+    plan = best_of(problem_of([(0, 0), (100, 0), (100, 1), (100, 2), (0, 50)], stops=stops))
+    assert [sorted(route.stops) for route in plan.routes] == [["1", "2", "3"]]
+
+
+def test_one_vehicle_is_preferred_where_two_cost_the_same():
+    plan = best_of(problem_of([(0, 0), (3, 4), (-3, -4)], [1, 2], 4))
+    assert (len(plan.routes), plan.metrics["cost"]) == (1, 20)
+
+
+def test_routes_with_reloads_and_prizes_are_recombined():
+    problem = tipping_round()
+    problem = problem.replace(stops=[*problem.stops[:5], problem.stops[5].replace(y=90, prize=1)])
+    encoding = Encoding(Pricer(problem))
+    task = Task(Level(), logs_routes=True)
+    outcome = Worker(encoding).run(task, Budget(iterations=1500), (0,), threading.Event())
+    cost, instance = outcome.best.measures[COST], encoding.instance(Level())
+    plan = encoding.pricer.plan(encoding.plan(recombine(instance, outcome.columns, cost + 0.5, None)))
+    assert (plan.metrics["cost"], plan.metrics["prizes_lost"], plan.violations) == (approx(cost), 1, ())
+    assert recombine(instance, outcome.columns, cost - 0.5, None) is None

@@ -185,7 +185,7 @@ def _reject(instance: Instance, workday: Workday, plan: CurrentPlan, scratch: Sc
         plan.visits[stop].route = -1
     for stop in scratch.invited[: run.invited]:
         plan.visits[stop].route = -1
-    undo(instance, plan)
+    undo(plan)
     if len(workday):
         for saved in plan.saved_routes[: run.touched]:
             if saved.size:

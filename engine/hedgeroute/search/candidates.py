@@ -6,10 +6,11 @@ from typing import Any
 import numpy as np
 
 from hedgeroute.compiling import kernel_inline
-from hedgeroute.random_bits import below
-from hedgeroute.search.layout import OVERLOAD, CurrentPlan, Instance
+from hedgeroute.random_bits import below, uniform
+from hedgeroute.search.layout import NOWHERE, OVERLOAD, CurrentPlan, Instance
 
 FAR_ROUTES = 24
+_FAR_CHANCE = 0.25
 # A clash between soft windows is shared among a few stops, so it costs about this share of its square.
 CLASH_SHARE = 0.25
 
@@ -21,7 +22,9 @@ def list_routes(instance: Instance, plan: CurrentPlan, nearby: Any, stop: int, f
     Each is written down and then counted or not, because the processor cannot predict which.
     """
     run, count, demand = plan.run[0], 0, instance.nodes[stop].demand
-    needed = demand if demand > 0 and plan.limits[OVERLOAD].price == math.inf else -math.inf
+    needed = (
+        demand if demand > 0 and plan.limits[OVERLOAD].price == math.inf and not run.refitting else -math.inf
+    )
     if far:
         slot = below(plan.random, run.slots)
         for _ in range(min(far, run.slots)):
@@ -44,6 +47,18 @@ def list_routes(instance: Instance, plan: CurrentPlan, nearby: Any, stop: int, f
         count += (route.seen != stamp) & (route.size > 0) & (route.unused >= needed)
         route.seen = stamp
     return count
+
+
+@kernel_inline
+def looks_far(plan: CurrentPlan, slot: int, bound: float) -> bool:
+    """Whether to try routes that are not nearby, with `slot` the best so far.
+
+    They seldom help where nothing nearby was cheap enough, and only the trial is at stake.
+    """
+    run = plan.run[0]
+    if slot != NOWHERE:
+        return slot < 0
+    return run.adopting or bound >= run.unserved_cost or uniform(plan.random) < _FAR_CHANCE
 
 
 @kernel_inline

@@ -41,6 +41,7 @@ class Encoding:
         self._base = instance_of(
             pricer, self.rules, times, self.load_tables.mode[0], self.time_tables.mode[0]
         )
+        self.is_clocked = bool(self._base.mode["clocked"][0])
         self.instance, self.workday = cache(self._instance_at), cache(self._workday_at)
         self.longest_route, self.slots = self._sizes()
 
@@ -68,15 +69,19 @@ class Encoding:
     def routes(self, plan: Plan) -> Routes:
         """As much of a plan as the problem, the fleet and the conditions still allow. A task mends its reloads."""
         node_of, routes = self.problem.node_of, list[tuple[int, tuple[int, ...]]]()
-        free = self._base.vehicles["count"].tolist()
+        free = self._base.vehicles["count"].copy()
+        names, rooms = (
+            np.array([kind.name for kind in self.kinds], object),
+            np.array([kind.room for kind in self.kinds]),
+        )
         is_wanted = (self._base.nodes["worth"] > 0) | (self._base.nodes["prize"] > 0)
         placed: set[int] = set()
         for route in plan.routes:
             path = [node_of[place] for place in route.path if place in node_of]
             stops = [node for node in dict.fromkeys(path) if node not in placed and is_wanted[node]]
-            spare = [kind for kind, count in enumerate(free) if count]
-            if stops and spare and len(routes) < self.slots:
-                kind = max(spare, key=lambda k: self._suitability(k, stops, route.vehicle_type))
+            if stops and free.any() and len(routes) < self.slots:
+                admitted = self._base.admits[stops].sum(axis=0)
+                kind = int(np.lexsort((-rooms, names != route.vehicle_type, -admitted, free == 0))[0])
                 stops = [node for node in stops if self._base.admits[node, kind]][: self.longest_route]
                 if stops := self.rules.keepable(stops, placed):
                     free[kind] -= 1
@@ -94,9 +99,6 @@ class Encoding:
             elif node not in self.stop_nodes and self._base.mode["reloading"][0]:
                 kept[len(kept) - bool(kept and kept[-1] not in self.stop_nodes) :] = [node]
         return tuple(kept)
-
-    def _suitability(self, kind: int, nodes: Sequence[int], name: str | None) -> tuple[int, bool, float]:
-        return int(self._base.admits[nodes, kind].sum()), self.kinds[kind].name == name, self.kinds[kind].room
 
     def _instance_at(self, level: Level) -> Instance:
         nodes = self._base.nodes.copy()

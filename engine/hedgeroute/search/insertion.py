@@ -7,7 +7,7 @@ import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_step
 from hedgeroute.random_bits import uniform
-from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, may_join
+from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
 from hedgeroute.search.goal import (
     band_change,
     distance_price,
@@ -18,7 +18,8 @@ from hedgeroute.search.goal import (
 )
 from hedgeroute.search.layout import NOWHERE, OVERLOAD, CurrentPlan, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk
-from hedgeroute.search.routes import BLOCKED, LATE, has_spare, travel_time
+from hedgeroute.search.refitting import best_fit
+from hedgeroute.search.routes import BLOCKED, LATE, has_spare, time_to, travel_time
 
 _MOST_PRICED = 10
 # Most stops overlook no place, which allows a scan without branches. The others overlook this share of them.
@@ -34,7 +35,7 @@ def _overload_price(plan: CurrentPlan, unused: float, demand: float) -> float:
 def _clash(instance: Instance, stop: int, before: int, leaves: float, after: int, latest: float) -> float:
     """How much too late the stop, or the rest of the route, would be."""
     node = instance.nodes[stop]
-    start = max(leaves + travel_time(instance, before, stop), node.opens)
+    start = max(leaves + time_to(instance, stop, before), node.opens)
     return max(start - node.closes, start + node.service + travel_time(instance, stop, after) - latest)
 
 
@@ -42,9 +43,14 @@ def _clash(instance: Instance, stop: int, before: int, leaves: float, after: int
 def _clash_at(
     instance: Instance, plan: CurrentPlan, route: Any, links: Any, position: int, stop: int
 ) -> float:
-    vehicle, before, after = instance.vehicles[route.vehicle], links[position].node, links[position + 1].node
-    leaves = plan.visits[before].leaves if position else vehicle.start
-    latest = plan.visits[after].latest if position < route.size else vehicle.end
+    """Under hard windows, a clash that shows without any travel time is given as it is."""
+    vehicle, node = instance.vehicles[route.vehicle], instance.nodes[stop]
+    before, after = links[np.uint32(position)].node, links[np.uint32(position + 1)].node
+    leaves = plan.visits[np.uint32(before)].leaves if position else vehicle.start
+    latest = plan.visits[np.uint32(after)].latest if position < route.size else vehicle.end
+    least = max(leaves - node.closes, max(leaves, node.opens) + node.service - latest)
+    if least > LATE and not instance.mode[0].soft:
+        return least
     return _clash(instance, stop, before, leaves, after, latest)
 
 
@@ -102,12 +108,14 @@ def cheapest_place(
         for index in range(list_routes(instance, plan, nearby, stop, far)):
             slot = nearby[index]
             route = plan.routes[np.uint32(slot)]
-            extra = _overload_price(plan, route.unused, demand)
+            extra, kind = _overload_price(plan, route.unused, demand), route.vehicle
+            if run.refitting and extra:
+                extra, kind = best_fit(instance, plan, route, route.load + demand)
             if extra >= best or route.size + 3 > plan.links.shape[1]:
                 continue
             if not may_join(instance, plan, stop, slot, route.vehicle):
                 continue
-            vehicle, links = instance.vehicles[route.vehicle], plan.links[np.uint32(slot)]
+            vehicle, links = instance.vehicles[kind], plan.links[np.uint32(slot)]
             rate = distance_price(plan.goal, vehicle)
             if quick:
                 least = _least_detour(links, route.size, inward, outward)
@@ -123,7 +131,7 @@ def cheapest_place(
                     continue
                 if not blinks or uniform(plan.random) > _BLINK_BURST:
                     limit, best, best_slot, best_position = detour, extra + rate * detour, slot, position
-        if best_slot >= 0:
+        if far or not looks_far(plan, best_slot, bound):
             break
     if quick and best_slot >= 0:
         while _detour(plan.links[best_slot], best_position, inward, outward) > shortest:
@@ -241,7 +249,7 @@ def best_priced_place(
                 if other.route == option.route and surprise > 0:
                     other.estimate += surprise
             option.estimate = math.inf
-        if best_slot >= 0:
+        if far or not looks_far(plan, best_slot, bound):
             break
         count = 0
     return best, best_slot, best_position

@@ -23,6 +23,7 @@ from hedgeroute.search.workday.tables import has_workday
 
 _NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
 _ENDLESS = 1e12
+_ALIKE = ("depot", "finish", "start", "end")
 # Distances are kept in single precision, which must not shut out a route that is exactly as long as it may be.
 _SINGLE_ROUNDING = 1e-7
 
@@ -60,7 +61,8 @@ def instance_of(
     nodes["partners"] = [len(rules.partners.get(node, ())) for node in range(len(nodes))]
     nodes["first_partner"] = np.cumsum(nodes["partners"]) - nodes["partners"]
     partners = [partner for node in sorted(rules.partners) for partner in rules.partners[node]]
-    vehicles, admits = np.zeros(len(rules.kinds), VEHICLE), rules.admits()
+    vehicles = np.zeros(len(rules.kinds), VEHICLE)
+    admits = np.pad(rules.admits(), ((0, len(nodes) - len(problem.places)), (0, 0)), constant_values=True)
     for row, vehicle in zip(vehicles, rules.kinds, strict=True):
         _describe(row, pricer, vehicle)
 
@@ -70,6 +72,10 @@ def instance_of(
     mode["soft"], mode["penalty_is_cost"] = time_mode["soft"], time_mode["skip"]
     mode["priced"] = by_a_model or load_mode["belief"] or load_mode["recourse"]
     mode["partnered"], mode["restricted"] = bool(partners), bool(partners) or not admits.all()
+    mode["symmetric"] = network.is_symmetric and np.array_equal(times.legs, times.legs.T)
+    traits = np.column_stack([*(vehicles[name] for name in _ALIKE), np.packbits(admits, axis=0).T])
+    families, vehicles["family"] = np.unique(traits, axis=0, return_inverse=True)
+    mode["refits"] = len(families) < len(vehicles) and not (workday or mode["priced"][0])
     mode["prized"] = nodes["prize"].any()
     mode["reloading"] = reloading = (vehicles["max_trips"] > 1).any() or vehicles["ends_empty"].any()
     one_way = load_mode["recourse"] or not network.is_symmetric or reloading or pricer.loads.cargo.has_pickups

@@ -48,6 +48,7 @@ VEHICLE = record(
     depot="i8",
     finish="i8",  # the node where its day ends
     count="i8",
+    family="i8",  # kinds of one family differ only in capacity and cost
     capacity="f8",
     fixed_cost="f8",
     distance_cost="f8",
@@ -78,6 +79,8 @@ MODE = record(
     prized="?",
     reloading="?",  # some vehicle may reload
     directed="?",  # a route's direction changes its cost, and no window decides it
+    refits="?",  # some family has several kinds, and a route may change among them with no new price
+    symmetric="?",  # travel times are the same both ways
     penalty_is_cost="?",
     tries="i8",  # how many places on a trip are priced in full for one insertion
     near_count="i8",  # the routes of so many neighbours are tried first
@@ -181,6 +184,7 @@ RUN = record(
     left="i8",  # so many stops at the front of `removed` found no place
     stamp="i8",
     centre="i8",
+    refitting="?",  # a route changes its vehicle with each stop that it takes
     keenness="f8",  # a stop is taken in at up to so many times its prize
     # A route's work should end in this band, and costs so much a unit outside it
     band_low="f8",
@@ -199,8 +203,9 @@ class CurrentPlan(NamedTuple):
     """The plan being worked on. Row r of `links` is route r: its start, its stops, and its finish.
 
     Between iterations, `routes` and `visits` agree with `links`, and `goal` and `limits` with `routes`. Within one,
-    a route is saved before its first change, so that the iteration can be undone. `in_use` counts routes by kind.
-    The last slot is never used, so that a stop's route of -1 can be looked up like any other.
+    a route is saved before its first change, so that the iteration can be undone; so are its visits, where they hold
+    the only clock. `in_use` counts routes by kind. The last slot is never used, so that a stop's route of -1 can be
+    looked up like any other.
     """
 
     run: Records
@@ -213,6 +218,7 @@ class CurrentPlan(NamedTuple):
     removed: NDArray[np.int32]
     saved_routes: Records
     saved_links: Records
+    saved_visits: Records
     random: RandomState
 
 

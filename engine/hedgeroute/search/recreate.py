@@ -12,6 +12,7 @@ from hedgeroute.random_bits import uniform
 from hedgeroute.search.insertion import best_priced_place, cheapest_place
 from hedgeroute.search.layout import COST, DIRECT, NOWHERE, CurrentPlan, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk
+from hedgeroute.search.refitting import refit
 from hedgeroute.search.routes import free_slot, insert, settle, touch, write_path
 from hedgeroute.search.workday.insertion import best_placing, place
 from hedgeroute.search.workday.layout import Workday
@@ -29,6 +30,7 @@ _AT_RANDOM, _LARGEST, _FARTHEST, _NEAREST, _NARROWEST, _FIRST_TO_OPEN, _LAST_TO_
     15,
 )
 _BY_PRIZE_CHANCE = 0.5
+_REFIT_CHANCE = 0.3
 
 
 @kernel_inline
@@ -88,6 +90,14 @@ def review(
         reprice(instance, pricing, plan, walk, slot)
 
 
+@kernel_part
+def _refit_touched(instance: Instance, plan: CurrentPlan) -> float:
+    saved = 0.0
+    for before in plan.saved_routes[: plan.run[0].touched]:
+        saved += refit(instance, plan, plan.routes[before.slot])
+    return saved
+
+
 @kernel_apart
 def recreate(
     instance: Instance,
@@ -102,7 +112,10 @@ def recreate(
     Gives up, returning False, once the insertions, and the stops left out, cost more than `allowance`.
     """
     run = plan.run[0]
-    run.left = 0
+    refits = instance.mode[0].refits and not (instance.mode[0].priced or run.balanced)
+    run.left, run.refitting = 0, refits and not run.adopting and uniform(plan.random) < _REFIT_CHANCE
+    if run.refitting:
+        allowance += _refit_touched(instance, plan)
     for index in range(run.removed):
         stop, last = plan.removed[index], index + 2 >= run.removed
         prize = plan.goal[COST].steer * instance.nodes[stop].prize
@@ -126,9 +139,13 @@ def recreate(
             plan.routes[slot].vehicle, plan.links[slot, 0].via = kind, DIRECT
             settle(instance, plan, slot)
         if len(workday):
-            place(workday, plan, slot, stop)
+            place(instance, workday, plan, slot, stop)
         else:
             insert(instance, plan, slot, position, stop)
+            if run.refitting:
+                refit(instance, plan, plan.routes[slot])
         review(instance, workday, pricing, plan, scratch.walk, slot)
         allowance -= price
+    if refits:
+        _refit_touched(instance, plan)
     return True

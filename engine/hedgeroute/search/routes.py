@@ -22,6 +22,8 @@ def touch(plan: CurrentPlan, slot: int) -> None:
         start, links = run.saved, plan.links[slot]
         for position in range(route.size + 2):
             plan.saved_links[np.uint32(start + position)] = links[position]
+        for position in range(1, route.size + 1 if len(plan.saved_visits) else 0):
+            plan.saved_visits[np.uint32(start + position)] = plan.visits[np.uint32(links[position].node)]
         run.touched, run.saved, route.touched = run.touched + 1, start + route.size + 2, True
 
 
@@ -60,28 +62,42 @@ def travel_time(instance: Instance, origin: int, destination: int) -> float:
 
 
 @kernel_inline
-def set_clock(instance: Instance, plan: CurrentPlan, slot: int) -> None:
-    """Earliest departures and latest starts. Soft windows clip both, so that each shows only a local clash."""
-    route, links, soft = plan.routes[slot], plan.links[slot], instance.mode[0].soft
-    vehicle = instance.vehicles[route.vehicle]
-    clock, before, late = vehicle.start, vehicle.depot, False
-    for position in range(1, route.size + 1):
-        stop = links[position].node
+def time_to(instance: Instance, stop: int, origin: int) -> float:
+    """The travel time to a stop that is tried in many places. Its own row of the matrix stays in the cache."""
+    is_symmetric = instance.mode[0].symmetric
+    return travel_time(instance, stop if is_symmetric else origin, origin if is_symmetric else stop)
+
+
+@kernel_inline
+def set_clock(instance: Instance, plan: CurrentPlan, slot: int, inserted: int) -> None:
+    """Earliest departures and latest starts. Soft windows clip both, so that each shows only a local clash.
+
+    From a position just `inserted`, they are followed outwards only as far as they change. 0 goes over all.
+    """
+    route, links, soft, visits = plan.routes[slot], plan.links[slot], instance.mode[0].soft, plan.visits
+    vehicle, first, last = instance.vehicles[route.vehicle], max(inserted, 1), inserted or route.size
+    before, after, late = np.uint32(links[first - 1].node), np.uint32(links[last + 1].node), False
+    clock = visits[before].leaves if first > 1 else vehicle.start
+    for position in range(first, route.size + 1):
+        stop = np.uint32(links[np.uint32(position)].node)
         node = instance.nodes[stop]
         clock += travel_time(instance, before, stop)
         late |= clock > node.closes + LATE
         clock = max(min(clock, node.closes) if soft else clock, node.opens) + node.service
-        plan.visits[stop].leaves, before = clock, stop
-    route.broken |= not soft and (
-        late or clock + travel_time(instance, before, vehicle.finish) > vehicle.end + LATE
-    )
-    clock, after = vehicle.end, vehicle.finish
-    for position in range(route.size, 0, -1):
-        stop = links[position].node
+        if 0 < inserted < position and visits[stop].leaves == clock:
+            break
+        visits[stop].leaves, before = clock, stop
+    if not (soft or inserted):
+        route.broken |= late or clock + travel_time(instance, before, vehicle.finish) > vehicle.end + LATE
+    clock = visits[after].latest if last < route.size else vehicle.end
+    for position in range(last, 0, -1):
+        stop = np.uint32(links[np.uint32(position)].node)
         node = instance.nodes[stop]
         clock = min(node.closes, clock - travel_time(instance, stop, after) - node.service)
         clock = max(clock, node.opens) if soft else clock
-        plan.visits[stop].latest, after = clock, stop
+        if position < inserted and visits[stop].latest == clock:
+            break
+        visits[stop].latest, after = clock, stop
 
 
 @kernel_inline
@@ -111,7 +127,7 @@ def settle(instance: Instance, plan: CurrentPlan, slot: int) -> None:
     route.unused, route.overload = vehicle.capacity - load, max(0.0, load - vehicle.capacity)
     route.broken = barred or route.length >= BLOCKED
     if mode.clocked and size:
-        set_clock(instance, plan, slot)
+        set_clock(instance, plan, slot, 0)
 
 
 @kernel_inline
@@ -145,7 +161,7 @@ def insert(instance: Instance, plan: CurrentPlan, slot: int, after: int, stop: i
     if route.broken:
         settle(instance, plan, slot)
     elif instance.mode[0].clocked:
-        set_clock(instance, plan, slot)
+        set_clock(instance, plan, slot, after + 1)
 
 
 @kernel_inline
@@ -170,7 +186,7 @@ def write_path(links: Any, size: int, path: Any, start: int) -> int:
 
 
 @kernel_inline
-def undo(instance: Instance, plan: CurrentPlan) -> None:
+def undo(plan: CurrentPlan) -> None:
     start = 0
     for saved in plan.saved_routes[: plan.run[0].touched]:
         resize(plan, plan.routes[saved.slot], saved.size, saved.vehicle)
@@ -181,6 +197,6 @@ def undo(instance: Instance, plan: CurrentPlan) -> None:
             link = plan.saved_links[np.uint32(start + position)]
             links[np.uint32(position)], visit = link, plan.visits[np.uint32(link.node)]
             visit.route, visit.position = slot, position
+        for position in range(1, size + 1 if len(plan.saved_visits) else 0):
+            plan.visits[np.uint32(links[position].node)] = plan.saved_visits[np.uint32(start + position)]
         start += size + 2
-        if instance.mode[0].clocked and size:
-            set_clock(instance, plan, slot)

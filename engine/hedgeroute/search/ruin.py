@@ -1,5 +1,6 @@
 """Kernels that take a plan apart: string removal (Christiaens and Vanden Berghe 2020) and a few larger kicks."""
 
+import math
 from typing import Any
 
 import numpy as np
@@ -7,7 +8,17 @@ import numpy as np
 from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.layout import DIRECT, CurrentPlan, Instance
-from hedgeroute.search.routes import LATE, free_slot, has_spare, resize, reverse, settle, touch, travel_time
+from hedgeroute.search.routes import (
+    LATE,
+    free_slot,
+    has_spare,
+    resize,
+    reverse,
+    settle,
+    time_to,
+    touch,
+    travel_time,
+)
 
 LONGEST_STRING = 10
 _SPLIT_CHANCE = 0.5
@@ -17,6 +28,9 @@ _OPEN_CHANCE = 0.01
 _VEHICLE_CHANCE = 0.1
 _REVERSE_CHANCE = 0.1
 _TAIL_NEIGHBOURS = 12
+_CROSSING_CHANCE = 0.7
+_CROSSING_NEIGHBOURS = 30
+_CROSSING_SLACK = 0.5
 _STAY_NEIGHBOURS = 50
 _MOST_RECALLED = 8
 _SERVED_SEED_CHANCE = 0.8
@@ -120,7 +134,7 @@ def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> No
     slot, kept = visit.route, visit.position
     route = plan.routes[slot]
     if chance < _CLOSE_CHANCE:
-        if route.size <= 3 * LONGEST_STRING:
+        if route.size <= 3 * LONGEST_STRING or mode.prized:
             for position in range(1, route.size + 1):
                 take(plan, plan.links[slot, position].node)
         return
@@ -156,6 +170,63 @@ def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> No
             settle(instance, plan, other)
         other_kept = near.position - 1
     exchange_tails(instance, plan, slot, kept, other, other_kept)
+
+
+@kernel_inline
+def _load_up_to(instance: Instance, links: Any, position: int) -> float:
+    load = 0.0
+    for link in links[1 : position + 1]:
+        load += instance.nodes[np.uint32(link.node)].demand
+    return load
+
+
+@kernel_part
+def _cross(instance: Instance, plan: CurrentPlan, seed: int) -> None:
+    """Exchange tails with the neighbour's route where that is on time and adds least, unless it adds much.
+
+    Under windows, few exchanges drawn at random are on time, and long routes are untangled in no other way.
+    """
+    visit = plan.visits[seed]
+    route, links = plan.routes[visit.route], plan.links[visit.route]
+    link, following, vehicle = (
+        links[visit.position],
+        links[visit.position + 1].node,
+        instance.vehicles[route.vehicle],
+    )
+    due = plan.visits[following].latest if visit.position < route.size else vehicle.end
+    least, chosen, load = _CROSSING_SLACK * link.leg * -math.log(1 - uniform(plan.random)), -1, -1.0
+    for stop in instance.neighbours[seed, :_CROSSING_NEIGHBOURS]:
+        near = plan.visits[stop]
+        if near.route < 0 or near.route == visit.route or visit.leaves > near.latest:
+            continue
+        other, theirs = plan.routes[near.route], plan.links[near.route]
+        before, their_vehicle = theirs[near.position - 1], instance.vehicles[other.vehicle]
+        added = (
+            instance.distance[seed, stop]
+            + instance.distance_to[following, before.node]
+            - link.leg
+            - before.leg
+        )
+        if (
+            added >= least
+            or their_vehicle.finish != vehicle.finish
+            or link.via != DIRECT
+            or before.via != DIRECT
+        ):
+            continue
+        leaves = plan.visits[before.node].leaves if near.position > 1 else their_vehicle.start
+        if (
+            visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
+            or leaves + time_to(instance, following, before.node) > due + LATE
+        ):
+            continue
+        load = _load_up_to(instance, links, visit.position) if load < 0 else load
+        moved = other.load - _load_up_to(instance, theirs, near.position - 1) - (route.load - load)
+        if moved <= max(route.unused, 0.0) and -moved <= max(other.unused, 0.0):
+            least, chosen = added, stop
+    if chosen >= 0:
+        near = plan.visits[chosen]
+        exchange_tails(instance, plan, visit.route, visit.position, near.route, near.position - 1)
 
 
 @kernel_inline
@@ -231,9 +302,12 @@ def invite(instance: Instance, plan: CurrentPlan, invited: Any, seed: int) -> No
 
 @kernel_step
 def ruin(instance: Instance, plan: CurrentPlan, seed: int) -> None:
-    run, chance = plan.run[0], uniform(plan.random)
+    run, mode, chance = plan.run[0], instance.mode[0], uniform(plan.random)
+    crosses = mode.timed and not (mode.soft or mode.partnered or run.touched)
     if chance < _CLOSE_CHANCE + _OPEN_CHANCE + run.tail_chance and plan.visits[seed].route >= 0:
         _kick(instance, plan, seed, chance)
+    elif chance > 1 - _CROSSING_CHANCE and crosses and plan.visits[seed].route >= 0:
+        _cross(instance, plan, seed)
     _remove_strings(instance, plan, seed)
     if len(instance.vehicles) > 1 and run.touched and uniform(plan.random) < _VEHICLE_CHANCE:
         _change_vehicle(instance, plan)

@@ -213,7 +213,8 @@ def _best_start(
     while True:
         end, warp, waiting = _drive(instance, vehicle, calls, start, break_at)
         later = start
-        if waiting > LATE and (end - start > vehicle.max_duration or pay(vehicle, end - start) > 0):
+        gains = waiting > LATE and (end - start > vehicle.max_duration or pay(vehicle, end - start) > 0)
+        if gains:
             later = max(start, min(_latest_start(instance, vehicle, calls, end, break_at), last_start))
         lateness = warp + max(0.0, end - later - vehicle.max_duration)
         timing = Timing(lateness if lateness > LATE else 0.0, end - later, later, break_at)
@@ -222,7 +223,13 @@ def _best_start(
         ):
             best = timing
         is_content = not (best.lateness or pay(vehicle, best.duration))
-        if not hops or is_content or warp > LATE or waiting <= later - start + LATE or later >= last_start:
+        if (
+            not (hops and gains)
+            or is_content
+            or warp > LATE
+            or waiting <= later - start + LATE
+            or later >= last_start
+        ):
             return best
         start = later + _JUST_AFTER
 

@@ -48,7 +48,7 @@ _TIGHT_FLEET = 0.9
 _CACHED_STOPS, _STAY_CHANCE = 2000, 0.99
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
-_SLICE_ITERATIONS = 500
+_SLICE_ITERATIONS, _LEAST_SLICES = 500, 6
 # While stops stay out, a task tries passing limits until the first share of its budget. Until the second they grow
 # more urgent, and the rest polishes the best plan.
 _PASSING_SHARE, _ESCALATION_SHARE = 0.35, 0.6
@@ -57,7 +57,8 @@ _FIRST_PASSING_PRICE = 10
 # All the doubt that a plan may have is first taken to be worth this share of its driving, or before there is a plan,
 # of so many ways to the farthest stop.
 _DOUBT_WORTH, _USUAL_ROUTES = 0.02, 10
-_FIRST_KEENNESS = 3.0
+# A first plan takes in every stop with a prize, as a route that does not pay is easier to drop than to find.
+_FIRST_KEENNESS = 1e9
 _LONG_DAY = 24 * 60
 # Between plans of equal cost the one with fewer vehicles wins, by more than the rounding of the distances.
 _VEHICLE_TIE = 1e-6
@@ -81,6 +82,7 @@ class Worker:
             np.zeros(nodes, np.int32),
             np.zeros(slots, layout.ROUTE),
             np.zeros(nodes + 2 * slots, layout.LINK),
+            np.zeros((nodes + 2 * slots) * encoding.is_clocked, layout.VISIT),
             random_state(0),
         )
         waiting, invited, nearby, walk = (
@@ -118,7 +120,7 @@ class Worker:
             else:
                 share, chunk = (
                     done / max(budget.iterations, 1e-9),
-                    min(_SLICE_ITERATIONS, budget.iterations - done),
+                    min(_SLICE_ITERATIONS, budget.iterations // _LEAST_SLICES + 1, budget.iterations - done),
                 )
             if share >= 1 or chunk <= 0:
                 break
@@ -248,14 +250,18 @@ class Worker:
         limits["ceiling"], self.plan.run["feasible_share"] = limits["price"] * 1e3, _FEASIBLE_SHARE
 
     def _may_overload(self) -> bool:
-        """Passing through overloaded plans helps to pack a tight fleet, unless it is too small for any plan."""
+        """Passing through overloaded plans helps to pack a tight fleet or day, unless no plan can fit."""
         vehicles, nodes = self.instance.vehicles, self.instance.nodes
         if self.encoding.load_tables.mode["belief"][0]:
             return False
         demands = nodes["demand"] * (nodes["worth"] > 0)
         capacities = np.repeat(vehicles["capacity"] * vehicles["max_trips"], vehicles["count"])
         capacities = np.sort(capacities)[::-1][: self.plan.run["most_routes"][0]]
-        wanted = self.task.overloads or demands.sum() > _TIGHT_FLEET * capacities.sum()
+        wanted = (
+            self.task.overloads
+            or self.encoding.has_workday
+            or demands.sum() > _TIGHT_FLEET * capacities.sum()
+        )
         return wanted and demands.sum() <= capacities.sum() and demands.max() <= vehicles["capacity"].max()
 
     def _anneal(self, iterations: int, temperature: float) -> None:

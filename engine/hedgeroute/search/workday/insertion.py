@@ -11,7 +11,7 @@ import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_step
 from hedgeroute.random_bits import uniform
-from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, may_join
+from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
 from hedgeroute.search.goal import (
     band_change,
     distance_price,
@@ -23,7 +23,16 @@ from hedgeroute.search.goal import (
 )
 from hedgeroute.search.layout import COST, DIRECT, LATENESS, NOWHERE, OVERLOAD, CurrentPlan, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk
-from hedgeroute.search.routes import BLOCKED, LATE, has_spare, make_room, travel_time, way_length, write_path
+from hedgeroute.search.routes import (
+    BLOCKED,
+    LATE,
+    has_spare,
+    make_room,
+    time_to,
+    travel_time,
+    way_length,
+    write_path,
+)
 from hedgeroute.search.segments import call_span, join_loads, read_load, read_span
 from hedgeroute.search.timetable import window_for
 from hedgeroute.search.workday.layout import HEAD, TAIL, Workday
@@ -32,6 +41,10 @@ from hedgeroute.search.workday.review import gap_at, go_on, lateness_and_wages, 
 
 # A stop joins a trip, or comes with one more reload on either side. Beside a reload, that gives it a trip of its own.
 _JOIN, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
+# The trips of the routes nearby are tried first, then further reloads on those routes, then the other routes.
+_NEAR, _NEAR_WITH_RELOADS, _FAR = range(3)
+# Where a stop can join a trip, a further reload is seldom better, and dear to look for.
+_RELOAD_CHANCE = 0.3
 
 
 @kernel_inline
@@ -70,7 +83,7 @@ def _time_placing(
     factor, node = workday.mode[0].least_factor, instance.nodes[stop]
     release = max(node.release, gap.tail_release) if placing.after == DIRECT else node.release
     span = up_to(gap, max(release, gap.head_release) if placing.before == DIRECT else gap.head_release)
-    opens, _ = window_for(instance, stop, gap.leaves + factor * travel_time(instance, origin, stop))
+    opens, _ = window_for(instance, stop, gap.leaves + factor * time_to(instance, stop, origin))
     call = call_span(node.service, opens, node.closes)
     way = origin, np.int64(placing.before), stop
     span = go_on(instance, factor, span, way, release, call)
@@ -111,8 +124,12 @@ def _list_placings(
     if floor >= bound and not (last and run.balanced):
         return 0
     inward, outward, count = instance.distance_to[stop], instance.distance[stop], 0
+    is_plain, longest = manner == _JOIN and size > 0 and not run.balanced, (bound - floor) / rate
     for position in range(gaps[0], gaps[1] + 1):
-        link, following = links[position], np.int64(links[position + 1].node)
+        link, following = links[np.uint32(position)], np.int64(links[np.uint32(position + 1)].node)
+        is_far = inward[np.uint32(link.node)] + outward[np.uint32(following)] - link.leg >= longest
+        if is_far & is_plain & (link.via == DIRECT):
+            continue
         origin, had = np.int64(link.node), link.via != DIRECT and position < size
         before, after = had and position < gaps[1], had and position == gaps[1]
         if manner != _JOIN:
@@ -133,7 +150,10 @@ def _list_placings(
         index = gap_at(instance, links, slot, position)
         gap, leaves, clash_price = workday.gaps[index], 0.0, 0.0
         if mode.timed:
-            start = max(gap.leaves + factor * travel_time(instance, origin, stop), node.opens)
+            overdue = gap.leaves - node.closes
+            if overdue > LATE and not mode.soft and floor + lateness.price * overdue >= bound:
+                break
+            start = max(gap.leaves + factor * time_to(instance, stop, origin), node.opens)
             leaves = start + node.service
             clash = max(
                 start - node.closes,
@@ -178,6 +198,7 @@ def _list_placings(
             placings[place], count = placing, min(count + 1, mode.tries)
             if count == mode.tries:
                 bound = placings[count - 1].estimate
+                longest = (bound - floor) / rate
     return count
 
 
@@ -223,6 +244,17 @@ def _price_in_full(
     return price + goal[COST].steer * (wages - route.wages)
 
 
+@kernel_inline
+def _trip_gaps(links: Any, size: int, trip: int, trips: int, before: int) -> tuple[int, int]:
+    """The first and last gap of a trip, given the last of the trip before. Past the last trip, the whole route's."""
+    if trip >= trips - 1:
+        return max(before, 0) if trip < trips else 0, size
+    last = before + 1
+    while links[np.uint32(last)].via == DIRECT:
+        last += 1
+    return max(before, 0), last
+
+
 @kernel_step
 def best_placing(
     instance: Instance,
@@ -236,29 +268,31 @@ def best_placing(
 ) -> tuple[float, int, int]:
     """The price, the route and the position. The reloads are left in the last of `placings`."""
     run, mode, placings, nearby = plan.run[0], instance.mode[0], workday.placings, scratch.nearby
-    best, best_slot, kinds = bound, NOWHERE, len(instance.vehicles)
-    for far in (0, run.slots if run.adopting else FAR_ROUTES):
-        count = list_routes(instance, plan, nearby, stop, far)
-        for kind in range(0 if far or run.route_count >= run.most_routes else kinds):
-            nearby[count], count = len(plan.routes) - 2 - kind, count + has_spare(instance, plan, kind)
+    best, best_slot = bound, NOWHERE
+    count = list_routes(instance, plan, nearby, stop, 0)
+    for kind in range(len(instance.vehicles) if run.route_count < run.most_routes else 0):
+        nearby[count], count = len(plan.routes) - 2 - kind, count + has_spare(instance, plan, kind)
+    for stage in range(3):
+        if stage == _NEAR_WITH_RELOADS:
+            if not mode.reloading or not (
+                best_slot < 0 or run.adopting or uniform(plan.random) < _RELOAD_CHANCE
+            ):
+                continue
+        elif stage == _FAR:
+            if not looks_far(plan, best_slot, bound):
+                break
+            count = list_routes(instance, plan, nearby, stop, run.slots if run.adopting else FAR_ROUTES)
         for slot in nearby[:count]:
             route, links = plan.routes[slot], plan.links[slot]
-            vehicle, size = instance.vehicles[route.vehicle], route.size
+            vehicle, size, trips = instance.vehicles[route.vehicle], route.size, workday.surveys[slot].trips
             if size >= min(vehicle.max_stops, len(links) - 2) or not may_join(
                 instance, plan, stop, slot, route.vehicle
             ):
                 continue
-            trips, end = workday.surveys[slot].trips, -1
-            for turn in range(trips + 2 * (trips < vehicle.max_trips)):
-                manner, begin, end = max(_JOIN, turn + 1 - trips), max(end, 0), end + 1
-                if turn < trips - 1:
-                    while links[end].via == DIRECT:
-                        end += 1
-                else:
-                    begin, end = begin if manner == _JOIN else 0, size
-                listed = _list_placings(
-                    instance, workday, plan, route, stop, manner, (begin, end), best, last
-                )
+            gaps, reloads = (0, -1), stage != _NEAR and trips < vehicle.max_trips
+            for turn in range(trips if stage == _NEAR_WITH_RELOADS else 0, trips + 2 * reloads):
+                manner, gaps = max(_JOIN, turn + 1 - trips), _trip_gaps(links, size, turn, trips, gaps[1])
+                listed = _list_placings(instance, workday, plan, route, stop, manner, gaps, best, last)
                 for placing in placings[:listed]:
                     price = placing.estimate
                     if price < best and (workday.mode[0].walked or mode.priced):
@@ -267,15 +301,18 @@ def best_placing(
                     if price < best:
                         best, placings[-1] = price, placing
                         best_slot = slot if size else -1 - route.vehicle
-        if best_slot >= 0:
-            break
     return best, best_slot, placings[-1].position
 
 
 @kernel_inline
-def place(workday: Workday, plan: CurrentPlan, slot: int, stop: int) -> None:
+def place(instance: Instance, workday: Workday, plan: CurrentPlan, slot: int, stop: int) -> None:
     """Write in the placing that `best_placing` chose. The route is then to be settled."""
     placing, links = workday.placings[-1], plan.links[slot]
+    if plan.routes[slot].size:
+        split = gap_at(instance, links, slot, placing.position)
+        workday.gaps[stop], workday.surveys[slot].inserted = workday.gaps[split], placing.position + 1
+        for measure in range(workday.loads.shape[1]):
+            workday.gap_loads[stop, measure, TAIL] = workday.gap_loads[split, measure, TAIL]
     make_room(plan, slot, placing.position)
     link = links[placing.position + 1]
     links[placing.position].via, link.node, link.via = placing.before, stop, placing.after

@@ -24,8 +24,8 @@ _ADD_CHANCE = 0.3
 _TAILS_CHANCE = 0.4
 
 
-@kernel_inline
-def choose_reload(
+@kernel_part
+def _choose_among_several(
     instance: Instance,
     workday: Workday,
     plan: CurrentPlan,
@@ -33,10 +33,7 @@ def choose_reload(
     ends: tuple[int, int],
     hours: tuple[float, float],
 ) -> int:
-    """Where to reload between two nodes. `hours` are when the vehicle leaves the one and is due at the other."""
     places, vehicle, (origin, destination) = workday.reloads[kind], instance.vehicles[kind], ends
-    if places[1] == DIRECT:
-        return places[0]
     count, chosen, least = 0, places[0], (math.inf, math.inf)
     while places[count] != DIRECT:
         place, late, count = places[count], 0.0, count + 1
@@ -56,6 +53,21 @@ def choose_reload(
     if not plan.run[0].adopting and uniform(plan.random) < _ANY_PLACE_CHANCE:
         return places[below(plan.random, count)]
     return chosen
+
+
+@kernel_inline
+def choose_reload(
+    instance: Instance,
+    workday: Workday,
+    plan: CurrentPlan,
+    kind: int,
+    ends: tuple[int, int],
+    hours: tuple[float, float],
+) -> int:
+    """Where to reload between two nodes. `hours` are when the vehicle leaves the one and is due at the other."""
+    if workday.reloads[kind, 1] == DIRECT:
+        return workday.reloads[kind, 0]
+    return _choose_among_several(instance, workday, plan, kind, ends, hours)
 
 
 @kernel_inline

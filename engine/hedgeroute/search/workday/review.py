@@ -26,8 +26,8 @@ from hedgeroute.search.workday.layout import HEAD, TAIL, Workday
 
 
 @kernel_inline
-def gap_at(instance: Instance, links: Any, slot: int, position: int) -> int:
-    return links[position].node if position else len(instance.nodes) + slot
+def gap_at(instance: Instance, links: Any, slot: int, position: int) -> Any:
+    return np.uint32(links[np.uint32(position)].node if position else len(instance.nodes) + slot)
 
 
 @kernel_inline
@@ -37,7 +37,7 @@ def overload_of(hold: Any, load: Load) -> float:
 
 @kernel_inline
 def span_at(instance: Instance, node: int) -> Span:
-    place = instance.nodes[node]
+    place = instance.nodes[np.uint32(node)]
     return call_span(place.service, place.opens, place.closes)
 
 
@@ -73,54 +73,74 @@ def lateness_and_wages(vehicle: Any, whole: Span, pause: float) -> tuple[float, 
 
 
 @kernel_inline
-def _survey_loads(instance: Instance, workday: Workday, plan: CurrentPlan, slot: int) -> None:
-    route, links, found = plan.routes[slot], plan.links[slot], workday.surveys[slot]
-    found.overload, found.crowded, nothing = 0.0, 0, Load(0.0, 0.0, 0.0)
+def _set_ends(instance: Instance, workday: Workday, route: Any, first: int, last: int) -> None:
+    """What lies before a route's first gap, and after its last."""
+    vehicle, start, finish = instance.vehicles[route.vehicle], workday.gaps[first], workday.gaps[last]
+    write_span(start.earlier, not_before(vehicle.start))
+    write_span(start.head, span_at(instance, vehicle.depot))
+    start.loading, start.head_release = instance.nodes[vehicle.depot].least_service, -math.inf
+    start.leaves = vehicle.start + start.head.duration
+    write_span(finish.rest, call_span(0.0, -math.inf, vehicle.end))
+    finish.tail_release = -math.inf
     for measure in range(workday.loads.shape[1]):
-        hold = workday.holds[route.vehicle, measure]
-        load = Load(0.0, hold.carrying, hold.carrying)
-        for position in range(route.size + 1):
-            if position:
-                load = join_loads(load, read_load(workday.loads[links[position].node, measure]))
-            write_load(workday.gap_loads[gap_at(instance, links, slot, position), measure, HEAD], load)
-            if position == route.size or links[position].via != DIRECT:
-                if load.peak > hold.capacity:
-                    found.overload, found.crowded = found.overload + overload_of(hold, load), position
-                load = nothing
-        for position in range(route.size, -1, -1):
-            write_load(workday.gap_loads[gap_at(instance, links, slot, position), measure, TAIL], load)
-            own = read_load(workday.loads[links[position].node, measure])
-            load = join_loads(own, load) if links[position].via == DIRECT else own
+        carrying = workday.holds[route.vehicle, measure].carrying
+        write_load(workday.gap_loads[first, measure, HEAD], Load(0.0, carrying, carrying))
+        write_load(workday.gap_loads[last, measure, TAIL], Load(0.0, 0.0, 0.0))
 
 
 @kernel_inline
-def _survey_times(instance: Instance, workday: Workday, plan: CurrentPlan, slot: int) -> None:
-    route, links, found = plan.routes[slot], plan.links[slot], workday.surveys[slot]
-    vehicle, factor = instance.vehicles[route.vehicle], workday.mode[0].least_factor
-    nodes = instance.nodes
-    earlier, release = not_before(vehicle.start), -math.inf
-    head, loading = span_at(instance, vehicle.depot), nodes[vehicle.depot].least_service
-    for position in range(route.size + 1):
-        link, gap = links[position], workday.gaps[gap_at(instance, links, slot, position)]
+def _survey_loads(
+    instance: Instance, workday: Workday, route: Any, links: Any, first: int, last: int
+) -> None:
+    """Forwards from the gap at `first`, and backwards from that at `last`."""
+    loads, gaps, slot = workday.loads, workday.gap_loads, route.slot
+    for measure in range(loads.shape[1]):
+        load = read_load(gaps[gap_at(instance, links, slot, first), measure, HEAD])
+        for position in range(first, route.size):
+            stop = np.uint32(links[position + 1].node)
+            own = read_load(loads[stop, measure])
+            load = join_loads(load, own) if links[position].via == DIRECT else own
+            write_load(gaps[stop, measure, HEAD], load)
+        load = read_load(gaps[gap_at(instance, links, slot, last), measure, TAIL])
+        for position in range(last, 0, -1):
+            own = read_load(loads[np.uint32(links[position].node), measure])
+            load = join_loads(own, load) if links[position].via == DIRECT else own
+            write_load(gaps[gap_at(instance, links, slot, position - 1), measure, TAIL], load)
+
+
+@kernel_inline
+def _survey_forwards(instance: Instance, workday: Workday, plan: CurrentPlan, route: Any, first: int) -> None:
+    links, nodes, factor = plan.links[route.slot], instance.nodes, workday.mode[0].least_factor
+    gap = workday.gaps[gap_at(instance, links, route.slot, first)]
+    earlier, head, loading, release = (
+        read_span(gap.earlier),
+        read_span(gap.head),
+        gap.loading,
+        gap.head_release,
+    )
+    for position in range(first, route.size):
+        origin, via, stop = links[position].node, links[position].via, links[position + 1].node
+        if via != DIRECT:
+            minutes = factor * travel_time(instance, origin, via)
+            earlier = join_spans(up_to(gap, release), minutes, not_before(-math.inf))
+            origin, head, loading, release = via, span_at(instance, via), nodes[via].least_service, -math.inf
+        head = join_spans(head, factor * travel_time(instance, origin, stop), span_at(instance, stop))
+        gap, release = workday.gaps[np.uint32(stop)], max(release, nodes[np.uint32(stop)].release)
         write_span(gap.earlier, earlier)
         write_span(gap.head, head)
         begins = min(max(earliest_end(earlier), release - loading, head.earliest), head.latest)
         gap.loading, gap.head_release, gap.leaves = loading, release, begins + head.duration - head.warp
-        if position == route.size:
-            break
-        origin, stop = link.node, links[position + 1].node
-        if link.via != DIRECT:
-            earlier = join_spans(
-                up_to(gap, release), factor * travel_time(instance, origin, link.via), not_before(-math.inf)
-            )
-            origin, head, release = link.via, span_at(instance, link.via), -math.inf
-            loading = nodes[origin].least_service
-        head = join_spans(head, factor * travel_time(instance, origin, stop), span_at(instance, stop))
-        release = max(release, nodes[stop].release)
+        plan.visits[np.uint32(stop)].leaves = gap.leaves
 
-    rest, release = call_span(0.0, -math.inf, vehicle.end), -math.inf
-    for position in range(route.size, -1, -1):
-        link, gap = links[position], workday.gaps[gap_at(instance, links, slot, position)]
+
+@kernel_inline
+def _survey_backwards(instance: Instance, workday: Workday, plan: CurrentPlan, route: Any, last: int) -> Span:
+    """Returns the whole day."""
+    links, factor = plan.links[route.slot], workday.mode[0].least_factor
+    gap = workday.gaps[gap_at(instance, links, route.slot, last)]
+    rest, release = read_span(gap.rest), gap.tail_release
+    for position in range(last, -1, -1):
+        link, gap = links[position], workday.gaps[gap_at(instance, links, route.slot, position)]
         write_span(gap.rest, rest)
         gap.tail_release = release
         on_trip = release if link.via == DIRECT else -math.inf
@@ -128,11 +148,23 @@ def _survey_times(instance: Instance, workday: Workday, plan: CurrentPlan, slot:
         way = np.int64(link.node), np.int64(link.via), np.int64(links[position + 1].node)
         rest = go_on(instance, factor, here, way, release, rest)
         if position:
-            visit, release = plan.visits[link.node], max(on_trip, nodes[link.node].release)
-            visit.leaves, visit.latest = gap.leaves, rest.latest
-    if route.size and not instance.mode[0].soft:
-        found.lateness, found.wages = lateness_and_wages(vehicle, rest, route.pause)
-        found.idle = max(0.0, rest.duration - rest.busy - route.pause)
+            release = max(on_trip, instance.nodes[np.uint32(link.node)].release)
+            plan.visits[np.uint32(link.node)].latest = rest.latest
+    return rest
+
+
+@kernel_inline
+def _count_trips(instance: Instance, workday: Workday, route: Any, links: Any) -> None:
+    found = workday.surveys[route.slot]
+    found.trips, found.overload, found.crowded = 0, 0.0, 0
+    for position in range(0 if instance.mode[0].reloading else route.size, route.size + 1):
+        if position == route.size or links[position].via != DIRECT:
+            found.trips += 1
+            for measure in range(workday.loads.shape[1]):
+                trip = workday.gap_loads[gap_at(instance, links, route.slot, position), measure, HEAD]
+                over = overload_of(workday.holds[route.vehicle, measure], read_load(trip))
+                if over > 0:
+                    found.overload, found.crowded = found.overload + over, position
 
 
 @kernel_inline
@@ -150,15 +182,24 @@ def survey(
     """Fill in a settled route's gaps and, if it has `changed`, all that a working day adds to its figures."""
     route, links, found = plan.routes[slot], plan.links[slot], workday.surveys[slot]
     vehicle, walks = instance.vehicles[route.vehicle], changed and workday.mode[0].walked and route.size > 0
-    found.trips, found.lateness, found.wages, found.idle = 1, 0.0, 0.0, 0.0
-    for position in range(route.size if instance.mode[0].reloading else 0):
-        found.trips += links[position].via != DIRECT
+    first, last = found.inserted - 1, found.inserted
+    if not found.inserted:
+        first, last = 0, route.size
+        _set_ends(
+            instance, workday, route, gap_at(instance, links, slot, 0), gap_at(instance, links, slot, last)
+        )
+    found.inserted, found.lateness, found.wages, found.idle = 0, 0.0, 0.0, 0.0
+    _survey_loads(instance, workday, route, links, first, last)
+    _count_trips(instance, workday, route, links)
     if walks:
         path = walk[: write_path(links, route.size, walk, 0)]
         route.lateness, route.wages, route.pause = walk_day(instance, workday, route.vehicle, path)
-    _survey_loads(instance, workday, plan, slot)
     if instance.mode[0].timed:
-        _survey_times(instance, workday, plan, slot)
+        _survey_forwards(instance, workday, plan, route, first)
+        whole = _survey_backwards(instance, workday, plan, route, last)
+        if route.size and not instance.mode[0].soft:
+            found.lateness, found.wages = lateness_and_wages(vehicle, whole, route.pause)
+            found.idle = max(0.0, whole.duration - whole.busy - route.pause)
     if changed:
         if not walks:
             route.lateness, route.wages, route.pause = found.lateness, found.wages, 0.0
