@@ -1,0 +1,21 @@
+"""The search reaches the optimum that brute force finds, with every rule and model mixed."""
+
+import pytest
+from pytest import approx
+
+from hedgeroute import Plan, solve
+from hedgeroute.models.pricer import Pricer
+from tests.mixed.by_hand import optimum
+from tests.mixed.drawing import drawn
+from tests.mixed.test_agreement import SEEDS, by_hand
+
+
+@pytest.mark.parametrize("seed", SEEDS)
+def test_the_search_finds_the_optimum(seed):
+    problem, settings = drawn(seed)
+    pricer = Pricer(problem, settings)
+    left_out, cost = optimum(problem, settings, lambda way: by_hand(pricer, way))
+    plans = solve(problem, settings.replace(iterations=3000, workers=1, variety=0)).plans
+    best = min(plans, key=lambda plan: (plan.shortfall, plan.metrics["cost"]))
+    assert (best.shortfall[0], best.metrics["cost"], best.violations) == (left_out, approx(cost), ())
+    assert pricer.plan(Plan(routes=best.routes)).metrics == approx(best.metrics)
