@@ -18,7 +18,8 @@ def plans_in(name):
 
 
 def test_every_keyword_and_setting_has_an_option():
-    assert set(PROBLEM) == set(inspect.signature(read_problem).parameters) - {"path", "on_notice"}
+    for_programs = {"path", "positions", "on_progress", "on_notice"}
+    assert set(PROBLEM) == set(inspect.signature(read_problem).parameters) - for_programs
     assert set(PRICING | SEARCH) == set(Settings.model_fields)
 
 

@@ -9,7 +9,7 @@ from hedgeroute.errors import InputError
 from hedgeroute.problem.conditions import Conditions, Pin
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.result import Plan, Route
-from hedgeroute.runs import changes
+from hedgeroute.runs import advising, changes
 from hedgeroute.runs.comparison import compare_runs
 from hedgeroute.runs.project import VERSION, Project, Run
 from hedgeroute.runs.store import Conflict, refuse_if_changed
@@ -180,3 +180,10 @@ def test_a_project_whose_figures_were_edited_is_put_right(project):
     true = changes.verified(project.replace(problem=moved))
     assert true.plans[0].metrics["cost"] == pytest.approx(13**0.5 + 9)
     assert true.assumptions == true.priced_at == project.assumptions + 1
+
+
+def test_a_saved_weight_of_0_for_the_id_keeps_the_other_weights():
+    project = Project.from_json((FIXTURES / "version-1.hedgeroute").read_bytes())
+    saved = {"distance weights": {"mix": [1, 0, 0], "stop": {"id": 0, "demand": 0.5}}}
+    kept = advising.weights(project.replace(notebook=saved))
+    assert (kept.mix, kept.stop) == ((1, 0, 0), {"demand": 0.5})
