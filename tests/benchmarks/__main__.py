@@ -27,7 +27,7 @@ from tests.benchmarks.harness import Options
 SUITES = {
     suite.__name__: suite
     for suite in (
-        *(plain.x, plain.solomon, plain.large, plain.fleets),
+        *(plain.untuned, plain.x, plain.solomon, plain.large, plain.fleets),
         *working_day.SUITES,
         *(uncertain.fuzzy, uncertain.binding),
         *(uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),

@@ -34,10 +34,12 @@ def read_plain(path):
     solomon = path.suffix == ".txt"
     file = vrplib.read_instance(path, "solomon" if solomon else "vrplib", compute_edge_weights=False)
     points, count = file["node_coord"].astype(float), file.get("vehicles", len(file["demand"]) - 1)
-    lengths = np.floor(straight_lines(points) * 10 + 1e-9 if solomon else straight_lines(points) + 0.5)
+    timed = "time_window" in file
+    lengths = np.floor(straight_lines(points) * 10 + 1e-9 if timed else straight_lines(points) + 0.5)
     plain = Plain(points, lengths.astype(np.int64), file["demand"], [(0, count, int(file["capacity"]), 0, 1)])
-    if solomon:
-        plain.scale, plain.windows, plain.services = 10, file["time_window"] * 10, file["service_time"] * 10
+    if timed:
+        services = np.where(np.arange(len(points)) > 0, file["service_time"], 0)
+        plain.scale, plain.windows, plain.services = 10, file["time_window"] * 10, services * 10
     return plain
 
 

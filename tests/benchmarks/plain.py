@@ -28,8 +28,9 @@ def _cost(plain, problem, solver, seconds, seed):
 
 
 def _gap(path, solver, seconds, seed):
-    rounding = "tenth" if path.suffix == ".txt" else "nearest"
-    cost = _cost(peers.read_plain(path), lambda: read_problem(path, rounding=rounding), solver, seconds, seed)
+    plain = peers.read_plain(path)
+    rounding = "nearest" if plain.windows is None else "tenth"
+    cost = _cost(plain, lambda: read_problem(path, rounding=rounding), solver, seconds, seed)
     return gap(cost, best_known(path))
 
 
@@ -62,6 +63,12 @@ def x(options):
 
 def solomon(options):
     _compare(options, "Solomon", files("solomon"), [(solver, 10) for solver in NAMES], 1)
+
+
+def untuned(options):
+    """Reported on, and never tuned on."""
+    for title, pattern in (("Uchoa et al.", "X-*"), ("Gehring and Homberger", "*_10_*")):
+        _compare(options, f"Untuned: {title}", files("untuned", pattern), [("ours", 10), ("pyvrp", 10)], 1)
 
 
 def large(options):
