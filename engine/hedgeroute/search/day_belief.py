@@ -37,12 +37,19 @@ class DayBelief:
         least = task.level.day_belief
         if not 0 < least < 1:  # full belief for the day is full belief for each trip
             return task
-        weights = self._weights(task)
+        weights = np.array(task.day_weights) if task.day_weights else self._weights(task)
         counted = weights > 0
         most = weights[counted] @ np.log(self.masses[counted] / weights[counted]) - math.log(least)
         return replace(
             task, day_weights=tuple(weights.tolist()), most_doubt=float(most) + CHANCE_TOLERANCE / 2
         )
+
+    def sacrifices(self, level: Level) -> list[tuple[float, ...]]:
+        """For each kind of day that the level can do without, weights that give it up."""
+        spare = self.masses.sum() - level.day_belief + CHANCE_TOLERANCE
+        small = np.flatnonzero((self.masses > 0) & (self.masses <= spare)) if level.day_belief else ()
+        rests = (self.masses * (np.arange(len(self.masses)) != kind) for kind in small)
+        return [tuple((rest / rest.sum()).tolist()) for rest in rests if rest.any()]
 
     def shared_out(self, level: Level, trips: int) -> Level:
         """A level for each trip, at which so many trips reach the day's belief on any kinds of day."""

@@ -13,6 +13,7 @@ from hedgeroute.search.task import Outcome, Task
 from hedgeroute.settings import Level, swept_value
 
 _PILOT_SHARE = 0.02
+_SACRIFICE_SHARE = 0.2
 _SQUEEZE_SHARE, _LEVEL_SQUEEZE_SHARE = 0.04, 0.3
 # An annealing run of about this many iterations per stop squared has given most of what it can.
 _RUN_LENGTH = 25
@@ -38,6 +39,7 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     _run(search, [task] * runner.lanes, runner.share + _PILOT_SHARE * span)
     search.activity = "Improving the plan"
     _squeeze(search, task, span)
+    _give_up_kinds(search, [level], span)
 
     runs = runner.iterations_until(until) / (_RUN_LENGTH * search.stop_count**2)
     seconds = runner.seconds_until(until)
@@ -74,6 +76,7 @@ def sweep(search: SearchState, until: float) -> None:
 
     _visit(search, list(levels[::-1]), _MILD, runner.share + 0.12 * span, until, is_first=True)
     _squeeze_levels(search, span)
+    _give_up_kinds(search, list(levels), span)
     hot = min(1.0, 3 * _runs(search, len(levels), until) ** 0.5)
     for left, heat in zip((2.5, 1.6, 1), (hot, hot, _WARM * hot), strict=True):
         sharing: dict[tuple[float, ...], list[Level]] = {}
@@ -107,6 +110,17 @@ def reach_day_beliefs(search: SearchState) -> None:
             if made <= trips and search.pool.best(level):
                 break
             trips = made if made > trips else 2 * trips
+
+
+def _give_up_kinds(search: SearchState, levels: list[Level], span: float) -> None:
+    """A plan that writes off one kind of day can be far from any that does not, so each such choice gets a run."""
+    runner, terms = search.runner, search.terms_for(search.measures[0])
+    choices = [(level, weights) for level in levels for weights in search.day_belief.sacrifices(level)]
+    end = runner.share + _SACRIFICE_SHARE * span
+    for done, (level, weights) in enumerate(choices):
+        if runner.has_room(end):
+            task = Task(level, search.start_for(level), terms, day_weights=weights)
+            _run(search, [task] * runner.lanes, runner.step(end, len(choices) - done))
 
 
 def _runs(search: SearchState, levels: int, until: float) -> float:
