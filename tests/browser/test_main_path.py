@@ -28,8 +28,17 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         expect(app.map().locator("path.stop")).to_have_count(66)
         app.project_id = first.store.entries()[0].id
 
+        def count(iterations):
+            """By the clock, a slow machine finds fewer plans near the suggestion."""
+            first.store.change(
+                app.project_id,
+                lambda p: p.replace(settings=p.settings.replace(iterations=iterations, time_limit=None)),
+            )
+
+        count(50_000)
         app.go("Solve")
         page.get_by_role("button", name="Solve").click()
+        wait_until(lambda: app.project.runs and not Job(first.store, app.project_id).is_pending)
         expect(page.locator("[class*=st-key-pick-] img")).to_have_count(4)
         front = sorted((p for p in app.project.plans if p.on_front), key=lambda p: p.metrics["credibility"])
         assert len(front) >= 4 and front[0].metrics["cost"] < front[-1].metrics["cost"]
@@ -45,6 +54,8 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         listening = [c.laddr for c in process.net_connections() if c.status == psutil.CONN_LISTEN]
         assert listening == [("127.0.0.1", urlsplit(first.url).port)]
 
+        count(None)
+        app.visit("solve", app.project_id)
         app.fill("Seconds", "600")
         page.get_by_role("button", name="Solve").click()
         job = Job(first.store, app.project_id)

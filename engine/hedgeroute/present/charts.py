@@ -55,15 +55,15 @@ def front_chart(
     failing = sorted(filter(fails_on_most_days, complete), key=lambda plan: plan.on_front)
     working = [plan for plan in complete if not fails_on_most_days(plan)]
     edges = [colours.ACCENT if plan.on_front else colours.MUTED for plan in failing]
-    hollow = {"color": "white", "size": 9, "symbol": "triangle-down", "line": {"color": edges, "width": 2}}
+    hollow = {"color": "white", "symbol": "triangle-down", "line": {"color": edges, "width": 2}}
     groups: list[tuple[str, list[Plan], dict[str, Any]]] = [
-        ("Other plans", [p for p in working if not p.on_front], {"color": colours.MUTED, "size": 8}),
+        ("Other plans", [p for p in working if not p.on_front], {"color": colours.MUTED, "opacity": 0.6}),
         ("Fails on most days", failing, hollow),
-        ("Best trade-offs", [p for p in working if p.on_front], {"color": colours.ACCENT, "size": 12}),
+        ("Best trade-offs", [p for p in working if p.on_front], {"color": colours.ACCENT}),
         (
             "Leaves stops unserved",
             [plan for plan in plans if plan.shortfall[0]],
-            {"color": colours.ALERT, "size": 10, "symbol": "x"},
+            {"color": colours.ALERT, "symbol": "x"},
         ),
     ]
     figure = go.Figure()
@@ -77,8 +77,9 @@ def front_chart(
                 hovertext=[_hover(plan, problem, (y, x)) for plan in members],
                 hovertemplate="%{hovertext}<extra></extra>",
                 mode="markers",
-                marker={"line": {"color": "white", "width": 1}} | marker,
-                unselected={"marker": {"opacity": 1}},
+                # Where marks overlap Plotly picks the smallest, even a hidden one; among equals, the one on top.
+                marker={"size": 11, "line": {"color": "white", "width": 1}} | marker,
+                unselected={"marker": {"opacity": marker.get("opacity", 1)}},
             )
     if ringed := [plan for plan in plans if plan.id in selected]:
         figure.add_scatter(
