@@ -34,7 +34,9 @@ _IDLE = """() => {
 
 def start_chromium(playwright):
     return playwright.chromium.launch(
-        executable_path=shutil.which("chromium"), args=_OFFLINE, chromium_sandbox=os.geteuid() != 0
+        executable_path=shutil.which("chromium"),
+        args=[*_OFFLINE, "--disable-gpu"],
+        chromium_sandbox=os.geteuid() != 0,
     )
 
 

@@ -16,6 +16,7 @@ ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw==")
 
 
 def download(app, name, folder):
+    app.settle()  # a run of the page replaces its download buttons, and the old ones then lead nowhere
     with app.page.expect_download() as started:
         app.page.get_by_role("button", name=name).first.click()
     path = Path(folder, started.value.suggested_filename)
