@@ -2,7 +2,6 @@
 
 import math
 
-from hedgeroute.models.grid import Floats
 from hedgeroute.models.loads import LOAD_TOLERANCE, load_metric
 from hedgeroute.models.pricer import Pricer, RoutePrice
 from hedgeroute.models.reach import Reach
@@ -19,14 +18,6 @@ NONE_FOUND = "The search found no place for it. More time or another vehicle may
 def level_text(level: Level) -> str:
     asked = [f"{name.replace('_', ' ')} {least:g}" for name, least in level._asdict().items() if least]
     return f" at {' and '.join(asked)}" if asked else ""
-
-
-def counted_demands(pricer: Pricer, level: Level) -> Floats:
-    return pricer.loads.counted_demands(level)
-
-
-def counted_capacity(pricer: Pricer, vehicle: VehicleType) -> float:
-    return pricer.loads.counted_capacity(vehicle)
 
 
 def reason_alone(pricer: Pricer, stop_id: str, level: Level, reach: Reach | None = None) -> str | None:
@@ -78,7 +69,7 @@ def _too_big(pricer: Pricer, stop_id: str, prices: dict[VehicleType, RoutePrice]
     what = (
         "Its demand" if problem.day_kinds else f"Its demand of {problem.demands[problem.index_of[stop_id]]}"
     )
-    largest = max(counted_capacity(pricer, vehicle) for vehicle in prices)
+    largest = max(pricer.loads.counted_capacity(vehicle) for vehicle in prices)
     return f"{what} is too big for any {which}{level_text(level)}: the largest takes {largest:g}."
 
 
@@ -101,12 +92,12 @@ def fleet_shortfall(pricer: Pricer, level: Level, without: frozenset[str] = froz
     """Says so if the required stops, leaving out `without`, need more room than the whole fleet has."""
     problem = pricer.problem
     room = math.fsum(
-        counted_capacity(pricer, v) * (v.count or math.inf) * v.most_trips
+        pricer.loads.counted_capacity(v) * (v.count or math.inf) * v.most_trips
         for v in problem.fleet
         if v.count != 0
     )
     wanted = [not stop.is_optional and stop.id not in without for stop in problem.stops]
-    demand = float(counted_demands(pricer, level)[wanted].sum())
+    demand = float(pricer.loads.counted_demands(level)[wanted].sum())
     if "underway" in pricer.rules or demand <= room * (1 + LOAD_TOLERANCE):
         return None
     least = "at least " * (pricer.settings.demand_model == "belief")
