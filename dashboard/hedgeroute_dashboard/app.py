@@ -6,7 +6,16 @@ from pathlib import Path
 import streamlit as st
 
 from hedgeroute.text import markdown
-from hedgeroute_dashboard import navigation, progress, project_menu, road_job, session, unapplied, widgets
+from hedgeroute_dashboard import (
+    memory,
+    navigation,
+    progress,
+    project_menu,
+    road_job,
+    session,
+    unapplied,
+    widgets,
+)
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -41,6 +50,7 @@ def main() -> None:
         with news:  # only now is it known which forms the page has drawn, and what it has tried to save
             project_menu.show_what_is_not_saved()
             unapplied.show_reminders()
+    memory.set_libraries_aside()
 
 
 def _show_news() -> None:
