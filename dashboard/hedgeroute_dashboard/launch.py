@@ -22,6 +22,9 @@ def launch(port: int | None = None, open_browser: bool = True) -> None:
     try:
         from streamlit.web import cli  # slow to import, and the worker can compile meanwhile
 
+        from hedgeroute_dashboard import downloads
+
+        downloads.outlast_reruns()
         threading.Thread(target=_announce, args=(port, open_browser), daemon=True).start()
         # Flags outrank the user's own Streamlit settings, which might open the server to the network.
         flags = [f"--server.address={ADDRESS}", f"--server.port={port}", "--browser.gatherUsageStats=false"]

@@ -7,7 +7,7 @@ from playwright.sync_api import expect
 from tests.browser.driver import App
 from tests.browser.test_choosing import open_page
 from tests.browser.test_present import LEVELS, download
-from tests.present.made_up import three_plans, town
+from tests.present.made_up import NAMES, three_plans, town
 
 
 def test_a_reload_keeps_the_tabs_own_project_and_a_quick_click_keeps_what_was_typed(app, browser):
@@ -48,6 +48,26 @@ def test_present_left_open_follows_another_tab_and_so_do_its_sheets(app, tmp_pat
     old = shown.inner_text()
     app.server.store.change(app.project_id, lambda project: project.replace(chosen="p3"))
     expect(shown).not_to_have_text(old)
-    app.settle()
     sheets = download(app, "Driver sheets", tmp_path).read_text("utf-8")
     assert sheets.count(shown.inner_text().strip()) == sheets.count('<section class="sheet"') == 4
+
+
+def test_a_download_clicked_before_the_page_has_heard_of_a_rerun_is_made_from_what_is_saved(app):
+    page = app.open("present", town(), LEVELS, three_plans(), chosen="p1")
+    page.evaluate(
+        """() => {
+            const send = WebSocket.prototype.send;
+            const ASKS_FOR_A_FILE = 0x9a;
+            WebSocket.prototype.send = function (message) {
+                if (message[0] !== ASKS_FOR_A_FILE) return send.call(this, message);
+                window.letThrough = send.bind(this, message.slice());
+            };
+        }"""
+    )
+    with page.expect_download() as started:
+        page.get_by_role("button", name="Driver sheets").click()
+        page.wait_for_function("Boolean(window.letThrough)")
+        app.choose("Plan to present", NAMES[0])
+        page.evaluate("letThrough()")
+    assert app.project.chosen == "p3"
+    assert started.value.path().read_text("utf-8").count('<section class="sheet"') == 4

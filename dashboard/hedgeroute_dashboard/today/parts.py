@@ -1,7 +1,6 @@
 """What the morning, the road and the evening share."""
 
 from collections.abc import Mapping, Sequence
-from functools import partial
 
 import streamlit as st
 
@@ -64,9 +63,10 @@ def show_track_record() -> None:
         common.show_chart(promise_chart(problem.past.days, 230), "track-record")
         st.subheader("What the closed days taught", anchor=False)
         common.show_list(lessons_in_words(problem))
+        store, project_id = session.store(), session.project_id()
         st.download_button(
             "The recorded amounts",
-            partial(today.records_csv, problem.past.days),
+            lambda: today.records_csv(store.load(project_id).problem.past.days),
             "history.csv",
             "text/csv",
             icon=":material/download:",

@@ -1,6 +1,6 @@
 """The Customers page: the places, the fleet and the roads, and the way in for the user's own file."""
 
-from functools import cache
+from functools import partial
 
 import streamlit as st
 
@@ -76,12 +76,9 @@ def _own_file() -> None:
         for label, suffix in (("Excel", ".xlsx"), ("CSV", ".csv")):
             st.download_button(
                 label,
-                _template(suffix),
+                partial(template, suffix),
                 f"customers{suffix}",
                 icon=":material/download:",
                 type="tertiary",
                 on_click="ignore",
             )
-
-
-_template = cache(template)
