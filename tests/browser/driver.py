@@ -1,4 +1,4 @@
-"""Drives the real dashboard in Chromium, with every request that is not to loopback aborted."""
+"""Drives the real dashboard in Chromium, where every request that is not to 127.0.0.1 fails."""
 
 import os
 import re
@@ -21,23 +21,33 @@ _OFFLINE = [
     "--disable-component-update",
     "--disable-sync",
     "--disable-quic",
+    # Playwright's own routing would do this too, but it turns off the caches of scripts and of their compiled code.
+    "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
+    "--no-proxy-server",
+]
+# All tabs run in one process, which keeps the scripts that it has compiled.
+_THRIFTY = [
+    "--disable-gpu",
+    "--disable-smooth-scrolling",
+    "--disable-site-isolation-trials",
+    "--renderer-process-limit=1",
 ]
 _NOT_LOOPBACK = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
-_IDLE = """() => {
-    const busy = document.querySelector('[data-testid=stApp]')?.dataset.testScriptState !== 'notRunning'
-        || !document.querySelector('.st-key-project-menu')
-        || document.querySelector('[data-stale=true], [data-testid=stSkeleton]');
-    if (busy || !window.idleSince) window.idleSince = performance.now();
-    return performance.now() - window.idleSince > 300;
-}"""
+_POLL_MS = 40
 
 
 def start_chromium(playwright):
-    return playwright.chromium.launch(
+    """One profile for all tabs, so that Streamlit's and Plotly's scripts are fetched and compiled once."""
+    browser = playwright.chromium.launch_persistent_context(
+        "",
         executable_path=shutil.which("chromium"),
-        args=[*_OFFLINE, "--disable-gpu"],
+        args=_OFFLINE + _THRIFTY,
         chromium_sandbox=os.geteuid() != 0,
+        reduced_motion="reduce",
     )
+    browser.add_init_script(path=Path(__file__).with_name("stillness.js"))
+    browser.set_default_timeout(PATIENCE_MS)
+    return browser
 
 
 class Server:
@@ -79,17 +89,19 @@ class App:
 
     def __init__(self, browser, server, size=(1366, 768)):
         self.server = server
-        self.context = browser.new_context(viewport={"width": size[0], "height": size[1]})
-        self.outside_requests = []
-        self.context.route(_NOT_LOOPBACK, self._abort)
-        self.page = self.context.new_page()
-        self.page.set_default_timeout(PATIENCE_MS)
-        self.script_errors = []
-        self.page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        self.outside_requests, self.script_errors = [], []
+        self.page = self.new_page(browser, size)
 
-    def _abort(self, route):
-        self.outside_requests.append(route.request.url)
-        route.abort()
+    def new_page(self, browser, size):
+        page = browser.new_page()
+        page.set_viewport_size({"width": size[0], "height": size[1]})
+        page.on("request", self._note)
+        page.on("pageerror", lambda error: self.script_errors.append(str(error)))
+        return page
+
+    def _note(self, request):
+        if _NOT_LOOPBACK.match(request.url):
+            self.outside_requests.append(request.url)
 
     def open(self, view, problem, settings=None, plans=(), **fields):
         """Saves a new project and shows it. The plans get the ids p1, p2 and so on."""
@@ -110,8 +122,8 @@ class App:
 
     def settle(self):
         """Waits until the page has stopped rerunning."""
-        self.page.evaluate("window.idleSince = 0")
-        self.page.wait_for_function(_IDLE)
+        self.page.evaluate("stillness.restart()")
+        self.page.wait_for_function("stillness.isReached()", polling=_POLL_MS)
 
     def go(self, title):
         self.page.get_by_test_id("stTopNavLink").filter(has_text=title).click()
@@ -163,4 +175,4 @@ class App:
         self.settle()
 
     def close(self):
-        self.context.close()
+        self.page.close()

@@ -16,7 +16,6 @@ ONE_PIXEL = base64.b64decode("R0lGODlhAQABAIAAAAAAAP///ywAAAAAAQABAAACAUwAOw==")
 
 
 def download(app, name, folder):
-    app.settle()  # a run of the page replaces its download buttons, and the old ones then lead nowhere
     with app.page.expect_download() as started:
         app.page.get_by_role("button", name=name).first.click()
     path = Path(folder, started.value.suggested_filename)
@@ -99,7 +98,8 @@ def test_a_name_of_300_characters_wraps_on_the_sheets_and_in_the_report(browser,
     assert sheets != report
     export(result, "p1", sheets)
     write_report(result, report, chosen="p1", alternatives=["p2", "p3"])
-    with closing(browser.new_page(viewport={"width": 800, "height": 600})) as page:
+    with closing(browser.new_page()) as page:
+        page.set_viewport_size({"width": 800, "height": 600})
         for file in (sheets, report):
             page.goto(file.as_uri())
             assert page.evaluate("document.documentElement.scrollWidth") <= 800

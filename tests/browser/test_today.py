@@ -56,7 +56,7 @@ def facts(app):
     return {fact.place: fact.amount for own in fleet if own.underway for fact in own.underway.facts}
 
 
-def test_two_days_in_a_row(app, tmp_path):
+def test_two_days_in_a_row(app, browser, tmp_path):
     warm_up(WORKDAY)
     settings = Settings(levels=0.9, iterations=300, workers=1)
     page = app.open("today", round_of_shops(), settings, [plan_of("abc", "de")], chosen="p1")
@@ -66,8 +66,7 @@ def test_two_days_in_a_row(app, tmp_path):
     expect(page.get_by_text("1 of 5 stops is done")).to_be_visible()
     assert facts(app) == {"a": None}
 
-    phone = app.context.new_page()
-    phone.set_viewport_size({"width": 360, "height": 700})
+    phone = app.new_page(browser, (360, 700))
     phone.goto(download(app, "Phone sheets", tmp_path).as_uri())
     phone.get_by_text("Route 2").click()
     shop = phone.get_by_role("listitem").filter(has_text="<b>Shop d</b>")
@@ -82,6 +81,7 @@ def test_two_days_in_a_row(app, tmp_path):
         saved.value.path().read_bytes() + b"a,08:10,27,\nzz,08:10,1,\nb,15:00,1,\n",
         page.get_by_role("tabpanel"),
     )
+    phone.close()
     expect(page.get_by_text("Route 1 will be full, most likely at <b>Shop c</b>")).to_be_visible()
     expect(page.get_by_text("no customer has that id): 'zz'")).to_be_visible()
     assert facts(app) == {"a": 27, "d": 9}
