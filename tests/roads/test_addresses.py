@@ -119,3 +119,13 @@ def test_nothing_doubtful_or_missing_is_placed_or_dropped_in_silence(houses):
     assert "Placed on trust: b" in notices(text, **lenient) and "Left out: c" in notices(text, **lenient)
     assert "depot, '" in refusal(text.replace("depot,", "depot,99"), map=HEDGEFORD, skip_bad_rows=True)
     assert "--map" in refusal(text)
+
+
+def test_the_depot_option_takes_an_address():
+    orders = "id,address,demand\na,17 High Street,4\n"
+    in_the_file = read(f"{orders}depot,19 Yard Road,", map=HEDGEFORD).depots[0]
+    for table in (orders, f"{orders}depot,11 Fen Road,"):
+        depot = read(table, map=HEDGEFORD, depot="19 Yard Rd").depots[0]
+        assert (depot.x, depot.y) == (in_the_file.x, in_the_file.y)
+    assert read(orders, map=HEDGEFORD, depot="POINT (-0.04 52.71)").depots[0].y == 52.71
+    assert "'1 Nowhere' has no place on the map" in refusal(orders, map=HEDGEFORD, depot="1 Nowhere")

@@ -63,6 +63,8 @@ def show(upload: str, error: InputError | None) -> bool:
         step.check.follow(error)
     if not step:
         return False
+    if error is None:
+        step.check.drop_stale()
     counts = step.check.counts
     tally = ", ".join(
         f"{counts[status]:,} {status}"
@@ -71,7 +73,8 @@ def show(upload: str, error: InputError | None) -> bool:
     )
     is_open = isinstance(error, Unplaced) or step.is_reviewing
     with st.container(horizontal=True, vertical_alignment="center"):
-        waiting = f"{counted(len(step.check.matches), 'address', 'addresses')} to find"
+        unknown = step.check.open if step.check.file else step.check.matches
+        waiting = f"{counted(len(unknown), 'address', 'addresses')} to find"
         st.markdown(
             f"**Addresses:** {tally}" if step.check.is_looked_up else f"**{waiting}**", width="stretch"
         )
@@ -144,9 +147,11 @@ def _sources(step: _Step) -> None:
 
     streets = session.problem().travel.streets
     file = check.file or (road_jobs.map_of(streets) if streets and not streets.made_up else None)
+    if not check.is_looked_up and not check.file:
+        st.caption("They are looked up in a map of your area. Load one, or fetch it.")
     if file and not check.is_looked_up:
         again = fields.action(lambda: start(check.in_map(file)), area=_AREA)
-        st.button(markdown(f"Look them up in {file.name}"), type="primary", on_click=again)
+        st.button(markdown(f"Look up in {file.name}"), type="primary", on_click=again)
     map_sources.pick_extract(lambda source: start(check.in_map(source)), _AREA)
     with st.container(border=True):
         town, reach = st.columns([2, 1])
@@ -177,7 +182,7 @@ def _settle(step: _Step) -> None:
         st.caption("To move an address, click its dot and then where it should be.")
     shown = {text: match for text, match in check.matches.items() if text not in check.left_out}
     if scene := address_scene(shown, address, check.streets, bool(fields.value("close-up"))):
-        show_map(scene, f"{step.upload}-map", height=380)
+        show_map(scene, f"{step.upload}-map", height=380, fills=True)
     if len(doubtful := [text for text in check.open if check.matches[text].at]) > 1:
         st.button(
             f"Take all {len(doubtful):,} best guesses",

@@ -7,6 +7,7 @@ import streamlit as st
 
 from hedgeroute.checks.check import check
 from hedgeroute.checks.findings import Finding
+from hedgeroute.checks.start import start_findings
 from hedgeroute.text import counted, markdown
 from hedgeroute_dashboard import session
 from hedgeroute_dashboard.customers import edits
@@ -18,7 +19,8 @@ def current() -> list[Finding]:
     problem, settings = session.problem(), session.settings()
     checked = st.session_state.get("findings")
     if checked is None or checked[0] is not problem or checked[1] != settings:
-        checked = st.session_state["findings"] = (problem, settings, check(problem, settings))
+        found = check(problem, settings) + start_findings(problem)
+        checked = st.session_state["findings"] = (problem, settings, found)
     return checked[2]
 
 

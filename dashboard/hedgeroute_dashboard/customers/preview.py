@@ -1,25 +1,27 @@
 """An uploaded file as it was understood, with the means to correct that before it becomes a project."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
 from dataclasses import dataclass
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from hedgeroute.checks.start import start_findings
 from hedgeroute.errors import InputError
 from hedgeroute.intake.corrections import Corrections, corrected
 from hedgeroute.intake.layouts import Layout, layouts_of, open_tables
 from hedgeroute.intake.options import stated
 from hedgeroute.intake.preview import Preview, preview, without_flags
 from hedgeroute.present.scene import customer_scene
+from hedgeroute.problem.problem import Problem
 from hedgeroute.readers.cells import BadRows
 from hedgeroute.readers.source import Source
 from hedgeroute.readers.workbook import sheet_names
 from hedgeroute.runs import remembered
 from hedgeroute.text import markdown
 from hedgeroute.wording.describe import summary
-from hedgeroute_dashboard import fields, session
+from hedgeroute_dashboard import fields, session, widgets
 from hedgeroute_dashboard.customers import addresses, columns, uploads
 from hedgeroute_dashboard.map_view import show_map, take_click
 from hedgeroute_dashboard.today import next_day
@@ -62,6 +64,16 @@ def pending() -> Source | None:
     return _upload().source
 
 
+def show_reminder() -> None:
+    """On the pages that go on with the open project while a file waits to be checked."""
+    if source := pending():
+        with st.container(horizontal=True, vertical_alignment="center"):
+            text = f"{source.name} is not in use yet. This page shows “{session.project().name}”."
+            st.warning(markdown(text), icon=":material/upload_file:")
+            widgets.link("customers", "Finish checking it")
+            st.button("Drop the file", on_click=_close)
+
+
 def key(name: str) -> str:
     return f"upload-{_upload().number}-{name}"
 
@@ -81,15 +93,21 @@ def show(source: Source) -> None:
     _take_depot_click()
     with left:
         carried = next_day.options(key("carry-over"), _upload().is_next_day)
-        st.caption("What is left empty is taken from the file.")
+        st.caption(
+            "Fill in what your file does not say. Costs, breaks and trips come later, on the Fleet tab."
+        )
         fleet, tables, more = st.container(), st.container(), st.expander("More files and options")
         with more:
+            speed = st.number_input(
+                "Speed (km/h)", 1.0, value=None, step=5.0, format="%g", key=key("speed"), placeholder="40"
+            )
             files = _dialect() | _side_files()
         opened = open_tables(source, **files, sheet=_state().get("corrections", {}).get("sheet"))
         recalled = remembered.recall(opened) if not _state().get("forgets") else {}
         corrections = corrected(recalled, _state().get("corrections", {}))
         with fleet:
             options = files | corrections | _fleet_and_depot() | carried | addresses.options(key("addresses"))
+            options["speed"] = speed
             layouts = layouts_of(opened, **options)
             options |= _further_capacities(layouts, has_fleet=bool(carried))
         with tables:
@@ -136,19 +154,23 @@ def _take_depot_click() -> None:
 
 
 def _fleet_and_depot() -> dict[str, Any]:
-    depot, capacity, vehicles, speed, service = st.columns([1.9, 1, 1, 1, 1], gap="xsmall")
+    depot, capacity, vehicles, start, service = st.columns([1.9, 1, 1, 1, 1], gap="xsmall")
+    where = depot.text_input(
+        "Depot",
+        key=key("depot"),
+        placeholder="lat, lon or an address",
+        help="An address needs a file with addresses. For a file with x and y, type x, y.",
+    )
+    leaves = start.text_input("Day starts", key=key("start"), placeholder="hh:mm")
     return {
-        "service": service.number_input(
-            "Minutes a stop", 0.0, value=None, step=5.0, format="%g", key=key("service")
-        ),
-        "depot": depot.text_input("Depot", key=key("depot"), placeholder="lat, lon (or x, y)").strip()
-        or None,
+        "depot": where.strip() or None,
         "capacity": capacity.number_input(
             "Capacity", 0.0, value=None, step=1.0, format="%g", key=key("capacity")
         ),
         "vehicles": vehicles.number_input("Vehicles", 1, value=None, key=key("vehicles")),
-        "speed": speed.number_input(
-            "Speed (km/h)", 1.0, value=None, step=5.0, format="%g", key=key("speed"), placeholder="40"
+        "shift_start": leaves.strip() or None,
+        "service": service.number_input(
+            "Minutes a stop", 0.0, value=None, step=5.0, format="%g", key=key("service")
         ),
     }
 
@@ -246,13 +268,24 @@ def _outcome(seen: Preview, layouts: list[Layout]) -> None:
             return
         if seen.depot_is_guessed:
             st.session_state[key("needs-depot")] = "map" if seen.problem.geographic else "plane"
-            st.warning(
-                "The file has no depot, so it is in the middle for now. Type its position, or click the map."
-            )
-        if all(vehicle.capacity is None and not vehicle.capacities for vehicle in seen.problem.fleet):
-            st.warning("Type the capacity of a vehicle. Without one, a single vehicle can carry everything.")
-    show_map(addresses.on_streets(key("addresses"), customer_scene(seen.problem)), key("map"), height=380)
+        if gaps := list(_gaps(seen.problem, seen.depot_is_guessed)):
+            st.warning("\n".join(f"- {gap}" for gap in gaps))
+    show_map(
+        addresses.on_streets(key("addresses"), customer_scene(seen.problem)),
+        key("map"),
+        height=380,
+        fills=True,
+    )
     columns.show_notes(addresses.true_notices(key("addresses"), seen.notices))
+
+
+def _gaps(problem: Problem, depot_is_guessed: bool) -> Iterator[str]:
+    if depot_is_guessed:
+        yield "The file has no depot, so it is in the middle for now. Fill in **Depot**, or click the map."
+    if all(vehicle.capacity is None and not vehicle.capacities for vehicle in problem.fleet):
+        yield "Fill in **Capacity**, or a single vehicle can carry everything."
+    if start_findings(problem):
+        yield "Fill in **Day starts**, or vehicles may leave at midnight."
 
 
 def _refusal(error: InputError, layouts: list[Layout]) -> None:

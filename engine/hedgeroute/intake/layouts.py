@@ -71,7 +71,11 @@ class Layout(NamedTuple):
     def labels(self) -> dict[str, str]:
         """Of all the fields that can be set."""
         labels = _LABELS[self.table.prefix]
-        return labels | {field: field for field in self.columns if field not in labels}
+        return labels | {
+            field: field[0].upper() + field[1:].replace(":", ": ", 1)
+            for field in self.columns
+            if field not in labels
+        }
 
     @property
     def usual(self) -> list[str]:

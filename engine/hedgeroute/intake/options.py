@@ -62,6 +62,7 @@ class ReadOptions:
     photon: str | None = None
     accept_doubtful: bool = False
     positions: Mapping[str, tuple[float, float] | None] | None = None
+    shift_start: str | float | None = None
     on_progress: Progress | None = None
     on_notice: Notify | None = None
 

@@ -3,6 +3,7 @@
 import re
 from typing import Any, NamedTuple
 
+from hedgeroute.checks.start import NO_START
 from hedgeroute.errors import InputError
 from hedgeroute.intake.read import read_problem
 from hedgeroute.problem.problem import Problem
@@ -11,7 +12,7 @@ from hedgeroute.readers.assembly import NoDepot
 from hedgeroute.readers.source import Source
 
 # The page asks for these itself.
-_SAID_ELSEWHERE = (COLUMNS_READ, "No capacity")
+_SAID_ELSEWHERE = (COLUMNS_READ, "No capacity", NO_START)
 _IN_THE_PAGES_WORDS = {
     r" Name any column by its number, .*": "",
     r"--column \"[^\"]*\"|--column(?: \S+=(?:\S*\w)?)?(?: --column \S+=\S*\w)?": "the column boxes",

@@ -2,8 +2,10 @@
 
 import datetime
 from collections.abc import Iterable, Mapping, Sequence
+from dataclasses import replace
 
 from hedgeroute.checks.check import check
+from hedgeroute.checks.start import start_findings
 from hedgeroute.errors import InputError
 from hedgeroute.history.learning import with_history
 from hedgeroute.history.records import read_history
@@ -81,6 +83,7 @@ def read_problem(
     photon: str | None = None,
     accept_doubtful: bool = False,
     positions: Mapping[str, tuple[float, float] | None] | None = None,
+    shift_start: str | float | None = None,
     on_progress: Progress | None = None,
     on_notice: Notify | None = None,
 ) -> Problem:
@@ -140,6 +143,10 @@ def _sound_problem(
 def _complete_places(given: CustomerFile, file: str, options: ReadOptions) -> None:
     if not given.stops:
         raise InputError(f"{file} has no customers.")
+    can_look_up = given.addresses or options.map or options.nominatim or options.photon
+    if can_look_up and isinstance(options.depot, str) and assembly.is_address(options.depot):
+        assembly.address_depot(given, options.depot, options.notify)
+        options = replace(options, depot=None)
     place_addresses(given, options)
     if options.depot is not None:
         assembly.place_depot(given, options.depot, options.notify)
@@ -216,3 +223,5 @@ def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
         problem.typical_demands
     ):
         options.notify("No capacity was given, so a vehicle can carry any load. Set one with --capacity.")
+    for finding in start_findings(problem):
+        options.notify(f"{finding.text} Set one with --shift-start.")

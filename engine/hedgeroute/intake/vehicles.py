@@ -15,6 +15,7 @@ from hedgeroute.readers.fleet_columns import fleet_columns
 from hedgeroute.readers.measures import Measure
 from hedgeroute.readers.source import Source, ignore
 from hedgeroute.readers.table import Table
+from hedgeroute.readers.times import parse_clock
 from hedgeroute.readers.words import names_only, says
 from hedgeroute.readers.workbook import Workbook
 
@@ -55,6 +56,7 @@ def complete_fleet(given: CustomerFile, table: Table | None, options: ReadOption
     else:
         fleet = assembly.default_fleet(given, vehicles, options.notify)
     changes = stated(capacity=options.capacity, fixed_cost=options.vehicle_cost, trips=_trips(options.trips))
+    changes |= stated(shift_start=_shift_start(options.shift_start, given.geographic))
     capacities = _capacities(given, options)
     given.fleet = [
         vehicle.replace(**changes, capacities=vehicle.capacities | capacities) for vehicle in fleet
@@ -79,6 +81,15 @@ def _trips(trips: int | str | None) -> int | str | None:
     if not str(trips).isdecimal() or not 0 < len(str(trips).lstrip("0")) < 6:
         raise InputError(f"The most trips a day is a whole number from 1 up, or 'any'; not '{trips}'.")
     return int(trips)
+
+
+def _shift_start(time: str | float | None, geographic: bool) -> float | None:
+    if not isinstance(time, str):
+        return time
+    try:
+        return parse_clock(time) if geographic or ":" in time else parse_number(time)
+    except InputError:
+        raise InputError(f"Cannot use '{time[:40]}' as the start of the day; write it like 07:00.") from None
 
 
 def _capacities(given: CustomerFile, options: ReadOptions) -> dict[str, float]:

@@ -1,5 +1,6 @@
 """Completes a customer file with the depot and the fleet that the options give."""
 
+import re
 import statistics
 from collections.abc import Mapping, Sequence
 from typing import Any, TypeVar
@@ -18,6 +19,8 @@ from hedgeroute.readers.times import DAY
 
 P = TypeVar("P", bound=Place)
 
+_CENTRE = ("centre", "center")
+
 
 class NoDepot(InputError):
     """The file marks no depot and none was given."""
@@ -25,7 +28,7 @@ class NoDepot(InputError):
 
 def place_depot(given: CustomerFile, position: str | Sequence[float], notify: Notify) -> None:
     """`position` is latitude and longitude, x and y, or "centre". It moves the file's depot, if it has one."""
-    if isinstance(position, str) and position.lower() in ("centre", "center"):
+    if isinstance(position, str) and position.lower() in _CENTRE:
         x, y = (statistics.median(getattr(stop, axis) or 0.0 for stop in given.stops) for axis in "xy")
         position = (y, x) if given.geographic else (x, y)
     try:
@@ -38,18 +41,33 @@ def place_depot(given: CustomerFile, position: str | Sequence[float], notify: No
             f"The depot {first:g},{second:g} is not on Earth. Are latitude and longitude swapped?"
         )
     x, y = (second, first) if given.geographic else (first, second)
+    given.depots = [_depot_to_place(given, f"{first:g},{second:g}", notify).replace(x=x, y=y)]
+
+
+def is_address(text: str) -> bool:
+    """Whether `--depot` has a word, which no spelling of a position has but `POINT (...)`."""
+    return text.lower() not in _CENTRE and bool(re.match(r"(?is)(?!point\s*\().*[^\W\d_]{2}", text))
+
+
+def address_depot(given: CustomerFile, address: str, notify: Notify) -> None:
+    """Leaves the depot to be looked up with the customers."""
+    depot = _depot_to_place(given, address, notify).replace(x=None, y=None)
+    given.depots, given.addresses[depot.id] = [depot], address
+
+
+def _depot_to_place(given: CustomerFile, where: str, notify: Notify) -> Depot:
+    """The file's depot, or else a new one."""
     if len(given.depots) > 1:
         raise InputError(
             f"The file has {len(given.depots)} depots, so it is unclear which one --depot moves."
         )
     if given.depots:
-        notify(f"The depot {given.depots[0].label} was moved to {first:g},{second:g}.")
-        given.depots = [given.depots[0].replace(x=x, y=y)]
-        return
+        notify(f"The depot {given.depots[0].label} was moved to {where}.")
+        return given.depots[0]
     depot_id, taken = "depot", {place.id for place in given.places}
     while depot_id in taken:
         depot_id += "_"
-    given.depots = [Depot(id=depot_id, x=x, y=y)]
+    return Depot(id=depot_id)
 
 
 def default_fleet(given: CustomerFile, vehicles: int | None, notify: Notify) -> list[VehicleType]:

@@ -51,6 +51,11 @@ class AddressCheck:
         }
         self.left_out &= self.matches.keys() - self.needed
 
+    def drop_stale(self) -> None:
+        """For when the file reads well: a needed address that is still open is then no longer part of it."""
+        for address in self.needed.intersection(self.open):
+            del self.matches[address]
+
     @property
     def is_looked_up(self) -> bool:
         return NOT_LOOKED_UP not in self.matches.values()
