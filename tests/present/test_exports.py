@@ -12,6 +12,7 @@ import vrplib
 
 from hedgeroute import InputError, evaluate, export, read_plans
 from hedgeroute.present.itinerary import itineraries
+from hedgeroute.present.sheets import details
 from tests.present.made_up import IDS, NAMES, plan_of, priced, town
 from tests.present.reading import Page
 
@@ -148,3 +149,13 @@ def test_every_expected_return_to_the_depot_is_marked():
         5,
         9,
     ]
+
+
+def test_drivers_get_the_columns_that_are_meant_for_them():
+    columns = {
+        "Delivery Address": "1 Mill Road",
+        "Tel no.": "555",
+        "Driver's notes": "Ring",
+        "Billing address": "x",
+    }
+    assert details(town().stops[0].replace(attributes=columns)) == "1 Mill Road · 555 · Ring"

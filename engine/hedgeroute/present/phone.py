@@ -8,7 +8,7 @@ from hedgeroute.present.colours import route_colour
 from hedgeroute.present.itinerary import arrival, itineraries
 from hedgeroute.present.navigation import directions
 from hedgeroute.present.positions import has_coordinates
-from hedgeroute.present.sheets import details
+from hedgeroute.present.sheets import PHONE_HEADING, details
 from hedgeroute.present.templating import render
 from hedgeroute.present.version import plan_version
 from hedgeroute.problem.places import Place
@@ -17,8 +17,6 @@ from hedgeroute.readers.columns import key_of
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import csv_cell
 from hedgeroute.wording import formats
-
-_PHONE_COLUMNS = ("phone", "telephone", "tel", "mobile", "telefon")
 
 
 def phone_sheets(result: Result, plan: Plan) -> bytes:
@@ -48,6 +46,6 @@ def _phone_number(place: Place) -> str:
     """Only what can be dialled."""
     for name, value in place.attributes.items():
         text = value if isinstance(value, str) else f"{value:.15g}"
-        if key_of(name) in _PHONE_COLUMNS and re.fullmatch(r"\+?[\d ()./-]{5,24}", text):
+        if PHONE_HEADING.fullmatch(key_of(name)) and re.fullmatch(r"\+?[\d ()./-]{5,24}", text):
             return re.sub(r"[^\d+]", "", text)
     return ""

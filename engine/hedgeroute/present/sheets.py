@@ -1,5 +1,6 @@
 """A printable sheet for each driver, all in one HTML file."""
 
+import re
 from datetime import datetime
 
 from hedgeroute.present.close_ups import close_ups
@@ -13,20 +14,15 @@ from hedgeroute.present.templating import render
 from hedgeroute.present.version import plan_version
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.rules import rules_of
+from hedgeroute.readers.columns import key_of
 from hedgeroute.result import Plan, Result
 from hedgeroute.stages import in_turn
 from hedgeroute.wording import formats
 
-_DRIVERS_COLUMNS = (
-    "address",
-    "street",
-    "postcode",
-    "city",
-    "phone",
-    "contact",
-    "note",
-    "notes",
-    "instructions",
+_WHOSE = "(?:customer|delivery|drivers?|site|contact)?"
+PHONE_HEADING = re.compile(rf"{_WHOSE}(?:phone|telephone|tel|mobile|telefon)(?:number|no)?")
+_DRIVERS_HEADING = re.compile(
+    rf"{PHONE_HEADING.pattern}|{_WHOSE}(?:address|street|housenumber|postcode|zip|city|town|contact|notes?|instructions)"
 )
 _MAP_SIZE, _STREET_MAP_SIZE = (700, 250), (700, 320)
 
@@ -60,7 +56,7 @@ def driver_sheets(result: Result, plan: Plan) -> bytes:
 
 def details(place: Place) -> str:
     """What the customer's own columns say that a driver needs."""
-    values = (value for name, value in place.attributes.items() if name.lower() in _DRIVERS_COLUMNS)
+    values = (value for name, value in place.attributes.items() if _DRIVERS_HEADING.fullmatch(key_of(name)))
     return " · ".join(value if isinstance(value, str) else f"{value:.15g}" for value in values)
 
 
