@@ -48,7 +48,8 @@ def show() -> None:
         if source is None:
             with right:
                 st.markdown(
-                    "A row for each past visit is enough. An amount may be a band such as 60%, or unknown."
+                    "Load your records of past visits, and Hedgeroute works out how much each customer's demand "
+                    "varies. It needs a row for each visit. An amount is a number, a fill level, or unknown."
                 )
                 st.table(_EXAMPLE)
             return

@@ -1,5 +1,6 @@
 """Maps on a page, and the clicks that come back from them."""
 
+from contextlib import nullcontext
 from typing import NamedTuple
 
 import streamlit as st
@@ -19,18 +20,25 @@ class Click(NamedTuple):
     y: float
 
 
-def show_map(scene: Scene, key: str, height: int = 480) -> Click | None:
-    """Draws the map, and returns a new click unless `take_click` has had it."""
+def show_map(scene: Scene, key: str, height: int = 480, fills: bool = False) -> Click | None:
+    """Draws the map, and returns a new click unless `take_click` has had it.
+
+    With `fills`, it grows by what the window has to spare, for a page that ends with it.
+    """
     st.session_state[f"{key}:geographic"] = scene.geographic
-    st_folium(
-        maps.base_map(scene),
-        key=key,
-        height=height,
-        use_container_width=True,
-        feature_group_to_add=maps.overlay(scene),
-        returned_objects=[],  # the map reports its own clicks, so panning reruns nothing
-        render=False,
-    )
+    if fills:
+        frames = f'[class*="st-key-fills-{height}-"] iframe'
+        st.html(f"<style>{frames} {{ height: calc({height}px + var(--spare)) !important; }}</style>")
+    with st.container(key=f"fills-{height}-{key}") if fills else nullcontext():
+        st_folium(
+            maps.base_map(scene),
+            key=key,
+            height=height,
+            use_container_width=True,
+            feature_group_to_add=maps.overlay(scene),
+            returned_objects=[],  # the map reports its own clicks, so panning reruns nothing
+            render=False,
+        )
     return take_click(key)
 
 

@@ -5,7 +5,7 @@ from typing import Any
 
 import streamlit as st
 
-from hedgeroute.decide.criteria import broken_conditions, label
+from hedgeroute.decide.criteria import broken_conditions, label, named
 from hedgeroute.decide.edits import Draft
 from hedgeroute.decide.searches import solve_around_pins
 from hedgeroute.metrics import METRICS
@@ -56,10 +56,12 @@ def show(pool: Result, plan: Plan) -> None:
             flagged=held,
             notes=dict.fromkeys(held, "Pinned to this vehicle"),
         )
-        show_map(scene, map_key, 440)
+        show_map(scene, map_key, 440, fills=True)
     with right, st.container(gap="xsmall"):
         _show_actions(plan, draft)
         common.show_faults(draft.plan, pool.problem)
+        if optional := [left.stop for left in draft.plan.unserved if left.optional]:
+            st.caption(markdown(f"Optional, and not served: {named(pool.problem, optional)}."))
         for broken in broken_conditions(pool.problem, draft.plan, session.project().conditions)[:3]:
             st.warning(markdown(f"Against your conditions: {broken}"), icon=":material/rule:")
         st.selectbox(

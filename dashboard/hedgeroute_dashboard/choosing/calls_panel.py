@@ -31,7 +31,7 @@ def show(pool: Result, plan: Plan) -> None:
         )
     if not found:
         st.success(
-            "No call is needed: no single answer would change this plan's risk or cost. Try a cheaper plan.",
+            "No customer is worth a call: knowing any one demand in advance would not change this plan's risk or cost.",
             icon=":material/check_circle:",
         )
         return
@@ -58,4 +58,4 @@ def show(pool: Result, plan: Plan) -> None:
         shades = {call.stop: 1 - 0.7 * rank / _MOST_CALLS for rank, call in enumerate(calls)}
         notes = {call.stop: f"Call number {rank}" for rank, call in enumerate(calls, start=1)}
         scene = plan_scene(problem, plan, shades=shades, notes=notes, selected=[calls[0].stop])
-        show_map(scene, session.key("calls-map"), 460)
+        show_map(scene, session.key("calls-map"), 460, fills=True)

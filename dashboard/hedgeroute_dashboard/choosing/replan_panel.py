@@ -63,7 +63,12 @@ def show(pool: Result, plan: Plan) -> None:
             "Once vehicles have left, re-plan on the Today page."
         )
     with right:
-        show_map(plan_scene(form.problem, plan, selected=form.marked, focus=form.route), map_key, _MAP_HEIGHT)
+        show_map(
+            plan_scene(form.problem, plan, selected=form.marked, focus=form.route),
+            map_key,
+            _MAP_HEIGHT,
+            fills=True,
+        )
     if form.apply and go:
         with left, widgets.refusals(), common.searching("Re-planning"):
             _replan(pool, plan, form.apply(), form.route, keep_level=True)

@@ -37,19 +37,21 @@ def show(advice: Advice, plans: Sequence[Plan]) -> None:
         return
     problem, weights = pool.problem, advising.weights(session.project())
     sides = side_by_side(problem, plans, weights)
-    for position, (column, side) in enumerate(zip(st.columns(len(sides)), sides, strict=True)):
+    rows = st.container(gap="xsmall")
+    # Titles have a row of their own, so that one that wraps leaves the maps level.
+    for column, side in zip(rows.columns(len(sides)), sides, strict=True):
+        label = advice.labels.get(side.plan.id, "for comparison")
+        column.markdown(f"**{markdown(formats.plan_title(side.plan))}** · {markdown(label)}")
+    for position, (column, side) in enumerate(zip(rows.columns(len(sides)), sides, strict=True)):
         with column, st.container(gap="xsmall", key=f"side-{position}"):
-            label = advice.labels.get(side.plan.id, "for comparison")
-            st.markdown(f"**{markdown(formats.plan_title(side.plan))}** · {markdown(label)}")
             show_map(side.scene, session.key(f"side-map-{position}"), 380 if len(sides) == 2 else 310)
             with st.container(horizontal=True, gap="xsmall"):
                 _show_marks(side.plan, position)
             if position:
                 sentences = explain.differences(problem, plans[0], side.plan, weights)
                 common.show_list(sentences)
-                st.caption(
-                    markdown(f"Distance from {formats.plan_title(plans[0])}: {side.distance:.2f} of 1.")
-                )
+                first = formats.plan_title(plans[0])
+                st.caption(markdown(f"Differs from {first} by {side.distance:.2f}, on a scale from 0 to 1."))
             else:
                 st.markdown(common.summary(side.plan, problem))
                 st.caption(

@@ -52,11 +52,13 @@ def show() -> None:
 def _columns(problem: Problem) -> dict[str, Any]:
     column, first = st.column_config, problem.fleet[0]
     distance, time = formats.distance_unit(problem) or "distance", " (min)" * problem.geographic
-    depots = [depot.id for depot in problem.depots]
+    depots = {depot.id: depot.label for depot in problem.depots}
     return {
         "name": column.TextColumn("Vehicle type"),
         "count": column.NumberColumn("How many", min_value=0, step=1),
-        "capacity": column.NumberColumn("Capacity", min_value=0, default=first.capacity),
+        "capacity": column.NumberColumn(
+            formats.with_unit("Capacity", problem.load_unit), min_value=0, default=first.capacity
+        ),
         **{
             f"capacity:{measure}": column.NumberColumn(
                 f"Capacity: {formats.measure_title(measure, problem)}",
@@ -65,7 +67,9 @@ def _columns(problem: Problem) -> dict[str, Any]:
             )
             for measure in problem.measures[1:]
         },
-        "depot": column.SelectboxColumn("Depot", options=depots, default=depots[0]),
+        "depot": column.SelectboxColumn(
+            "Depot", options=list(depots), default=problem.depots[0].id, format_func=depots.__getitem__
+        ),
         "fixed_cost": column.NumberColumn("Cost to send out", min_value=0, default=first.fixed_cost),
         "cost_per_distance": column.NumberColumn(
             f"Cost per {distance}", min_value=0, default=first.cost_per_distance
@@ -126,7 +130,7 @@ def _show_working_day(problem: Problem) -> None:
     with limits:
         number("Most stops", "max_stops", "No limit", 1)
         unit = formats.distance_unit(problem)
-        number("Most distance" + f" ({unit})" * bool(unit), "max_distance", "No limit", 10.0, format="%g")
+        number(formats.with_unit("Most distance", unit), "max_distance", "No limit", 10.0, format="%g")
         needed = "Parted by |. It serves only the customers whose skills it has."
         st.text_input("Skills", help=needed, placeholder="such as crane | cold", **saved("skills"))
     st.text_input(

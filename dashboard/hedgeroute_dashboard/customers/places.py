@@ -7,6 +7,7 @@ from typing import Any
 import pandas as pd
 import streamlit as st
 
+from hedgeroute.intake.habits import READ_WITH
 from hedgeroute.present.positions import has_coordinates
 from hedgeroute.present.scene import customer_scene
 from hedgeroute.problem import editing
@@ -21,7 +22,7 @@ from hedgeroute_dashboard.customers import edits
 from hedgeroute_dashboard.map_view import Click, show_map, take_click
 
 _TOOLS = {
-    "Select": "Click a place to change it.",
+    "Select": "Click a place. Squares are depots, diamonds tips.",
     "Add customer": "Click where the new customer is.",
     "Add depot": "Click where the new depot is.",
     "Add tip": "Click where vehicles can tip or refill.",
@@ -51,6 +52,7 @@ _FIELDS = {
     "prize": ("Prize", "Makes the stop optional: leaving it out costs this much."),
 }
 _FORM_ROWS = (("name", "demand"), ("lat", "lon", "x", "y", "service"), ("opens", "closes", "priority"))
+_ROWS_OF_A_TALL_WINDOW = 23
 _KINDS = {"customer": "", "depot": " · depot", "reload": " · tip or refill point"}
 
 
@@ -107,7 +109,7 @@ def show_place_map(flagged: Collection[str]) -> None:
     with st.container():
         edits.show_refusal("map")
     scene = customer_scene(problem, selected=[place.id] if place else (), flagged=flagged)
-    show_map(scene, session.key("customer-map"), height=510)
+    show_map(scene, session.key("customer-map"), height=510, fills=True)
 
 
 def show_form(place: Place) -> None:
@@ -165,18 +167,20 @@ def show_table() -> None:
     table = pd.DataFrame(place_rows(problem))
     others = pd.DataFrame([place.attributes for place in problem.places], index=table.index, dtype=object)
     others = (
-        others.drop(columns=[name for name in others if name in table])
+        others.drop(columns=[name for name in others if name in table or name == READ_WITH])
         .fillna("")
         .map(lambda value: str(cell_text(value)))
     )
     headings = {field: _heading(field, problem) for field in table}
-    st.data_editor(
+    units = {"demand": problem.load_unit, "pickup": problem.load_unit, "service": "min" * problem.geographic}
+    st.container(key="long-table" if len(table) > _ROWS_OF_A_TALL_WINDOW else None).data_editor(
         pd.concat([table, others], axis="columns"),
         hide_index=True,
         height=min(520, 35 * len(table) + 38),
         disabled=["id", "type", *others],
         column_config={
-            field: st.column_config.TextColumn(label, help=text) for field, (label, text) in headings.items()
+            field: st.column_config.TextColumn(formats.with_unit(label, units.get(field, "")), help=text)
+            for field, (label, text) in headings.items()
         },
         **edits.event("customer-table", _with_cells, "table"),
     )

@@ -42,7 +42,8 @@ def show() -> None:
     with right:
         if plan:
             scene = plan_scene(pool.problem, plan, server=named_server())
-            show_map(scene, session.key("morning-map"), 300 if pool.problem.past.days else 480)
+            is_last = not pool.problem.past.days
+            show_map(scene, session.key("morning-map"), 560 if is_last else 300, fills=is_last)
         parts.show_track_record()
 
 

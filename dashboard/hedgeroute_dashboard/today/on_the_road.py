@@ -110,7 +110,7 @@ def _tick_off(day: Result, seen: Outlook) -> None:
             **fields.event(session.key(f"progress-{state.get('tables', 0)}"), _load, "today"),
         )
     with right:
-        show_map(day_scene(day.problem, plan), session.key("today-map"), 300)
+        show_map(day_scene(day.problem, plan), session.key("today-map"), 300, fills=True)
         parts.show_rows(today.route_rows(seen))
         common.show_faults(plan.replace(violations=()), day.problem)
         _downloads()

@@ -50,7 +50,7 @@ def show(day: Result, seen: Outlook) -> None:
             st.rerun()
     with right:
         spot = state.get("order spot")
-        show_map(day_scene(day.problem, day.plans[0], spot), map_key, _MAP_HEIGHT)
+        show_map(day_scene(day.problem, day.plans[0], spot), map_key, _MAP_HEIGHT, fills=True)
 
 
 def _key(name: str) -> str:

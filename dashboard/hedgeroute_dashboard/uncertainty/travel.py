@@ -20,7 +20,7 @@ from hedgeroute_dashboard.uncertainty import chart, form
 
 _ALL, _ONE, _GAMMA = "All legs", "One leg", "Random delays"
 _MEANINGS = [
-    "The same doubt on every leg. A stop that is reached too late is skipped, and that is paid for.",
+    "The same doubt on every leg. **Delays**, on the Solve page, then says what being late means.",
     "Its own time for one leg, such as a bridge or a ferry.",
     "Gamma travel times, with soft windows: being early or late is allowed but penalised, and waits are planned.",
 ]

@@ -54,12 +54,14 @@ def show() -> None:
         )
         st.caption(markdown(f"Suggested: {why}.") if why else "Your chosen plan.", width="stretch")
         st.button("Projector view", icon=":material/co_present:", on_click=projector.switch, args=(True,))
+        widgets.link("today", "Next: Today")
     projector.show_verdict(advice, plan)
-    on_map, for_stakeholders, for_drivers = st.columns([4, 4.2, 2.8])
+    on_map, for_drivers, for_stakeholders = st.columns([4, 2.8, 4.2])
     with on_map, st.container(key="present-stage"):
         show_map(plan_scene(pool.problem, plan, server=named_server()), "present-map", height=410)
     with for_stakeholders, st.container(border=True, gap="xsmall"):
-        _report(shown, {other: text for other, text in captions.items() if other != plan.id})
+        brief = plan_options(project, advice, brief=True)
+        _report(shown, {other: text for other, text in brief.items() if other != plan.id})
     with for_drivers, st.container(key="hand-over", border=True):
         _hand_over(shown)
 
@@ -102,7 +104,7 @@ def _report(shown: Handover, captions: dict[str, str]) -> None:
         **fields.entry("report sections", shown.sections),
     )
     # A download button here would miss a note that is committed by the very click on it.
-    if top.button("Make report", type="primary", icon=":material/description:"):
+    if top.button("Make report", icon=":material/description:"):
         with st.spinner("Writing the report"):
             page = shown.report_page(named_server())
         _preview(shown, page)
@@ -148,6 +150,7 @@ def _hand_over(shown: Handover) -> None:
             file_name(f"{stem} driver sheets" if for_drivers else stem, suffix),
             kind.media_type,
             icon=":material/print:" if for_drivers else None,
+            type="primary" if for_drivers else "secondary",
             help=reason or kind.purpose,
             disabled=bool(reason),
             on_click="ignore",

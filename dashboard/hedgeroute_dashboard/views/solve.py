@@ -5,10 +5,10 @@ import streamlit as st
 from hedgeroute.present.route_rows import warnings_by_stop
 from hedgeroute.present.scene import plan_scene
 from hedgeroute.problem.conditions import Conditions
-from hedgeroute.result import Result
+from hedgeroute.result import Plan, Result
 from hedgeroute.text import counted, markdown
 from hedgeroute.wording import formats
-from hedgeroute_dashboard import fields, map_view, roads_panel, session, widgets
+from hedgeroute_dashboard import fields, map_view, navigation, roads_panel, session, widgets
 from hedgeroute_dashboard.choosing import common, shortlist_panel, suggestion
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import front, routes, runs, settings_form, solvers
@@ -97,13 +97,11 @@ def _plans(pool: Result) -> None:
             server=roads_panel.named_server(),
         )
         map_view.show_map(scene, "solve-map", front.HEIGHT)
-        st.caption(
-            "Click a route to follow it." + " Red rings: the vehicle may be full or late." * bool(notes)
-        )
+        _under_the_map(plan, has_rings=bool(notes))
     with st.container():
         routes.show_faults(plan, pool.problem)
 
-    with st.container(horizontal=True, vertical_alignment="center", gap="medium"):
+    with st.container(horizontal=True, vertical_alignment="center", gap="medium", wrap=False):
         st.subheader("Shortlist", anchor=False, width="content")
         st.caption(markdown(" ".join([picks.about, *picks.notices])), width="stretch")
         if len(pool.front) > 1:
@@ -117,6 +115,19 @@ def _plans(pool: Result) -> None:
         routes.show_routes(days, pool.problem)
         routes.show_timeline(pool, days, route_key)
     show_the_rest()
+
+
+def _under_the_map(plan: Plan, has_rings: bool) -> None:
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
+        rings = " Red rings: the vehicle may be full or late." * has_rings
+        st.caption(f"Click a route to follow it.{rings}", width="stretch")
+        if st.button(
+            "Hand over this plan",
+            icon=":material/print:",
+            help="Chooses it, and opens the page with the drivers' sheets and the report.",
+            on_click=fields.action(common.choose, plan.id),
+        ):
+            st.switch_page(navigation.page("present"))
 
 
 def _notices() -> None:

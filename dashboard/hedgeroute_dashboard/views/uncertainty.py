@@ -16,7 +16,9 @@ _TABS = {
 
 def show() -> None:
     widgets.heading(
-        "Uncertainty", "Say what you know about demands and times, and no more than that.", "solve"
+        "Uncertainty",
+        "Say how demands and times vary. Skip this if your file has said it, or if nothing varies.",
+        "solve",
     )
     for tab, show_tab in zip(
         st.tabs(list(_TABS), key="uncertainty-tab", on_change="rerun"), _TABS.values(), strict=True

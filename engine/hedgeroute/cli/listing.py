@@ -59,7 +59,7 @@ def show_picks(advice: Advice, picks: Picks) -> None:
         advice.reason,
         *advice.what_ifs(advice.plan),
         *picks.notices,
-        guess_note(advice.result.problem),
+        guess_note(advice.result.problem, "give --map"),
     ):
         if message:
             notice(message)

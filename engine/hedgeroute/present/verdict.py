@@ -86,7 +86,7 @@ def _simulated_cards(result: Result, plan: Plan) -> list[Card]:
     if not plan.stress:
         return [Card("How sure", "No risk modelled", "every demand and time is taken as known")]
     details = {
-        "average_cost": f"the cost with trouble paid for{prices_of_trouble(result)}",
+        "average_cost": f"with the cost of trouble included{prices_of_trouble(result)}",
         "good_days": f"of {plan.stress['days']:,} simulated days had no overflow, late stop or late return",
     }
     return [
@@ -104,7 +104,7 @@ def prices_of_trouble(result: Result) -> str:
 def _sureness_cards(problem: Problem, plan: Plan) -> list[Card]:
     cards = []
     if (sure := formats.sureness(plan.metrics)) and has_uncertain_demands(problem):
-        detail = "that the fullest load fits: a grade, and no share of days"
+        detail = "50% means that typical loads just fit, and 100% that any do"
         if "belief" in plan.metrics:
             detail = "for the riskiest load"
             if "day_belief" in plan.metrics:
@@ -135,7 +135,7 @@ def _against_baseline(problem: Problem, plan: Plan, baseline: Plan) -> Card:
     gap = plan.metrics["average_cost"] - baseline.metrics["average_cost"]
     value = f"{formats.money(abs(gap), problem)} {'more' if gap > 0 else 'less'}"
     share = formats.percent(baseline.metrics["good_days"])
-    detail = f"a day than the plan made from them, which has {share} of days without trouble"
+    detail = f"a day than a plan that ignores uncertainty, which has {share} of days without trouble"
     if served := len(plan.unserved) - len(baseline.unserved):
         detail += f", and serves {counted(abs(served), 'stop')} {'more' if served > 0 else 'fewer'}"
     return (

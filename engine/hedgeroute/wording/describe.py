@@ -30,13 +30,13 @@ def travel_source(problem: Problem) -> str:
     return " ".join(filter(None, (_roads(problem), roads.rush_hours(problem))))
 
 
-def guess_note(problem: Problem) -> str:
+def guess_note(problem: Problem, remedy: str = "load a map on the Roads tab of Customers") -> str:
     """For beside a cost. Empty unless the roads are guessed."""
     if not problem.network.is_estimated:
         return ""
     return (
         "The roads are guessed from straight lines, so real distances and costs can be far higher. "
-        "For real streets, load a map on the Roads tab of Customers, or give --map."
+        f"For real streets, {remedy}."
     )
 
 

@@ -73,6 +73,10 @@ def load(value: float, problem: Problem, measure: str = "") -> str:
     )
 
 
+def with_unit(label: str, unit: str) -> str:
+    return f"{label} ({unit})" if unit else label
+
+
 def measure_title(measure: str, problem: Problem) -> str:
     """A further measure with its unit: volume (m³)."""
     unit = problem.measure_units.get(measure, measure)
