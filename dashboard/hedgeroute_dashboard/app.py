@@ -16,6 +16,7 @@ from hedgeroute_dashboard import (
     unapplied,
     widgets,
 )
+from hedgeroute_dashboard.customers import preview
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -37,6 +38,8 @@ def main() -> None:
             # Always one element, so that what comes and goes in it does not redraw the maps below.
             with (news := st.container()):
                 _show_news()
+                if page.title not in ("Customers", "Today"):  # which show the upload itself
+                    preview.show_reminder()
             unapplied.begin_run()
             page.run()
     except Exception:

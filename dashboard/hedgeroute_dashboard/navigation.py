@@ -7,15 +7,12 @@ from streamlit.navigation.page import StreamlitPage
 
 # They have no icons, as Streamlit would make the browser fetch each from Google, for a favicon.
 PAGES = ("customers", "uncertainty", "solve", "explore", "compare", "present", "today")
-_CHECKING_UPLOADS = ("customers", "today")
 
 
 def page(name: str) -> StreamlitPage:
     """For `st.page_link` and `st.switch_page`. A page's code is imported when it is first shown."""
 
     def show() -> None:
-        if name not in _CHECKING_UPLOADS:
-            import_module("hedgeroute_dashboard.customers.preview").show_reminder()
         import_module(f"hedgeroute_dashboard.views.{name}").show()
 
     return st.Page(show, title=name.capitalize(), url_path=name, default=name == "customers")

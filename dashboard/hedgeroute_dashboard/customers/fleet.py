@@ -52,7 +52,7 @@ def show() -> None:
 def _columns(problem: Problem) -> dict[str, Any]:
     column, first = st.column_config, problem.fleet[0]
     distance, time = formats.distance_unit(problem) or "distance", " (min)" * problem.geographic
-    depots = {depot.id: depot.label for depot in problem.depots}
+    depots: dict[Any, str] = {depot.id: depot.label for depot in problem.depots}
     return {
         "name": column.TextColumn("Vehicle type"),
         "count": column.NumberColumn("How many", min_value=0, step=1),
