@@ -8,10 +8,12 @@ import pytest
 from pytest import approx
 
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.search.anneal import anneal
 from hedgeroute.search.encoding import Encoding
+from hedgeroute.search.solve import solve
 from hedgeroute.search.task import Budget, Task
 from hedgeroute.search.worker import Worker
-from hedgeroute.settings import Level
+from hedgeroute.settings import Level, Settings
 from tests.build import problem_of, random_points
 
 
@@ -70,3 +72,12 @@ def test_changes_and_their_undoing_leave_every_running_figure_true(seed, timed):
                     assert visit["leaves"] == approx(clock)
             seen += stops
     assert sorted(seen) == list(range(1, 41))
+
+
+def test_numba_recognises_the_arguments_of_both_forms_of_the_search_by_itself(monkeypatch):
+    problems = [problem_of([(0, 0), (1, 2)], [1], 9, vehicle={"trips": trips}) for trips in (1, 2)]
+    for problem in problems:
+        solve(problem, Settings(iterations=10))
+    monkeypatch.setattr(anneal, "_compile_for_args", lambda *_: pytest.fail("Python was asked for the types"))
+    for problem in problems:
+        assert solve(problem, Settings(iterations=10)).plans

@@ -5,6 +5,7 @@ and only when a problem needs it.
 """
 
 from collections.abc import Callable
+from functools import cache
 from typing import Any, NamedTuple
 
 import numba
@@ -31,10 +32,16 @@ class Link(NamedTuple):
         if number not in _TYPES:
             _TYPES[number] = FunctionType(numba.typeof(returns)(*map(numba.typeof, examples)))
         address = compile_apart(function, _TYPES[number].signature).address if function else _NO_FUNCTION
-        return Link(address, number)
+        return _link_class(number)(address, number)
 
     def __wrapper_address__(self) -> int:
         return self.address
+
+
+@cache
+def _link_class(number: int) -> type[Link]:
+    """Numba tells named tuples apart by their names. Under one name, every type but the first is slow to call."""
+    return type(f"Link{number}", (Link,), {})
 
 
 typeof_impl.register(Link, lambda link, _: _TYPES[link.type_number])
