@@ -7,6 +7,7 @@ slot of the break.
 
 import math
 from collections.abc import Sequence
+from functools import lru_cache
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -37,11 +38,22 @@ def timing(
     calls: Sequence[Call], vehicle: VehicleType, traffic: Traffic, slowest: Sequence[Call] | None = None
 ) -> Timing:
     """At typical times. With the `slowest` calls, the start is one that costs no safety, if that keeps the limits."""
+    work_out = _timing if owed_break(vehicle) is None else _remembered_timing
+    return work_out(tuple(calls), vehicle, traffic, None if slowest is None else tuple(slowest))
+
+
+def _timing(
+    calls: tuple[Call, ...], vehicle: VehicleType, traffic: Traffic, slowest: tuple[Call, ...] | None
+) -> Timing:
     pause = owed_break(vehicle)
     if slowest is None:
         return _Choice(calls, vehicle, traffic, "typical", pause).best()
     safe = _Choice(slowest, vehicle, traffic, "most", None).best().start
     return _Choice(calls, vehicle, traffic, "typical", pause, safe).best()
+
+
+# Placing a break takes most of a route's time in the pricer, and the simulator, the advice and the pages all ask again.
+_remembered_timing = lru_cache(maxsize=1024)(_timing)
 
 
 class _Days(NamedTuple):

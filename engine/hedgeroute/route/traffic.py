@@ -12,10 +12,16 @@ class Traffic:
     """The pace changes in mid-leg, so leaving later never arrives earlier (Ichoua, Gendreau and Potvin 2003)."""
 
     def __init__(self, periods: Sequence[tuple[float, float]] = ()) -> None:
-        self.is_free = not periods
-        starts, factors = zip(*sorted(dict(periods).items()) or [(0.0, 1.0)], strict=True)
+        self.is_free, self._periods = not periods, tuple(sorted(dict(periods).items()))
+        starts, factors = zip(*self._periods or [(0.0, 1.0)], strict=True)
         self._clock = np.array([starts[0] - _LONG_AGO, *starts, _FAR_AHEAD])
         self._driven = np.cumsum([-_LONG_AGO, *np.diff(self._clock) / (1.0, *factors)])
+
+    def __eq__(self, other: object) -> bool:
+        return isinstance(other, Traffic) and self._periods == other._periods
+
+    def __hash__(self) -> int:
+        return hash(self._periods)
 
     def arrival(self, leaves: Any, travel: Any) -> Any:
         if self.is_free:
