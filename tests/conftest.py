@@ -1,4 +1,6 @@
+import gc
 import os
+import tempfile
 from pathlib import Path
 
 import pytest
@@ -7,6 +9,9 @@ SHARED = Path(__file__).resolve().parents[2] / "shared"
 
 # No test, and no dashboard that one starts, can reach the public Overpass server.
 os.environ["HEDGEROUTE_OVERPASS"] = "http://127.0.0.1:9"
+# Dozens of child processes would each compile the whole package again.
+os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
+gc.set_threshold(50_000)
 
 
 @pytest.fixture(scope="session")
@@ -19,7 +24,7 @@ def shared():
 
 @pytest.fixture(autouse=True)
 def private_home(tmp_path_factory, monkeypatch):
-    monkeypatch.setenv("HEDGEROUTE_HOME", str(tmp_path_factory.mktemp("home")))
+    monkeypatch.setenv("HEDGEROUTE_HOME", tempfile.mkdtemp(prefix="home", dir=tmp_path_factory.getbasetemp()))
 
 
 @pytest.fixture
@@ -33,6 +38,10 @@ def brief_searches(monkeypatch):
         return Pricer(problem, (settings or Settings()).replace(iterations=300, time_limit=None))
 
     monkeypatch.setattr(search, "Pricer", pricer)
+
+
+def pytest_collection_finish():
+    gc.freeze()  # the libraries and the tests themselves need not be gone over again
 
 
 def pytest_sessionfinish(session):

@@ -1,5 +1,6 @@
 import itertools
 import random
+from functools import cache
 
 import moocore
 import numpy as np
@@ -21,6 +22,7 @@ def enumerated_front(problem, settings):
     """Every plan's objectives, from the prices of all orders of all groups of stops."""
     pricer, count, points = Pricer(problem, settings), problem.fleet[0].count, []
 
+    @cache
     def choices(group):
         prices = (pricer.route(order) for order in itertools.permutations(group))
         return {
@@ -32,7 +34,7 @@ def enumerated_front(problem, settings):
     for split in partitions([stop.id for stop in problem.stops]):
         if len(split) > (count or 99) or max(map(len, split)) > 4:
             continue
-        for routes in itertools.product(*map(choices, split)):
+        for routes in itertools.product(*map(choices, map(tuple, split))):
             works = [work for work, _ in routes]
             shortest = 0 if len(split) < (count or 0) else min(works)
             metrics = {"cost": sum(works), "longest": max(works), "range": max(works) - shortest}

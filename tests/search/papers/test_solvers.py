@@ -58,12 +58,16 @@ def test_every_solvers_plans_pass_evaluate(solver, demand, time):
         assert again.metrics.items() <= plan.metrics.items() or again.metrics == pytest.approx(plan.metrics)
 
 
-@pytest.mark.parametrize("solver", METHODS)
-def test_a_small_optimum_is_found(solver):
+@pytest.fixture(scope="module")
+def small_optimum():
     problem, _ = example(size=6)
-    assert run(problem, solver, 1000).plans[0].metrics["cost"] == pytest.approx(
-        cheapest_by_enumeration(problem)
-    )
+    return problem, cheapest_by_enumeration(problem)
+
+
+@pytest.mark.parametrize("solver", METHODS)
+def test_a_small_optimum_is_found(solver, small_optimum):
+    problem, cost = small_optimum
+    assert run(problem, solver, 1000).plans[0].metrics["cost"] == pytest.approx(cost)
 
 
 @pytest.mark.parametrize("solver", METHODS)
