@@ -100,14 +100,14 @@ def test_the_front_chart_names_each_point_and_sets_partial_plans_apart():
 def test_labels_cover_no_mark_and_no_other_label_however_the_chart_is_stretched(count):
     rng = random.Random(count)
     marks = {str(number): (rng.uniform(0, 380), rng.uniform(0, 250)) for number in range(count)}
-    texts = {mark: f"Plan p{mark}" for mark in list(marks)[:8]}
+    texts = {mark: f"Plan p{mark}" for mark in list(marks)[:8]} | {"1": "W" * 40}
     labels = place_labels(texts, marks, ((0, 0), (380, 250)), 12, widest=2, tallest=1.25)
-    assert [label.text for label in labels] == list(texts.values())
+    assert ["".join(label.lines) for label in labels] == list(texts.values())
     for wide, tall in product((1, 1.4, 2), (1, 1.25)):
         spots = {mark: (x * wide, y * tall) for mark, (x, y) in marks.items()}
         boxes = [(x, y, 6, 6) for x, y in spots.values()]
-        for mark, text, (x, y) in labels:
+        for mark, lines, (x, y) in labels:
             x, y = x + spots[mark][0] - marks[mark][0], y + spots[mark][1] - marks[mark][1]
-            width = len(text) * 0.6 * 6
-            assert not any(abs(x - a) < width + w - 0.2 and abs(y - b) < 6 + h for a, b, w, h in boxes)
-            boxes.append((x, y, width, 6))
+            width, height = len(lines[0]) * 0.6 * 6, 6 * len(lines)
+            assert not any(abs(x - a) < width + w - 0.2 and abs(y - b) < height + h for a, b, w, h in boxes)
+            boxes.append((x, y, width, height))

@@ -8,6 +8,7 @@ import time
 from collections.abc import Iterable, Iterator, Mapping, Sequence
 from contextlib import contextmanager
 from functools import cache
+from itertools import zip_longest
 from pathlib import Path
 
 from hedgeroute.errors import InputError
@@ -17,6 +18,7 @@ from hedgeroute.text import one_line
 
 UNSERVED, REFUSED, FAULT = 1, 2, 3
 _PATIENCE_SECONDS = 4.0
+_WIDEST_CELL = 60
 
 # Set while something else, such as a bar, shows that the command is alive.
 shows_own_progress = threading.Event()
@@ -63,20 +65,29 @@ def say(lines: Iterable[str]) -> None:
 
 
 def table(rows: Sequence[Mapping[str, str]]) -> None:
-    """The same whatever the terminal's width. Columns with nothing in them are left out."""
+    """The same whatever the terminal's width. Columns with nothing in them are left out, and long cells wrap."""
     from rich.cells import cell_len
 
     names = [name for name in dict.fromkeys(n for row in rows for n in row) if any(r.get(name) for r in rows)]
+    cells = [names, *([row.get(name, "") for name in names] for row in rows)]
+    lines = [line for row in cells for line in zip_longest(*map(_wrapped, row), fillvalue="")]
     columns = []
-    for name in names:
-        cells = [name, *(row.get(name, "") for row in rows)]
-        width, is_figure = (
-            max(map(cell_len, cells)),
-            all(cell.removeprefix("under ")[0].isdigit() for cell in cells[1:] if cell),
-        )
-        padded = ((" " * (width - cell_len(cell)), cell) for cell in cells)
+    for name, column in zip(names, zip(*lines, strict=True), strict=True):
+        width = max(map(cell_len, column))
+        is_figure = all(row[name].removeprefix("under ")[0].isdigit() for row in rows if row.get(name))
+        padded = ((" " * (width - cell_len(cell)), cell) for cell in column)
         columns.append([gap + cell if is_figure else cell + gap for gap, cell in padded])
     say("  ".join(line).rstrip() for line in zip(*columns, strict=True))
+
+
+def _wrapped(cell: str) -> list[str]:
+    from rich.cells import cell_len
+    from rich.console import Console
+    from rich.text import Text
+
+    if cell_len(cell := one_line(cell)) <= _WIDEST_CELL:
+        return [cell]
+    return [line.plain.rstrip() for line in Text(cell).wrap(Console(), _WIDEST_CELL)]
 
 
 def check_writable(out: Path | None, *inputs: object) -> None:

@@ -10,7 +10,7 @@ from hedgeroute import text
 from hedgeroute.metrics import LEVEL_METRICS, METRICS
 from hedgeroute.pool.soundness import fails_on_most_days
 from hedgeroute.present import colours
-from hedgeroute.present.labels import place_labels
+from hedgeroute.present.labels import hint, place_labels
 from hedgeroute.present.positions import Point
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
@@ -134,7 +134,7 @@ def _write_labels(
             y=points[label.id][1],
             ax=label.at[0] - marks[label.id][0],
             ay=label.at[1] - marks[label.id][1],
-            text=text.plotly(label.text),
+            text="<br>".join(map(text.plotly, label.lines)),
             font={"color": colours.INK, "size": _LABEL_SIZE},
             standoff=7,
             arrowhead=0,
@@ -150,4 +150,4 @@ def _hover(plan: Plan, problem: Problem, axes: tuple[str, str]) -> str:
     lines = [f"{METRICS[name].label}: {formats.plan_metric(plan, name, problem)}" for name in names]
     if plan.unserved:
         lines.append(f"{text.counted(len(plan.unserved), 'stop')} not served")
-    return "<br>".join([f"<b>{text.plotly(formats.plan_title(plan))}</b>", *map(text.plotly, lines)])
+    return "<br>".join([f"<b>{hint(formats.plan_title(plan))}</b>", *map(text.plotly, lines)])

@@ -9,7 +9,7 @@ from hedgeroute import text
 from hedgeroute.decide.replan import Option
 from hedgeroute.metrics import METRICS
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.present import colours
+from hedgeroute.present import colours, labels
 from hedgeroute.present.charts import metric_axis
 from hedgeroute.present.itinerary import call_title
 from hedgeroute.present.load_ranges import LoadRanges
@@ -20,13 +20,11 @@ from hedgeroute.wording import formats
 _MARGIN = {"l": 10, "r": 10, "t": 10, "b": 10}
 _HOVER = "%{hovertext}<extra></extra>"
 _ROW_PIXELS = 24
-_NAME_LENGTH = 24
 _BREAK = "rgba(255, 255, 255, 0.75)"
 
 
 def _name(plan: Plan) -> str:
-    title = formats.plan_title(plan)
-    return text.plotly(title if len(title) <= _NAME_LENGTH else title[: _NAME_LENGTH - 1] + "…")
+    return "<br>".join(map(text.plotly, labels.label_lines(formats.plan_title(plan))))
 
 
 def _named_axis(names: Sequence[str], **more: Any) -> dict[str, Any]:
@@ -53,7 +51,7 @@ def parallel_chart(
 
     def hover(plan: Plan, name: str) -> str:
         figure = f"{METRICS[name].label}: {formats.plan_metric(plan, name, problem)}"
-        return f"<b>{_name(plan)}</b><br>{text.plotly(figure)}"
+        return f"<b>{labels.hint(formats.plan_title(plan))}</b><br>{text.plotly(figure)}"
 
     figure = go.Figure()
     for members, colour, width in (
@@ -79,7 +77,7 @@ def parallel_chart(
         for axis, name in enumerate(names)
         for end in (0, 1)
     ]
-    labels = [
+    titles = [
         METRICS[name].label.replace(", ", ",<br>").replace(" between ", " between<br>") for name in names
     ]
     return figure.update_layout(
@@ -87,7 +85,7 @@ def parallel_chart(
         margin=_MARGIN,
         showlegend=False,
         annotations=notes,
-        xaxis=_named_axis(labels, showgrid=True, range=[-0.4, len(names) - 0.6], tickangle=0),
+        xaxis=_named_axis(titles, showgrid=True, range=[-0.4, len(names) - 0.6], tickangle=0),
         yaxis=_named_axis(["worst", "best"], range=[-0.12, 1.12]),
     )
 
@@ -172,7 +170,7 @@ def timeline_chart(pricer: Pricer, problem: Problem, plan: Plan, numbers: Sequen
             title = call_title(visit, problem, problem.vehicle_type(route.vehicle_type))
             if visit.kind == "break":
                 waits.append((row, visit.start, visit.departure - visit.start, _BREAK))
-                hint = f"{text.plotly(title)}<br>{formats.clock_range(visit.start, visit.departure, problem)}"
+                hint = f"{labels.hint(title)}<br>{formats.clock_range(visit.start, visit.departure, problem)}"
                 dots.append((row, (visit.start + visit.departure) / 2, "white", "square", 8, hint))
                 continue
             place = problem.places[problem.node_of[visit.place]]
@@ -183,7 +181,7 @@ def timeline_chart(pricer: Pricer, problem: Problem, plan: Plan, numbers: Sequen
             is_stop = visit.kind == "visit"
             fill = colours.ALERT if visit.late[1] >= 0.01 else "white" if is_stop else colours.INK
             shape = ("circle", 6) if is_stop else ("diamond", 11)
-            dots.append((row, visit.start, fill, *shape, "<br>".join(map(text.plotly, lines))))
+            dots.append((row, visit.start, fill, *shape, "<br>".join(map(labels.hint, lines))))
     figure = go.Figure()
     if not bars:
         return figure

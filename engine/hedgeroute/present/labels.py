@@ -1,14 +1,16 @@
 """Where to write names on a chart, so that they cover neither each other nor the marks."""
 
+import textwrap
 from collections.abc import Mapping
 from typing import NamedTuple
 
 import numpy as np
 
 from hedgeroute.present.positions import Point
+from hedgeroute.text import one_line, plotly
 
 LETTER_WIDTH = 0.6
-_LONGEST = 28
+_LETTERS_A_LINE, _LETTERS_A_HINT_LINE, _MOST_LINES = 28, 60, 2
 # In pixels. A mark may have a ring round it.
 _MARK_RADIUS, _STEP = 12, 4
 _OUTSIDE, _COVERING = 1e4, 1e6
@@ -18,12 +20,25 @@ class Label(NamedTuple):
     """`at` is the middle of the text, in pixels."""
 
     id: str
-    text: str
+    lines: list[str]
     at: Point
 
 
-def shortened(text: str) -> str:
-    return text if len(text) <= _LONGEST else text[: _LONGEST - 1] + "…"
+def label_lines(name: str) -> list[str]:
+    """What is drawn of a name. More lines would cover the chart."""
+    lines = _wrapped(name, _LETTERS_A_LINE)
+    if len(lines) > _MOST_LINES:
+        lines[_MOST_LINES - 1 :] = [lines[_MOST_LINES - 1][: _LETTERS_A_LINE - 1] + "…"]
+    return lines
+
+
+def hint(text: str) -> str:
+    """For Plotly's hover texts, which never wrap by themselves. It is given whole."""
+    return "<br>".join(map(plotly, _wrapped(text, _LETTERS_A_HINT_LINE)))
+
+
+def _wrapped(text: str, width: int) -> list[str]:
+    return [one_line(text)] if len(text) <= width else textwrap.wrap(one_line(text), width) or [""]
 
 
 def place_labels(
@@ -44,11 +59,13 @@ def place_labels(
     # What to keep clear of, a row each: the mark that it moves with, its offset from that, and half its size.
     anchors, offsets, halves = spots, np.zeros_like(spots), np.full_like(spots, _MARK_RADIUS)
     line, labels = 1.3 * font_size, []
-    for mark, full_text in texts.items():
-        own, text = np.array(marks[mark], dtype=float), shortened(full_text)
-        half = np.array([len(text) * LETTER_WIDTH * font_size, line]) / 2
+    wrapped = {mark: label_lines(text) for mark, text in texts.items()}
+    room_above = (tallest * sum(map(len, wrapped.values())) + 1) * line + _MARK_RADIUS
+    for mark, lines in wrapped.items():
+        own = np.array(marks[mark], dtype=float)
+        half = np.array([max(map(len, lines)) * LETTER_WIDTH * font_size, len(lines) * line]) / 2
         across = np.arange(left + half[0], max(right - half[0], left + half[0]) + 1, _STEP) - own[0]
-        down = np.arange(top - (tallest * len(texts) + 1) * line - _MARK_RADIUS, bottom + 1, _STEP) - own[1]
+        down = np.arange(top - room_above, bottom + 1, _STEP) - own[1]
         nearest, farthest = np.sort([anchors - own, (anchors - own) * stretch], axis=0) + offsets
         low, high = nearest - halves - half, farthest + halves + half
         in_column, in_row = (
@@ -64,7 +81,7 @@ def place_labels(
         column, row = np.unravel_index(faults.argmin(), faults.shape)
         offset = np.array([across[column], down[row]])
         labels.append(
-            Label(mark, text, (round(float(own[0] + offset[0]), 1), round(float(own[1] + offset[1]), 1)))
+            Label(mark, lines, (round(float(own[0] + offset[0]), 1), round(float(own[1] + offset[1]), 1)))
         )
         anchors, offsets, halves = (
             np.vstack([anchors, own]),

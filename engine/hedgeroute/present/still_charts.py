@@ -9,7 +9,7 @@ from markupsafe import Markup
 from hedgeroute.metrics import METRICS
 from hedgeroute.pool.soundness import fails_on_most_days
 from hedgeroute.present import colours
-from hedgeroute.present.labels import LETTER_WIDTH, place_labels, shortened
+from hedgeroute.present.labels import LETTER_WIDTH, label_lines, place_labels
 from hedgeroute.present.templating import render
 from hedgeroute.problem.problem import Problem
 from hedgeroute.result import Plan
@@ -70,10 +70,10 @@ def front_picture(
 
 def spread_picture(plans: Sequence[Plan], problem: Problem) -> Markup:
     """How the cost of each stress-tested plan varies from day to day."""
-    rows = [(shortened(formats.plan_title(plan)), plan.stress) for plan in plans if plan.stress]
+    rows = [(label_lines(formats.plan_title(plan)), plan.stress) for plan in plans if plan.stress]
     ends = [figures["cost_percentiles"][end] for _, figures in rows for end in ("5", "95")]
     means = [figures["mean_cost"] for _, figures in rows]
-    left = 16 + LETTER_WIDTH * _FONT_SIZE * max(len(title) for title, _ in rows)
+    left = 16 + LETTER_WIDTH * _FONT_SIZE * max(len(line) for lines, _ in rows for line in lines)
     across = axis(ends + means, "money", left, _WIDTH - 20)
     title = formats.metric_title("cost", problem) + " of a day"
     return render("spread.svg", width=_WIDTH, rows=rows, across=across, title=title, colours=colours)
