@@ -52,15 +52,12 @@ def show_figures(plan: Plan, problem: Problem) -> None:
     with st.container(horizontal=True, gap="large"):
         for name in _SPREAD:
             if name in plan.metrics:
-                rough = plan.approximate.get(name)
                 st.metric(
                     METRICS[name].label,
                     markdown(formats.metric_value(name, plan.metrics[name], problem)),
                     help=METRICS[name].help,
                     width="content",
-                    delta_description=None
-                    if rough is None
-                    else markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}"),
+                    delta_description=_remark(plan, name, problem),
                 )
     if plan.undominated is not None and formats.has_recourse_range(plan):
         st.caption(
@@ -68,6 +65,13 @@ def show_figures(plan: Plan, problem: Problem) -> None:
             if plan.undominated
             else "Another plan is surely cheaper: it costs less at worst than this one does at best."
         )
+
+
+def _remark(plan: Plan, name: str, problem: Problem) -> str | None:
+    if name == "range" and plan.metrics["range"] == plan.metrics["longest"] > 0:
+        return "an idle vehicle counts as 0"
+    rough = plan.approximate.get(name)
+    return markdown(f"{rough.kind}, ±{formats.metric_value(name, rough.error, problem)}") if rough else None
 
 
 def show_routes(days: list[Itinerary], problem: Problem) -> None:

@@ -24,6 +24,7 @@ from hedgeroute_dashboard.today import evening, parts, rerouting
 
 _MOST_WARNINGS = 3
 _UNSERVED = 0
+_ROWS_OF_A_TALL_WINDOW = 18
 
 
 def show(day: Result) -> None:
@@ -127,7 +128,7 @@ def _table(day: Result, lines: list[ticking.Line]) -> None:
     # The table keeps its edits by position, so it starts afresh whenever its rows are others.
     rows = hash(tuple((line.place, line.route) for line in lines))
     unit = f" ({day.problem.load_unit})" if day.problem.load_unit else ""
-    st.data_editor(
+    st.container(key="long-route" if len(lines) > _ROWS_OF_A_TALL_WINDOW else None).data_editor(
         pd.DataFrame([line.cells for line in lines]).astype(
             {ticking.AMOUNT: float, ticking.SERVED_BY: float}
         ),
