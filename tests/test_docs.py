@@ -47,8 +47,22 @@ def test_the_commands_and_code_run(page, tmp_path, monkeypatch, request, brief_s
 @each_page
 def test_links_and_pictures_exist(page):
     prose = BLOCK.sub("", page.read_text("utf-8"))
-    targets = re.findall(r"\]\((?!\w+:|#)([^)#\s]+)", prose)
-    assert [target for target in targets if not (page.parent / target).exists()] == []
+    for target, anchor in re.findall(r"\]\((?!\w+:)([^)#\s]*)#?([^)\s]*)", prose):
+        linked = page.parent / (target or page.name)
+        assert linked.exists(), target
+        assert not anchor or anchor in anchors(linked), f"{target}#{anchor}"
+
+
+def anchors(page):
+    headings = re.findall(r"(?m)^#+ (.+)", page.read_text("utf-8"))
+    return [re.sub(r"[^\w -]", "", heading.lower()).replace(" ", "-") for heading in headings]
+
+
+def test_every_picture_is_used():
+    manual = "".join(page.read_text("utf-8") for page in PAGES)
+    assert [
+        file.name for file in (ROOT / "docs" / "images").iterdir() if f"/{file.name})" not in manual
+    ] == []
 
 
 def test_the_manual_names_every_command_and_option():
