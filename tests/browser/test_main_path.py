@@ -88,6 +88,10 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     (run,) = app.project.runs
     assert run.ending == "stopped" and run.front
     wait_until(lambda: not psutil.pid_exists(pid))
+    app.settle()
+    app.press("Hand over this plan")
+    expect(page.get_by_role("button", name="Driver sheets").first).to_be_visible()
+    assert app.project.chosen
 
 
 def test_explore_keeps_the_shortlist_and_two_solvers_are_compared(app):

@@ -27,7 +27,11 @@ def show_rows(rows: Sequence[Mapping[str, str]]) -> None:
 
 
 def _unbroken(cell: str) -> str:
-    return cell.replace(" ", "\u00a0") if len(cell) <= _SHORT_CELL else cell
+    """A cell such as "planned → actual" may break at its arrow, but not inside a figure."""
+    parts = cell.split(" → ")
+    return "\u00a0→ ".join(
+        part.replace(" ", "\u00a0") if len(part) <= _SHORT_CELL else part for part in parts
+    )
 
 
 def ask_if_tied() -> None:
