@@ -5,6 +5,8 @@ import pytest
 
 from hedgeroute import Conditions, Pin, Result, Settings, Stop, carry_over, close_day, reroute, solve, track
 from hedgeroute.cli import main
+from hedgeroute.models.pricer import Pricer
+from hedgeroute.search.residual import Residual
 from tests.build import problem_of, random_points
 from tests.daily.days import morning, progress, table
 
@@ -185,3 +187,9 @@ def test_a_model_that_no_longer_suits_is_chosen_afresh():
     assert (tuesday.settings.demand_model, tuesday.settings.iterations) == (None, 600)
     assert "chosen afresh" in said[-1]
     assert paths(tuesday.start[0]) == [["1"], []]
+
+
+@pytest.mark.parametrize(("hours", "has_arcs"), [({}, False), ({"closes": 99}, True)])
+def test_a_leg_begun_gets_a_time_of_its_own_only_where_time_counts(hours, has_arcs):
+    tracked = track(morning(stops=[hours] * 5), "p1", 15, progress(*FIRST_STOPS))
+    assert bool(Residual(Pricer(tracked.problem, tracked.settings)).problem.travel.arcs) is has_arcs

@@ -60,7 +60,7 @@ def _beyond_what_it_carries(problem: Problem, calls: Sequence[Call], vehicle: Ve
     if underway and underway.broken_down:
         yield f"is driven on by '{vehicle.name}', which has broken down"
         return
-    carriers = {stop: v.name for v in problem.fleet if v.underway for stop in v.underway.on_board or ()}
+    carriers = problem.carriers
     can_load = not underway or underway.on_board is None
     for call in (call for call in calls if call.fact is None):
         can_load |= call.kind == "reload"

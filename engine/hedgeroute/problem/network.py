@@ -26,13 +26,22 @@ class _Overrides:
         self.size = size
         self.keys = np.array([origin * size + destination for origin, destination in pairs], dtype=np.int64)
         self.values = np.array([values[pair] for pair in pairs], dtype=np.float64)
+        self.is_origin, self.is_destination = (
+            np.bincount(nodes, minlength=size) > 0 for nodes in np.divmod(self.keys, size)
+        )
 
     def over(self, usual: Floats, origins: NDArray[Any], destinations: NDArray[Any]) -> Floats:
         if not self.keys.size:
             return usual
-        wanted = origins.astype(np.int64) * self.size + destinations
+        # Most pairs of a large problem are ruled out by their ends, which is far quicker than searching.
+        may_be = self.is_origin[origins] & self.is_destination[destinations]
+        if not may_be.any():
+            return usual
+        wanted = (origins.astype(np.int64) * self.size + destinations)[may_be]
         found = np.minimum(np.searchsorted(self.keys, wanted), self.keys.size - 1)
-        return np.where(self.keys[found] == wanted, self.values[found], usual)
+        values = np.array(usual, dtype=np.float64)
+        values[may_be] = np.where(self.keys[found] == wanted, self.values[found], values[may_be])
+        return values
 
 
 class Network:

@@ -144,10 +144,18 @@ class Problem(Record):
 
     def vehicle_type(self, name: str | None) -> VehicleType:
         """The type of that name, or the first one for None."""
-        for vehicle in self.fleet:
-            if name in (None, vehicle.name):
-                return vehicle
-        raise InputError(f"The fleet has no vehicle type '{name}'.")
+        if name is not None and name not in self._types_by_name:
+            raise InputError(f"The fleet has no vehicle type '{name}'.")
+        return self.fleet[0] if name is None else self._types_by_name[name]
+
+    @cached_property
+    def _types_by_name(self) -> dict[str, VehicleType]:
+        return {vehicle.name: vehicle for vehicle in self.fleet}
+
+    @cached_property
+    def carriers(self) -> dict[str, str]:
+        """On a day under way, by a stop's id, the vehicle that its goods are tied to."""
+        return {stop: v.name for v in self.fleet if v.underway for stop in v.underway.on_board or ()}
 
     def depot_node(self, vehicle: VehicleType) -> int:
         return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
@@ -234,8 +242,9 @@ class Problem(Record):
             raise ValueError("The fleet is empty.")
         if repeated := [name for name, times in Counter(names).items() if times > 1]:
             raise ValueError(f"Two vehicle types are called '{repeated[0]}'.")
+        depots = {depot.id for depot in self.depots}
         for vehicle in self.fleet:
-            if vehicle.depot is not None and vehicle.depot not in {depot.id for depot in self.depots}:
+            if vehicle.depot is not None and vehicle.depot not in depots:
                 raise ValueError(f"'{vehicle.name}' starts from '{vehicle.depot}', which is no depot.")
             for place in vehicle.reload_at:
                 if place not in self.node_of or place in self.index_of:
@@ -245,7 +254,7 @@ class Problem(Record):
             if vehicle.end not in (None, LAST_STOP) and vehicle.end not in self.node_of:
                 raise ValueError(f"'{vehicle.name}' ends at '{vehicle.end}', which is no place in the file.")
         for stop in self.stops:
-            if unknown := set(stop.vehicle_types) - set(names):
+            if unknown := [name for name in stop.vehicle_types if name not in self._types_by_name]:
                 raise ValueError(
                     f"{stop.label} asks for the vehicle type '{min(unknown)}', which the fleet lacks."
                 )

@@ -25,6 +25,7 @@ from hedgeroute.problem.underway import from_now, served_stops
 from hedgeroute.result import Plan, Result, Route, Unserved
 from hedgeroute.route.calls import owed_break
 from hedgeroute.route.driving import Hold, drive, is_after
+from hedgeroute.search.instance import is_timed
 from hedgeroute.settings import Settings
 
 NO_VEHICLE = "No vehicle is left that could serve it."
@@ -53,7 +54,7 @@ class Residual:
         self.now = max(underway.now for underway in self.left.values())
         self.served_by = served_stops(self.whole)
         self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
-        self.carrier = {stop: name for name, own in self.left.items() for stop in own.on_board or ()}
+        self.carrier = self.whole.carriers
         at_depots = [stop for stop in self.to_serve if stop.id not in self.carrier]
         self.to_load = frozenset(stop.id for stop in at_depots if stop.is_delivery)
         self.releases = {stop.id: stop.release for stop in at_depots if stop.release is not None}
@@ -236,6 +237,8 @@ class Residual:
             service_as=whole.service_as if keeps_template else None,
             today=None,
         )
+        if not is_timed(self.pricer):  # legs with times of their own would cost the search a matrix of times
+            return rest
         arcs = [arc for state in states for arc in self._legs_begun(state) if arc.destination in rest.node_of]
         return rest.replace(travel=rest.travel.replace(arcs=(*rest.travel.arcs, *arcs)))
 
