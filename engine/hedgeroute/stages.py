@@ -1,6 +1,7 @@
 """How far a long piece of work has got, for whoever waits for it."""
 
 from collections.abc import Collection, Iterator
+from contextlib import contextmanager
 from typing import TypeVar
 
 Item = TypeVar("Item")
@@ -17,6 +18,17 @@ def in_turn(items: Collection[Item], doing: str) -> Iterator[Item]:
             yield item
     finally:
         _under_way.pop(key, None)
+
+
+@contextmanager
+def stage(doing: str) -> Iterator[None]:
+    """For work that has no steps to count."""
+    key = object()
+    _under_way[key] = doing
+    try:
+        yield
+    finally:
+        del _under_way[key]
 
 
 def current_stage() -> str | None:

@@ -16,6 +16,7 @@ from hedgeroute.pool.pool import reaches
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.result import Plan
 from hedgeroute.settings import SOLVER_OPTIONS, Level, Settings
+from hedgeroute.stages import stage
 
 _MOST_CHOICES = 4
 _SAFER_LEVELS = 4
@@ -38,6 +39,7 @@ class Candidates:
         reached = {name: math.floor(metrics.get(name, 1.0) * 1000 + 1e-6) / 1000 for name in by_name}
         return Level(*(min(max(reached[name], min(asked)), max(asked)) for name, asked in by_name.items()))
 
+    @stage("Searching for ways to go on")
     def near(self, level: Level) -> tuple[list[Plan], Level]:
         """The plans to offer, the least change first. Their level is lower only if that serves more stops."""
         plans = self._made_for(level)
@@ -51,6 +53,7 @@ class Candidates:
                 plans = [self.pricer.plan(safest), *self._made_for(level, 0.5)]
         return self._few(plans, level), level
 
+    @stage("Searching for safer ways to go on")
     def safer(self, level: Level, start: Plan) -> list[Plan]:
         """Plans at a few higher levels, for when none at this one has enough days without trouble."""
         above = [own for own in self.pricer.settings.sweep if own > level]
