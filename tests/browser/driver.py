@@ -25,12 +25,14 @@ _OFFLINE = [
     "--host-resolver-rules=MAP * ~NOTFOUND, EXCLUDE 127.0.0.1",
     "--no-proxy-server",
 ]
-# All tabs run in one process, which keeps the scripts that it has compiled.
+# All tabs share one process. None lives long enough to repay V8's optimising compilers, or frequent collections.
 _THRIFTY = [
     "--disable-gpu",
     "--disable-smooth-scrolling",
     "--disable-site-isolation-trials",
     "--renderer-process-limit=1",
+    "--js-flags=--always-sparkplug,--no-maglev,--no-turbofan,--min-semi-space-size=64,--max-semi-space-size=64,"
+    "--initial-old-space-size=600,--no-memory-reducer",
 ]
 _NOT_LOOPBACK = re.compile(r"^https?://(?!127\.0\.0\.1[:/])")
 _POLL_MS = 40

@@ -1,7 +1,9 @@
 """A tab of the dashboard without a browser."""
 
+from functools import cache
 from pathlib import Path
 
+from streamlit.components.v2 import manifest_scanner
 from streamlit.runtime.scriptrunner import ScriptRunner, StopException
 from streamlit.testing.v1 import AppTest
 
@@ -13,6 +15,8 @@ from hedgeroute.settings import Settings
 from hedgeroute_dashboard import navigation
 
 DASHBOARD = Path(hedgeroute_dashboard.__file__).parent
+# Each AppTest would read the metadata of every installed package again.
+manifest_scanner.scan_component_manifests = cache(manifest_scanner.scan_component_manifests)
 
 
 def saved_project(problem, plans=(), settings=None, **fields):
