@@ -2,7 +2,8 @@
 
 from contextlib import closing
 
-from playwright.sync_api import expect
+import pytest
+from playwright.sync_api import Error, expect
 
 from tests.browser.driver import App
 from tests.browser.test_choosing import open_page
@@ -71,3 +72,10 @@ def test_a_download_clicked_before_the_page_has_heard_of_a_rerun_is_made_from_wh
         page.evaluate("letThrough()")
     assert app.project.chosen == "p3"
     assert started.value.path().read_text("utf-8").count('<section class="sheet"') == 4
+
+
+def test_a_request_to_another_host_fails_and_is_noted(browser, server):
+    by_name = server.url.replace("127.0.0.1", "localhost")
+    with closing(App(browser, server)) as app, pytest.raises(Error, match="ERR_NAME_NOT_RESOLVED"):
+        app.page.goto(by_name)
+    assert f"{by_name}/" in app.outside_requests
