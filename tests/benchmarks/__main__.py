@@ -51,7 +51,7 @@ def main():
     parser.add_argument("--workers", type=int, help="for each solve, where no peer runs beside it")
     parser.add_argument("--cores", type=int, help="how many to keep busy")
     parser.add_argument(
-        "--peers", type=lambda names: tuple(filter(None, names.split(","))), help="pyvrp,ortools,pyvroom"
+        "--peers", type=lambda names: tuple(filter(None, names.split(","))), help=",".join(Options.peers)
     )
     arguments = vars(parser.parse_args())
     if unknown := set(arguments["suites"]) - SUITES.keys():

@@ -1,4 +1,4 @@
-"""PyVRP and VROOM on a working day's rules. Both return routes for `day_rules.checked_cost`."""
+"""PyVRP and VROOM on a working day's rules. They return routes for `day_rules.checked_cost`."""
 
 import math
 from datetime import timedelta
@@ -10,6 +10,34 @@ FOREVER = 10**9
 
 def _whole(rules, values):
     return np.rint(np.minimum(np.multiply(values, rules.scale), FOREVER)).astype(np.int64).tolist()
+
+
+def _hours(rules, node):
+    ((opens, closes),) = rules.hours(node)
+    return {"tw_early": _whole(rules, opens), "tw_late": _whole(rules, closes)} if rules.windows else {}
+
+
+def _shift(rules, truck):
+    longest = {"shift_duration": _whole(rules, truck.longest)} if truck.longest < math.inf else {}
+    return longest | _hours(rules, truck.depot)
+
+
+def _clients(rules):
+    import pyvrp
+
+    return [
+        pyvrp.Client(
+            node,
+            _whole(rules, rules.deliveries[node]),
+            _whole(rules, rules.pickups[node]),
+            _whole(rules, rules.service.get(node, 0)),
+            release_time=_whole(rules, rules.release.get(node, 0)),
+            prize=_whole(rules, rules.prizes.get(node, 0)),
+            required=node not in rules.prizes,
+            **_hours(rules, node),
+        )
+        for node in rules.stops
+    ]
 
 
 def pyvrp(rules, seconds, seed):
@@ -28,36 +56,18 @@ def pyvrp(rules, seconds, seed):
     distance[:size, :size], distance[1:size, size] = rules.distance, last_leg[1:]
     depots = [0, *tips, *[size] * (truck.ends_empty or not truck.goes_home)]
 
-    def hours(node):
-        ((opens, closes),) = rules.hours(node)
-        return {"tw_early": _whole(rules, opens), "tw_late": _whole(rules, closes)} if rules.windows else {}
-
-    clients = [
-        pyvrp.Client(
-            node,
-            _whole(rules, rules.deliveries[node]),
-            _whole(rules, rules.pickups[node]),
-            _whole(rules, rules.service.get(node, 0)),
-            release_time=_whole(rules, rules.release.get(node, 0)),
-            prize=_whole(rules, rules.prizes.get(node, 0)),
-            required=node not in rules.prizes,
-            **hours(node),
-        )
-        for node in rules.stops
-    ]
     vehicle = pyvrp.VehicleType(
         truck.count,
         _whole(rules, truck.capacity),
         end_depot=depots.index(size) if size in depots else 0,
         reload_depots=[depots.index(node) for node in truck.reload_at],
-        **({"shift_duration": _whole(rules, truck.longest)} if truck.longest < math.inf else {}),
-        **hours(0),
+        **_shift(rules, truck),
     )
     matrix = np.array(_whole(rules, distance))
     data = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in [*rules.points.tolist(), rules.points[0]]],
-        clients,
-        [pyvrp.Depot(node, **hours(node)) for node in depots],
+        _clients(rules),
+        [pyvrp.Depot(node, **_hours(rules, node)) for node in depots],
         [vehicle],
         [matrix],
         [matrix],
@@ -69,6 +79,43 @@ def pyvrp(rules, seconds, seed):
             nodes.append(best)
         routes.append((0, nodes))
     return routes
+
+
+def pyvrp_fleet(rules, seconds, seed):
+    """Several kinds of truck, each with a matrix in which the stops that it may not serve are out of reach."""
+    import pyvrp
+
+    matrix, hundredths = np.array(_whole(rules, rules.distance)), 1 if rules.windows else 100
+    vehicles, matrices = [], []
+    for number, truck in enumerate(rules.trucks):
+        barred = [node for node, needed in rules.skills.items() if not needed <= truck.skills]
+        matrices.append(matrix.copy())
+        matrices[-1][:, barred] = matrices[-1][barred] = FOREVER
+        np.fill_diagonal(matrices[-1], 0)
+        vehicle = pyvrp.VehicleType(
+            truck.count,
+            _whole(rules, truck.capacity),
+            truck.depot,
+            truck.depot,
+            _whole(rules, hundredths * truck.fixed),
+            unit_distance_cost=round(hundredths * truck.rate),
+            profile=number,
+            **_shift(rules, truck),
+        )
+        vehicles.append(vehicle)
+    data = pyvrp.ProblemData(
+        [pyvrp.Location(x, y) for x, y in rules.points.tolist()],
+        _clients(rules),
+        [pyvrp.Depot(node, **_hours(rules, node)) for node in range(rules.depots)],
+        vehicles,
+        matrices,
+        matrices,
+    )
+    best = pyvrp.solve(data, pyvrp.stop.MaxRuntime(seconds), seed, collect_stats=False).best
+    return [
+        (route.vehicle_type(), [call.idx + rules.depots for call in route if call.is_client()])
+        for route in best.routes()
+    ]
 
 
 def pyvroom(rules, seconds):

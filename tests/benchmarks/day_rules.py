@@ -29,11 +29,13 @@ class Truck:
     ends_empty: bool = False
     goes_home: bool = True
     lunch: tuple | None = None
+    depot: int = 0
+    rate: float = 1
 
 
 @dataclass
 class Rules:
-    """Node 0 is the depot, and `tips` come last. Driving takes as long as it is far.
+    """The `depots` come first, and the `tips` last. Driving takes as long as it is far.
 
     Loads have a row for each node and a column for each measure. `scale` makes every figure nearly whole,
     for solvers that need it.
@@ -45,6 +47,7 @@ class Rules:
     trucks: list
     scale: int = 1
     tips: int = 0
+    depots: int = 1
     pickups: np.ndarray | None = None
     windows: dict = field(default_factory=dict)
     service: dict = field(default_factory=dict)
@@ -53,7 +56,7 @@ class Rules:
     skills: dict = field(default_factory=dict)
 
     def __post_init__(self):
-        self.stops = range(1, len(self.points) - self.tips)
+        self.stops = range(self.depots, len(self.points) - self.tips)
         if self.pickups is None:
             self.pickups = np.zeros_like(self.deliveries)
 
@@ -74,7 +77,7 @@ def checked_cost(rules, routes):
 
 def _route_cost(rules, truck, nodes):
     trips = [list(run) for visits, run in groupby(nodes, rules.stops.__contains__) if visits]
-    walk = [0, *nodes, *[0] * truck.goes_home]
+    walk = [truck.depot, *nodes, *[truck.depot] * truck.goes_home]
     allowed = (
         all(node in rules.stops or node in truck.reload_at for node in nodes)
         and not (truck.ends_empty and nodes[-1] in rules.stops)
@@ -82,7 +85,8 @@ def _route_cost(rules, truck, nodes):
         and all(_fits(rules, truck, trip) for trip in trips)
         and _can_be_timed(rules, truck, walk)
     )
-    return truck.fixed + sum(rules.distance[leg] for leg in pairwise(walk)) if allowed else math.inf
+    length = sum(rules.distance[leg] for leg in pairwise(walk))
+    return truck.fixed + truck.rate * length if allowed else math.inf
 
 
 def _fits(rules, truck, trip):
@@ -92,15 +96,25 @@ def _fits(rules, truck, trip):
 
 
 def _can_be_timed(rules, truck, walk):
-    """Tries the break before and after every call. No instance here has both waiting and a longest duration."""
-    opens = rules.hours(0)[0][0]
+    """Tries the break before and after every call. No instance here has both a break and a longest duration."""
+    opens = rules.hours(truck.depot)[0][0]
     ends = _ends(rules, truck, walk, opens)
+    if truck.longest < ends - opens < math.inf:
+        opens = _latest_start(rules, truck, walk, opens, ends)
+        ends = _ends(rules, truck, walk, opens)
     if truck.lunch and ends > truck.lunch[2] + SLACK:
         ends = min(
             _ends(rules, truck, walk, truck.lunch[1] + SLACK / 2),
             *(_ends(rules, truck, walk, opens, (at, side)) for at in range(len(walk)) for side in "<>"),
         )
     return ends < math.inf and ends - opens <= truck.longest + SLACK
+
+
+def _latest_start(rules, truck, walk, early, late):
+    for _ in range(50):
+        middle = (early + late) / 2
+        early, late = (middle, late) if _ends(rules, truck, walk, middle) < math.inf else (early, middle)
+    return early
 
 
 def _ends(rules, truck, walk, clock, lunch_at=None):
@@ -154,6 +168,39 @@ def read_vrplib(path):
         service=dict.fromkeys(range(1, size), file.get("service_time", 0)),
         release=dict(enumerate(file.get("release_time", ()))),
         prizes=dict(enumerate(file.get("prize", ()))),
+    )
+
+
+def read_fleet(path):
+    """The folders `mixed-fleet`, `multi-depot` and `site-dependent`, which list every vehicle.
+
+    A stop that only some may serve needs a skill of its own. Costs are stored times 100.
+    """
+    file = vrplib.read_instance(path, compute_edge_weights=False)
+    points, count = np.array(file["node_coord"], float), file["vehicles"]
+    is_timed, allowed = "time_window" in file, file.get("vehicles_allowed_clients")
+    columns = (
+        np.broadcast_to(file["capacity"], count).tolist(),
+        np.broadcast_to(file.get("vehicles_fixed_cost", 0) / 100, count).tolist(),
+        [frozenset(int(n) - 1 for n in row) for row in ([()] * count if allowed is None else allowed)],
+        np.broadcast_to(file.get("vehicles_depot", 1) - 1, count).tolist(),
+        np.broadcast_to(file.get("vehicles_unit_distance_cost", 100) / 100, count).tolist(),
+    )
+    longest = file.get("vehicles_max_duration", math.inf)
+    trucks = [
+        Truck(alike, [capacity], fixed, skills, longest, depot=depot, rate=rate)
+        for (capacity, fixed, skills, depot, rate), alike in Counter(zip(*columns, strict=True)).items()
+    ]
+    return Rules(
+        points,
+        straight_lines(points).round(3) if is_timed else straight_lines(points),
+        file["demand"][:, None],
+        trucks,
+        1000 if is_timed else 100,
+        depots=1 + max(truck.depot for truck in trucks),
+        windows={node: [tuple(window)] for node, window in enumerate(file.get("time_window", ()))},
+        service=dict(enumerate(file.get("service_time", ()))),
+        skills={node: {node} for node in range(1, len(points)) if allowed is not None},
     )
 
 

@@ -1,4 +1,4 @@
-"""Known demands and times: the main search beside PyVRP and OR-Tools, a core each."""
+"""Known demands and times: the main search beside PyVRP, AILS-II and OR-Tools, a core each."""
 
 import math
 import random
@@ -10,7 +10,9 @@ from hedgeroute.intake.read import read_problem
 from tests.benchmarks import peers
 from tests.benchmarks.harness import best_known, files, gap, mean, solved, table
 
-NAMES = {"ours": "Hedgeroute", "pyvrp": "PyVRP", "ortools": "OR-Tools"}
+NAMES = {"ours": "Hedgeroute", "pyvrp": "PyVRP", "ailsii": "AILS-II", "ortools": "OR-Tools"}
+
+ANY_RULES = ("ours", "pyvrp", "ortools")
 
 
 def routes_of(problem, plan):
@@ -56,23 +58,24 @@ def _compare(options, title, paths, entrants, seeds):
 
 
 def x(options):
-    _compare(
-        options, "Uchoa et al.", files("x"), [("ours", 10), ("ours", 1), ("pyvrp", 10), ("ortools", 10)], 3
-    )
+    _compare(options, "Uchoa et al.", files("x"), [("ours", 1), *((solver, 10) for solver in NAMES)], 3)
 
 
 def solomon(options):
-    _compare(options, "Solomon", files("solomon"), [(solver, 10) for solver in NAMES], 1)
+    _compare(options, "Solomon", files("solomon"), [(solver, 10) for solver in ANY_RULES], 1)
 
 
 def untuned(options):
     """Reported on, and never tuned on."""
-    for title, pattern in (("Uchoa et al.", "X-*"), ("Gehring and Homberger", "*_10_*")):
-        _compare(options, f"Untuned: {title}", files("untuned", pattern), [("ours", 10), ("pyvrp", 10)], 1)
+    for title, pattern, solvers in (
+        ("Uchoa et al.", "X-*", ("ours", "pyvrp", "ailsii")),
+        ("Gehring and Homberger", "*_10_*", ("ours", "pyvrp")),
+    ):
+        _compare(options, f"Untuned: {title}", files("untuned", pattern), [(s, 10) for s in solvers], 3)
 
 
 def large(options):
-    _compare(options, "Large instances", files("large"), [(solver, 60) for solver in NAMES], 1)
+    _compare(options, "Large instances", files("large"), [(solver, 60) for solver in ANY_RULES], 1)
 
 
 def generated(number, stop_count=200):
@@ -108,7 +111,7 @@ def _fleet_cost(number, solver, seconds):
 
 
 def fleets(options):
-    solvers, numbers = [name for name in NAMES if name in ("ours", *options.peers)], range(6)
+    solvers, numbers = [name for name in ANY_RULES if name in ("ours", *options.peers)], range(6)
     costs = options.run(_fleet_cost, [(n, solver, 10 * options.scale) for n in numbers for solver in solvers])
     rows = [[f"Seed {n}", *costs[n * len(solvers) :][: len(solvers)]] for n in numbers]
     rows.append(["Mean", *map(mean, list(zip(*rows, strict=True))[1:])])

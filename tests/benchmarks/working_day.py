@@ -1,4 +1,4 @@
-"""Trips, tips, pickups, prizes, open routes, breaks and skills, beside PyVRP and VROOM, a core each."""
+"""Fleets, trips, tips, pickups, prizes, open routes and breaks, beside PyVRP and VROOM, a core each."""
 
 import csv
 import dataclasses
@@ -12,7 +12,15 @@ from hedgeroute import Problem, Settings, read_problem, solve
 from hedgeroute.problem.editing import remove_places
 from hedgeroute.problem.travel import Matrix
 from tests.benchmarks import day_peers
-from tests.benchmarks.day_rules import Rules, Truck, checked_cost, read_vrplib, read_waste_day, waste_days
+from tests.benchmarks.day_rules import (
+    Rules,
+    Truck,
+    checked_cost,
+    read_fleet,
+    read_vrplib,
+    read_waste_day,
+    waste_days,
+)
 from tests.benchmarks.harness import files, gap, mean, peak_megabytes, table
 from tests.benchmarks.peers import straight_lines
 from tests.benchmarks.plain import NAMES
@@ -78,13 +86,14 @@ def _checked(rules, problem, plan):
 
 def _cost(rules, problem, solver, seconds, seed):
     if solver == "pyvrp":
-        return checked_cost(rules, day_peers.pyvrp(rules, seconds, seed))
+        peer = day_peers.pyvrp if len(rules.trucks) == 1 else day_peers.pyvrp_fleet
+        return checked_cost(rules, peer(rules, seconds, seed))
     plan = solve(problem, Settings(time_limit=seconds, seed=seed, workers=1)).plans[0]
     return _checked(rules, problem, plan)
 
 
-def _file_gap(path, solver, seconds, seed):
-    rules = read_vrplib(path)
+def _file_gap(path, read, solver, seconds, seed):
+    rules = read(path)
     with (path.parent / "best-known.csv").open() as file:
         best = next(float(row["best_known"]) for row in csv.DictReader(file) if row["instance"] == path.stem)
     stored_times = 1 if rules.points.any() else 10_000  # Dethloff's matrices
@@ -108,8 +117,22 @@ def _compare(options, title, measure, instances, seconds):
     table(title, ["Gap, %", *(f"{NAMES[solver]}, {seconds:g} s" for solver in solvers)], rows)
 
 
-def _folder(options, title, folder, seconds):
-    _compare(options, title, _file_gap, {path.stem: (path,) for path in files(folder, "*.vrp*")}, seconds)
+def _folder(options, title, folder, seconds, read=read_vrplib):
+    _compare(
+        options, title, _file_gap, {path.stem: (path, read) for path in files(folder, "*.vrp*")}, seconds
+    )
+
+
+def mixed_fleet(options):
+    _folder(options, "Mixed fleets", "mixed-fleet", 10, read_fleet)
+
+
+def multi_depot(options):
+    _folder(options, "Several depots, with windows and a longest duration", "multi-depot", 10, read_fleet)
+
+
+def site_dependent(options):
+    _folder(options, "Stops that only some vehicles may serve", "site-dependent", 10, read_fleet)
 
 
 def multi_trip(options):
@@ -224,4 +247,15 @@ def large_day(options):
     table("A large round with trips, breaks and triangles", header, rows)
 
 
-SUITES = (multi_trip, simultaneous, open_routes, prize_collecting, waste_tips, generated_days, large_day)
+SUITES = (
+    mixed_fleet,
+    multi_depot,
+    site_dependent,
+    multi_trip,
+    simultaneous,
+    open_routes,
+    prize_collecting,
+    waste_tips,
+    generated_days,
+    large_day,
+)
