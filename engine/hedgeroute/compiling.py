@@ -30,7 +30,7 @@ def cache_folder(with_papers: bool = False) -> Path:
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('numpy')} {_processor()}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
         source = path.read_bytes() if with_papers or "papers" not in path.relative_to(_PACKAGE).parts else b""
-        if b"\n@kernel" in source or b"np.dtype(" in source:
+        if any(sign in source for sign in (b"\n@kernel", b"np.dtype(", b"llvmlite")):
             digest.update(path.relative_to(_PACKAGE).as_posix().encode() + source)
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
     return home / f"kernels-{digest.hexdigest()[:16]}"

@@ -4,12 +4,54 @@ Numba would optimise each part and turn it into machine code, and then do both a
 Only the machine code of a whole kernel is ever run.
 """
 
-from types import SimpleNamespace
+import operator
+from collections.abc import Callable
+from types import FunctionType, SimpleNamespace
 from typing import Any
 
 from llvmlite.binding import Linkage
+from numba.core import types
 from numba.core.codegen import JITCodeLibrary
 from numba.core.compiler import Compiler
+from numba.extending import intrinsic
+
+
+def _extreme(beats: Callable[[Any, Any], Any]) -> Any:
+    """`min` or `max` of two numbers or three. Numba's own are compiled anew for each mix of types, and are slower."""
+
+    def choose(typing: Any, first: Any, second: Any, third: Any = None) -> Any:
+        kind = typing.unify_types(
+            *(
+                types.unliteral(k)
+                for k in (first, second, third)
+                if isinstance(k, types.Number | types.Boolean)
+            )
+        )
+
+        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+            compare = context.get_function(beats, types.boolean(kind, kind))
+            chosen, *others = (v for v, k in zip(values, signature.args, strict=True) if k == kind)
+            for other in others:
+                chosen = builder.select(compare(builder, (other, chosen)), other, chosen)
+            return chosen
+
+        return kind(
+            kind, kind, kind if isinstance(third, types.Number | types.Boolean) else types.Omitted(None)
+        ), generate
+
+    return intrinsic(choose)
+
+
+_BUILT_IN = {"min": _extreme(operator.lt), "max": _extreme(operator.gt)}
+
+
+def _with_room(work: Callable[[Any], Any], argument: Any) -> Any:
+    return work(argument)
+
+
+# CPython maps and unmaps memory whenever a call crosses the end of a block of its stack, which the compiler's deep calls
+# do a million times. A large frame brings a block with room for them all.
+_with_room.__code__ = _with_room.__code__.replace(co_stacksize=70_000)
 
 
 class _Library(JITCodeLibrary):
@@ -53,7 +95,10 @@ class WholeCompiler(Compiler):
     def compile_extra(self, func: Any) -> Any:
         self.state.library = self.library(self.state.targetctx.codegen(), func.__qualname__)
         self.state.library.enable_object_caching()
-        return super().compile_extra(func)
+        copy = FunctionType(
+            func.__code__, func.__globals__ | _BUILT_IN, None, func.__defaults__, func.__closure__
+        )
+        return _with_room(super().compile_extra, copy)
 
 
 class PartCompiler(WholeCompiler):

@@ -1,11 +1,12 @@
-"""The search's main loop: ruin and recreate under simulated annealing. `recreate` explains `len(workday)`."""
+"""The search's main loop: ruin and recreate under simulated annealing. `recreate` explains the tests of `workday`."""
 
 import math
 from typing import Any
 
 import numpy as np
 
-from hedgeroute.compiling import kernel, kernel_inline, kernel_part, kernel_step
+from hedgeroute.bundle import Bundle
+from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.archive import Archive, offer
 from hedgeroute.search.goal import measure_trial, passing_price, risk_price, route_price, steer
@@ -21,13 +22,12 @@ from hedgeroute.search.layout import (
     Scratch,
 )
 from hedgeroute.search.pricing.route import Pricing
-from hedgeroute.search.recreate import reprice, review, sort_removed
+from hedgeroute.search.recreate import sort_removed
 from hedgeroute.search.route_log import RouteLog, log_route
 from hedgeroute.search.routes import resize, reverse, settle, touch, undo
 from hedgeroute.search.ruin import choose_seed, close_up, invite, recall, ruin, take, take_partners
 from hedgeroute.search.workday.layout import Workday
 from hedgeroute.search.workday.reloads import fits_without, kick_trips, mend_reloads
-from hedgeroute.search.workday.review import survey
 
 _URGENCY_STEP = 0.02
 # A plan with too much doubt ranks as if it left out half a stop.
@@ -41,28 +41,41 @@ _TRIP_KICK_CHANCE = 0.15
 _EARLY_DROP_CHANCE = 0.5
 
 
+class Steps(Bundle):
+    """Links to the other half of the search, in `recreate`, so that the two halves compile side by side."""
+
+    recreate: Any
+    review: Any
+
+
 @kernel_inline
 def _mend(
-    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, walk: Any, slot: int
+    steps: Steps,
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    walk: Any,
+    slot: int,
 ) -> None:
-    if len(workday):  # noqa: SIM102 (Numba drops only a branch that has this test alone)
+    if workday is not None:  # noqa: SIM102 (Numba drops only a branch that has this test alone)
         if instance.mode[0].reloading:
             mend_reloads(instance, workday, plan, slot)
-    review(instance, workday, pricing, plan, walk, slot)
+    steps.review(instance, workday, pricing, plan, walk, slot, True)
 
 
 @kernel_inline
 def _stop_to_shed(instance: Instance, workday: Workday, plan: CurrentPlan, slot: int) -> int:
     size = plan.routes[slot].size
     position = size if uniform(plan.random) < 0.5 else 1
-    if len(workday):
+    if workday is not None:
         position = workday.surveys[slot].crowded or 1 + below(plan.random, size)
     return plan.links[slot, position].node
 
 
-@kernel_step
+@kernel_inline
 def _adopt(
-    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, scratch: Scratch
+    steps: Steps, instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, scratch: Scratch
 ) -> None:
     """Take on the routes that the caller wrote in, shed stops until each is allowed, and list all that are out."""
     run = plan.run[0]
@@ -73,7 +86,7 @@ def _adopt(
         resize(plan, route, size, route.vehicle)
         settle(instance, plan, slot)
         while True:
-            _mend(instance, workday, pricing, plan, scratch.walk, slot)
+            _mend(steps, instance, workday, pricing, plan, scratch.walk, slot)
             if not (route.size and (route.broken or route.refused or route.overload or route.lateness)):
                 break
             run.removed = 0
@@ -110,7 +123,13 @@ def _burden(instance: Instance, plan: CurrentPlan, route: Any) -> float:
 
 @kernel_part
 def _drop_reloads(
-    instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, walk: Any, chance: float
+    steps: Steps,
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    walk: Any,
+    chance: float,
 ) -> None:
     """Drop, each with this chance, the reloads that the changed routes are no worse without."""
     for saved in plan.saved_routes[: plan.run[0].touched]:
@@ -123,13 +142,15 @@ def _drop_reloads(
                 burden = _burden(instance, plan, route)
                 for via in (np.int64(DIRECT), np.int64(link.via)):
                     link.via = via
-                    review(instance, workday, pricing, plan, walk, slot)
+                    steps.review(instance, workday, pricing, plan, walk, slot, True)
                     if _burden(instance, plan, route) <= burden * (1 + 1e-7):
                         break
 
 
-@kernel_step
-def _turn_round(instance: Instance, pricing: Pricing, plan: CurrentPlan, scratch: Scratch) -> None:
+@kernel_inline
+def _turn_round(
+    steps: Steps, instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, scratch: Scratch
+) -> None:
     """Drive each changed route in its cheaper direction."""
     for saved in plan.saved_routes[: plan.run[0].touched]:
         route = plan.routes[saved.slot]
@@ -138,7 +159,7 @@ def _turn_round(instance: Instance, pricing: Pricing, plan: CurrentPlan, scratch
             for _ in range(2):
                 reverse(plan, route.slot, 1, route.size)
                 settle(instance, plan, route.slot)
-                reprice(instance, pricing, plan, scratch.walk, route.slot)
+                steps.review(instance, workday, pricing, plan, scratch.walk, route.slot, True)
                 if not (route.broken or route.refused) and route_price(instance, plan.goal, route) < forward:
                     break
 
@@ -179,17 +200,19 @@ def _accept(instance: Instance, plan: CurrentPlan, scratch: Scratch, best: Best)
 
 
 @kernel_inline
-def _reject(instance: Instance, workday: Workday, plan: CurrentPlan, scratch: Scratch) -> None:
+def _reject(
+    steps: Steps, instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, scratch: Scratch
+) -> None:
     run = plan.run[0]
     for stop in scratch.waiting[run.waiting - run.recalled : run.waiting]:
         plan.visits[stop].route = -1
     for stop in scratch.invited[: run.invited]:
         plan.visits[stop].route = -1
     undo(plan)
-    if len(workday):
+    if workday is not None:
         for saved in plan.saved_routes[: run.touched]:
             if saved.size:
-                survey(instance, workday, plan, scratch.walk, saved.slot, False)
+                steps.review(instance, workday, pricing, plan, scratch.walk, saved.slot, False)
 
 
 @kernel_inline
@@ -244,7 +267,7 @@ def _adjust_prices(instance: Instance, plan: CurrentPlan) -> None:
 
 @kernel
 def anneal(
-    recreate: Any,
+    steps: Steps,
     instance: Instance,
     workday: Workday,
     pricing: Pricing,
@@ -256,27 +279,24 @@ def anneal(
     iterations: int,
     temperature: float,
 ) -> None:
-    """Run so many iterations. If the run is `adopting`, the first completes the plan written in instead.
-
-    `recreate` is a link to the kernel of that name, so that the two compile side by side.
-    """
+    """Run so many iterations. If the run is `adopting`, the first completes the plan written in instead."""
     run, mode, walk = plan.run[0], instance.mode[0], scratch.walk
     # Where every measure is a weighted sum, a trial can be given up as soon as it costs too much.
     leeway = run.leeway if len(archive.entries) else 0.0
     gives_up = not run.balanced and leeway < math.inf
     for measure in plan.goal:
         gives_up &= not measure.excess
-    if len(workday):
+    if workday is not None:
         for kind in range(len(instance.vehicles) if run.adopting else 0):
-            review(instance, workday, pricing, plan, walk, len(plan.routes) - 2 - kind)
+            steps.review(instance, workday, pricing, plan, walk, len(plan.routes) - 2 - kind, True)
     for _ in range(iterations):
         run.touched = run.saved = run.removed = run.recalled = run.invited = 0
         steer(plan)
         if run.adopting:
-            _adopt(instance, workday, pricing, plan, scratch)
+            _adopt(steps, instance, workday, pricing, plan, scratch)
         else:
             seed = choose_seed(instance, plan, scratch.waiting)
-            if len(workday):  # noqa: SIM102
+            if workday is not None:  # noqa: SIM102
                 if (
                     mode.reloading
                     and plan.visits[seed].route >= 0
@@ -285,10 +305,10 @@ def anneal(
                     kick_trips(instance, workday, plan, seed)
             ruin(instance, plan, seed)
             for saved in plan.saved_routes[: run.touched]:
-                _mend(instance, workday, pricing, plan, walk, saved.slot)
-            if len(workday):  # noqa: SIM102
+                _mend(steps, instance, workday, pricing, plan, walk, saved.slot)
+            if workday is not None:  # noqa: SIM102
                 if mode.reloading:
-                    _drop_reloads(instance, workday, pricing, plan, walk, _EARLY_DROP_CHANCE)
+                    _drop_reloads(steps, instance, workday, pricing, plan, walk, _EARLY_DROP_CHANCE)
             recall(plan, scratch.waiting, _URGENCY_STEP * run.escalating)
             if mode.prized:
                 invite(instance, plan, scratch.invited, seed)
@@ -299,13 +319,13 @@ def anneal(
         if gives_up and not run.adopting:
             allowance = _allowance(instance, plan, threshold) + leeway + run.unserved_cost * urgent
 
-        accepted = allowance > 0 and recreate(instance, workday, pricing, plan, scratch, allowance)
+        accepted = allowance > 0 and steps.recreate(instance, workday, pricing, plan, scratch, allowance)
         if accepted:
-            if len(workday):
+            if workday is not None:
                 if mode.reloading:
-                    _drop_reloads(instance, workday, pricing, plan, walk, 1.0)
+                    _drop_reloads(steps, instance, workday, pricing, plan, walk, 1.0)
             elif mode.directed and mode.priced:
-                _turn_round(instance, pricing, plan, scratch)
+                _turn_round(steps, instance, workday, pricing, plan, scratch)
             value, penalties, sound = measure_trial(instance, plan)
             left, still_urgent = _missed(instance, plan, plan.removed[: run.left])
             shortfall = run.shortfall - recalled + left
@@ -330,6 +350,6 @@ def anneal(
                 if len(log.entries) and not shortfall and value < run.best_value * (1 + _LOGGED_WITHIN):
                     _log_routes(instance, plan, log, record)
         if not accepted:
-            _reject(instance, workday, plan, scratch)
+            _reject(steps, instance, workday, pricing, plan, scratch)
         run.adopting = False
         _adjust_prices(instance, plan)

@@ -1,11 +1,11 @@
 """A kernel's own record of the plans that no other beats. Seeing every trial, it also finds a front's hollows."""
 
 import math
-from typing import NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel_inline, kernel_part
 from hedgeroute.search.layout import CurrentPlan, Records, record
 from hedgeroute.search.routes import write_path
@@ -15,7 +15,7 @@ ENTRY = record(first="f8", second="f8", third="f8", tour="i8", length="i8")
 LEDGER = record(count="i8", first="i8", second="i8", third="i8", shortfall="f8", last_winner="i8")
 
 
-class Archive(NamedTuple):
+class Archive(Bundle):
     """A tour lists each route as -1 - vehicle, then its path. Entries past the count hold the free tours."""
 
     ledger: Records

@@ -103,7 +103,7 @@ class Encoding:
     def _instance_at(self, level: Level) -> Instance:
         nodes = self._base.nodes.copy()
         nodes["demand"][self.stop_nodes] = self.pricer.loads.counted_demands(level)
-        return self._base._replace(nodes=nodes)
+        return self._base.replace(nodes=nodes)
 
     def _workday_at(self, level: Level) -> Workday:
         return workday_at(self.pricer, self.kinds, self.instance(level), level)

@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.compiling import kernel_inline, kernel_step
+from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import uniform
 from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
 from hedgeroute.search.goal import (
@@ -179,7 +179,7 @@ def _list_options(
     return count
 
 
-@kernel_step
+@kernel_inline
 def _price_option(
     instance: Instance, pricing: Pricing, plan: CurrentPlan, walk: Any, option: Any, stop: int, last: bool
 ) -> float:
@@ -207,7 +207,7 @@ def _price_option(
     )
 
 
-@kernel_step
+@kernel_inline
 def best_priced_place(
     instance: Instance,
     pricing: Pricing,

@@ -4,11 +4,12 @@ Nodes are numbered as in `Problem.places`. Where a vehicle ends at its last stop
 distance from any other.
 """
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.random_bits import RandomState
 
 Records = NDArray[Any]
@@ -89,7 +90,7 @@ MODE = record(
 )
 
 
-class Instance(NamedTuple):
+class Instance(Bundle):
     """What a task never changes. `distance_to[b, a]` is `distance[a, b]`, so both ways are read along a row.
 
     `neighbours` has each node's nearest stops, and `admits[stop, kind]` whether a kind of vehicle may serve a stop.
@@ -199,7 +200,7 @@ RUN = record(
 )
 
 
-class CurrentPlan(NamedTuple):
+class CurrentPlan(Bundle):
     """The plan being worked on. Row r of `links` is route r: its start, its stops, and its finish.
 
     Between iterations, `routes` and `visits` agree with `links`, and `goal` and `limits` with `routes`. Within one,
@@ -227,7 +228,7 @@ OPTION = record(estimate="f8", detour="f8", route="i4", position="i4")
 NOWHERE = -(2**30)
 
 
-class Scratch(NamedTuple):
+class Scratch(Bundle):
     """`waiting` has the stops of some worth that are out. Those with only a prize are `invited` when work is near."""
 
     waiting: NDArray[np.int32]
@@ -238,7 +239,7 @@ class Scratch(NamedTuple):
     walk: NDArray[np.int32]
 
 
-class Best(NamedTuple):
+class Best(Bundle):
     """The best plan so far as linked lists, brought up to date for the `changed` routes only.
 
     `first` has a link for each slot, and `following` one for each stop: the next stop, or -1, and the way to it.

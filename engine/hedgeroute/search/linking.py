@@ -5,43 +5,33 @@ and only when a problem needs it.
 """
 
 from collections.abc import Callable
+from dataclasses import dataclass
 from functools import cache
-from typing import Any, NamedTuple
+from typing import Any
 
 import numba
-from numba._dispatcher import compute_fingerprint
-from numba.experimental.function_type import FunctionType
-from numba.extending import typeof_impl
 
 from hedgeroute.compiling import compile_apart
 
-_NO_FUNCTION = -1
-_TYPES: dict[int, FunctionType] = {}
 
-
-class Link(NamedTuple):
-    """A kernel as an argument. Numba recognises the type of a named tuple of numbers quickly, so this is one."""
+@dataclass(frozen=True)
+class Link:
+    """A kernel as an argument, or as a field of a bundle."""
 
     address: int
-    type_number: int
+    _numba_type_: Any
 
     @staticmethod
     def to(function: Callable[..., Any] | None, *examples: Any, returns: Any = None) -> "Link":
         """For calls like that with the `examples`. A link to None must never be called."""
-        number = hash((compute_fingerprint(examples), type(returns)))
-        if number not in _TYPES:
-            _TYPES[number] = FunctionType(numba.typeof(returns)(*map(numba.typeof, examples)))
-        address = compile_apart(function, _TYPES[number].signature).address if function else _NO_FUNCTION
-        return _link_class(number)(address, number)
-
-    def __wrapper_address__(self) -> int:
-        return self.address
+        signature = numba.typeof(returns)(*map(numba.typeof, examples))
+        return Link(compile_apart(function, signature).address if function else 0, _pointer_type(signature))
 
 
 @cache
-def _link_class(number: int) -> type[Link]:
-    """Numba tells named tuples apart by their names. Under one name, every type but the first is slow to call."""
-    return type(f"Link{number}", (Link,), {})
+def _pointer_type(signature: Any) -> Any:
+    return numba.types.ExternalFunctionPointer(signature, _address_of)
 
 
-typeof_impl.register(Link, lambda link, _: _TYPES[link.type_number])
+def _address_of(link: Link) -> int:
+    return link.address

@@ -1,7 +1,7 @@
 """Kernels that put removed stops back, each at its cheapest place.
 
-`workday` is an empty tuple for a problem without one. Numba drops the branch that `len(workday)` rules out before it
-compiles, though not inside a `kernel_step`. So each kind of problem compiles only its own half of the search.
+`workday` is None for a problem without one. Numba drops the branch that a test of this rules out before it
+compiles. So each kind of problem compiles only its own half of the search.
 """
 
 import math
@@ -67,7 +67,7 @@ def sort_removed(instance: Instance, plan: CurrentPlan, keys: Any) -> None:
 
 
 @kernel_part
-def reprice(instance: Instance, pricing: Pricing, plan: CurrentPlan, walk: Any, slot: int) -> None:
+def _reprice(instance: Instance, pricing: Pricing, plan: CurrentPlan, walk: Any, slot: int) -> None:
     route = plan.routes[slot]
     route.refused, route.recourse, route.time_penalty, route.likeness, route.doubt = False, 0.0, 0.0, 0.0, 0.0
     if route.size:
@@ -83,11 +83,28 @@ def review(
     instance: Instance, workday: Workday, pricing: Pricing, plan: CurrentPlan, walk: Any, slot: int
 ) -> None:
     """Bring the rest of a settled route's figures up to date. A working day settles it anew, as reloads may differ."""
-    if len(workday):
+    if workday is not None:
         settle(instance, plan, slot)
         survey(instance, workday, plan, walk, slot, True)
     if instance.mode[0].priced:
-        reprice(instance, pricing, plan, walk, slot)
+        _reprice(instance, pricing, plan, walk, slot)
+
+
+@kernel_apart
+def review_apart(
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    walk: Any,
+    slot: int,
+    changed: bool,
+) -> None:
+    """`review` for the loop. A route that has not `changed` was put back as it was, and lacks only its gaps."""
+    if changed:
+        review(instance, workday, pricing, plan, walk, slot)
+    elif workday is not None:
+        survey(instance, workday, plan, walk, slot, False)
 
 
 @kernel_part
@@ -121,7 +138,7 @@ def recreate(
         prize = plan.goal[COST].steer * instance.nodes[stop].prize
         missed = run.unserved_cost * instance.nodes[stop].worth * plan.visits[stop].urgency
         bound = min(allowance, missed + prize * run.keenness)
-        if len(workday):
+        if workday is not None:
             price, slot, position = best_placing(instance, workday, pricing, plan, scratch, stop, bound, last)
         elif instance.mode[0].priced or run.balanced:
             price, slot, position = best_priced_place(instance, pricing, plan, scratch, stop, bound, last)
@@ -138,7 +155,7 @@ def recreate(
             touch(plan, slot)
             plan.routes[slot].vehicle, plan.links[slot, 0].via = kind, DIRECT
             settle(instance, plan, slot)
-        if len(workday):
+        if workday is not None:
             place(instance, workday, plan, slot, stop)
         else:
             insert(instance, plan, slot, position, stop)

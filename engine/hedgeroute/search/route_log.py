@@ -1,10 +1,9 @@
 """A kernel's record of the routes of good plans, for set partitioning to recombine."""
 
-from typing import NamedTuple
-
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import extend_hash
 from hedgeroute.search.layout import DIRECT, CurrentPlan, Records, record
@@ -17,7 +16,7 @@ LOGGED = record(
 _PROBES = 4
 
 
-class RouteLog(NamedTuple):
+class RouteLog(Bundle):
     """A hash table with the cheapest path seen for each set of stops. `stops[0]` counts the cells in use."""
 
     entries: Records

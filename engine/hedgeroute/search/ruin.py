@@ -5,7 +5,7 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.compiling import kernel_inline, kernel_part, kernel_step
+from hedgeroute.compiling import kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.layout import DIRECT, CurrentPlan, Instance
 from hedgeroute.search.routes import (
@@ -300,7 +300,7 @@ def invite(instance: Instance, plan: CurrentPlan, invited: Any, seed: int) -> No
         run.keenness = 1 / max(uniform(random), 1e-3)
 
 
-@kernel_step
+@kernel_inline
 def ruin(instance: Instance, plan: CurrentPlan, seed: int) -> None:
     run, mode, chance = plan.run[0], instance.mode[0], uniform(plan.random)
     crosses = mode.timed and not (mode.soft or mode.partnered or run.touched)

@@ -9,7 +9,7 @@ import numpy as np
 
 from hedgeroute.random_bits import random_state
 from hedgeroute.search import layout
-from hedgeroute.search.anneal import anneal
+from hedgeroute.search.anneal import Steps, anneal
 from hedgeroute.search.archive import empty_archive
 from hedgeroute.search.encoding import Encoding, Routes
 from hedgeroute.search.layout import (
@@ -29,7 +29,7 @@ from hedgeroute.search.layout import (
 from hedgeroute.search.linking import Link
 from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.recombine import Columns
-from hedgeroute.search.recreate import recreate
+from hedgeroute.search.recreate import recreate, review_apart
 from hedgeroute.search.route_log import empty_log
 from hedgeroute.search.task import Budget, Found, Outcome, Task
 from hedgeroute.search.workday.tables import NO_WORKDAY, with_own_scratch
@@ -105,7 +105,7 @@ class Worker:
     ) -> Outcome:
         began = time.monotonic()
         self._prepare(task, seeds)
-        self._recreate = self._link(recreate)
+        self._steps = self._linked(True)
         self._load(task.start, lenient=True)
         run = self.plan.run[0]
         hot, cold = self._temperatures()
@@ -139,19 +139,22 @@ class Worker:
     def compile(self, loop: bool) -> None:
         """Compiles or loads one half of the search: its loop, or the insertion that the loop calls."""
         self._prepare(Task(Level()), (0,))
-        self._recreate = self._link(None if loop else recreate)
+        self._steps = self._linked(not loop)
         if loop:
             self._anneal(0, 0.0)
 
-    def _link(self, function: Callable[..., bool] | None) -> Link:
-        arrays = self.instance, self.workday, self.pricing, self.plan, self.scratch
-        return Link.to(function, *arrays, 0.0, returns=True)
+    def _linked(self, is_real: bool) -> Steps:
+        arrays = self.instance, self.workday, self.pricing, self.plan
+        return Steps(
+            Link.to(recreate if is_real else None, *arrays, self.scratch, 0.0, returns=True),
+            Link.to(review_apart if is_real else None, *arrays, self.scratch.walk, 0, True),
+        )
 
     def _prepare(self, task: Task, seeds: tuple[int, ...]) -> None:
         encoding, goal = self.encoding, self.plan.goal
         self.task, self.instance = task, encoding.instance(task.level)
         if task.likeness:
-            self.instance = self.instance._replace(mode=self.instance.mode.copy())
+            self.instance = self.instance.replace(mode=self.instance.mode.copy())
             self.instance.mode["priced"] = True
         self.pricing, self.workday = self._pricers.for_task(task), NO_WORKDAY
         if encoding.has_workday:
@@ -266,7 +269,7 @@ class Worker:
 
     def _anneal(self, iterations: int, temperature: float) -> None:
         arrays = self.pricing, self.plan, self.scratch, self.best, self.archive, self.log
-        anneal(self._recreate, self.instance, self.workday, *arrays, iterations, temperature)
+        anneal(self._steps, self.instance, self.workday, *arrays, iterations, temperature)
 
     def _rates(self) -> np.ndarray:
         """What a unit of distance costs each kind of vehicle, with its driver."""

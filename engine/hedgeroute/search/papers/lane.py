@@ -111,13 +111,13 @@ class Lane:
         """`stops` are then those that a vehicle could serve alone at this level."""
         self._pricers.for_task(Task(level))
         if level not in self._levels:
-            self.plan = self.plan._replace(nodes=self.encoding.instance(level).nodes)
+            self.plan = self.plan.replace(nodes=self.encoding.instance(level).nodes)
             nodes = range(self.encoding.depots, len(self.plan.nodes)) if self.state["count"] else ()
             stops = np.array([node for node in nodes if self._allows([node])], np.int32)
             front = np.zeros(_FRONT_SIZE + 1, POINT)
             front[0] = math.inf
             tours = np.zeros((len(front), len(stops)), np.int32)
-            self._levels[level] = self.plan._replace(front=front, tours=tours), stops
+            self._levels[level] = self.plan.replace(front=front, tours=tours), stops
         self.level, (self.plan, self.stops) = level, self._levels[level]
 
     def loosen(self, stops: Tour, kept: Tour = NO_STOPS) -> None:

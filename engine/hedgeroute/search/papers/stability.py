@@ -95,9 +95,7 @@ def _crosswise(problem: Problem, settings: Settings, sets: int) -> list[np.ndarr
             )
         fronts.append([tour_of([stops for _, stops in one.routes]) for one in found])
     lane = Lane(encoding, search.measures)
-    plans = [
-        lane.plan._replace(samples=sampled_demands(encoding, settings.scenarios, seed)) for seed in seeds
-    ]
+    plans = [lane.plan.replace(samples=sampled_demands(encoding, settings.scenarios, seed)) for seed in seeds]
 
     def figures(plan: WorkingPlan, tour: Tour) -> tuple[float, ...]:
         unpack(plan, tour)

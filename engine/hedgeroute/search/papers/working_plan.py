@@ -4,11 +4,12 @@ A *tour* is a plan in one row: its routes end to end, with the last stop of each
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.random_bits import RandomState
 from hedgeroute.search.layout import Instance, Records, record
@@ -58,7 +59,7 @@ STATE = record(
 )
 
 
-class WorkingPlan(NamedTuple):
+class WorkingPlan(Bundle):
     """`front` is sorted by the first measure and ends with a point at infinity; `tours` are its plans.
 
     `samples[day, node]` are sampled demands, which stand in for the recourse model if there are any.

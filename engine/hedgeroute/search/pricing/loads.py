@@ -1,10 +1,11 @@
 """The tables of uncertain demands, and the sum of two laws, which the belief and recourse kernels share."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel_inline
 from hedgeroute.models.leaves import FocalTable, Workspace
 from hedgeroute.search.layout import Records, record
@@ -38,7 +39,7 @@ LOAD_MODE = record(
 TRIP_PRICE = record(key="u8", belief="f8", plausibility="f8", doubt="f8", recourse="f4")
 
 
-class LoadScratch(NamedTuple):
+class LoadScratch(Bundle):
     """`fits[side, k, i]` is the chance that the first i stops fit k + 1 vehicles.
 
     `fits[side, -1, i]` is the chance that they fill one exactly.
@@ -50,7 +51,7 @@ class LoadScratch(NamedTuple):
     space: Workspace
 
 
-class LoadTables(NamedTuple):
+class LoadTables(Bundle):
     """`rows[case, node]` is a demand's row in `ends` and `focals`. Loads are whole steps of the pricer's grid.
 
     Where the law of a load depends only on its mean, `by_mean[kind, mean]` has the expected number of overflows

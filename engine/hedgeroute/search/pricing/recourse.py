@@ -3,7 +3,7 @@
 import math
 from typing import Any
 
-from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part, kernel_step
+from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.models.leaves import CONTINUE_WHEN_FULL, RETURN_WHEN_FULL, expected_worst
 from hedgeroute.search.pricing.loads import LOADS, LOWER, THIN, UPPER, LoadTables, add_law
 
@@ -80,7 +80,7 @@ def _by_mean(tables: LoadTables, steps: Any, kind: int, stops: Any) -> float:
     return price
 
 
-@kernel_step
+@kernel_inline
 def _case_recourse(tables: LoadTables, rows: Any, stops: Any, capacity: int, carrying: int) -> float:
     mode, scratch, most = tables.mode[0], tables.scratch, carrying
     steps = scratch.steps[: len(stops)]

@@ -4,12 +4,13 @@ Each model's kernel is compiled apart and called through a pointer, so the searc
 """
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.compiling import kernel_inline, kernel_step
+from hedgeroute.bundle import Bundle
+from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import extend_hash
 from hedgeroute.search.layout import Instance, Records, record
 from hedgeroute.search.pricing.loads import LoadTables
@@ -33,13 +34,13 @@ MEMBERSHIP = record(route="i4", size="i4")
 _CHANCE_TOLERANCE = 5e-10
 
 
-class Likeness(NamedTuple):
+class Likeness(Bundle):
     weights: NDArray[np.float64]
     memberships: Records
     counts: NDArray[np.int32]
 
 
-class Pricing(NamedTuple):
+class Pricing(Bundle):
     """`trips` and `walks` remember prices by a hash of what was priced; a newer entry replaces an older one.
 
     A row of `refused` is a route that the exact pricer found wanting: its kind, its length and its nodes.
@@ -97,7 +98,7 @@ def _entry(memory: Records, key: Any) -> Any:
     return memory[np.int64(key >> np.uint64(1)) & (len(memory) - 1)]
 
 
-@kernel_step
+@kernel_inline
 def _price_trips(instance: Instance, pricing: Pricing, kind: int, walk: Any) -> tuple[bool, float, float]:
     """Whether every trip reaches the chances asked; their recourse and their doubt."""
     asked, allowed, recourse, doubt, first = pricing.asked[0], True, 0.0, 0.0, 0

@@ -30,11 +30,11 @@ class Pricers:
 
     def __init__(self, encoding: Encoding, longest_walk: int) -> None:
         self.encoding, settings = encoding, encoding.pricer.settings
-        loads = encoding.load_tables._replace(
+        loads = encoding.load_tables.replace(
             cases=encoding.load_tables.cases.copy(), scratch=load_scratch(longest_walk)
         )
         instance, mode = encoding.instance(settings.sweep[0]), loads.mode[0]
-        times = encoding.time_tables._replace(scratch=time_scratch(instance, longest_walk))
+        times = encoding.time_tables.replace(scratch=time_scratch(instance, longest_walk))
         load_model = next((model for name, model in _LOAD_MODELS.items() if mode[name]), None)
         time_model = next((model for name, model in _TIME_MODELS.items() if times.mode[name][0]), None)
         if settings.scenarios:  # the papers' sampled days stand in for the recourse model
@@ -70,7 +70,7 @@ class Pricers:
             asked["belief"], asked["plausibility"] = max(level.belief, level.day_belief), level.plausibility
             loads.cases["weight"][loads.cases["ends_day"]] = task.day_weights or 0.0
         asked["on_time"], asked["salt"] = level.on_time, hash((level.on_time, task.day_weights)) % 2**63
-        return self._pricing._replace(likeness=self._likeness(task.likeness), refused=_rows(task.refused))
+        return self._pricing.replace(likeness=self._likeness(task.likeness), refused=_rows(task.refused))
 
     def _likeness(self, plans: Sequence[tuple[float, Routes]]) -> Likeness:
         problem = self.encoding.problem

@@ -1,11 +1,12 @@
 """The tables of uncertain times, and the day as it is planned under the `skip` and `on-time` models."""
 
 import math
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.search.layout import Instance, Records, record
 from hedgeroute.search.routes import LATE
@@ -52,7 +53,7 @@ ARRIVAL = record(early="f8", late="f8", deviation="f8", skew="i8", block="i8", d
 TIME_PRICE = record(key="u8", penalty="f4", wages="f4", allowed="?")
 
 
-class TimeScratch(NamedTuple):
+class TimeScratch(Bundle):
     """`unpaid` has each kind of vehicle without pay or a longest duration, so that nothing puts off its start."""
 
     calls: Records
@@ -62,7 +63,7 @@ class TimeScratch(NamedTuple):
     unpaid: Records
 
 
-class TimeTables(NamedTuple):
+class TimeTables(Bundle):
     """Day 0 has the problem's own times, and any others are its kinds of day. Those with a mass can happen.
 
     Row 0 of `laws` takes no time. A leg whose plain time is `knots[k]` has row 1 + day * len(knots) + k, unless

@@ -9,7 +9,7 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.compiling import kernel_inline, kernel_step
+from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import uniform
 from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
 from hedgeroute.search.goal import (
@@ -75,7 +75,7 @@ def _added_overload(
     return added
 
 
-@kernel_step
+@kernel_inline
 def _time_placing(
     instance: Instance, workday: Workday, route: Any, gap: Any, placing: Any, nodes: tuple[int, int, int]
 ) -> None:
@@ -92,7 +92,7 @@ def _time_placing(
     placing.lateness, placing.wages = lateness_and_wages(instance.vehicles[route.vehicle], span, route.pause)
 
 
-@kernel_step
+@kernel_inline
 def _list_placings(
     instance: Instance,
     workday: Workday,
@@ -215,7 +215,7 @@ def _write_with(links: Any, size: int, placing: Any, stop: int, walk: Any) -> in
     return length
 
 
-@kernel_step
+@kernel_inline
 def _price_in_full(
     instance: Instance,
     workday: Workday,
@@ -255,7 +255,7 @@ def _trip_gaps(links: Any, size: int, trip: int, trips: int, before: int) -> tup
     return max(before, 0), last
 
 
-@kernel_step
+@kernel_inline
 def best_placing(
     instance: Instance,
     workday: Workday,

@@ -1,10 +1,11 @@
 """The arrays that the rules of a working day add to those of `search.layout`."""
 
-from typing import Any, NamedTuple
+from typing import Any
 
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.bundle import Bundle
 from hedgeroute.search.layout import Records, record
 from hedgeroute.search.segments import SPAN
 
@@ -41,7 +42,7 @@ PLACING = record(
 )
 
 
-class Workday(NamedTuple):
+class Workday(Bundle):
     """`loads[node, measure]`, `holds[kind, measure]`, `reach[kind, node]` and `reloads[kind]` never change.
 
     A row of `reloads` has the places where that kind may reload, and then DIRECT. The gap after a stop has the stop's

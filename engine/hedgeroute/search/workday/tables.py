@@ -20,7 +20,7 @@ from hedgeroute.settings import Level, Settings
 
 # The search keeps these rules with no more than `search.layout`, or leaves them to a model.
 _PLAIN_RULES = {"skills", "prizes", "end", "time_kinds"}
-NO_WORKDAY: Any = ()
+NO_WORKDAY: Any = None
 
 
 def has_workday(problem: Problem, settings: Settings) -> bool:
@@ -68,7 +68,7 @@ def workday_at(pricer: Pricer, kinds: Sequence[VehicleType], instance: Instance,
 
 def with_own_scratch(workday: Workday, slots: int, longest_walk: int, tries: int) -> Workday:
     nodes, measures = workday.loads.shape
-    return workday._replace(
+    return workday.replace(
         gaps=np.zeros(nodes + slots, GAP),
         gap_loads=np.zeros((nodes + slots, measures, 2), LOAD),
         surveys=np.zeros(slots, SURVEY),
