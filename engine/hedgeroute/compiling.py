@@ -171,8 +171,3 @@ def compile_apart(function: Callable[..., Any], signature: Any) -> Any:
     compiled._cache = _cache_for(function)
     compiled.compile()
     return compiled
-
-
-def kernel_step(function: Callable[..., Any]) -> Any:
-    """A step of one larger kernel, merged into it before compiling. Apart, it would compile all its callees again."""
-    return _compile(function, inline="always")

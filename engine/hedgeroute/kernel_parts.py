@@ -1,4 +1,4 @@
-"""Has LLVM work on a kernel once, as a whole.
+"""Shortens the compile, above all by having LLVM work on a kernel once, as a whole.
 
 Numba would optimise each part and turn it into machine code, and then do both again in every kernel that calls it.
 Only the machine code of a whole kernel is ever run.
@@ -20,24 +20,19 @@ def _extreme(beats: Callable[[Any, Any], Any]) -> Any:
     """`min` or `max` of two numbers or three. Numba's own are compiled anew for each mix of types, and are slower."""
 
     def choose(typing: Any, first: Any, second: Any, third: Any = None) -> Any:
-        kind = typing.unify_types(
-            *(
-                types.unliteral(k)
-                for k in (first, second, third)
-                if isinstance(k, types.Number | types.Boolean)
-            )
-        )
+        given = [kind for kind in (first, second, third) if isinstance(kind, types.Number | types.Boolean)]
+        kind = typing.unify_types(*map(types.unliteral, given))
 
-        def generate(context: Any, builder: Any, signature: Any, values: Any) -> Any:
+        def generate(context: Any, builder: Any, _: Any, values: Any) -> Any:
             compare = context.get_function(beats, types.boolean(kind, kind))
-            chosen, *others = (v for v, k in zip(values, signature.args, strict=True) if k == kind)
+            chosen, *others = values[: len(given)]
             for other in others:
                 chosen = builder.select(compare(builder, (other, chosen)), other, chosen)
             return chosen
 
-        return kind(
-            kind, kind, kind if isinstance(third, types.Number | types.Boolean) else types.Omitted(None)
-        ), generate
+        if first in given and second in given:
+            return kind(kind, kind, kind if third in given else types.Omitted(None)), generate
+        return None
 
     return intrinsic(choose)
 
@@ -49,8 +44,8 @@ def _with_room(work: Callable[[Any], Any], argument: Any) -> Any:
     return work(argument)
 
 
-# CPython maps and unmaps memory whenever a call crosses the end of a block of its stack, which the compiler's deep calls
-# do a million times. A large frame brings a block with room for them all.
+# CPython maps and unmaps memory whenever a call crosses the end of a block of its stack, which the compiler's deep
+# calls do all the time. A large frame brings a block with room for them all.
 _with_room.__code__ = _with_room.__code__.replace(co_stacksize=70_000)
 
 

@@ -9,7 +9,7 @@ from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
 from hedgeroute.search.archive import Archive, offer
-from hedgeroute.search.goal import measure_trial, passing_price, risk_price, route_price, steer
+from hedgeroute.search.goal import measure_trial, passing_price, risk_price, route_price, steer, trial_favour
 from hedgeroute.search.layout import (
     COST,
     DIRECT,
@@ -292,6 +292,7 @@ def anneal(
     for _ in range(iterations):
         run.touched = run.saved = run.removed = run.recalled = run.invited = 0
         steer(plan)
+        slack = -temperature * math.log(1 - uniform(plan.random))
         if run.adopting:
             _adopt(steps, instance, workday, pricing, plan, scratch)
         else:
@@ -303,7 +304,7 @@ def anneal(
                     and uniform(plan.random) < _TRIP_KICK_CHANCE
                 ):
                     kick_trips(instance, workday, plan, seed)
-            ruin(instance, plan, seed)
+            ruin(instance, plan, seed, slack)
             for saved in plan.saved_routes[: run.touched]:
                 _mend(steps, instance, workday, pricing, plan, walk, saved.slot)
             if workday is not None:  # noqa: SIM102
@@ -314,10 +315,11 @@ def anneal(
                 invite(instance, plan, scratch.invited, seed)
             sort_removed(instance, plan, scratch.keys)
         recalled, urgent = _missed(instance, plan, scratch.waiting[run.waiting - run.recalled : run.waiting])
-        threshold = run.value - temperature * math.log(1 - uniform(plan.random))
+        threshold = run.value + slack
         allowance = math.inf
         if gives_up and not run.adopting:
             allowance = _allowance(instance, plan, threshold) + leeway + run.unserved_cost * urgent
+            allowance += max(0.0, trial_favour(plan))
 
         accepted = allowance > 0 and steps.recreate(instance, workday, pricing, plan, scratch, allowance)
         if accepted:
@@ -337,7 +339,7 @@ def anneal(
                 offer(archive, plan, lacking)
             if abs(still_urgent - urgent) > 1e-9:
                 penalties += run.unserved_cost * (still_urgent - urgent)
-            accepted = run.adopting or (sound and value + penalties <= threshold)
+            accepted = run.adopting or (sound and value + penalties - trial_favour(plan) <= threshold)
             if accepted:
                 run.value, run.shortfall = value, shortfall
                 _accept(instance, plan, scratch, best)

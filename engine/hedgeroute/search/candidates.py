@@ -1,4 +1,4 @@
-"""Kernels that say which routes a stop is tried on."""
+"""Kernels that say which routes a stop is tried on, and how far out of their way it lies."""
 
 import math
 from typing import Any
@@ -71,3 +71,18 @@ def may_join(instance: Instance, plan: CurrentPlan, stop: int, slot: int, vehicl
         if theirs >= 0 and (theirs == slot) != partner.together:
             return False
     return instance.admits[stop, vehicle]
+
+
+@kernel_inline
+def detour_at(links: Any, position: int, inward: Any, outward: Any) -> float:
+    link, after = links[np.uint32(position)], links[np.uint32(position + 1)]
+    return inward[np.uint32(link.node)] + outward[np.uint32(after.node)] - link.leg
+
+
+@kernel_inline
+def least_detour(links: Any, size: int, inward: Any, outward: Any) -> float:
+    least = detour_at(links, 0, inward, outward)
+    for position in range(size):
+        detour = detour_at(links, position + 1, inward, outward)
+        least = detour if detour < least else least
+    return least

@@ -21,7 +21,8 @@ from hedgeroute.search.layout import (
     Instance,
 )
 
-_FAVOUR = 0.7
+_SHORT_ROUTE_SHARE = 0.7
+_FAVOURED_STOPS = 15
 
 
 @kernel_inline
@@ -84,6 +85,23 @@ def measure_trial(instance: Instance, plan: CurrentPlan) -> tuple[float, float, 
 
 
 @kernel_inline
+def favour(plan: CurrentPlan, size: int) -> float:
+    """What a route of so many stops is let off while the search is warm.
+
+    Long routes merge easily and part only at a price that pays off much later, so without this too few would be left.
+    """
+    return plan.run[0].favour * min(size, _FAVOURED_STOPS) / _FAVOURED_STOPS
+
+
+@kernel_inline
+def trial_favour(plan: CurrentPlan) -> float:
+    gained, run = 0.0, plan.run[0]
+    for saved in plan.saved_routes[: run.touched if run.favour else 0]:
+        gained += favour(plan, plan.routes[saved.slot].size) - favour(plan, saved.size)
+    return gained
+
+
+@kernel_inline
 def steer(plan: CurrentPlan) -> None:
     """Insertion needs a price for each unit of each measure, so caps act through randomly varied prices.
 
@@ -120,7 +138,7 @@ def band_change(run: Any, rate: float, work: float, more: float, last: bool) -> 
     """While stops are still to come, a short route is only favoured; the `last` ones may pad it."""
     if not run.balanced:
         return 0.0
-    below_cost = run.below_cost if last else min(run.below_cost, _FAVOUR * rate)
+    below_cost = run.below_cost if last else min(run.below_cost, _SHORT_ROUTE_SHARE * rate)
     return _band_cost(run, work + more, below_cost) - _band_cost(run, work, below_cost)
 
 

@@ -7,7 +7,15 @@ import numpy as np
 
 from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import uniform
-from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
+from hedgeroute.search.candidates import (
+    CLASH_SHARE,
+    FAR_ROUTES,
+    detour_at,
+    least_detour,
+    list_routes,
+    looks_far,
+    may_join,
+)
 from hedgeroute.search.goal import (
     band_change,
     distance_price,
@@ -19,7 +27,7 @@ from hedgeroute.search.goal import (
 from hedgeroute.search.layout import NOWHERE, OVERLOAD, CurrentPlan, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk
 from hedgeroute.search.refitting import best_fit
-from hedgeroute.search.routes import BLOCKED, LATE, has_spare, time_to, travel_time
+from hedgeroute.search.routes import BLOCKED, LATE, can_open, time_to, travel_time
 
 _MOST_PRICED = 10
 # Most stops overlook no place, which allows a scan without branches. The others overlook this share of them.
@@ -57,11 +65,10 @@ def _clash_at(
 @kernel_inline
 def _alone(instance: Instance, plan: CurrentPlan, stop: int, kind: int) -> tuple[float, float]:
     """The price and length of a new route for the stop, before the route pricer is asked."""
-    run, vehicle, mode = plan.run[0], instance.vehicles[kind], instance.mode[0]
+    vehicle, mode = instance.vehicles[kind], instance.mode[0]
     length = float(instance.distance_to[stop, vehicle.depot]) + instance.distance[stop, vehicle.finish]
     if (
-        run.route_count >= run.most_routes
-        or not has_spare(instance, plan, kind)
+        not can_open(instance, plan, kind)
         or instance.nodes[stop].demand > vehicle.capacity
         or length >= BLOCKED
         or not may_join(instance, plan, stop, NOWHERE, kind)
@@ -76,18 +83,18 @@ def _alone(instance: Instance, plan: CurrentPlan, stop: int, kind: int) -> tuple
 
 
 @kernel_inline
-def _detour(links: Any, position: int, inward: Any, outward: Any) -> float:
-    link, after = links[np.uint32(position)], links[np.uint32(position + 1)]
-    return inward[np.uint32(link.node)] + outward[np.uint32(after.node)] - link.leg
-
-
-@kernel_inline
-def _least_detour(links: Any, size: int, inward: Any, outward: Any) -> float:
-    least = _detour(links, 0, inward, outward)
-    for position in range(size):
-        detour = _detour(links, position + 1, inward, outward)
-        least = detour if detour < least else least
-    return least
+def _cheapest_new_route(
+    instance: Instance, plan: CurrentPlan, stop: int, best: float, slot: int
+) -> tuple[float, int]:
+    """Or the `best` price and `slot` so far, where they are better."""
+    for kind in range(len(instance.vehicles)):
+        vehicle = instance.vehicles[kind]
+        way_out = distance_price(plan.goal, vehicle) * instance.nodes[stop].remoteness
+        if opening_price(plan.goal, vehicle) + way_out < best:
+            price, _ = _alone(instance, plan, stop, kind)
+            if price < best:
+                best, slot = price, -1 - kind
+    return best, slot
 
 
 @kernel_inline
@@ -98,10 +105,6 @@ def cheapest_place(
     run, timed, demand = plan.run[0], instance.mode[0].timed, instance.nodes[stop].demand
     outward, inward = instance.distance[stop], instance.distance_to[stop]
     best, best_slot, best_position = bound, NOWHERE, 0
-    for kind in range(len(instance.vehicles)):
-        price, _ = _alone(instance, plan, stop, kind)
-        if price < best:
-            best, best_slot = price, -1 - kind
     blinks = not run.adopting and uniform(plan.random) * _BLINK_BURST < run.blink_chance
     quick, shortest = not (timed or blinks), 0.0
     for far in (0, run.slots if run.adopting else FAR_ROUTES):
@@ -118,24 +121,28 @@ def cheapest_place(
             vehicle, links = instance.vehicles[kind], plan.links[np.uint32(slot)]
             rate = distance_price(plan.goal, vehicle)
             if quick:
-                least = _least_detour(links, route.size, inward, outward)
+                least = least_detour(links, route.size, inward, outward)
                 if extra + rate * least < best and least < BLOCKED:
                     best, best_slot, shortest = extra + rate * least, slot, least
                 continue
             limit = min((best - extra) / rate, BLOCKED)
             for position in range(route.size + 1):
-                detour = _detour(links, position, inward, outward)
+                detour = detour_at(links, position, inward, outward)
                 if detour >= limit or (
                     timed and _clash_at(instance, plan, route, links, position, stop) > LATE
                 ):
                     continue
                 if not blinks or uniform(plan.random) > _BLINK_BURST:
                     limit, best, best_slot, best_position = detour, extra + rate * detour, slot, position
-        if far or not looks_far(plan, best_slot, bound):
+        if far:
             break
-    if quick and best_slot >= 0:
-        while _detour(plan.links[best_slot], best_position, inward, outward) > shortest:
-            best_position += 1
+        best, best_slot = _cheapest_new_route(instance, plan, stop, best, best_slot)
+        if not looks_far(plan, best_slot, bound):
+            break
+    if best_slot < 0:
+        return best, best_slot, 0
+    while quick and detour_at(plan.links[best_slot], best_position, inward, outward) > shortest:
+        best_position += 1
     return best, best_slot, best_position
 
 

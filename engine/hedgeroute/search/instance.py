@@ -2,6 +2,7 @@
 
 import math
 from collections.abc import Iterable
+from functools import partial
 from itertools import pairwise
 from typing import Any
 
@@ -22,6 +23,8 @@ from hedgeroute.search.rules import Rules
 from hedgeroute.search.workday.tables import has_workday
 
 _NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
+# A minute of waiting between two stops sets them as far apart as so many minutes of driving.
+_WAITING = 0.1
 _ENDLESS = 1e12
 _ALIKE = ("depot", "finish", "start", "end")
 # Distances are kept in single precision, which must not shut out a route that is exactly as long as it may be.
@@ -52,10 +55,13 @@ def instance_of(
     for one, other in rules.avoided:
         distance[one, other] = distance[other, one] = NO_ROAD
     distance_to = distance if network.is_symmetric else np.ascontiguousarray(distance.T)
-    neighbours = nearest_stops(distance, distance_to, len(problem.depots), len(problem.stops), threads)
 
     by_a_model = pricer.settings.time_model != "typical" and timed
     nodes, windows = _nodes(problem, len(distance), workday, times.services)
+    estranged = partial(_apart_by_windows, nodes, times) if timed else None
+    neighbours = nearest_stops(
+        distance, distance_to, len(problem.depots), len(problem.stops), threads, estranged
+    )
     nodes["worth"][rules.locked_nodes] = nodes["prize"][rules.locked_nodes] = 0
     nodes["remoteness"] = distance[: len(problem.depots)].min(0)
     nodes["partners"] = [len(rules.partners.get(node, ())) for node in range(len(nodes))]
@@ -89,6 +95,21 @@ def instance_of(
     mode["pace"] = times.pace
     tables = neighbours, admits, np.array(partners, PARTNER), windows, traffic
     return Instance(mode, nodes, vehicles, distance, distance_to, times.legs, *tables)
+
+
+def _apart_by_windows(nodes: Records, times: CountedTimes, rows: slice, others: Any, lengths: Any) -> Any:
+    """Stops count as farther apart when the windows make one a poor stop to follow the other (Vidal et al. 2013)."""
+    own, roads = np.arange(len(nodes))[rows, None], lengths < NO_ROAD
+    minutes = times.pace * lengths if times.pace else times.legs[own, others]
+    speed = lengths[roads].sum() / (minutes[roads].sum() or math.inf)
+    opens, closes, service = (np.ascontiguousarray(nodes[name]) for name in ("opens", "closes", "service"))
+
+    def lost(first: Any, second: Any) -> Any:
+        lead = service[first] + minutes
+        waiting, lateness = opens[second] - closes[first] - lead, opens[first] + lead - closes[second]
+        return np.maximum(np.maximum(_WAITING * waiting, lateness), 0)
+
+    return np.where(roads, lengths + speed * np.fmin(lost(own, others), lost(others, own)), math.inf)
 
 
 def _nodes(problem: Problem, count: int, workday: bool, services: Floats) -> tuple[Records, Records]:

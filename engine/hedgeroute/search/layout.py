@@ -93,7 +93,7 @@ MODE = record(
 class Instance(Bundle):
     """What a task never changes. `distance_to[b, a]` is `distance[a, b]`, so both ways are read along a row.
 
-    `neighbours` has each node's nearest stops, and `admits[stop, kind]` whether a kind of vehicle may serve a stop.
+    `neighbours` has each node's nearest stops, in space and by their windows, and `admits[stop, kind]` whether a kind of vehicle may serve a stop.
     """
 
     mode: Records
@@ -163,6 +163,8 @@ RUN = record(
     stay_chance="f8",  # that an iteration works near the `centre` of an earlier one
     blink_chance="f8",
     tail_chance="f8",
+    crossing_chance="f8",
+    favour="f8",  # see `goal.favour`
     unserved_cost="f8",  # for each unit of worth
     feasible_share="f8",  # of iterations that should keep each limit
     # The plan pays `doubt_price` for its doubt, and twice that above `most_doubt`. The price moves to hold it there.

@@ -10,7 +10,7 @@ from numpy.typing import NDArray
 from hedgeroute.cores import core_count
 
 _BLOCK_CELLS = 100_000
-MOST_NEIGHBOURS = 100
+MOST_NEIGHBOURS, _MOST_AROUND = 100, 250
 
 
 def _each_block(size: int, work: Callable[[slice], None], threads: int | None) -> None:
@@ -36,20 +36,28 @@ def by_blocks(
 
 
 def nearest_stops(
-    distance: NDArray[Any], distance_to: NDArray[Any], depots: int, stops: int, threads: int | None = 1
+    distance: NDArray[Any],
+    distance_to: NDArray[Any],
+    depots: int,
+    stops: int,
+    threads: int | None = 1,
+    estranged: Callable[[slice, NDArray[Any], NDArray[Any]], NDArray[Any]] | None = None,
 ) -> NDArray[np.int32]:
-    """Each node's nearest other stops, nearest first. A lone stop is its own neighbour."""
+    """Each node's nearest other stops, nearest first. A lone stop is its own neighbour.
+
+    `estranged` is given rows, the stops around each and their distances, and says how far apart they count as.
+    """
     size = len(distance)
-    count = max(1, min(MOST_NEIGHBOURS, stops - 1))
-    neighbours = np.empty((size, count), np.int32)
+    count, around = (max(1, min(most, stops - 1)) for most in (MOST_NEIGHBOURS, _MOST_AROUND))
+    neighbours, around = np.empty((size, count), np.int32), around if estranged else count
 
     def fill(block: slice) -> None:
         apart = np.minimum(distance[block], distance_to[block])
         apart[np.arange(len(apart)), np.arange(size)[block]] = np.inf
-        apart = apart[:, depots : depots + stops]
-        nearest = np.argpartition(apart, count - 1, axis=1)[:, :count]
-        order = np.argsort(np.take_along_axis(apart, nearest, 1), axis=1, kind="stable")
-        neighbours[block] = np.take_along_axis(nearest, order, 1) + depots
+        nearest = np.argpartition(apart[:, depots : depots + stops], around - 1, axis=1)[:, :around] + depots
+        apart = np.take_along_axis(apart, nearest, 1)
+        order = np.argsort(estranged(block, nearest, apart) if estranged else apart, axis=1, kind="stable")
+        neighbours[block] = np.take_along_axis(nearest, order[:, :count], 1)
 
     _each_block(size, fill, threads)
     return neighbours

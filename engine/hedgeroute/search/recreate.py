@@ -7,13 +7,15 @@ compiles. So each kind of problem compiles only its own half of the search.
 import math
 from typing import Any
 
+import numpy as np
+
 from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.random_bits import uniform
 from hedgeroute.search.insertion import best_priced_place, cheapest_place
-from hedgeroute.search.layout import COST, DIRECT, NOWHERE, CurrentPlan, Instance, Scratch
+from hedgeroute.search.layout import COST, NOWHERE, CurrentPlan, Instance, Scratch
 from hedgeroute.search.pricing.route import Pricing, price_walk
 from hedgeroute.search.refitting import refit
-from hedgeroute.search.routes import free_slot, insert, settle, touch, write_path
+from hedgeroute.search.routes import insert, open_route, settle, write_path
 from hedgeroute.search.workday.insertion import best_placing, place
 from hedgeroute.search.workday.layout import Workday
 from hedgeroute.search.workday.review import survey
@@ -52,18 +54,20 @@ def sort_removed(instance: Instance, plan: CurrentPlan, keys: Any) -> None:
     mode = instance.mode[0]
     order = uniform(plan.random) * (_LAST_TO_CLOSE if mode.timed else _NEAREST)
     by_prize = mode.prized and uniform(plan.random) < _BY_PRIZE_CHANCE
-    for index in range(plan.run[0].removed):
-        stop = plan.removed[index]
-        node, chance = instance.nodes[stop], uniform(plan.random)
-        key = -node.prize * (1 + chance) if by_prize and node.prize else _sort_key(node, order, chance)
-        rank = index
-        while rank:
-            ahead = instance.nodes[plan.removed[rank - 1]].worth
-            if ahead > node.worth or (ahead == node.worth and keys[rank - 1] <= key):
-                break
-            plan.removed[rank], keys[rank] = plan.removed[rank - 1], keys[rank - 1]
-            rank -= 1
-        plan.removed[rank], keys[rank] = stop, key
+    stops, worths, ranks, count = keys[0], keys[1], keys[2], plan.run[0].removed
+    for index in range(count):
+        node, chance = instance.nodes[plan.removed[index]], uniform(plan.random)
+        stops[index], worths[index] = plan.removed[index], node.worth
+        ranks[index] = (
+            -node.prize * (1 + chance) if by_prize and node.prize else _sort_key(node, order, chance)
+        )
+    # Counting those ahead of each takes no branch, and for so few stops that is quicker than sorting.
+    for index in range(count):
+        ahead, worth, rank = 0, worths[index], ranks[index]
+        for other in range(count):
+            is_before = (ranks[other] < rank) | ((ranks[other] == rank) & (other < index))
+            ahead += (worths[other] > worth) | ((worths[other] == worth) & is_before)
+        plan.removed[np.uint32(ahead)] = stops[index]
 
 
 @kernel_part
@@ -151,10 +155,7 @@ def recreate(
             plan.removed[run.left], run.left = stop, run.left + 1
             continue
         if slot < 0:
-            kind, slot = -1 - slot, free_slot(plan)
-            touch(plan, slot)
-            plan.routes[slot].vehicle, plan.links[slot, 0].via = kind, DIRECT
-            settle(instance, plan, slot)
+            slot = open_route(instance, plan, -1 - slot)
         if workday is not None:
             place(instance, workday, plan, slot, stop)
         else:

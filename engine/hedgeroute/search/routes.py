@@ -39,7 +39,7 @@ def resize(plan: CurrentPlan, route: Any, size: int, vehicle: int) -> None:
 
 
 @kernel_inline
-def free_slot(plan: CurrentPlan) -> int:
+def _free_slot(plan: CurrentPlan) -> int:
     run = plan.run[0]
     if run.route_count < run.slots:
         for slot in range(run.slots - 1, -1, -1):
@@ -128,6 +128,21 @@ def settle(instance: Instance, plan: CurrentPlan, slot: int) -> None:
     route.broken = barred or route.length >= BLOCKED
     if mode.clocked and size:
         set_clock(instance, plan, slot, 0)
+
+
+@kernel_inline
+def can_open(instance: Instance, plan: CurrentPlan, vehicle: int) -> bool:
+    return plan.run[0].route_count < plan.run[0].most_routes and has_spare(instance, plan, vehicle)
+
+
+@kernel_inline
+def open_route(instance: Instance, plan: CurrentPlan, vehicle: int) -> int:
+    """Returns the slot of an empty route for this kind of vehicle."""
+    slot = _free_slot(plan)
+    touch(plan, slot)
+    plan.routes[slot].vehicle, plan.links[slot, 0].via = vehicle, DIRECT
+    settle(instance, plan, slot)
+    return slot
 
 
 @kernel_inline

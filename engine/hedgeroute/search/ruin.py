@@ -1,21 +1,21 @@
 """Kernels that take a plan apart: string removal (Christiaens and Vanden Berghe 2020) and a few larger kicks."""
 
-import math
 from typing import Any
 
 import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
+from hedgeroute.search.crossing import cross_near, exchange_tails, join
 from hedgeroute.search.layout import DIRECT, CurrentPlan, Instance
 from hedgeroute.search.routes import (
     LATE,
-    free_slot,
+    can_open,
     has_spare,
+    open_route,
     resize,
     reverse,
     settle,
-    time_to,
     touch,
     travel_time,
 )
@@ -28,9 +28,6 @@ _OPEN_CHANCE = 0.01
 _VEHICLE_CHANCE = 0.1
 _REVERSE_CHANCE = 0.1
 _TAIL_NEIGHBOURS = 12
-_CROSSING_CHANCE = 0.7
-_CROSSING_NEIGHBOURS = 30
-_CROSSING_SLACK = 0.5
 _STAY_NEIGHBOURS = 50
 _MOST_RECALLED = 8
 _SERVED_SEED_CHANCE = 0.8
@@ -106,33 +103,11 @@ def _remove_strings(instance: Instance, plan: CurrentPlan, seed: int) -> None:
             return
 
 
-@kernel_inline
-def exchange_tails(
-    instance: Instance, plan: CurrentPlan, one: int, one_kept: int, other: int, other_kept: int
-) -> bool:
-    """Each route keeps so many stops, and gets the rest of the other's, unless that would be too many."""
-    first, second = plan.routes[one], plan.routes[other]
-    first_tail, second_tail = first.size - one_kept, second.size - other_kept
-    if max(one_kept + second_tail, other_kept + first_tail) + 2 >= plan.links.shape[1]:
-        return False
-    touch(plan, one)
-    touch(plan, other)
-    for offset in range(1, max(first_tail, second_tail) + 1):
-        here, there = plan.links[one, one_kept + offset], plan.links[other, other_kept + offset]
-        here.node, here.via, there.node, there.via = there.node, there.via, here.node, here.via
-    resize(plan, first, one_kept + second_tail, first.vehicle)
-    resize(plan, second, other_kept + first_tail, second.vehicle)
-    settle(instance, plan, one)
-    settle(instance, plan, other)
-    return True
-
-
 @kernel_part
 def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> None:
     """Changes that removing strings alone would seldom reach."""
-    run, random, mode, visit = plan.run[0], plan.random, instance.mode[0], plan.visits[seed]
-    slot, kept = visit.route, visit.position
-    route = plan.routes[slot]
+    random, mode, visit = plan.random, instance.mode[0], plan.visits[seed]
+    slot, route = visit.route, plan.routes[visit.route]
     if chance < _CLOSE_CHANCE:
         if route.size <= 3 * LONGEST_STRING or mode.prized:
             for position in range(1, route.size + 1):
@@ -142,91 +117,16 @@ def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> No
         return
     if chance < _CLOSE_CHANCE + _OPEN_CHANCE:
         vehicle = below(random, len(instance.vehicles))
-        if run.route_count >= run.most_routes or not has_spare(instance, plan, vehicle):
+        if not can_open(instance, plan, vehicle):
             return
-        other, other_kept = free_slot(plan), 0
-        touch(plan, other)
-        plan.routes[other].vehicle = vehicle
-    else:
-        stop = instance.neighbours[seed, below(random, min(_TAIL_NEIGHBOURS, instance.neighbours.shape[1]))]
-        near = plan.visits[stop]
-        if near.route < 0:
-            return
-        if (
-            mode.timed
-            and not mode.soft
-            and visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
-        ):
-            return
-        other = near.route
-        if other == slot:
-            touch(plan, slot)
-            reverse(plan, slot, min(kept, near.position) + 1, max(kept, near.position))
-            settle(instance, plan, slot)
-            return
-        if not mode.timed and uniform(random) < 0.5:
-            touch(plan, other)
-            reverse(plan, other, 1, plan.routes[other].size)
-            settle(instance, plan, other)
-        other_kept = near.position - 1
-    exchange_tails(instance, plan, slot, kept, other, other_kept)
-
-
-@kernel_inline
-def _load_up_to(instance: Instance, links: Any, position: int) -> float:
-    load = 0.0
-    for link in links[1 : position + 1]:
-        load += instance.nodes[np.uint32(link.node)].demand
-    return load
-
-
-@kernel_part
-def _cross(instance: Instance, plan: CurrentPlan, seed: int) -> None:
-    """Exchange tails with the neighbour's route where that is on time and adds least, unless it adds much.
-
-    Under windows, few exchanges drawn at random are on time, and long routes are untangled in no other way.
-    """
-    visit = plan.visits[seed]
-    route, links = plan.routes[visit.route], plan.links[visit.route]
-    link, following, vehicle = (
-        links[visit.position],
-        links[visit.position + 1].node,
-        instance.vehicles[route.vehicle],
-    )
-    due = plan.visits[following].latest if visit.position < route.size else vehicle.end
-    least, chosen, load = _CROSSING_SLACK * link.leg * -math.log(1 - uniform(plan.random)), -1, -1.0
-    for stop in instance.neighbours[seed, :_CROSSING_NEIGHBOURS]:
-        near = plan.visits[stop]
-        if near.route < 0 or near.route == visit.route or visit.leaves > near.latest:
-            continue
-        other, theirs = plan.routes[near.route], plan.links[near.route]
-        before, their_vehicle = theirs[near.position - 1], instance.vehicles[other.vehicle]
-        added = (
-            instance.distance[seed, stop]
-            + instance.distance_to[following, before.node]
-            - link.leg
-            - before.leg
-        )
-        if (
-            added >= least
-            or their_vehicle.finish != vehicle.finish
-            or link.via != DIRECT
-            or before.via != DIRECT
-        ):
-            continue
-        leaves = plan.visits[before.node].leaves if near.position > 1 else their_vehicle.start
-        if (
-            visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
-            or leaves + time_to(instance, following, before.node) > due + LATE
-        ):
-            continue
-        load = _load_up_to(instance, links, visit.position) if load < 0 else load
-        moved = other.load - _load_up_to(instance, theirs, near.position - 1) - (route.load - load)
-        if moved <= max(route.unused, 0.0) and -moved <= max(other.unused, 0.0):
-            least, chosen = added, stop
-    if chosen >= 0:
-        near = plan.visits[chosen]
-        exchange_tails(instance, plan, visit.route, visit.position, near.route, near.position - 1)
+        exchange_tails(instance, plan, slot, visit.position, open_route(instance, plan, vehicle), 0)
+        return
+    stop = instance.neighbours[seed, below(random, min(_TAIL_NEIGHBOURS, instance.neighbours.shape[1]))]
+    near, is_hard = plan.visits[stop], mode.timed and not mode.soft
+    if near.route >= 0 and not (
+        is_hard and visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
+    ):
+        join(instance, plan, seed, stop, not mode.timed and uniform(random) < 0.5)
 
 
 @kernel_inline
@@ -301,13 +201,13 @@ def invite(instance: Instance, plan: CurrentPlan, invited: Any, seed: int) -> No
 
 
 @kernel_inline
-def ruin(instance: Instance, plan: CurrentPlan, seed: int) -> None:
-    run, mode, chance = plan.run[0], instance.mode[0], uniform(plan.random)
-    crosses = mode.timed and not (mode.soft or mode.partnered or run.touched)
+def ruin(instance: Instance, plan: CurrentPlan, seed: int, slack: float) -> None:
+    """`slack` is how much dearer the plan may get. A crossing within it is an iteration by itself."""
+    run, chance = plan.run[0], uniform(plan.random)
     if chance < _CLOSE_CHANCE + _OPEN_CHANCE + run.tail_chance and plan.visits[seed].route >= 0:
         _kick(instance, plan, seed, chance)
-    elif chance > 1 - _CROSSING_CHANCE and crosses and plan.visits[seed].route >= 0:
-        _cross(instance, plan, seed)
+    elif chance > 1 - run.crossing_chance and not run.touched and cross_near(instance, plan, seed, slack):
+        return
     _remove_strings(instance, plan, seed)
     if len(instance.vehicles) > 1 and run.touched and uniform(plan.random) < _VEHICLE_CHANCE:
         _change_vehicle(instance, plan)

@@ -36,16 +36,21 @@ from hedgeroute.search.workday.tables import NO_WORKDAY, with_own_scratch
 from hedgeroute.settings import Level
 
 # Temperatures, as shares of the first plan's driving cost per stop. Long routes take more heat to rearrange, so
-# HOT is multiplied by the root of their number of stops.
-HOT, COLD = 0.25, 0.01
+# HOT is multiplied by the root of their number of stops. Windows take more again, from first to last.
+HOT, COLD, _TIMED_HEAT = 0.25, 0.01, 1.5
 _LONG_ROUTE = 30
 ARCHIVE_SIZE = 256
 _TAIL_CHANCE = 0.1
 # Overload is priced so that the current plan is free of it about this share of the time.
 _FEASIBLE_SHARE = 0.3
 _TIGHT_FLEET = 0.9
-# Past this size the distances outgrow the processor's cache, so iterations stay in one area for a while.
-_CACHED_STOPS, _STAY_CHANCE = 2000, 0.99
+# Past this size the distances outgrow the processor's cache, so iterations stay in one area for a while: for twice as
+# many as the task has for each stop, so that it comes to every area often, and for no more than the second figure.
+_CACHED_STOPS, _LONGEST_STAY = 450, 200
+# Under windows, crossings are tried in up to this share of the iterations, on routes of so many stops.
+_CROSSING_CHANCE, _TIMED_CROSSING_CHANCE, _TANGLED_ROUTE = 0.2, 0.7, 45
+# As multiples of the temperature, under windows: see `goal.favour`.
+_FAVOUR = 3.0
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
 _SLICE_ITERATIONS, _LEAST_SLICES = 500, 6
@@ -89,7 +94,7 @@ class Worker:
             np.zeros(n, np.int32) for n in (nodes, nodes, slots + 1, longest_walk)
         )
         self.scratch = Scratch(
-            waiting, invited, np.zeros(nodes), nearby, np.zeros(3 * slots, layout.OPTION), walk
+            waiting, invited, np.zeros((3, nodes)), nearby, np.zeros(3 * slots, layout.OPTION), walk
         )
         first, following = np.zeros(slots, layout.LINK), np.zeros(nodes, layout.LINK)
         self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
@@ -129,7 +134,9 @@ class Worker:
                 if run["best_shortfall"] and (not turns or self.plan.limits["price"].min() < math.inf):
                     self._load(self._best_so_far().routes, lenient=False)
                 run["escalating"] = bool(turns)
-            self._anneal(chunk, hot * (cold / hot) ** share)
+            temperature = hot * (cold / hot) ** share
+            self._pace(temperature, done / max(share, 1e-9))
+            self._anneal(chunk, temperature)
             done += chunk
             slice_seconds = min(_SLICE_SECONDS, budget.seconds / 30)
             chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
@@ -201,7 +208,6 @@ class Worker:
         price = max(1.0, float((goal["weight"] + goal["excess"]).sum()))
         run["adopting"], run["keenness"] = True, 1.0 if routes else _FIRST_KEENNESS
         run["most_routes"], run["removals"] = most_routes, task.removals
-        run["stay_chance"] = _STAY_CHANCE * (encoding.stop_count > _CACHED_STOPS)
         run["blink_chance"], run["tail_chance"] = task.blink_chance, _TAIL_CHANCE
         run["unserved_cost"] = 1e3 * price * dearest * (1e6 if self.instance.mode["soft"][0] else 1)
         plan.limits["price"] = run["best_value"] = run["best_shortfall"] = math.inf
@@ -212,6 +218,22 @@ class Worker:
         run["escalating"], run["leeway"] = True, task.leeway * self._driving_cost_per_stop()
         if lenient:
             self._allow_passing()
+
+    def _pace(self, temperature: float, iterations: float) -> None:
+        """Set what depends on the moment. The task is expected to have so many `iterations` in all."""
+        run, mode, stops = self.plan.run[0], self.instance.mode[0], self.encoding.stop_count
+        if stops > _CACHED_STOPS:
+            run["stay_chance"] = 1 - 1 / min(max(2 * iterations / stops, 1), _LONGEST_STAY)
+        if mode["soft"] or mode["partnered"] or run["balanced"]:
+            return
+        if mode["timed"]:
+            run["crossing_chance"] = _TIMED_CROSSING_CHANCE * min(1, self._stops_per_route() / _TANGLED_ROUTE)
+            run["favour"] = _FAVOUR * temperature
+        elif not mode["priced"]:
+            run["crossing_chance"] = _CROSSING_CHANCE
+
+    def _stops_per_route(self) -> float:
+        return float(self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0]))
 
     def _price_doubt(self) -> None:
         run, most = self.plan.run[0], self.task.most_doubt
@@ -284,9 +306,8 @@ class Worker:
         return max(float(rate * length), 1e-12)
 
     def _temperatures(self) -> tuple[float, float]:
-        scale = self._driving_cost_per_stop()
-        stops_per_route = self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0])
-        hot = HOT * math.sqrt(min(stops_per_route, _LONG_ROUTE)) * self.task.heat
+        scale = self._driving_cost_per_stop() * (_TIMED_HEAT if self.instance.mode["timed"][0] else 1)
+        hot = HOT * math.sqrt(min(self._stops_per_route(), _LONG_ROUTE)) * self.task.heat
         cold = COLD * self.task.last_heat
         return scale * max(hot, cold), scale * cold
 

@@ -11,7 +11,14 @@ import numpy as np
 
 from hedgeroute.compiling import kernel_inline
 from hedgeroute.random_bits import uniform
-from hedgeroute.search.candidates import CLASH_SHARE, FAR_ROUTES, list_routes, looks_far, may_join
+from hedgeroute.search.candidates import (
+    CLASH_SHARE,
+    FAR_ROUTES,
+    least_detour,
+    list_routes,
+    looks_far,
+    may_join,
+)
 from hedgeroute.search.goal import (
     band_change,
     distance_price,
@@ -289,6 +296,10 @@ def best_placing(
                 instance, plan, stop, slot, route.vehicle
             ):
                 continue
+            if size and not (mode.reloading or run.balanced):
+                least = least_detour(links, size, instance.distance_to[stop], instance.distance[stop])
+                if distance_price(plan.goal, vehicle) * least >= best:
+                    continue
             gaps, reloads = (0, -1), stage != _NEAR and trips < vehicle.max_trips
             for turn in range(trips if stage == _NEAR_WITH_RELOADS else 0, trips + 2 * reloads):
                 manner, gaps = max(_JOIN, turn + 1 - trips), _trip_gaps(links, size, turn, trips, gaps[1])

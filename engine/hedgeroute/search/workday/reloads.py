@@ -7,10 +7,10 @@ import numpy as np
 
 from hedgeroute.compiling import kernel_inline, kernel_part
 from hedgeroute.random_bits import below, uniform
+from hedgeroute.search.crossing import exchange_tails
 from hedgeroute.search.goal import distance_price
 from hedgeroute.search.layout import COST, DIRECT, CurrentPlan, Instance
 from hedgeroute.search.routes import touch, travel_time, way_length
-from hedgeroute.search.ruin import exchange_tails
 from hedgeroute.search.segments import join_loads, read_load
 from hedgeroute.search.timetable import window_for
 from hedgeroute.search.workday.layout import HEAD, TAIL, Workday
