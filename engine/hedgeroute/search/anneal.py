@@ -234,11 +234,13 @@ def _keep_as_best(plan: CurrentPlan, best: Best, shortfall: float) -> None:
 
 @kernel_inline
 def _log_routes(instance: Instance, plan: CurrentPlan, log: RouteLog, whole_plan: bool) -> None:
+    """A plan over a limit never rates as well as the best, which is the one that recombining has to beat."""
     run, rating = plan.run[0], plan.run[0].value
+    is_over = plan.goal[DOUBT].total > run.most_doubt
+    rating += run.doubt_price * max(0.0, plan.goal[DOUBT].total - run.most_doubt)
     for limit in plan.limits:
-        rating += passing_price(limit, limit.total)
-    if plan.goal[DOUBT].total > run.most_doubt:
-        rating += run.doubt_price * (plan.goal[DOUBT].total - run.most_doubt)
+        rating, is_over = rating + passing_price(limit, limit.total), is_over or limit.routes > 0
+    if is_over:
         rating = max(rating, run.best_value * (1 + 1e-4))
     for index in range(run.slots if whole_plan else run.touched):
         route = plan.routes[index if whole_plan else plan.saved_routes[index].slot]

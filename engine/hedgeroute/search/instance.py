@@ -24,7 +24,7 @@ from hedgeroute.search.workday.tables import has_workday
 
 _NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
 # A minute of waiting between two stops sets them as far apart as so many minutes of driving.
-_WAITING = 0.1
+_WAITING = 0.04
 _ENDLESS = 1e12
 _ALIKE = ("depot", "finish", "start", "end")
 # Distances are kept in single precision, which must not shut out a route that is exactly as long as it may be.

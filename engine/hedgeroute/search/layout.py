@@ -93,7 +93,8 @@ MODE = record(
 class Instance(Bundle):
     """What a task never changes. `distance_to[b, a]` is `distance[a, b]`, so both ways are read along a row.
 
-    `neighbours` has each node's nearest stops, in space and by their windows, and `admits[stop, kind]` whether a kind of vehicle may serve a stop.
+    `neighbours` has each node's nearest stops, in space and by their windows, and
+    `admits[stop, kind]` whether a kind of vehicle may serve a stop.
     """
 
     mode: Records

@@ -18,9 +18,9 @@ _SQUEEZE_SHARE, _LEVEL_SQUEEZE_SHARE = 0.04, 0.3
 # An annealing run of about this many iterations per stop squared has given most of what it can.
 _RUN_LENGTH = 25
 _MOST_RESTARTS = 12
-_RECOMBINING_SHARE, _POLISHING_SHARE = 0.12, 0.03
-# Less than this share of a run meets too few good routes to recombine.
-_LEAST_RECOMBINED_RUN = 0.05
+_RECOMBINING_SHARE, _POLISHING_SHARE = 0.1, 0.02
+# Less than this share of a run meets too few good routes to recombine. Short ones are met sooner.
+_LEAST_RECOMBINED_RUN, _LEAST_WITH_SHORT_ROUTES, _SHORT_ROUTE = 0.05, 0.01, 20
 _LEAST_RECOMBINING_SECONDS = 0.25
 _WARM, _MILD = 0.3, 0.06
 # Without windows, runs that will be recombined and polished gain more from staying warm than from settling.
@@ -44,9 +44,9 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     runs = runner.iterations_until(until) / (_RUN_LENGTH * search.stop_count**2)
     seconds = runner.seconds_until(until)
     in_time = seconds is None or seconds * _RECOMBINING_SHARE > _LEAST_RECOMBINING_SECONDS
-    recombines = (
-        measure < layout.LIKENESS and runs > _LEAST_RECOMBINED_RUN and in_time and search.stop_count > 10
-    )
+    is_short = search.stop_count <= _SHORT_ROUTE * len(search.start_for(level))
+    in_time &= runs > (_LEAST_WITH_SHORT_ROUTES if is_short else _LEAST_RECOMBINED_RUN)
+    recombines = measure < layout.LIKENESS and in_time and search.stop_count > 10
     task = replace(task, logs_routes=recombines)
     restarts = int(np.clip(runs, 1, _MOST_RESTARTS))
     # With too few iterations to settle again, heat only destroys what is there.

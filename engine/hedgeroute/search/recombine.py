@@ -3,6 +3,7 @@
 import math
 import time
 from collections.abc import Sequence
+from itertools import pairwise
 from typing import Any, NamedTuple
 
 import numpy as np
@@ -13,7 +14,8 @@ from hedgeroute.search.layout import Instance
 from hedgeroute.search.route_log import RouteLog
 
 _MOST_COLUMNS = 6000
-_MOST_INTEGER_COLUMNS = 1500
+# The smaller choice is solved quickly. The larger may hold a better plan, or may take all the time and give none.
+_INTEGER_COLUMNS = 650, 1500
 _MOST_NODES = 300
 _NEAREST_LOGS = 16
 
@@ -118,27 +120,30 @@ def recombine(
     relaxed = optimize.linprog(prices, uses, counts, visits, ones, options=limits(presolve=False))
     if not relaxed.success or relaxed.fun >= to_beat:
         return None
-    # A route whose reduced cost exceeds the gap is in no better plan.
-    reduced = relaxed.lower.marginals
-    kept = np.argsort(reduced, kind="stable")[:_MOST_INTEGER_COLUMNS]
-    kept = kept[reduced[kept] <= to_beat - relaxed.fun]
-    kept = np.union1d(kept, np.flatnonzero(entries["plan_value"] <= entries["plan_value"][0]))
-    chosen = relaxed.x[kept]
-    if np.abs(chosen - chosen.round()).max() > 1e-6:
+    reduced, best = relaxed.lower.marginals, None
+    promising, known = np.argsort(reduced, kind="stable"), entries["plan_value"] <= entries["plan_value"][0]
+    if np.abs(relaxed.x - relaxed.x.round()).max() < 1e-6:
+        best, promising = np.flatnonzero(relaxed.x > 0.5), promising[:0]
+    for tried, most in pairwise((0, *_INTEGER_COLUMNS)):
+        # A route whose reduced cost exceeds the gap is in no better plan.
+        promising = promising[reduced[promising] <= to_beat - relaxed.fun]
+        if len(promising) <= tried or (seconds is not None and time.monotonic() > began + seconds):
+            break
+        kept = np.union1d(promising[:most], np.flatnonzero(known))
         rows = [
             optimize.LinearConstraint(visits[:, kept], 1, 1),
             optimize.LinearConstraint(uses[:, kept], 0, counts),
         ]
         options = limits(node_limit=_MOST_NODES, mip_rel_gap=1e-6)
-        chosen = optimize.milp(
-            prices[kept], integrality=1, bounds=(0, 1), constraints=rows, options=options
-        ).x
-    if chosen is None or prices[kept] @ chosen >= to_beat:
+        found = optimize.milp(prices[kept], integrality=1, bounds=(0, 1), constraints=rows, options=options)
+        if found.x is not None and found.fun < to_beat:
+            best, to_beat = kept[found.x > 0.5], found.fun
+    if best is None:
         return None
     return tuple(
         (
             int(entry["vehicle"]),
             tuple(columns.stops[entry["start"] : entry["start"] + entry["size"]].tolist()),
         )
-        for entry in entries[kept[chosen > 0.5]]
+        for entry in entries[best]
     )

@@ -47,10 +47,9 @@ _TIGHT_FLEET = 0.9
 # Past this size the distances outgrow the processor's cache, so iterations stay in one area for a while: for twice as
 # many as the task has for each stop, so that it comes to every area often, and for no more than the second figure.
 _CACHED_STOPS, _LONGEST_STAY = 450, 200
-# Under windows, crossings are tried in up to this share of the iterations, on routes of so many stops.
-_CROSSING_CHANCE, _TIMED_CROSSING_CHANCE, _TANGLED_ROUTE = 0.2, 0.7, 45
-# As multiples of the temperature, under windows: see `goal.favour`.
-_FAVOUR = 3.0
+# The share of iterations that look for a crossing. Under windows it grows up to routes of so many stops, and so does
+# `goal.favour`, which is a multiple of the temperature.
+_CROSSING_CHANCE, _TIMED_CROSSING_CHANCE, _FAVOUR, _TANGLED_ROUTE = 0.2, 0.7, 3.0, 35
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
 _SLICE_ITERATIONS, _LEAST_SLICES = 500, 6
@@ -227,8 +226,9 @@ class Worker:
         if mode["soft"] or mode["partnered"] or run["balanced"]:
             return
         if mode["timed"]:
-            run["crossing_chance"] = _TIMED_CROSSING_CHANCE * min(1, self._stops_per_route() / _TANGLED_ROUTE)
-            run["favour"] = _FAVOUR * temperature
+            tangled = min(1, self._stops_per_route() / _TANGLED_ROUTE)
+            run["crossing_chance"] = max(_CROSSING_CHANCE, _TIMED_CROSSING_CHANCE * tangled)
+            run["favour"] = _FAVOUR * temperature * tangled
         elif not mode["priced"]:
             run["crossing_chance"] = _CROSSING_CHANCE
 
