@@ -14,7 +14,7 @@ from typing import Any, Self, dataclass_transform
 import numba
 import numpy as np
 from llvmlite import ir
-from numba.core import types
+from numba.core import cgutils, types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
 from numba.extending import NativeValue, models, register_model, unbox
@@ -104,10 +104,11 @@ def _word_count(kind: Any) -> int:
 @unbox(_BundleType)
 def _unbox(_: Any, bundle: Any, c: Any) -> NativeValue:
     address = c.pyapi.object_getattr_string(bundle, "address")
-    failed = c.builder.icmp_unsigned("==", address, address.type(None))
-    pointer = c.pyapi.long_as_voidptr(address)
-    c.pyapi.decref(address)
-    return NativeValue(pointer, failed)
+    failed, pointer = cgutils.is_null(c.builder, address), cgutils.alloca_once(c.builder, cgutils.voidptr_t)
+    with c.builder.if_then(c.builder.not_(failed)):
+        c.builder.store(c.pyapi.long_as_voidptr(address), pointer)
+        c.pyapi.decref(address)
+    return NativeValue(c.builder.load(pointer), failed)
 
 
 @infer_getattr
