@@ -15,6 +15,7 @@ from typer.testing import CliRunner
 from hedgeroute import InputError, Result, Settings
 from hedgeroute import cluster as connection
 from hedgeroute.cli import app
+from hedgeroute.search.remote import Remote
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up
 from tests.build import free_address
@@ -94,6 +95,9 @@ def test_a_frozen_scheduler_is_left_and_the_run_is_finished_here(cluster, when, 
             if when == "stopping":
                 stop.set()
 
+    if when == "searching":  # a short search may end before its first report
+        run = Remote.run
+        monkeypatch.setattr(Remote, "run", lambda *arguments: scheduler.suspend() or run(*arguments))
     try:
         result = solve(PROBLEM, settings, scheduler=address, on_progress=freeze, stop=stop)
     finally:
