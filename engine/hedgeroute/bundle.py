@@ -97,7 +97,7 @@ def _words_of(part: Any) -> list[int]:
 
 def _word_count(kind: Any) -> int:
     if isinstance(kind, types.BaseTuple):
-        return sum(map(_word_count, kind))
+        return sum(map(_word_count, kind.types))
     return 1 + kind.ndim if isinstance(kind, types.Array) else 1
 
 
@@ -115,7 +115,7 @@ def _unbox(_: Any, bundle: Any, c: Any) -> NativeValue:
 class _Fields(AttributeTemplate):
     key = _BundleType
 
-    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:
+    def generic_resolve(self, bundle: _BundleType, name: str) -> Any:  # type: ignore[override]
         return bundle.parts.get(name)
 
 
@@ -136,7 +136,7 @@ def _assemble(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> An
     """Undoes `_words_of` in a kernel."""
     if isinstance(kind, types.BaseTuple):
         return context.make_tuple(
-            builder, kind, [_assemble(context, builder, inner, words) for inner in kind]
+            builder, kind, [_assemble(context, builder, inner, words) for inner in kind.types]
         )
     model = context.data_model_manager[kind]
     if not isinstance(kind, types.Array):

@@ -10,7 +10,8 @@ from tests.mixed.drawing import drawn
 from tests.mixed.test_agreement import SEEDS, by_hand
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+# Under on-time, the last three pay least by starting late enough for a second window.
+@pytest.mark.parametrize("seed", [*SEEDS, 117, 124, 134])
 def test_the_search_finds_the_optimum(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)

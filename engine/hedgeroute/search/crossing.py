@@ -131,7 +131,7 @@ def _best_crossing(instance: Instance, plan: CurrentPlan, stop: int, slack: floa
             if added >= least or link.via != DIRECT:
                 continue
             if near.route == visit.route:
-                is_possible = turned > 0 and abs(cut - kept) > 1
+                is_possible = turned > 0 and abs(near.position - visit.position) > 1
             else:
                 is_possible = not mode.timed or _may_be_on_time(instance, plan, stop, neighbour)
                 is_possible = is_possible and _may_fit(instance, plan, visit, other, cut, turned > 0)

@@ -40,7 +40,7 @@ TIMED_CALL: Any = np.dtype(
 )
 NO_BREAK = -1
 # So long after a time, a start is surely past it.
-_JUST_AFTER = 0.01
+JUST_AFTER = 0.01
 # Where ratings are rough, the best rated places for the break are driven until about so many calls have been made.
 _CALLS_FOR_A_BREAK = 128
 
@@ -231,7 +231,7 @@ def _best_start(
             or later >= last_start
         ):
             return best
-        start = later + _JUST_AFTER
+        start = later + JUST_AFTER
 
 
 @kernel_inline
@@ -300,6 +300,6 @@ def keep_time(instance: Instance, vehicle: Any, calls: Any) -> Timing:
         if not best.lateness and pay(vehicle, best.duration) <= pay(vehicle, busy) + LATE:
             break
     if best.lateness and start <= vehicle.break_from:
-        timing = _best_start(instance, vehicle, calls, vehicle.break_from + _JUST_AFTER, NO_BREAK, hops)
+        timing = _best_start(instance, vehicle, calls, vehicle.break_from + JUST_AFTER, NO_BREAK, hops)
         best = timing if timing.lateness < best.lateness else best
     return best

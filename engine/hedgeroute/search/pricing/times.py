@@ -10,7 +10,7 @@ from hedgeroute.bundle import Bundle
 from hedgeroute.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.search.layout import Instance, Records, record
 from hedgeroute.search.routes import LATE
-from hedgeroute.search.timetable import arrival, departure, keep_time, list_calls, window_for
+from hedgeroute.search.timetable import JUST_AFTER, arrival, departure, keep_time, list_calls, window_for
 
 # Without a matrix of plain times, a unit of distance takes `plain_pace`. The rates are those of gamma times.
 TIME_MODE = record(
@@ -47,6 +47,7 @@ STAGE = record(
     begins="f8",
 )
 NO_PLACE = -1
+_MOST_HOPS = 8
 # A stop under soft windows: how far its mean arrival is before each end of its window, and its block in the waits.
 ARRIVAL = record(early="f8", late="f8", deviation="f8", skew="i8", block="i8", delay="f8")
 # What is remembered of a route. Wages of NaN leave the search's own figure standing.
@@ -149,6 +150,36 @@ def put_off(instance: Instance, stages: Any, start: float, longest: float) -> fl
 
 
 @kernel_inline
+def _lateness_and_waiting(stages: Any) -> tuple[float, float]:
+    lateness = waiting = 0.0
+    for stage in stages:
+        lateness, waiting = (
+            lateness + max(0.0, stage.begins - stage.due),
+            waiting + stage.begins - stage.arrives,
+        )
+    return lateness, waiting
+
+
+@kernel_inline
+def _hop(instance: Instance, stages: Any, start: float, longest: float) -> float:
+    """Goes on past each window that holds the start back, in case a later one leaves less waiting."""
+    best, shortest = start, drive(instance, stages, start)
+    usual_lateness, waiting = _lateness_and_waiting(stages)
+    for _ in range(_MOST_HOPS):
+        if shortest <= longest + LATE or waiting <= LATE:
+            break
+        drive(instance, stages, start + JUST_AFTER)
+        if _lateness_and_waiting(stages)[0] > usual_lateness + LATE:
+            break
+        start = put_off(instance, stages, start + JUST_AFTER, longest)
+        duration = drive(instance, stages, start)
+        waiting = _lateness_and_waiting(stages)[1]
+        if duration < shortest - LATE:
+            best, shortest = start, duration
+    return best
+
+
+@kernel_inline
 def _list_stages(instance: Instance, tables: TimeTables, vehicle: Any, calls: Any) -> None:
     mode, knots, before = tables.mode[0], tables.knots, calls[0].node
     for index in range(len(calls)):
@@ -184,7 +215,10 @@ def plan_start(instance: Instance, tables: TimeTables, vehicle: Any, walk: Any) 
     if first.begins > first.arrives:
         start = max(start, latest_start(instance, stages[:2], first.begins + first.service))
     unpaid = 0.0 if vehicle.minute_cost else vehicle.overtime_after if vehicle.overtime_cost else math.inf
-    start = put_off(instance, stages, start, min(vehicle.max_duration, unpaid))
+    longest = min(vehicle.max_duration, unpaid)
+    start = put_off(instance, stages, start, longest)
+    if len(instance.windows) and longest < math.inf:
+        start = _hop(instance, stages, start, longest)
     set_times(tables, stages, 0, 0, False)
     return count, start
 
