@@ -96,8 +96,8 @@ def _words_of(part: Any) -> list[int]:
 
 
 def _word_count(kind: Any) -> int:
-    if isinstance(kind, types.BaseTuple):
-        return sum(map(_word_count, kind.types))
+    if hasattr(kind, "types"):
+        return sum(_word_count(inner) for inner in kind.types)
     return 1 + kind.ndim if isinstance(kind, types.Array) else 1
 
 
@@ -134,7 +134,7 @@ def _read_field(context: Any, builder: Any, bundle: _BundleType, pointer: Any, n
 
 def _assemble(context: Any, builder: Any, kind: Any, words: Iterator[Any]) -> Any:
     """Undoes `_words_of` in a kernel."""
-    if isinstance(kind, types.BaseTuple):
+    if hasattr(kind, "types"):
         return context.make_tuple(
             builder, kind, [_assemble(context, builder, inner, words) for inner in kind.types]
         )
