@@ -5,6 +5,7 @@ from itertools import combinations, pairwise, permutations
 import numpy as np
 import pytest
 
+from hedgeroute import evaluate, shortlist
 from hedgeroute.decide.criteria import arcs_of
 from hedgeroute.errors import InputError
 from hedgeroute.intake.read import read_problem
@@ -261,7 +262,6 @@ def test_own_columns_are_recognised_by_kind():
         ({"mix": "a,b,c"}, "valid number"),
         ({"stop": {"colour": 1}}, "'colour' is not an attribute of stops"),
         ({"stop": {"id": 0, "demand": 0}}, "Every attribute of stops has weight 0"),
-        ({"stop": {"id": 0}}, "'id' cannot be 0"),
         ({"spread": "median"}, "'deviation', 'range' or 'capacity'"),
         ({"stop": {"zone": 1}, "kinds": {"zone": "measured"}}, "'zone' cannot be measured"),
     ],
@@ -269,3 +269,13 @@ def test_own_columns_are_recognised_by_kind():
 def test_bad_weights_are_refused(fields, message):
     with pytest.raises(InputError, match=message):
         distance(rich_problem(1), plan_of("1 2"), plan_of("1", "2"), Weights(**fields))
+
+
+def test_an_id_without_weight_takes_the_least_share_and_the_shortlist_says_so():
+    problem, plans = rich_problem(1), [plan_of("1 2"), plan_of("1", "2")]
+    none, least = (Weights(stop={"id": weight, "demand": 19}) for weight in (0, 1))
+    assert distance(problem, *plans, none) == pytest.approx(distance(problem, *plans, least))
+    result = evaluate(problem, plans)
+    for weights in (none, least):
+        notices = shortlist(result, weights=weights).notices
+        assert any("'id' cannot be 0" in notice for notice in notices) == (weights is none)

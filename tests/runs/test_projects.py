@@ -182,8 +182,8 @@ def test_a_project_whose_figures_were_edited_is_put_right(project):
     assert true.assumptions == true.priced_at == project.assumptions + 1
 
 
-def test_a_saved_weight_of_0_for_the_id_keeps_the_other_weights():
+def test_a_saved_weight_of_0_for_the_id_is_kept():
     project = Project.from_json((FIXTURES / "version-1.hedgeroute").read_bytes())
     saved = {"distance weights": {"mix": [1, 0, 0], "stop": {"id": 0, "demand": 0.5}}}
     kept = advising.weights(project.replace(notebook=saved))
-    assert (kept.mix, kept.stop) == ((1, 0, 0), {"demand": 0.5})
+    assert (kept.mix, kept.stop) == ((1, 0, 0), {"id": 0, "demand": 0.5})

@@ -174,8 +174,7 @@ def _show_attribute(
         return fields.field(f"weight-{part}-{name}-{group}", shown, save)
 
     weight = saved_in(part, given.get(name, attribute.default_weight))
-    least = 0.05 if (part, name) == ("stop", "id") else 0.0
-    st.slider(markdown(attribute.label), least, 1.0, step=0.05, disabled=not counts, **weight)
+    st.slider(markdown(attribute.label), 0.0, 1.0, step=0.05, disabled=not counts, **weight)
     if attribute.own and given.get(name):
         st.selectbox(
             "Read it as",

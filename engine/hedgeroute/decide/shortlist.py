@@ -104,6 +104,7 @@ def pick(advice: Advice, picking: Picking) -> Picks:
     )
     if advice.plan.id not in {plan.id for plan in picks.plans}:
         picks.notices.append(f"These options leave out the suggested plan, {plan_title(advice.plan)}.")
+    picks.notices.extend(picking.weights.notices)
     return picks
 
 
@@ -132,7 +133,7 @@ def _near_suggestion(advice: Advice, plans: Sequence[Plan], picking: Picking) ->
     return Picks(
         [admitted[index] for index in picks],
         matrix[np.ix_(picks, picks)].tolist(),
-        [_too_few(k, len(picks), f" {where}")] if len(picks) < k else [],
+        [*[_too_few(k, len(picks), f" {where}")] * (len(picks) < k), *picking.weights.notices],
         f"Plans that differ as much as possible, {where}.",
     )
 

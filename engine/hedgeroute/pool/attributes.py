@@ -20,6 +20,8 @@ Spread = Literal["deviation", "range", "capacity"]
 Part = Literal["stop", "arc", "tour"]
 Value = str | float | None
 Weight = Annotated[float, Field(ge=0)]
+# With no weight for the id, two customers with the same demand would count as one. It then takes this share.
+LEAST_ID_SHARE = 0.05
 
 PARTS: tuple[Part, ...] = ("stop", "arc", "tour")
 _SEPARATORS = re.compile(r"[;|,]")
@@ -83,6 +85,15 @@ class Weights(Record):
         if self.spread == "capacity":
             _largest_capacity(problem)
         return self
+
+    @property
+    def notices(self) -> list[str]:
+        if self.mix[0] and self.stop.get("id") == 0:
+            return [
+                f"The weight of 'id' cannot be 0, or two customers with the same demand would count as one. "
+                f"It was given {LEAST_ID_SHARE:.0%} of the stops' weight."
+            ]
+        return []
 
     @field_validator("mix", mode="before")
     @classmethod
@@ -161,11 +172,13 @@ def shares(problem: Problem, weights: Weights, part: Part) -> dict[Attribute, fl
     }
     if not (total := sum(chosen.values())):
         raise InputError(f"Every attribute of {part}s has weight 0. Raise one, or give {part}s no weight.")
+    found = {attribute: weight / total for attribute, weight in chosen.items() if weight}
     if part == "stop" and given.get("id") == 0:
-        raise InputError(
-            "The weight of 'id' cannot be 0: two customers with the same demand would count as one."
-        )
-    return {attribute: weight / total for attribute, weight in chosen.items() if weight}
+        identity = next(attribute for attribute in known if attribute.name == "id")
+        return {identity: LEAST_ID_SHARE} | {
+            one: (1 - LEAST_ID_SHARE) * share for one, share in found.items()
+        }
+    return found
 
 
 def stop_table(problem: Problem, weights: Weights) -> Table:

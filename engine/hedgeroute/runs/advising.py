@@ -38,10 +38,7 @@ def thresholds(project: Project, pool: Result) -> list[Threshold]:
 def weights(project: Project) -> Weights:
     """As saved, or the usual ones if the columns that they name are gone."""
     try:
-        saved = Weights(**_entry(project, "distance weights"))
-        # An older project may give the id no weight, which must not cost it the other weights.
-        stop = {name: weight for name, weight in saved.stop.items() if weight or name != "id"}
-        return saved.replace(stop=stop).checked(project.problem)
+        return Weights(**_entry(project, "distance weights")).checked(project.problem)
     except InputError:
         return Weights()
 
