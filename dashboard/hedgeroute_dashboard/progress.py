@@ -9,7 +9,9 @@ from hedgeroute.text import counted, markdown
 from hedgeroute_dashboard import session
 
 POLL_SECONDS = 0.5
-_COMPILING = "Compiling the search for this machine. That happens once, and takes about a minute."
+_COMPILING = (
+    "Compiling the search for this machine. That happens once, and usually takes under half a minute."
+)
 
 
 def show_bar() -> None:

@@ -22,7 +22,9 @@ from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.settings import Settings
 
-COMPILING = "Compiling the search for this kind of problem. That happens once, and takes about a minute."
+COMPILING = (
+    "Compiling the search for this kind of problem. That happens once, and usually takes under half a minute."
+)
 # The longest parts are at the ends: this process begins at the first, and its helpers at the last.
 PLAIN, WORKDAY = ("loop", "distances", "insertion"), ("workday-loop", "distances", "workday-insertion")
 _MOST_HELPERS = 3
