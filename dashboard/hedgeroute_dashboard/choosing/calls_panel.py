@@ -5,9 +5,9 @@ from typing import Literal
 import streamlit as st
 
 from hedgeroute.decide.calls import ranked, whom_to_call
-from hedgeroute.models.choice import has_uncertain_demands
 from hedgeroute.present.choice_tables import call_rows
 from hedgeroute.present.scene import plan_scene
+from hedgeroute.problem.uncertainty import has_uncertain_demands
 from hedgeroute.result import Plan, Result
 from hedgeroute.text import markdown
 from hedgeroute.wording.formats import stop_names

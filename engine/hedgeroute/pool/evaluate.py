@@ -3,12 +3,12 @@
 from collections.abc import Iterable, Sequence
 from functools import cache
 
-from hedgeroute.models.choice import all_demands
 from hedgeroute.models.padding import padding
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.pool.dominance import front_flags, interval_flags
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Normal
+from hedgeroute.problem.uncertainty import all_demands
 from hedgeroute.result import Plan, Result
 from hedgeroute.settings import Settings
 from hedgeroute.stages import in_turn

@@ -4,12 +4,12 @@ import shlex
 from collections import Counter
 
 from hedgeroute.checks.fleet import idle_rules
-from hedgeroute.models.choice import has_deadlines, has_uncertain_demands
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.notation import Term, parse_template
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Law, Quantity, Triangle, number_text
 from hedgeroute.problem.rules import rules_of
+from hedgeroute.problem.uncertainty import has_deadlines, has_uncertain_demands
 from hedgeroute.route.trips import Cargo
 from hedgeroute.settings import SEARCH_FIELDS, Settings
 from hedgeroute.text import counted, listed

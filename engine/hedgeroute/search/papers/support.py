@@ -4,10 +4,11 @@ from typing import NamedTuple
 
 from hedgeroute.errors import InputError
 from hedgeroute.metrics import LEVEL_METRICS
-from hedgeroute.models.choice import all_demands, has_uncertain_demands, resolve
+from hedgeroute.models.choice import resolve
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.rules import rules_of
+from hedgeroute.problem.uncertainty import all_demands, has_uncertain_demands
 from hedgeroute.settings import SOLVER_OPTIONS, Settings
 
 MOST_STOPS = 1000

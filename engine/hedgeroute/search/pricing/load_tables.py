@@ -6,12 +6,12 @@ from typing import Any
 
 import numpy as np
 
-from hedgeroute.models.choice import all_demands
 from hedgeroute.models.grid import Floats, Grid, Integers
 from hedgeroute.models.leaves import STEP, focal_table, workspace
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.quantity import Binomial, Poisson, Quantity, known
+from hedgeroute.problem.uncertainty import all_demands
 from hedgeroute.search.pricing.loads import (
     CASE,
     ENDS,
