@@ -37,6 +37,15 @@ def field(name: str, saved: object, save: Save, area: str = "") -> dict[str, Any
     return {"key": key, "on_change": partial(_changed, key, save, area, stays=True)}
 
 
+def choice(name: str, saved: str, save: Save) -> dict[str, Any]:
+    """A `field` for picking from a list, where something else on the page may pick too.
+
+    A rerun that the browser asked for before it heard of a pick carries the old value, which must not be taken for the
+    user's. So each pick gets a new widget, and the value that a widget began with is never a change.
+    """
+    return field(f"{name}-{saved}", saved, lambda picked: picked not in (saved, None) and save(picked))
+
+
 def entry(name: str, shown: object) -> dict[str, Any]:
     """A `field` that is saved in the project's notebook, where `session.recall(name)` finds it."""
     return field(name.replace(" ", "-"), shown, partial(session.remember, name))

@@ -123,7 +123,7 @@ def _choices(day: Result, found: Rerouting) -> None:
             format_func=lambda own: choices[own].plan.name + " (suggested)" * (own == suggested.plan),
             horizontal=True,
             help=markdown(suggested.reason),
-            **fields.field("reroute-choice", choice.plan.id, lambda own: state.update(choice=own)),
+            **fields.choice("reroute-choice", choice.plan.id, lambda own: state.update(choice=own)),
         )
         common.show_faults(choice.plan.replace(notes=()), problem)
         with st.container(horizontal=True):

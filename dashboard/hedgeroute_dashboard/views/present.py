@@ -50,7 +50,7 @@ def show() -> None:
             format_func=captions.__getitem__,
             label_visibility="collapsed",
             width=400,
-            **fields.field("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
+            **fields.choice("presented-plan", plan.id, lambda plan_id: session.update(chosen=plan_id)),
         )
         st.caption(markdown(f"Suggested: {why}.") if why else "Your chosen plan.", width="stretch")
         st.button("Projector view", icon=":material/co_present:", on_click=projector.switch, args=(True,))
