@@ -86,6 +86,12 @@ def shortlist(
 def pick(advice: Advice, picking: Picking) -> Picks:
     """Among the plans that pass. From an earlier shortlist, that is among its own plans and the suggestion."""
     _check(picking)
+    picks = _picked(advice, picking)
+    picks.notices.extend(picking.weights.notices)
+    return picks
+
+
+def _picked(advice: Advice, picking: Picking) -> Picks:
     offered = {advice.plan.id, *(plan.id for plan in advice.given.plans)}
     plans = [plan for plan in advice.passing or (advice.plan,) if plan.id in offered]
     if picking.is_usual and advice.days:
@@ -104,7 +110,6 @@ def pick(advice: Advice, picking: Picking) -> Picks:
     )
     if advice.plan.id not in {plan.id for plan in picks.plans}:
         picks.notices.append(f"These options leave out the suggested plan, {plan_title(advice.plan)}.")
-    picks.notices.extend(picking.weights.notices)
     return picks
 
 
@@ -133,7 +138,7 @@ def _near_suggestion(advice: Advice, plans: Sequence[Plan], picking: Picking) ->
     return Picks(
         [admitted[index] for index in picks],
         matrix[np.ix_(picks, picks)].tolist(),
-        [*[_too_few(k, len(picks), f" {where}")] * (len(picks) < k), *picking.weights.notices],
+        [_too_few(k, len(picks), f" {where}")] if len(picks) < k else [],
         f"Plans that differ as much as possible, {where}.",
     )
 
