@@ -43,7 +43,7 @@ def test_the_seeds_cover_every_rule_under_every_model_that_takes_it():
     seen = {
         (rule, settings.demand_model) for problem, settings in map(drawn, SEEDS) for rule in rules_of(problem)
     }
-    wanted = {(rule, model) for rule in RULES for _, model in seen}
+    wanted = {(rule, model) for rule in RULES.keys() - {"pairs", "own_travel"} for _, model in seen}
     assert wanted - seen == {("pickups", "recourse")}
 
 

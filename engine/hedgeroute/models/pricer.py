@@ -69,6 +69,8 @@ class Pricer:
 
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
         self.problem, self.rules, self.roster = problem, rules_of(problem), Roster(problem)
+        if "pairs" in self.rules:
+            raise InputError("Collections for another stop cannot be planned yet.")
         self.settings, self.notices = resolve(problem, settings or Settings())
         self.loads = DEMAND_MODELS[str(self.settings.demand_model)](problem, self.settings)
         self.time_model = TIME_MODELS[str(self.settings.time_model)]

@@ -9,10 +9,11 @@ from typing import Any, TypeVar
 import numpy as np
 
 from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.network import travel_by
 from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity, known
-from hedgeroute.problem.travel import Arc, Matrix, Travel
+from hedgeroute.problem.travel import Arc, Matrix, ModeTravel, Travel
 from hedgeroute.util.errors import InputError
 
 P = TypeVar("P", bound=Place)
@@ -178,7 +179,8 @@ def with_travel(problem: Problem, travel: Travel) -> Problem:
 
 def without_roads(problem: Problem) -> Problem:
     return with_travel(
-        problem, problem.travel.replace(distances=None, times=None, arcs=(), osrm=None, streets=None)
+        problem,
+        problem.travel.replace(distances=None, times=None, arcs=(), osrm=None, streets=None, modes=()),
     )
 
 
@@ -209,14 +211,16 @@ def travel_for(
 ) -> tuple[list[Place], Travel]:
     """The problem's roads for other places, and those places with a mark on each whose distances are estimated."""
     travel, ids = problem.travel, {place.id for place in places}
-    if travel.distances is not None or travel.times is not None:
+    if travel.distances is not None or travel.times is not None or travel.modes:
         places = [
             p if p.id in stands_at else p.replace(attributes=p.attributes | {ESTIMATED: "yes"})
             for p in places
         ]
     arcs = _inherited(travel.arcs, {new: old for new, old in stands_at.items() if new in ids})
     old_nodes = [problem.node_of[stands_at[place.id]] if place.id in stands_at else -1 for place in places]
-    return places, travel.replace(arcs=arcs, **_matrices(problem, by_role(places), old_nodes))
+    roles = by_role(places)
+    modes = [way.replace(**_matrices(problem, way, roles, old_nodes)) for way in travel.modes]
+    return places, travel.replace(arcs=arcs, modes=modes, **_matrices(problem, travel, roles, old_nodes))
 
 
 def _inherited(arcs: Sequence[Arc], stands_at: Mapping[str, str]) -> tuple[Arc, ...]:
@@ -248,10 +252,12 @@ def by_role(places: Sequence[Place]) -> dict[str, Any]:
     return {name: tuple(place for place in places if isinstance(place, role)) for name, role in roles.items()}
 
 
-def _matrices(problem: Problem, places: dict[str, Any], old_nodes: list[int]) -> dict[str, Matrix]:
+def _matrices(
+    problem: Problem, way: Travel | ModeTravel, places: dict[str, Any], old_nodes: list[int]
+) -> dict[str, Matrix]:
     """The matrices for the new places. The ways to and from one with no old node are estimated."""
     travel = problem.travel
-    saved = {name: matrix for name in ("distances", "times") if (matrix := getattr(travel, name)) is not None}
+    saved = {name: matrix for name in ("distances", "times") if (matrix := getattr(way, name)) is not None}
     if not saved or old_nodes == list(range(len(problem.places))):
         return {}
     values = {name: matrix.values[np.ix_(old_nodes, old_nodes)] for name, matrix in saved.items()}
@@ -261,6 +267,8 @@ def _matrices(problem: Problem, places: dict[str, Any], old_nodes: list[int]) ->
                 "Places cannot be added or moved here: the distances come from a table, not from a map."
             )
         pace = Travel(speed=travel.speed, detour=travel.detour)
+        if isinstance(way, ModeTravel):
+            pace = travel_by(pace, way.mode, problem.geographic)
         network = Problem(geographic=problem.geographic, travel=pace, **places).network
         for name, table in values.items():
             estimate = network.distance if name == "distances" else network.plain_time

@@ -56,6 +56,8 @@ class VehicleType(Record):
     `carrying` is what already counts against the first trip's capacity, with "" for the first measure.
     `out_of_service` says which of them, from 1, have broken down. The `count` is that of the others.
     `driver` has a name for each of them, parted by |, and `zone` the areas that they usually serve.
+    It travels as its `profile` does, at `speed_factor` times that speed. On a map, its weight in `tonnes` and its
+    height in `metres` close some streets to it. What it does not say is as the problem's travel has it.
     """
 
     name: str = Field("vehicle", min_length=1)
@@ -87,6 +89,10 @@ class VehicleType(Record):
     driver: str = added("")
     break_always: bool = added(False)
     zone: Annotated[tuple[str, ...], BeforeValidator(_as_names)] = added(())
+    speed_factor: float = added(1.0, ge=0.01, le=100)
+    profile: str = added("")
+    tonnes: float | None = added(None, gt=0)
+    metres: float | None = added(None, gt=0)
 
     def __hash__(self) -> int:
         return hash(self.name)
@@ -112,6 +118,10 @@ class VehicleType(Record):
     @property
     def is_paid_by_time(self) -> bool:
         return bool(self.cost_per_hour or (self.overtime_per_hour and self.overtime_after is not None))
+
+    @property
+    def says_how_it_travels(self) -> bool:
+        return self.speed_factor != 1 or bool(self.profile or self.tonnes or self.metres)
 
     def without(self, nth: int) -> Self:
         """After a breakdown of its nth vehicle. The others keep their ids."""

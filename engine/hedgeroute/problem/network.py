@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.quantity import Quantity, known, parse_template
-from hedgeroute.problem.travel import NO_ROAD, Arc, Travel
+from hedgeroute.problem.travel import BIKE_SPEED, NO_ROAD, Arc, Mode, Travel
 
 EARTH_RADIUS_KM = 6371.0088
 Floats = NDArray[np.float64]
@@ -41,13 +41,38 @@ class _Overrides:
         return values
 
 
+def travel_by(travel: Travel, mode: Mode, geographic: bool) -> Travel:
+    """What holds for one way of travelling. One with no matrices of its own travels as usual.
+
+    A bike is the exception. No time that was given for a motor vehicle holds for it, so without times of its own it
+    rides the usual distances at a bike's speed.
+    """
+    if mode == travel.usual_mode:
+        return travel
+    own = next((way for way in travel.modes if way.mode == mode), None)
+    changes: dict[str, Any] = {}
+    if mode.profile == "bike" and (own or (geographic and not travel.counts_minutes)):
+        lengths = [] if own and own.distances else [arc.replace(time=None) for arc in travel.arcs]
+        changes = {"arcs": lengths, "times": None, "speed": min(travel.speed, BIKE_SPEED)}
+    if own:
+        changes |= {name: part for name in ("distances", "times", "streets") if (part := getattr(own, name))}
+    return travel.replace(**changes) if changes else travel
+
+
 class Network:
     """Works out legs on demand, so that pricing a plan needs no full matrix. Arguments broadcast."""
 
     def __init__(
-        self, places: Sequence[Place], travel: Travel, geographic: bool, travel_as: str | None
+        self,
+        places: Sequence[Place],
+        travel: Travel,
+        geographic: bool,
+        travel_as: str | None,
+        speed_factor: float = 1.0,
     ) -> None:
         self.travel = travel
+        self.speed_factor = speed_factor
+        self.pace = travel.pace / speed_factor
         self.geographic = geographic
         self.size = len(places)
         self.x = np.array([place.x for place in places], dtype=np.float64)
@@ -59,8 +84,12 @@ class Network:
         } | {(node[arc.origin], node[arc.destination]): arc for arc in self.travel.arcs}
         arcs = self.arcs.items()
         self._distances = _Overrides({p: a.distance for p, a in arcs if a.distance is not None}, self.size)
-        self.uncertain_arcs = {p: a.time for p, a in arcs if a.time is not None and not a.time.is_known}
-        paced = {p: a.time.typical * self.travel.pace for p, a in arcs if a.time is not None}
+        self.uncertain_arcs = {
+            p: a.time if speed_factor == 1 else a.time.scaled(1 / speed_factor)
+            for p, a in arcs
+            if a.time is not None and not a.time.is_known
+        }
+        paced = {p: a.time.typical * self.pace for p, a in arcs if a.time is not None}
         self._times = _Overrides(
             paced | {p: time.typical for p, time in self.uncertain_arcs.items()}, self.size
         )
@@ -100,8 +129,8 @@ class Network:
             lengths = self.distance(origins, destinations)
             minutes_a_km = 60 / self.travel.speed if self.geographic else 1.0
             times = np.where(lengths < NO_ROAD, lengths * minutes_a_km, NO_ROAD)
-        if self.travel.pace != 1:
-            times = np.where(times < NO_ROAD, times * self.travel.pace, NO_ROAD)
+        if self.pace != 1:
+            times = np.where(times < NO_ROAD, times * self.pace, NO_ROAD)
         return self._times.over(times, origins, destinations)
 
     def times(self, nodes: ArrayLike) -> list[Quantity]:

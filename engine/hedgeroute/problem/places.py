@@ -91,6 +91,8 @@ class Stop(Place):
     `loads` are then delivered.
     `driver` and `zone` say which vehicle usually serves it, which is a wish. Its `sequence` on a route is a rule.
     One that is `overdue` was missed on an earlier day. It is required, and the last to be left out.
+    With `deliver_to`, its `demand` and `loads` are collected here and taken to the stop of that id. That stop's own
+    demand, if it has one, still comes from the depot.
     """
 
     demand: Quantity = known(0)
@@ -107,6 +109,7 @@ class Stop(Place):
     zone: str = added("")
     sequence: Literal["first", "last"] | None = added(None)
     overdue: bool = added(False)
+    deliver_to: str | None = added(None, min_length=1)
 
     @property
     def is_optional(self) -> bool:
@@ -115,6 +118,8 @@ class Stop(Place):
     @property
     def is_delivery(self) -> bool:
         """Whether it may take goods off the vehicle. Only a stop that does nothing but hand some over does not."""
+        if self.deliver_to:
+            return False
         hands_over = self.pickup is not None or bool(self.pickups)
         return not hands_over or any(amount.most for amount in (self.demand, *self.loads.values()))
 

@@ -10,10 +10,11 @@ from pydantic import model_validator
 
 from hedgeroute.problem.fleet import LAST_STOP, VehicleType
 from hedgeroute.problem.journal import Past, Today
-from hedgeroute.problem.network import Network
+from hedgeroute.problem.network import Network, travel_by
+from hedgeroute.problem.pairs import BrokenPair, Pair, linked
 from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop, is_one_set
 from hedgeroute.problem.quantity import MASS_TOLERANCE, Quantity, parse_template
-from hedgeroute.problem.travel import Travel
+from hedgeroute.problem.travel import Mode, ModeTravel, Travel
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record, added
 
@@ -66,7 +67,64 @@ class Problem(Record):
 
     @cached_property
     def network(self) -> Network:
+        """For the usual way of travelling. A vehicle's legs come from `network_of`."""
         return Network(self.places, self.travel, self.geographic, self.travel_as)
+
+    def mode_of(self, vehicle: VehicleType) -> Mode:
+        return self.travel.mode(vehicle.profile, vehicle.tonnes, vehicle.metres)
+
+    def network_of(self, vehicle: VehicleType) -> Network:
+        """Vehicles that travel alike get the same object, and those that travel as usual get `network`."""
+        if not vehicle.says_how_it_travels:
+            return self.network
+        mode, factor = self.mode_of(vehicle), vehicle.speed_factor
+        if (mode, factor) not in self._networks:
+            travel = travel_by(self.travel, mode, self.geographic)
+            made = (self.network, *self._networks.values())
+            alike = next((own for own in made if own.speed_factor == factor and own.travel == travel), None)
+            self._networks[mode, factor] = alike or Network(
+                self.places, travel, self.geographic, self.travel_as, factor
+            )
+        return self._networks[mode, factor]
+
+    @cached_property
+    def _networks(self) -> dict[tuple[Mode, float], Network]:
+        return {}
+
+    @cached_property
+    def networks(self) -> tuple[Network, ...]:
+        """Those of the fleet, each once."""
+        return tuple(dict.fromkeys(map(self.network_of, self.fleet)))
+
+    @property
+    def pairs(self) -> tuple[Pair, ...]:
+        """The sound ones, in the order of their collections."""
+        return self._linked[0]
+
+    @property
+    def broken_pairs(self) -> tuple[BrokenPair, ...]:
+        """No plan serves their stops until the links are mended."""
+        return self._linked[1]
+
+    @cached_property
+    def _linked(self) -> tuple[tuple[Pair, ...], tuple[BrokenPair, ...]]:
+        return linked(self.stops)
+
+    @cached_property
+    def delivery_of(self) -> dict[str, str]:
+        return dict(self.pairs)
+
+    @cached_property
+    def collection_of(self) -> dict[str, str]:
+        return {delivery: collection for collection, delivery in self.pairs}
+
+    @cached_property
+    def other_end(self) -> dict[str, str]:
+        return self.delivery_of | self.collection_of
+
+    @cached_property
+    def broken_pair_of(self) -> dict[str, BrokenPair]:
+        return {stop: broken for broken in self.broken_pairs for stop in broken.stops}
 
     @cached_property
     def demands(self) -> tuple[Quantity, ...]:
@@ -153,7 +211,14 @@ class Problem(Record):
     @cached_property
     def carriers(self) -> dict[str, str]:
         """On a day under way, by a stop's id, the vehicle that its goods are tied to."""
-        return {stop: v.name for v in self.fleet if v.underway for stop in v.underway.on_board or ()}
+        left = [(vehicle.name, vehicle.underway) for vehicle in self.fleet if vehicle.underway]
+        loaded = {stop: name for name, underway in left for stop in underway.on_board or ()}
+        return {stop: name for stop, name in loaded.items() if stop not in self.other_end} | {
+            self.delivery_of[fact.place]: name
+            for name, underway in left
+            for fact in underway.facts
+            if fact.place in self.delivery_of
+        }
 
     def depot_node(self, vehicle: VehicleType) -> int:
         return 0 if vehicle.depot is None else self.node_of[vehicle.depot]
@@ -220,7 +285,8 @@ class Problem(Record):
             raise ValueError(f"The id '{repeated[0]}' is used more than once.")
 
     def _check_travel(self) -> None:
-        for matrix in (self.travel.distances, self.travel.times):
+        ways: tuple[Travel | ModeTravel, ...] = (self.travel, *self.travel.modes)
+        for matrix in (matrix for way in ways for matrix in (way.distances, way.times)):
             if matrix is not None and len(matrix.values) != len(self.places):
                 raise ValueError(
                     f"The travel matrix has {len(matrix.values)} rows for {len(self.places)} places."

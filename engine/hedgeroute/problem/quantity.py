@@ -61,6 +61,9 @@ class Quantity(ABC):
     @abstractmethod
     def most(self) -> float: ...
 
+    @abstractmethod
+    def scaled(self, factor: float) -> "Quantity": ...
+
     @property
     def is_known(self) -> bool:
         return self.least == self.most
@@ -158,6 +161,11 @@ class MassFunction(Quantity):
             return None
         return (self.least, self.least, self.most, self.most)
 
+    def scaled(self, factor: float) -> "MassFunction":
+        return MassFunction(
+            tuple(Focal(tuple((a * factor, b * factor) for a, b in f.spans), f.mass) for f in self.focals)
+        )
+
     def __str__(self) -> str:
         if len(self.focals) == 1:
             return self.focals[0].set_text
@@ -202,6 +210,9 @@ class Triangle(Quantity):
     def corners(self) -> Corners:
         return (self.low, self.peak, self.peak, self.high)
 
+    def scaled(self, factor: float) -> "Triangle":
+        return Triangle(self.low * factor, self.peak * factor, self.high * factor)
+
     def __str__(self) -> str:
         return f"triangle({number_text(self.low)}, {number_text(self.peak)}, {number_text(self.high)})"
 
@@ -225,6 +236,10 @@ class Law(Quantity):
     @property
     def is_probabilistic(self) -> bool:
         return True
+
+    def scaled(self, factor: float) -> "Normal":
+        """A multiple of a count is no count, so it becomes the normal law with that mean and deviation."""
+        return Normal(self.typical * factor, self.deviation * factor)
 
 
 @dataclass(frozen=True)

@@ -31,6 +31,8 @@ def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
     always_breaks = any(vehicle.break_always for vehicle in problem.fleet)
     if always_breaks or _is_about_drivers(problem, settings) or _carries_days_on(problem) or has_a_log:
         return 3
+    if _has_pairs_or_own_travel(problem):
+        return 3
     new_options = any(
         own.time_model == "on-time"
         or own.min_day_belief
@@ -40,6 +42,12 @@ def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
     )
     new_rounding = problem.travel.rounding not in ("exact", "nearest", "tenth")
     return 2 if new_options or new_rounding or rules_of(problem) or problem.past.days or problem.today else 1
+
+
+def _has_pairs_or_own_travel(problem: Problem) -> bool:
+    fleet = (*problem.fleet, *(problem.today.fleet if problem.today else ()))
+    has_pairs = any(stop.deliver_to for stop in (*problem.stops, *problem.past.absent))
+    return has_pairs or bool(problem.travel.modes) or any(vehicle.says_how_it_travels for vehicle in fleet)
 
 
 def _carries_days_on(problem: Problem) -> bool:

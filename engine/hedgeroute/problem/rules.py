@@ -41,6 +41,8 @@ RULES = {
     "time_kinds": Rule("kinds of day for times", lambda problem: any(k.has_times for k in problem.day_kinds)),
     "sequence": Rule("first and last stops", lambda problem: problem.has_sequences),
     "underway": Rule("vehicles already on the road", _fleet(lambda v: v.carrying or v.underway)),
+    "pairs": Rule("collections for another stop", _stops(lambda stop: stop.deliver_to)),
+    "own_travel": Rule("each vehicle's own travel", lambda problem: problem.networks != (problem.network,)),
 }
 
 

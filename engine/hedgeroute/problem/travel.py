@@ -3,7 +3,7 @@
 import base64
 import zlib
 from functools import cached_property
-from typing import Annotated, Any, Literal
+from typing import Annotated, Any, Literal, NamedTuple
 
 import numpy as np
 from numpy.typing import NDArray
@@ -24,6 +24,10 @@ ROUNDING_WORDS = {
 
 # The distance and time of a pair that no road joins. Finite, so that sums and JSON stay well defined.
 NO_ROAD = 1e9
+# The tonnes and metres of a vehicle that gives none.
+USUAL_SIZE = {"car": (2.0, 2.0), "truck": (18.0, 3.8), "bike": (0.0, 0.0)}
+# The km/h of a bike for which no times are known.
+BIKE_SPEED = 15.0
 _LARGEST_MATRIX_BYTES = 8 * 12_000**2
 
 
@@ -93,12 +97,30 @@ class Streets(Record):
     far_snaps: dict[str, float] = {}
 
 
+class Mode(NamedTuple):
+    """A way of travelling. Away from a map, weight and height make no difference and are 0."""
+
+    profile: str
+    tonnes: float = 0.0
+    metres: float = 0.0
+
+
+class ModeTravel(Record):
+    """The matrices of one way of travelling, and the streets that they came from. None is as usual."""
+
+    mode: Mode
+    distances: SavedMatrix | None = None
+    times: SavedMatrix | None = None
+    streets: Streets | None = None
+
+
 class Travel(Record):
     """Arcs override the matrices, which override the coordinates.
 
     `speed` (km/h) and `detour` (road length over great-circle length) apply to geographic problems only.
     `osrm` is the server that the matrices came from. `traffic` has pairs of a clock time and a factor: from then on,
     driving takes that many times as long. `pace` is such a factor for the whole day, learnt from closed days.
+    All this is the usual way of travelling. `modes` has the matrices of each other way.
     """
 
     rounding: Rounding = "exact"
@@ -111,6 +133,21 @@ class Travel(Record):
     streets: Streets | None = added(None)
     traffic: tuple[tuple[float, Annotated[float, Field(gt=0)]], ...] = added(())
     pace: float = added(1.0, gt=0)
+    modes: tuple[ModeTravel, ...] = added(())
+
+    @property
+    def usual_mode(self) -> Mode:
+        streets = self.streets
+        return Mode(streets.profile, streets.tonnes, streets.metres) if streets else Mode("")
+
+    def mode(self, profile: str, tonnes: float | None, metres: float | None) -> Mode:
+        """With what is not given filled in, so that vehicles that travel alike have the same."""
+        usual = self.usual_mode
+        profile = profile or usual.profile
+        if not self.streets or profile not in USUAL_SIZE or profile == "bike":
+            return usual if profile == usual.profile else Mode(profile)
+        size = usual[1:] if profile == usual.profile else USUAL_SIZE[profile]
+        return Mode(profile, tonnes or size[0], metres or size[1])
 
     @cached_property
     def counts_minutes(self) -> bool:

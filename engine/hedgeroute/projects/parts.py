@@ -22,7 +22,7 @@ Kind = TypeVar("Kind", bound=Record)
 Outline = dict[str, Any]
 
 # Fields whose items are large, and change one at a time. Other long lists are cut into batches.
-_ONE_BY_ONE = ("plans", "runs", "days", "notebook", "outcomes")
+_ONE_BY_ONE = ("plans", "runs", "days", "notebook", "outcomes", "modes")
 _BATCH = 250
 _DIGITS = 32
 _MATRIX_MARK = b"matrix: "

@@ -49,6 +49,8 @@ STOP_FIELDS = {
     "pickup": Field("Pickup", "quantity", "load", example="4", group="demands",
         help="Collected here and carried on. The demand is then what is delivered."),
     "pickups": Field("Pickup", "by measure", column="pickup", group="demands"),
+    "deliver_to": Field("Deliver to", "internal", group="demands", assumption="Collected for another stop",
+        help="The id of a stop. This stop's demand is collected here and taken there, on the same vehicle."),
     "opens": Field("Opens", "clock", help="Leave it empty for no limit.", group="opening hours",
         headings="open openfrom opensat opening openingtime opentime windowstart timewindowstart twstart twopen "
         "twearly twfrom timefrom readytime ready earliest earliesttime earliestarrival notbefore starttime start "

@@ -46,7 +46,7 @@ class Call(NamedTuple):
 
 def calls_along(problem: Problem, path: Sequence[str], vehicle: VehicleType) -> list[Call]:
     """From the start to the end. The break is not among them: `timing` places it."""
-    walk, network = problem.walk(path, vehicle), problem.network
+    walk, network = problem.walk(path, vehicle), problem.network_of(vehicle)
     (day_starts, day_ends), depot = problem.shift(vehicle), problem.depots[walk[0]]
     shuts = depot.windows[0][1]
     calls = [Call("start", walk[0], walk[0], service=depot.service, closes=shuts, not_before=day_starts)]
