@@ -6,7 +6,7 @@ import json
 import os
 import sys
 import warnings
-from collections.abc import Callable, Iterator
+from collections.abc import Callable, Iterator, Sequence
 from contextlib import ExitStack, contextmanager, suppress
 from functools import cache, partial
 from importlib.metadata import version
@@ -19,24 +19,31 @@ from filelock import FileLock
 from hedgeroute.jit.old_caches import note_use
 
 _PACKAGE = Path(__file__).parents[1]
+# Folders of `search` whose kernels compile only when they are used, and that nothing else calls.
+_APART = ("papers", "week")
 _OBJECTS_BETWEEN_COLLECTIONS = 200_000
 # Without Numba's runtime there is no reference counting, which would dominate calls that pass many arrays.
 _OPTIONS = {"error_model": "numpy", "_nrt": False}
 
 
 @cache
-def cache_folder(with_papers: bool = False) -> Path:
+def cache_folder(apart: str = "") -> Path:
     """Numba's own cache misses an edit to a kernel or record layout that another file uses.
 
-    The papers' solvers compile only when one is chosen, and nothing else calls them, so they have their own key.
+    Each folder that stands `apart` has a key of its own, and no part in any other.
     """
     digest = hashlib.sha256(f"{sys.version} {version('numba')} {version('numpy')} {_processor()}".encode())
     for path in sorted(_PACKAGE.rglob("*.py")):
-        source = path.read_bytes() if with_papers or "papers" not in path.relative_to(_PACKAGE).parts else b""
+        source = path.read_bytes() if _apart(path.relative_to(_PACKAGE).parts) in ("", apart) else b""
         if any(sign in source for sign in (b"\n@kernel", b"np.dtype(", b"llvmlite")):
             digest.update(path.relative_to(_PACKAGE).as_posix().encode() + source)
     home = Path(os.environ.get("NUMBA_CACHE_DIR") or platformdirs.user_cache_dir("hedgeroute"))
     return home / f"kernels-{digest.hexdigest()[:16]}"
+
+
+def _apart(names: Sequence[str]) -> str:
+    """From the parts of a module's path within the package."""
+    return next((folder for folder in _APART if tuple(names[:2]) == ("search", folder)), "")
 
 
 def _processor() -> tuple[str, str]:
@@ -48,13 +55,13 @@ def _processor() -> tuple[str, str]:
     return asked.CPU_NAME or codegen.ll.get_host_cpu_name(), features
 
 
-def _marker(part: str, with_papers: bool) -> Path:
-    return cache_folder(with_papers) / f"compiled-{part}.json"
+def _marker(part: str, apart: str) -> Path:
+    return cache_folder(apart) / f"compiled-{part}.json"
 
 
-def is_compiled(part: str = "search", with_papers: bool = False) -> bool:
+def is_compiled(part: str = "search", apart: str = "") -> bool:
     """Whether that part has been compiled, and no file of the cache has been lost or cut short since."""
-    marker = _marker(part, with_papers)
+    marker = _marker(part, apart)
     try:
         sizes = json.loads(marker.read_bytes())
         return all((marker.parent / name).stat().st_size >= size for name, size in sizes.items())
@@ -77,15 +84,15 @@ def can_share() -> bool:
 
 
 @contextmanager
-def compiling(part: str = "search", with_papers: bool = False, lock: str = "") -> Iterator[None]:
+def compiling(part: str = "search", apart: str = "", lock: str = "") -> Iterator[None]:
     """Around the first use of a part's kernels: it waits for a process that is compiling, and leaves the marker.
 
     Parts compile side by side, unless they name the same `lock`. A cache that cannot be written costs a compile each
     time, not the run.
     """
-    folder = cache_folder(with_papers)
+    folder = cache_folder(apart)
     note_use(folder)
-    if is_compiled(part, with_papers):
+    if is_compiled(part, apart):
         yield
         return
     with ExitStack() as stack:
@@ -100,7 +107,7 @@ def compiling(part: str = "search", with_papers: bool = False, lock: str = "") -
                 path.relative_to(folder).as_posix(): path.stat().st_size for path in folder.glob("*/*.nb[ic]")
             }
             if files:
-                _marker(part, with_papers).write_text(json.dumps(files), encoding="utf-8")
+                _marker(part, apart).write_text(json.dumps(files), encoding="utf-8")
 
 
 @cache
@@ -150,7 +157,7 @@ def _cache_for(function: Callable[..., Any]) -> Any:
 
     config: Any = numba.config
     usual = config.CACHE_DIR, config.CACHE_LOCATOR_CLASSES
-    config.CACHE_DIR = str(cache_folder(".papers." in function.__module__))
+    config.CACHE_DIR = str(cache_folder(_apart(function.__module__.split(".")[1:])))
     config.CACHE_LOCATOR_CLASSES = "hedgeroute.jit.kernel_cache.Locator"
     try:
         return KernelCache(function)

@@ -31,7 +31,7 @@ def _method(solver: str) -> Callable[[Lane], None]:
 
 
 def is_ready(solver: str) -> bool:
-    return is_compiled(solver, with_papers=True)
+    return is_compiled(solver, apart="papers")
 
 
 @cache
@@ -40,7 +40,7 @@ def prepare(solver: str) -> None:
     stops = [Stop(id=str(number), x=number, y=number % 3) for number in range(1, 7)]
     problem = Problem(depots=(Depot(id="0", x=0, y=0),), stops=stops)
     objectives = (COST,) if solver in ("annealing", "memetic") else (COST, RANGE)
-    with compiling(solver, with_papers=True, lock="papers"):
+    with compiling(solver, apart="papers", lock="papers"):
         lane = Lane(Encoding(Pricer(problem)), objectives, work=_REHEARSAL[solver])
         _method(solver)(lane)
         if solver == "memetic":  # its local search for missed windows
