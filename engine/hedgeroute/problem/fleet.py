@@ -6,6 +6,7 @@ from typing import Annotated, Any, Literal, Self
 from pydantic import BeforeValidator, Field, model_validator
 
 from hedgeroute.problem.places import Stop
+from hedgeroute.problem.week import AllowedDays
 from hedgeroute.util.record import Record, added
 
 # As a vehicle's `end`: its day finishes at its last stop.
@@ -56,6 +57,7 @@ class VehicleType(Record):
     `carrying` is what already counts against the first trip's capacity, with "" for the first measure.
     `out_of_service` says which of them, from 1, have broken down. The `count` is that of the others.
     `driver` has a name for each of them, parted by |, and `zone` the areas that they usually serve.
+    In a week they work on their `days`. On another day so many are `off_duty`, and keep their numbers.
     It travels as its `profile` does, at `speed_factor` times that speed. On a map, its weight in `tonnes` and its
     height in `metres` close some streets to it. What it does not say is as the problem's travel has it.
     """
@@ -93,6 +95,8 @@ class VehicleType(Record):
     profile: str = added("")
     tonnes: float | None = added(None, gt=0)
     metres: float | None = added(None, gt=0)
+    days: AllowedDays = added(())
+    off_duty: int = added(0, ge=0)
 
     def __hash__(self) -> int:
         return hash(self.name)

@@ -7,6 +7,7 @@ from pydantic import Field, model_validator
 
 from hedgeroute.problem.quantity import MassFunction, Quantity, known
 from hedgeroute.problem.travel import Arc
+from hedgeroute.problem.week import AllowedDays
 from hedgeroute.util.record import Record, added
 
 Window = tuple[float, float]
@@ -91,6 +92,8 @@ class Stop(Place):
     `loads` are then delivered.
     `driver` and `zone` say which vehicle usually serves it, which is a wish. Its `sequence` on a route is a rule.
     One that is `overdue` was missed on an earlier day. It is required, and the last to be left out.
+    In a week's plan it has so many `visits` a week, on its `days`. With `fills`, which gathers in a day, a visit's load
+    is what has gathered since the last, and it is visited as often as its `container` needs.
     With `deliver_to`, its `demand` and `loads` are collected here and taken to the stop of that id. That stop's own
     demand, if it has one, still comes from the depot.
     """
@@ -110,6 +113,14 @@ class Stop(Place):
     sequence: Literal["first", "last"] | None = added(None)
     overdue: bool = added(False)
     deliver_to: str | None = added(None, min_length=1)
+    visits: float | None = added(None, ge=0, le=100)
+    days: AllowedDays = added(())
+    fills: Quantity | None = added(None)
+    container: float | None = added(None, gt=0)
+
+    @property
+    def has_week(self) -> bool:
+        return bool(self.days) or (self.visits, self.fills, self.container) != (None, None, None)
 
     @property
     def is_optional(self) -> bool:

@@ -15,6 +15,7 @@ from hedgeroute.problem.pairs import BrokenPair, Pair, linked
 from hedgeroute.problem.places import DayKind, Depot, Place, ReloadPlace, Stop, is_one_set
 from hedgeroute.problem.quantity import MASS_TOLERANCE, Quantity, parse_template
 from hedgeroute.problem.travel import Mode, ModeTravel, Travel
+from hedgeroute.problem.week import Week
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record, added
 
@@ -50,6 +51,7 @@ class Problem(Record):
     not_planned: tuple[str, ...] = added(())
     past: Past = added(Past())
     today: Today | None = added(None)
+    week: Week | None = added(None)
 
     @cached_property
     def places(self) -> tuple[Place, ...]:

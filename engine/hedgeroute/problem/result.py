@@ -13,6 +13,7 @@ import hedgeroute
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.rules import rules_of
 from hedgeroute.problem.settings import SEARCH_FIELDS, WISHES, Settings, Solver
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.files import write_atomically
 from hedgeroute.util.record import Record, added
@@ -27,6 +28,8 @@ _OVERDUE_WEIGHT = 1_000_000
 def format_version(problem: Problem, settings: Iterable[Settings]) -> int:
     """The lowest that has every field, rule and option in use, so that a release that lacks one refuses the file."""
     settings = list(settings)
+    if has_week(problem) or any(vehicle.off_duty for vehicle in problem.fleet):
+        return 3
     has_a_log = problem.today and problem.today.log
     always_breaks = any(vehicle.break_always for vehicle in problem.fleet)
     if always_breaks or _is_about_drivers(problem, settings) or _carries_days_on(problem) or has_a_log:

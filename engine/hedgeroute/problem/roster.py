@@ -14,7 +14,7 @@ from hedgeroute.util.errors import InputError
 # A type of the morning's fleet, and which of its vehicles, from 1. None is any of them.
 Seat = tuple[str, int | None]
 # Vehicles that differ in no more than these can trade routes at no cost.
-_NO_TRAITS = {"name", "count", "out_of_service", "driver", "zone"}
+_NO_TRAITS = {"name", "count", "out_of_service", "off_duty", "days", "driver", "zone"}
 
 
 class Roster:
@@ -34,7 +34,7 @@ class Roster:
         for name, own in self._morning.items():
             if own.count is not None:
                 self._before[name] = self._counted
-                self._counted += own.count + len(own.out_of_service)
+                self._counted += int(_size(own))
         self._set_apart = Counter(name.rpartition(" #")[0] for name in self._types)
 
     def ids(self, vehicle_type: str) -> Iterator[str]:
@@ -197,7 +197,7 @@ def _key(name: str) -> str:
 
 
 def _size(own: VehicleType) -> float:
-    return math.inf if own.count is None else own.count + len(own.out_of_service)
+    return math.inf if own.count is None else own.count + len(own.out_of_service) + own.off_duty
 
 
 def _split(vehicle: str) -> tuple[str, int]:

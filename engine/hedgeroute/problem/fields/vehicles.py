@@ -66,6 +66,8 @@ VEHICLE_FIELDS = {
         help="Fully laden. On a map, it keeps off streets with a lower limit."),
     "metres": Field("Height in metres", "internal", column="height", group="travel",
         help="On a map, it keeps off streets with a lower limit."),
+    "days": Field("Working days", "internal"),
+    "off_duty": Field("Off duty", "internal", carries_over=False),
     "carrying": Field("On board", "internal"),
     "underway": Field("Done so far", "internal", carries_over=False),
     "out_of_service": Field("Broken down", "internal"),
