@@ -80,7 +80,6 @@ def test_vroom_rules_become_ours():
 @pytest.mark.parametrize(
     ("text", "named"),
     [
-        (vroom(shipments=[{}, {}]), "2 shipments"),
         (vroom({"start_index": None}), "Starting at the first job"),
         (vroom({"max_distance": 9}), "'max_distance'"),
         (vroom({"breaks": [{"service": 60, "time_windows": [[0, 9]]}] * 2}), "More than one break"),
@@ -99,7 +98,8 @@ def test_what_cannot_be_planned_for_is_named(text, named):
         (vroom(job={"location_index": 4}), "job 1 has the index 4"),
         (vroom(job={"service": "long"}), "service"),
         (vroom(job={"id": 2}), "'2' is used more than once"),
-        (vroom(jobs=[], shipments=[{}]), "paired pickups and deliveries"),
+        (vroom(jobs=[], shipments=[{}]), "pickup"),
+        (vroom(jobs=[]), "no jobs and no shipments"),
         (vroom(matrices={}), "no coordinates"),
         (vroom(matrices={"car": {"durations": [[0, 1], [1]]}}), "durations"),
         (vroom(matrices={"car": {"durations": {"a": 1}}}), "durations"),

@@ -79,7 +79,6 @@ def test_no_key_is_ignored_in_silence():
     (vehicle,) = problem.fleet
     assert (vehicle.end, vehicle.max_distance, vehicle.fixed_cost) == ("none", 70, 9)
     assert problem.not_planned == ("stops.csv: the key MAX_WAITING (4) is not planned for.",)
-    assert "Pairs of a pickup" in read(VRP.replace("VEHICLES : 2", "TYPE : PDPTW")).not_planned[0]
     assert read(VRP.replace("CAPACITY :", "CAPACITY")).fleet[0].capacity == 10
 
 

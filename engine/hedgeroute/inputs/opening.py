@@ -125,6 +125,8 @@ def open_customers(
             return instances.read_vrplib(text, source.name, dialect.notify)
         if instances.is_solomon(text):
             return instances.read_solomon(text, source.name)
+        if instances.is_li_lim(text):
+            return instances.read_li_lim(text, source.name, dialect.notify)
         if text[:1000].lstrip().startswith(("{", "[{", "[\n")) or '"FeatureCollection"' in text[:1000]:
             return read_document(text, source.name, dialect)
         source = Source(source.name, source.content, decoded=text)

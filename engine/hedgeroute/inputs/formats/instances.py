@@ -1,5 +1,6 @@
-"""VRPLIB and Solomon benchmark files."""
+"""The benchmark files of VRPLIB, of Solomon, and of Li and Lim."""
 
+import math
 import re
 from collections.abc import Callable
 from pathlib import PurePath
@@ -8,10 +9,9 @@ from typing import Any
 import numpy as np
 
 from hedgeroute.inputs.customers.customer_file import CustomerFile
-from hedgeroute.inputs.customers.row_kinds import PAIRS
 from hedgeroute.inputs.formats.instance_fleet import read_vehicles, vehicle_type
 from hedgeroute.inputs.formats.instance_text import Line, Parts, lines_of, number_in
-from hedgeroute.inputs.tables.doubts import NotPlanned
+from hedgeroute.inputs.tables.doubts import Doubt, NotPlanned, Remedy
 from hedgeroute.inputs.tables.limits import MOST_PLACES, too_many_stops
 from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.problem.fleet import LAST_STOP
@@ -30,6 +30,11 @@ _NODE_SECTIONS = {
     "PICKUP_AND_DELIVERY": ("unused", "opens", "closes", "service", "pickup", "demand"),
 }
 _SOLOMON_COLUMNS = ("x", "y", "demand", "opens", "closes", "service")
+# A delivery names its collection, and has that one's amount below 0. A collection names its delivery.
+_PAIRED_COLUMNS = ("amount", "opens", "closes", "service", "collection", "delivery")
+_LI_LIM = re.compile(r"\s*\d+([ \t]+[\d.]+){2}[ \t\r]*\n\s*0([ \t]+-?[\d.]+){6}([ \t]+0){2}[ \t\r]*\n")
+# Far more than the distance that a further vehicle saves on any of Li and Lim's instances.
+_LEAST_VEHICLE_COST = 10_000
 _TRIANGLES: dict[str, Callable[[int], Any]] = {
     "LOWER_ROW": lambda size: np.tril_indices(size, -1),
     "LOWER_DIAG_ROW": np.tril_indices,
@@ -54,7 +59,7 @@ _PUBLISHED_ROUNDINGS: dict[tuple[str, str], Rounding] = {
 # So do the sets of Christofides, Mingozzi and Toth, of Golden, of Li and of Taillard, whose costs are exact.
 _EXACT_SETS = re.compile(r"(CMT|vrpnc|Golden|kelly|Li|tai)[-_ ]?\d+[a-d]?(\.\w+)?", re.IGNORECASE)
 # What a TYPE may say: each part is a rule that the keys and sections spell out, but for an open route and a tour.
-_KNOWN_TYPES = re.compile(r"(?:[ACDO]|HF|MD|MT|PC|SD)*(?:VRP|TSP)(?:TW|SPD|MPD|B|R)*")
+_KNOWN_TYPES = re.compile(r"(?:[ACDO]|HF|MD|MT|PC|SD)*(?:VRP|TSP|PDP|PDTSP)(?:TW|SPD|MPD|B|R)*")
 _REMARKS = ("DISPLAY_DATA_TYPE", "NODE_COORD_TYPE", "BEST_KNOWN", "OPTIMAL", "OPTIMUM", "AUTHOR", "SOURCE")
 # LKH's files give this window to a node that has none.
 _ALWAYS_OPEN = (0, 10_000_000)
@@ -66,6 +71,10 @@ def is_vrplib(text: str) -> bool:
 
 def is_solomon(text: str) -> bool:
     return bool(re.search(r"(?im)^[ \t]*VEHICLE\s+NUMBER\s+CAPACITY", text[:5000]))
+
+
+def is_li_lim(text: str) -> bool:
+    return bool(_LI_LIM.match(text[:5000]))
 
 
 class _Nodes:
@@ -98,6 +107,7 @@ class _Nodes:
             self.lines[node] = line.number
 
     def place(self, given: CustomerFile, depot_ids: list[str], service: float | None = None) -> None:
+        links = self._links()
         for node, values in self.values.items():
             if (values.get("opens"), values.get("closes")) == _ALWAYS_OPEN:
                 del values["opens"], values["closes"]
@@ -112,11 +122,45 @@ class _Nodes:
                     )
                     continue
                 fields.pop("unused", None)
+                fields["deliver_to"] = links.get(node)
                 given.stops.append(Stop(id=node, **{"service": service or 0} | fields))
             except InputError as error:
                 raise InputError(f"{self.file}, line {self.lines[node]}: {error}") from None
             if service is None and "service" not in values:
                 given.no_service.add(node)
+
+    def _links(self) -> dict[str, str]:
+        """The delivery of each collection, whose amount becomes its demand."""
+        links = {}
+        for node, values in self.values.items():
+            if "amount" not in values:
+                continue
+            amount, collection, delivery = (values.pop(name) for name in ("amount", "collection", "delivery"))
+            if amount < 0 and not collection:
+                raise InputError(
+                    f"{self.file}, line {self.lines[node]}: the amount {amount:g} is delivered, but it names no pickup."
+                )
+            if collection and f"{collection:g}" not in self.values:
+                raise InputError(
+                    f"{self.file}, line {self.lines[node]}: its pickup {collection:g} is not one of the nodes."
+                )
+            values["demand"] = 0 if collection else amount
+            if delivery:
+                links[node] = f"{delivery:g}"
+        return links
+
+
+def read_li_lim(text: str, file: str, notify: Notify) -> CustomerFile:
+    (head, *rest), nodes = lines_of(text, file), _Nodes(file)
+    count, capacity, speed = (number_in(file, head, part, "vehicle") for part in head.text.split())
+    nodes.add(rest, ("x", "y", *_PAIRED_COLUMNS))
+    cost = max(_LEAST_VEHICLE_COST, 10 ** math.ceil(math.log10(max(nodes.values["0"]["closes"], 1))))
+    vehicle = vehicle_type(file, count=count, capacity=capacity, fixed_cost=cost, speed_factor=speed or 1)
+    given = CustomerFile(PurePath(file).stem, vehicle=vehicle)
+    nodes.place(given, ["0"])
+    cause = f"{file} is in Li and Lim's format, where the fewest vehicles come first. So each costs {cost:,}."
+    notify(Doubt(cause, Remedy("Count the distance alone", {"vehicle_cost": 0})))
+    return given
 
 
 def read_solomon(text: str, file: str) -> CustomerFile:
@@ -152,7 +196,7 @@ def read_vrplib(text: str, file: str, notify: Notify) -> CustomerFile:
         notify(f"{file} is of a set whose published costs are of exact distances, so they are not rounded.")
     cost_scale = _cost_scale(parts, kind, notify)
     _number_the_depot(parts)
-    nodes = _read_nodes(parts)
+    nodes = _read_nodes(parts, is_paired=kind.startswith("PD"))
     nodes.place(given, _depot_ids(parts, nodes, notify), parts.number("SERVICE_TIME"))
     read_vehicles(parts, given, _fleet_of_type(kind, file, notify), cost_scale)
     position = {node: at for at, node in enumerate(nodes.values)}
@@ -172,9 +216,6 @@ def _cost_scale(parts: Parts, kind: str, notify: Notify) -> float:
 
 
 def _fleet_of_type(kind: str, file: str, notify: Notify) -> dict[str, Any]:
-    if kind.startswith("PDP"):
-        notify(NotPlanned(f"{file} is a {kind[:40]}. {PAIRS}."))
-        return {}
     if not _KNOWN_TYPES.fullmatch(kind):
         notify(
             NotPlanned(
@@ -210,7 +251,7 @@ def _number_the_depot(parts: Parts) -> None:
         sections["DEPOT"] = [Line(number, "0")]
 
 
-def _read_nodes(parts: Parts) -> _Nodes:
+def _read_nodes(parts: Parts, is_paired: bool) -> _Nodes:
     file, sections, nodes = parts.file, parts.sections, _Nodes(parts.file)
     # Display data only draws the nodes, unless the file has no other coordinates.
     if (drawn := sections.pop("DISPLAY_DATA", None)) and "NODE_COORD" not in sections:
@@ -224,7 +265,7 @@ def _read_nodes(parts: Parts) -> _Nodes:
         nodes.values = {str(node): {} for node in range(1, size + 1)}
     for section, columns in _NODE_SECTIONS.items():
         if (lines := sections.pop(section, None)) is not None:
-            nodes.add(lines, columns)
+            nodes.add(lines, _PAIRED_COLUMNS if is_paired and section == "PICKUP_AND_DELIVERY" else columns)
             if len(lines) != size or len(nodes.values) != size:
                 raise InputError(
                     f"{file}: the {section}_SECTION lists {len(lines)} nodes, which are not the "
@@ -232,7 +273,7 @@ def _read_nodes(parts: Parts) -> _Nodes:
                 )
     if any(values.get("unused") for values in nodes.values.values()):
         raise InputError(
-            f"{file}: its PICKUP_AND_DELIVERY_SECTION pairs each pickup with a delivery. Pairs are not planned for."
+            f"{file}: its PICKUP_AND_DELIVERY_SECTION seems to pair pickups with deliveries. If so, write TYPE : PDPTW."
         )
     return nodes
 

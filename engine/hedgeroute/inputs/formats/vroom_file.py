@@ -21,8 +21,10 @@ class Spot(NamedTuple):
     row: int | None
 
 
-class Job(Foreign):
-    id: str
+class Step(Foreign):
+    """One end of a shipment."""
+
+    id: str = ""
     description: str = ""
     location: Position | None = None
     location_index: Index | None = None
@@ -30,11 +32,6 @@ class Job(Foreign):
     service: Amount = 0
     setup_per_type: dict[str, Amount] = {}
     service_per_type: dict[str, Amount] = {}
-    amount: list[Amount] = []  # the older name of `delivery`
-    delivery: list[Amount] = []
-    pickup: list[Amount] = []
-    skills: list[str] = []
-    priority: Amount = 0
     time_windows: list[Window] = []
 
     @property
@@ -46,6 +43,33 @@ class Job(Foreign):
 
     def seconds(self, vehicle_type: str) -> float:
         return self.setup_seconds(vehicle_type) + self.service_per_type.get(vehicle_type, self.service)
+
+
+class Job(Step):
+    id: str
+    amount: list[Amount] = []  # the older name of `delivery`
+    delivery: list[Amount] = []
+    pickup: list[Amount] = []
+    skills: list[str] = []
+    priority: Amount = 0
+
+
+class Shipment(Foreign):
+    pickup: Step
+    delivery: Step
+    amount: list[Amount] = []
+    skills: list[str] = []
+    priority: Amount = 0
+
+    def as_jobs(self, collection_id: str, delivery_id: str) -> list[Job]:
+        shared = {"skills": self.skills, "priority": self.priority}
+        return [
+            Job(**{name: getattr(step, name) for name in Step.model_fields} | shared | own)
+            for step, own in (
+                (self.pickup, {"id": collection_id, "amount": self.amount}),
+                (self.delivery, {"id": delivery_id}),
+            )
+        ]
 
 
 class Break(Foreign):
@@ -79,7 +103,7 @@ class Vehicle(Foreign):
     skills: list[str] = []
     time_window: Window | None = None
     breaks: list[Break] = []
-    speed_factor: float = Field(1, gt=0)
+    speed_factor: float = Field(1, ge=0.01, le=100)
     max_tasks: Index | None = None
     max_travel_time: Amount | None = None
     max_distance: Amount | None = None
@@ -113,14 +137,20 @@ class Matrices(Foreign):
 
 class VroomFile(Foreign):
     jobs: list[Job] = Field([], max_length=MOST_STOPS)
-    shipments: list[Any] = []
+    shipments: list[Shipment] = Field([], max_length=MOST_STOPS // 2)
     vehicles: list[Vehicle] = Field(min_length=1, max_length=MOST_VEHICLE_TYPES)
     matrices: dict[str, Matrices] = {}
     matrix: SavedMatrix | None = None  # the older place of the durations
     options: Any = None  # for VROOM's web server; they change no plan
 
     @property
+    def profiles(self) -> list[str]:
+        """First the usual one: it has matrices if any has, and is no bike if another will do."""
+        names = dict.fromkeys(vehicle.profile for vehicle in self.vehicles)
+        return sorted(names, key=lambda name: (name not in self.matrices, name == "bike"))
+
+    @property
     def roads(self) -> Matrices:
-        """Those of the first vehicle, which all are planned with."""
-        own = self.matrices.get(self.vehicles[0].profile) or next(iter(self.matrices.values()), None)
+        """Those of the usual profile."""
+        own = self.matrices.get(self.profiles[0]) or next(iter(self.matrices.values()), None)
         return own or Matrices(durations=self.matrix)
