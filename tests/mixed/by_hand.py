@@ -36,8 +36,13 @@ class Way:
         (fact,), vehicle = self.underway.facts, self.vehicle
         stop = self.places[fact.place]
         loads = {measure: amount.typical for measure, amount in stop.loads.items()}
+        only_receives = not stop.demand.most and any(s.deliver_to == stop.id for s in self.problem.stops)
         self.places[stop.id] = Stop(
-            id=stop.id, demand=fact.amount, loads=loads, pickup=stop.pickup and stop.pickup.typical
+            id=stop.id,
+            demand=0 if only_receives else fact.amount,
+            loads=loads,
+            pickup=stop.pickup and stop.pickup.typical,
+            deliver_to=stop.deliver_to,
         )
         if vehicle.break_length and (self.underway.had_break or self.underway.now > vehicle.break_to):
             self.vehicle = vehicle.replace(break_length=None)
@@ -62,9 +67,14 @@ class Way:
     def is_stop(self, name):
         return name not in ("yard", "tip")
 
-    def between(self, one, other):
-        order = list(self.places)
-        return self.problem.travel.distances.values[order.index(one), order.index(other)]
+    def between(self, one, other, matrix="distances"):
+        order, travel = list(self.places), self.problem.travel
+        table = getattr(travel.modes[0], matrix) if self.vehicle.profile else travel.distances
+        return table.values[order.index(one), order.index(other)]
+
+    def minutes(self, *road):
+        usual = self.slow_roads.get(frozenset(road), self.between(*road, "times"))
+        return usual / self.vehicle.speed_factor
 
     def cost(self, timing=None):
         """`timing` is a start and a slot for the break to hold to, where a model does not take the cheapest."""
@@ -85,7 +95,21 @@ class Way:
             and not (vehicle.ends_empty and self.is_stop(self.path[-1]))
             and all(stop.sequence != "last" for stop in self.stops[:-1])
             and all(stop.sequence != "first" for stop in self.stops[1 + self.heads_for_its_second :])
+            and all(
+                self.keeps_together(stop.id, stop.deliver_to)
+                for stop in self.problem.stops
+                if stop.deliver_to
+            )
         )
+
+    def keeps_together(self, collection, delivery):
+        trips = [[stop.id for stop in trip] for trip in self.trips]
+        served = {fact.place for own in self.problem.fleet if own.underway for fact in own.underway.facts}
+        if delivery in served or not {collection, delivery} & set(self.path):
+            return True
+        if collection in served and delivery not in self.path:
+            return True
+        return any(collection in trip and delivery in trip[trip.index(collection) :] for trip in trips)
 
     @property
     def heads_for_its_second(self):
@@ -106,11 +130,17 @@ class Way:
             else (2 - 2 * level) * peak + (2 * level - 1) * high
         )
 
-    def holds(self, trip, demands, capacity):
-        load = sum(demands)
-        loads = [load]
+    def holds(self, trip, demands, capacity, pickups=True):
+        """Follows each parcel on board, by the place where it gets off."""
+        parcels = [
+            (stop.id, demand) for stop, demand in zip(trip, demands, strict=True) if not stop.deliver_to
+        ]
+        loads = [sum(size for _, size in parcels)]
         for stop, demand in zip(trip, demands, strict=True):
-            loads.append(load := load - demand + self.counted(stop.pickup))
+            parcels = [(to, size) for to, size in parcels if to != stop.id]
+            parcels += [(None, self.counted(stop.pickup) if pickups else 0)]
+            parcels += [(stop.deliver_to, demand)] if stop.deliver_to else []
+            loads.append(sum(size for _, size in parcels))
         return max(loads) <= capacity + 1e-9
 
     def belief(self, trip):
@@ -125,8 +155,8 @@ class Way:
 
     def fits(self):
         settings, volume = self.settings, self.vehicle.capacities.get("volume", INF)
-        if any(
-            sum(self.counted(stop.loads.get("volume")) for stop in trip) > volume + 1e-9
+        if not all(
+            self.holds(trip, [self.counted(stop.loads.get("volume")) for stop in trip], volume, False)
             for trip in self.trips
         ):
             return False
@@ -179,7 +209,7 @@ class Way:
         road = self.ids[position - 1], self.ids[position]
         if self.underway and position == 2 and road[1] != self.underway.heading_to:
             clock = np.maximum(clock, self.underway.now)
-        return self.after_driving(clock, self.slow_roads.get(frozenset(road), self.between(*road)))
+        return self.after_driving(clock, self.minutes(*road))
 
     def ready(self, position):
         """When the loading may start at this call, for its trip's releases."""
@@ -241,7 +271,8 @@ class Way:
     def time_cost(self, timing):
         vehicle, model = self.vehicle, self.settings.time_model
         if model == "soft":  # the penalty is no part of the cost, and mean times are the plain ones
-            duration = self.length + sum(stop.service.typical for stop in self.stops)
+            driving = sum(self.minutes(*road) for road in itertools.pairwise(self.ids))
+            duration = driving + sum(stop.service.typical for stop in self.stops)
             return (
                 0
                 if duration <= min(vehicle.max_duration or INF, self.day_ends - vehicle.shift_start)

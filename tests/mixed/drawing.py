@@ -14,6 +14,8 @@ TIMED = ("trips", "tips", "ends_empty", "loading", "release", "break", "wages", 
 EVENTFUL = 1000
 # The hundred seeds from this one on, in each thousand, also have first and last stops.
 SEQUENCED = 500
+# Likewise these have pairs, where their models take them; a van that travels in its own way; and both.
+PAIRED, OWN_TRAVEL, BOTH = 700, 800, 900
 
 
 def drawn(seed):
@@ -38,6 +40,11 @@ def drawn(seed):
         problem = problem.replace(
             stops=[s.replace(sequence=end) for s, end in zip(problem.stops, ends, strict=True)]
         )
+    hundred = seed % EVENTFUL // 100 * 100
+    if hundred in (PAIRED, BOTH) and demand_model != "recourse" and time_model in ("typical", "on-time"):
+        problem = _with_pairs(rng, problem, demand_model)
+    if hundred in (OWN_TRAVEL, BOTH):
+        problem = _with_own_travel(rng, problem, spots)
     if seed >= EVENTFUL and time_model in ("on-time", "skip"):
         problem = _with_wet_days(rng, problem)
     if seed >= EVENTFUL and time_model in ("on-time", "typical"):
@@ -51,6 +58,29 @@ def drawn(seed):
     }
     chosen = options.get(demand_model, {}) | options.get(time_model, {})
     return problem, Settings(demand_model=demand_model, time_model=time_model, **chosen)
+
+
+def _with_pairs(rng, problem, demand_model):
+    """One or two. Some deliveries also have a demand of their own. Of two windows, the collection gets the earlier."""
+    stops, order = {stop.id: stop for stop in problem.stops}, rng.sample(STOPS, 4)
+    for ends in (order[:2], order[2:])[: rng.randint(1, 2)]:
+        collection, delivery = sorted(ends, key=lambda name: stops[name].opens or rng.randint(0, 70))
+        known = {"demand": rng.randint(2, 6)} if demand_model == "belief" else {}
+        stops[collection] = stops[collection].replace(deliver_to=delivery, **known)
+        if rng.random() < 0.6:
+            stops[delivery] = stops[delivery].replace(demand=0, loads={})
+    return problem.replace(stops=list(stops.values()))
+
+
+def _with_own_travel(rng, problem, spots):
+    """The van has roads of its own, on which north takes longer. Either vehicle may be faster or slower."""
+    lengths = [[max(abs(x - u), abs(y - v)) for u, v in spots] for x, y in spots]
+    times = [[max(abs(x - u), abs(y - v)) + max(v - y, 0) for u, v in spots] for x, y in spots]
+    own = {"mode": ("cart", 0, 0), "distances": lengths, "times": times}
+    van, truck = problem.fleet
+    van = van.replace(profile=rng.choice(["cart", "cart", ""]), speed_factor=rng.choice([0.5, 1, 2]))
+    truck = truck.replace(speed_factor=rng.choice([0.5, 1, 1]))
+    return problem.replace(fleet=[van, truck], travel=problem.travel.replace(modes=[own]))
 
 
 def _with_wet_days(rng, problem):

@@ -12,10 +12,12 @@ from hedgeroute.analysis.simulation.playing import Simulator
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.rules import RULES, rules_of
 from tests.mixed.by_hand import Way, paths
-from tests.mixed.drawing import EVENTFUL, SEQUENCED, STOPS, drawn, same
+from tests.mixed.drawing import BOTH, EVENTFUL, OWN_TRAVEL, PAIRED, SEQUENCED, STOPS, drawn, same
 
 SEEDS = [*range(56), *range(EVENTFUL, EVENTFUL + 28)]
 SEEDS += [first + SEQUENCED + more for first in (0, EVENTFUL) for more in range(14)]
+SEEDS += [*range(PAIRED, PAIRED + 14), *range(OWN_TRAVEL, OWN_TRAVEL + 14), *range(BOTH, BOTH + 14)]
+SEEDS += range(EVENTFUL + BOTH, EVENTFUL + BOTH + 14)
 
 
 def by_hand(pricer, way):
@@ -35,6 +37,8 @@ def some_ways(problem, settings, seed, count):
     rng = random.Random(seed)
     for _ in range(count):
         vehicle, stops = rng.choice(problem.fleet), rng.sample(STOPS, rng.randint(1, 4))
+        if problem.pairs and rng.random() < 0.8:
+            stops = problem.with_other_ends(stops)
         if possible := list(paths(problem, stops, vehicle)):
             yield Way(problem, settings, rng.choice(possible), vehicle)
 
@@ -43,8 +47,8 @@ def test_the_seeds_cover_every_rule_under_every_model_that_takes_it():
     seen = {
         (rule, settings.demand_model) for problem, settings in map(drawn, SEEDS) for rule in rules_of(problem)
     }
-    wanted = {(rule, model) for rule in RULES.keys() - {"pairs", "own_travel"} for _, model in seen}
-    assert wanted - seen == {("pickups", "recourse")}
+    wanted = {(rule, model) for rule in RULES for _, model in seen}
+    assert wanted - seen == {("pickups", "recourse"), ("pairs", "recourse")}
 
 
 @pytest.mark.parametrize("seed", SEEDS)

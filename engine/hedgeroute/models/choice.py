@@ -1,6 +1,6 @@
 """Fills in the settings that were left open, and refuses those that the data cannot support."""
 
-from collections.abc import Mapping
+from collections.abc import Iterable, Mapping
 from typing import Any
 
 from hedgeroute.models.model import Model
@@ -13,6 +13,7 @@ from hedgeroute.problem.uncertainty import (
     all_demands,
     has_deadlines,
     has_uncertain_demands,
+    has_uncertain_pairs,
     has_uncertain_times,
     kinds_set_demands,
     other_amounts,
@@ -35,18 +36,24 @@ _OWN_OPTIONS = (
 def resolve(problem: Problem, settings: Settings) -> tuple[Settings, list[str]]:
     """The settings with both models and their levels chosen, and a notice for each choice made."""
     rules, notices = rules_of(problem), []
+    if has_uncertain_pairs(problem):
+        rules["uncertain_pairs"] = "uncertain amounts that are collected for another stop"
     chosen = {"demand_model": _demand_model(problem, settings), "time_model": _time_model(problem, settings)}
     for field, table in _TABLES.items():
         is_given = getattr(settings, field) is not None
         name = getattr(settings, field) or chosen[field]
         if refused := [words for rule, words in rules.items() if rule in table[name].refuses]:
-            if is_given or (name == "soft" and settings.travel_gamma):
+            nearest = _nearest(problem, table, name, rules)
+            is_meant = (
+                settings.travel_gamma if name == "soft" else name == "belief" and _asks_belief(settings)
+            )
+            if is_given or is_meant:
                 raise InputError(
                     f"The {name} model cannot plan for {listed(refused, most=20)}. "
-                    f"The nearest that can is {table[name].instead}: "
-                    f"give --{field.replace('_', '-')} {table[name].instead}."
+                    f"The nearest that can is {nearest}: "
+                    f"give --{field.replace('_', '-')} {nearest}."
                 )
-            name = table[name].instead
+            name = nearest
         chosen[field] = name
         if not is_given and (name != "typical" or field == "demand_model"):
             notices.append(f"{field.replace('_', ' ').capitalize()}: {name} ({table[name].description}).")
@@ -63,6 +70,21 @@ def resolve(problem: Problem, settings: Settings) -> tuple[Settings, list[str]]:
     return resolved, notices
 
 
+def _nearest(problem: Problem, table: Mapping[str, type[Model]], name: str, rules: Iterable[str]) -> str:
+    while any(rule in table[name].refuses for rule in rules):
+        name = "credibility" if name == "belief" and _is_fuzzy(problem) else table[name].instead
+    return name
+
+
+def _asks_belief(settings: Settings) -> bool:
+    return bool(settings.min_belief or settings.min_plausibility or settings.min_day_belief)
+
+
+def _is_fuzzy(problem: Problem) -> bool:
+    amounts = (*all_demands(problem), *other_amounts(problem))
+    return not kinds_set_demands(problem) and all(amount.corners for amount in amounts)
+
+
 def _asked_for(settings: Settings, field: str) -> list[Any]:
     table = _TABLES[field]
     return [name for goal in settings.objectives for name, model in table.items() if goal in model.objectives]
@@ -71,7 +93,7 @@ def _asked_for(settings: Settings, field: str) -> list[Any]:
 def _demand_model(problem: Problem, settings: Settings) -> str:
     if settings.levels:
         return "credibility"
-    if settings.min_belief or settings.min_plausibility or settings.min_day_belief:
+    if _asks_belief(settings):
         return "belief"
     if not has_uncertain_demands(problem):
         return "typical"
@@ -79,12 +101,9 @@ def _demand_model(problem: Problem, settings: Settings) -> str:
         return asked[0]
     if (settings.attitude, settings.when_full, settings.max_load) != ("pessimistic", "continue", 1.0):
         return "recourse"
-    demands = all_demands(problem)
-    if not kinds_set_demands(problem) and all(
-        amount.corners for amount in (*demands, *other_amounts(problem))
-    ):
+    if _is_fuzzy(problem):
         return "credibility"
-    return "recourse" if all(demand.is_probabilistic for demand in demands) else "belief"
+    return "recourse" if all(demand.is_probabilistic for demand in all_demands(problem)) else "belief"
 
 
 def _time_model(problem: Problem, settings: Settings) -> str:

@@ -9,6 +9,7 @@ from hedgeroute.problem.route.calls import Call
 from hedgeroute.problem.route.driving import SLACK
 from hedgeroute.problem.route.sequence import may_follow, may_go_on_to
 from hedgeroute.problem.travel import NO_ROAD
+from hedgeroute.problem.underway import served_stops
 from hedgeroute.problem.wording.formats import distance_unit
 from hedgeroute.util.text import counted, listed
 
@@ -67,6 +68,27 @@ def out_of_sequence(problem: Problem, calls: Sequence[Call], vehicle: VehicleTyp
     return list(dict.fromkeys(faults))
 
 
+def parted_pairs(problem: Problem, calls: Sequence[Call]) -> Iterator[str]:
+    """A pair's ends are in one trip, the collection first. An end that has been served breaks no rule."""
+    at = {problem.places[call.node].id: n for n, call in enumerate(calls) if call.kind == "visit"}
+    reloads = [n for n, call in enumerate(calls) if call.kind == "reload" and call.fact is None]
+    served = served_stops(problem)
+    for stop in (stop for stop, position in at.items() if calls[position].fact is None):
+        label, other = problem.stop(stop).label, problem.other_end.get(stop)
+        if stop in problem.broken_pair_of:
+            yield f"serves {label}, whose pair is broken"
+        if other is None:
+            continue
+        other_label, is_delivery = problem.stop(other).label, stop in problem.collection_of
+        if other not in at and other not in served:
+            does, lacks = ("delivers to", "collect at") if is_delivery else ("collects at", "deliver to")
+            yield f"{does} {label} and does not {lacks} {other_label}"
+        elif is_delivery and at[stop] < at.get(other, 0):
+            yield f"delivers to {label} before it collects at {other_label}"
+        elif is_delivery and any(at.get(other, reload) < reload < at[stop] for reload in reloads):
+            yield f"reloads between collecting at {other_label} and delivering to {label}"
+
+
 def _beyond_what_it_carries(problem: Problem, calls: Sequence[Call], vehicle: VehicleType) -> Iterator[str]:
     """On a day under way: a vehicle that broke down serves nobody, and goods that are tied stay where they are."""
     if not any(other.underway for other in problem.fleet):
@@ -83,5 +105,5 @@ def _beyond_what_it_carries(problem: Problem, calls: Sequence[Call], vehicle: Ve
             stop = problem.stop(problem.places[call.node].id)
             if carriers.get(stop.id, vehicle.name) != vehicle.name:
                 yield f"serves {stop.label}, whose goods are on '{carriers[stop.id]}'"
-            elif stop.id not in carriers and stop.is_delivery and not can_load:
+            elif stop.id not in carriers and problem.is_loaded_at_depot(stop) and not can_load:
                 yield f"serves {stop.label} before it has loaded its goods"

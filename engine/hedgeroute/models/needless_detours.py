@@ -38,8 +38,9 @@ def unpadded(pricer: Pricer, path: Path, vehicle_type: str, is_allowed: Callable
 def _shorter_orders(
     pricer: Pricer, stops: Path, vehicle_type: str | None, metrics: dict[str, float]
 ) -> Iterator[tuple[Path, RoutePrice]]:
-    walk = np.array(pricer.problem.walk(stops, pricer.problem.vehicle_type(vehicle_type)))
-    between = pricer.problem.network.distance(walk[:, None], walk)
+    vehicle = pricer.problem.vehicle_type(vehicle_type)
+    walk = np.array(pricer.problem.walk(stops, vehicle))
+    between = pricer.problem.network_of(vehicle).distance(walk[:, None], walk)
     legs = between.diagonal(1)
     reversals = np.triu(legs[:, None] + legs - between[:-1, :-1] - between[1:, 1:], 2)
     taken_out = legs[:-1] + legs[1:] - between.diagonal(2)

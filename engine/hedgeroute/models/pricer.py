@@ -69,8 +69,6 @@ class Pricer:
 
     def __init__(self, problem: Problem, settings: Settings | None = None) -> None:
         self.problem, self.rules, self.roster = problem, rules_of(problem), Roster(problem)
-        if "pairs" in self.rules:
-            raise InputError("Collections for another stop cannot be planned yet.")
         self.settings, self.notices = resolve(problem, settings or Settings())
         self.loads = DEMAND_MODELS[str(self.settings.demand_model)](problem, self.settings)
         self.time_model = TIME_MODELS[str(self.settings.time_model)]
@@ -184,6 +182,8 @@ class Pricer:
             violations += filter(None, [self.loads.broken_limit(metrics, vehicle, self.lowest_level)])
             violations += filter(None, [timed.missed_level(metrics, self.lowest_level)])
             violations += limits.broken_limits(self.problem, timed.calls, vehicle, metrics, loads)
+            if "pairs" in self.rules:
+                violations += limits.parted_pairs(self.problem, timed.calls)
             if "sequence" in self.rules:
                 violations += limits.out_of_sequence(self.problem, timed.calls, vehicle)
         calls = tuple(

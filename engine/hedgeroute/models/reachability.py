@@ -4,16 +4,17 @@ A table of roads may hold a way through other stops that beats the direct one, o
 legs fail, the quickest and the shortest ways take their place. The break is left out, as it only ever delays.
 """
 
-from collections.abc import Iterator
+from collections.abc import Iterator, Sequence
 from enum import IntEnum
-from functools import cache, cached_property
+from functools import cache, cached_property, partial
+from itertools import pairwise
 from typing import NamedTuple
 
 import numpy as np
 
 from hedgeroute.problem.connections import CutOff, cut_off
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.network import Floats
+from hedgeroute.problem.network import Floats, Network
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.route.calls import Call, Kind
@@ -53,7 +54,8 @@ class Reachability:
         self.traffic = Traffic(travel.traffic)
         self.best_pace = min((1.0, *(factor for _, factor in travel.traffic)))
         self.may_have_shortcuts = (
-            bool(travel.distances or travel.times or travel.arcs) or travel.rounding != "exact"
+            bool(travel.distances or travel.times or travel.arcs or travel.modes)
+            or travel.rounding != "exact"
         )
         self._legs = cache(self._legs_at)
 
@@ -61,12 +63,12 @@ class Reachability:
     def cut_off(self) -> CutOff:
         return cut_off(self.problem)
 
-    def best(self, node: int, vehicles: list[VehicleType]) -> Outing | None:
-        """The outing to a stop or a reload place that gets furthest; None without vehicles."""
-        found = None
+    def best(self, node: int, vehicles: list[VehicleType], then: Sequence[int] = ()) -> Outing | None:
+        """The outing to a stop or a reload place, and `then` to these, that gets furthest; None without vehicles."""
+        found, nodes = None, (node, *then)
         for is_direct in (True, False)[: 1 + self.may_have_shortcuts]:
             tried = []
-            for outing in (one for vehicle in vehicles for one in self._outings(node, vehicle, is_direct)):
+            for outing in (one for vehicle in vehicles for one in self._outings(nodes, vehicle, is_direct)):
                 if outing.hurdle == Hurdle.NONE:
                     return outing
                 tried.append(outing)
@@ -75,20 +77,23 @@ class Reachability:
                 found = best
         return found
 
-    def has_way_round(self, node: int, vehicle: VehicleType) -> bool:
-        """Whether a way through other stops may serve this one, where going straight there does not."""
-        outing = self.best(node, [vehicle])
+    def has_way_round(self, nodes: Sequence[int], vehicle: VehicleType) -> bool:
+        """Whether a way through other stops may serve these, where going straight there does not."""
+        outing = self.best(nodes[0], [vehicle], nodes[1:])
         return outing is not None and outing.hurdle == Hurdle.NONE and not outing.is_direct
 
-    def _outings(self, node: int, vehicle: VehicleType, is_direct: bool) -> Iterator[Outing]:
-        problem = self.problem
-        unloads = vehicle.ends_empty and isinstance(problem.places[node], Stop)
+    def _outings(self, nodes: Sequence[int], vehicle: VehicleType, is_direct: bool) -> Iterator[Outing]:
+        problem, at = self.problem, partial(self._legs, self.problem.network_of(vehicle))
+        unloads = vehicle.ends_empty and isinstance(problem.places[nodes[0]], Stop)
         depot, end = problem.depot_node(vehicle), problem.end_node(vehicle)
         for tip in problem.reload_nodes(vehicle) if unloads else (None,):
-            legs: list[tuple[Kind, int, _Leg]] = [("visit", node, self._legs(depot, True, is_direct)[node])]
+            legs: list[tuple[Kind, int, _Leg]] = [
+                ("visit", node, at(origin, True, is_direct)[node])
+                for origin, node in pairwise((depot, *nodes))
+            ]
             if tip is not None:
-                legs.append(("reload", tip, self._legs(tip, False, is_direct)[node]))
-            home = _Leg(0.0, 0.0) if end is None else self._legs(end, False, is_direct)[legs[-1][1]]
+                legs.append(("reload", tip, at(tip, False, is_direct)[nodes[-1]]))
+            home = _Leg(0.0, 0.0) if end is None else at(end, False, is_direct)[legs[-1][1]]
             yield self._driven(vehicle, legs, home)._replace(is_direct=is_direct, tip=tip)
 
     def _driven(self, vehicle: VehicleType, legs: list[tuple[Kind, int, _Leg]], home: _Leg) -> Outing:
@@ -110,7 +115,7 @@ class Reachability:
         distance = home.distance + sum(leg.distance for *_, leg in legs)
         failed = (
             distance >= NO_ROAD or busy >= NO_ROAD * self.best_pace,
-            is_late[0],
+            any(late for late, (kind, *_) in zip(is_late, legs, strict=True) if kind == "visit"),
             is_late[-1],
             is_after(returns, ends),
             vehicle.max_duration is not None and is_after(busy, vehicle.max_duration),
@@ -121,13 +126,12 @@ class Reachability:
         arrives, at_tip = (float(max(times[call].arrives, ready)) for call in (1, -1))
         return Outing(hurdle, vehicle, arrives, float(returns), busy, distance, True, None, at_tip)
 
-    def _legs_at(self, node: int, is_origin: bool, is_direct: bool) -> list[_Leg]:
+    def _legs_at(self, network: Network, node: int, is_origin: bool, is_direct: bool) -> list[_Leg]:
         """From a node to every other, or from every other to it."""
-        network = self.problem.network
         if is_direct:
-            times, distances = (self._step(node, is_origin, timed) for timed in (True, False))
+            times, distances = (_step(network, node, is_origin, timed) for timed in (True, False))
         else:
-            times, distances = (self._least(node, is_origin, timed) for timed in (True, False))
+            times, distances = (self._least(network, node, is_origin, timed) for timed in (True, False))
         if network.template is not None:
             for other, time in enumerate(times.tolist()):
                 is_own = ((node, other) if is_origin else (other, node)) in network.uncertain_arcs
@@ -135,17 +139,11 @@ class Reachability:
                     times[other] = network.template.apply(time).typical
         return list(map(_Leg, times.tolist(), distances.tolist()))
 
-    def _step(self, node: int, is_origin: bool, timed: bool) -> Floats:
-        network, others = self.problem.network, np.arange(len(self.problem.places))
-        ends = (node, others) if is_origin else (others, node)
-        distances, times = network.distance(*ends), network.plain_time(*ends)
-        return np.where((distances < NO_ROAD) & (times < NO_ROAD), times if timed else distances, NO_ROAD)
-
-    def _least(self, source: int, is_origin: bool, timed: bool) -> Floats:
+    def _least(self, network: Network, source: int, is_origin: bool, timed: bool) -> Floats:
         """Dijkstra's method, a row at a time, so that no full matrix is needed. Each call on the way is served."""
         problem = self.problem
         passable = {node for v in problem.fleet if v.may_reload for node in problem.reload_nodes(v)}
-        least = self._step(source, is_origin, timed)
+        least = _step(network, source, is_origin, timed)
         waiting = np.array([isinstance(p, Stop) or node in passable for node, p in enumerate(problem.places)])
         waiting[source] = False
         while waiting.any():
@@ -153,5 +151,12 @@ class Reachability:
             waiting[node] = False
             # A template for travel times is applied to the whole way afterwards, and must not stretch services.
             stay = problem.service_at(node).typical if timed and not problem.travel_as else 0.0
-            least = np.minimum(least, least[node] + stay + self._step(node, is_origin, timed))
+            least = np.minimum(least, least[node] + stay + _step(network, node, is_origin, timed))
         return least
+
+
+def _step(network: Network, node: int, is_origin: bool, timed: bool) -> Floats:
+    others = np.arange(network.size)
+    ends = (node, others) if is_origin else (others, node)
+    distances, times = network.distance(*ends), network.plain_time(*ends)
+    return np.where((distances < NO_ROAD) & (times < NO_ROAD), times if timed else distances, NO_ROAD)

@@ -1,11 +1,12 @@
 """Puts in the reloads that a given order of stops needs."""
 
-from collections.abc import Sequence
+from collections.abc import Iterator, Sequence
 
 import numpy as np
 
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.settings import Level
 
 
@@ -71,21 +72,40 @@ def _filled(
     problem, loads = pricer.problem, pricer.loads
     trips = loads.cargo.trips(pricer.calls(path, vehicle), vehicle)
     trip, count = trips[-1], sum(trip.is_a_load for trip in trips[:-1]) + 1
-    for stop in stops:
-        longer = trip._replace(stops=[*trip.stops, problem.index_of[stop]])
+    made = set(path)
+    for stretch in _stretches(problem, stops):
+        added = [problem.index_of[stop] for stop in stretch]
+        longer = trip._replace(stops=[*trip.stops, *added])
+        may_reload = count < vehicle.most_trips and made.isdisjoint(map(problem.collection_of.get, stretch))
         metrics = {name: figure.value for name, figure in loads.figures([longer], vehicle).items()}
-        if trip.is_a_load and count < vehicle.most_trips and loads.broken_limit(metrics, vehicle, level):
-            path.append(_nearest(pricer, problem.walk(path, vehicle)[-2], problem.node_of[stop], vehicle))
-            longer, count = loads.cargo.empty_trip()._replace(stops=[problem.index_of[stop]]), count + 1
-        path.append(stop)
+        if trip.is_a_load and may_reload and loads.broken_limit(metrics, vehicle, level):
+            path.append(
+                _nearest(pricer, problem.walk(path, vehicle)[-2], problem.node_of[stretch[0]], vehicle)
+            )
+            longer, count = loads.cargo.empty_trip()._replace(stops=added), count + 1
+        path += stretch
         trip = longer
     return path
+
+
+def _stretches(problem: Problem, stops: list[str]) -> Iterator[list[str]]:
+    """The stops, cut wherever no pair's goods are on board. Those collected earlier are on board from the start."""
+    at = {stop: position for position, stop in enumerate(stops)}
+    collected = (
+        stop for stop in stops if stop in problem.collection_of and problem.other_end[stop] not in at
+    )
+    first, last = 0, max(map(at.__getitem__, collected), default=0)
+    for position, stop in enumerate(stops):
+        last = max(last, position, at.get(problem.delivery_of.get(stop, stop), 0))
+        if position == last:
+            yield stops[first : last + 1]
+            first = last + 1
 
 
 def _nearest(pricer: Pricer, origin: int, onward: int | None, vehicle: VehicleType) -> str:
     """The reload place that is least out of the way to `onward`, or to the end for None."""
     problem = pricer.problem
-    nodes, distance = np.array(problem.reload_nodes(vehicle)), problem.network.distance
+    nodes, distance = np.array(problem.reload_nodes(vehicle)), problem.network_of(vehicle).distance
     onward = problem.end_node(vehicle) if onward is None else onward
     ways = distance(origin, nodes) + (0 if onward is None else distance(nodes, onward))
     return problem.places[nodes[ways.argmin()]].id

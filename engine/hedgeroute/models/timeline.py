@@ -7,8 +7,10 @@ import numpy as np
 
 from hedgeroute.models.demand.loads import LoadModel
 from hedgeroute.models.time.times import TimedRoute
-from hedgeroute.problem.route.calls import Call, Kind
+from hedgeroute.problem.network import Floats
+from hedgeroute.problem.route.calls import Kind
 from hedgeroute.problem.route.driving import Hold, on_board
+from hedgeroute.problem.route.trips import Cargo, Handling
 
 
 class Visit(NamedTuple):
@@ -37,12 +39,7 @@ class Visit(NamedTuple):
 
 
 def timeline(timed: TimedRoute, model: LoadModel) -> list[Visit]:
-    runs: list[list[Call]] = [[]]
-    for call in timed.calls:
-        if call.kind == "reload":
-            runs.append([])
-        elif call.kind == "visit":
-            runs[-1].append(call)
+    runs = _loads(timed, model.cargo)
     trips = model.cargo.trips(timed.calls, timed.vehicle)
     rows = zip(timed.calls, timed.times, timed.arrival_ranges(), timed.chances_of_lateness(), strict=True)
     visits: list[Visit] = []
@@ -60,19 +57,25 @@ def timeline(timed: TimedRoute, model: LoadModel) -> list[Visit]:
             trip = trips[opened]
             number += trip.is_a_load
             risks = model.chances_of_overflow(trip, timed.vehicle) if trip.stops else []
-            loads = _loads(timed, model, runs[opened], is_first=not opened)
-            stages = zip(loads, [(0.0, 0.0)] * (1 + trip.served) + risks, strict=True)
+            stages = zip(runs[opened], [(0.0, 0.0)] * (1 + trip.served) + risks, strict=True)
             load, overflow = next(stages)
     return visits
 
 
-def _loads(timed: TimedRoute, model: LoadModel, visits: list[Call], is_first: bool) -> list[list[float]]:
-    """On leaving, and after each visit of one trip."""
-    measures = timed.problem.measures
-    carried = np.array([timed.vehicle.carrying.get(name, 0.0) * is_first for name in measures])
-    delivered, picked = np.reshape([model.cargo.amounts(v) for v in visits], (-1, 2, len(measures))).swapaxes(
-        0, 1
-    )
-    if not model.cargo.has_pickups:  # then a demand is shown as collected
-        delivered, picked = picked, delivered
-    return on_board(Hold(carried, carried), delivered, picked).tolist()
+def _loads(timed: TimedRoute, cargo: Cargo) -> list[list[list[float]]]:
+    """For each trip: on leaving, and after each visit."""
+    carried = np.array([timed.vehicle.carrying.get(name, 0.0) for name in timed.problem.measures])
+    trips: list[tuple[Floats, list[Handling]]] = [(carried, [])]
+    for handling in cargo.handled(timed.calls):
+        if handling.call.kind == "reload":
+            trips.append((handling.picked, []))
+        else:
+            trips[-1][1].append(handling)
+    loads = []
+    for start, visits in trips:
+        amounts = np.reshape([(visit.delivered, visit.picked) for visit in visits], (-1, 2, len(carried)))
+        delivered, picked = amounts.swapaxes(0, 1)
+        if not cargo.has_pickups:  # then a demand is shown as collected
+            delivered, picked = picked, delivered
+        loads.append(np.maximum(on_board(Hold(start, start), delivered, picked), 0.0).tolist())
+    return loads

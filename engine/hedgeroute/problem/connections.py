@@ -20,11 +20,15 @@ class CutOff(NamedTuple):
 
 
 def cut_off(problem: Problem) -> CutOff:
-    """Where customers reach each other and a depot reaches few of them, the depot is what is cut off."""
-    matrix, count = problem.travel.distances, len(problem.depots)
-    if matrix is None or matrix.values.max() < NO_ROAD:
+    """Where customers reach each other and a depot reaches few of them, the depot is what is cut off.
+
+    Two places are joined if any vehicle has a way between them.
+    """
+    matrices, count = [network.travel.distances for network in problem.networks], len(problem.depots)
+    gapped = [matrix.values for matrix in matrices if matrix and matrix.values.max() >= NO_ROAD]
+    if len(gapped) < len(matrices):
         return CutOff({}, [], [])
-    joined = np.maximum(matrix.values, matrix.values.T) < NO_ROAD
+    joined = np.any([np.maximum(values, values.T) < NO_ROAD for values in gapped], axis=0)
     reached = joined[:, count : count + len(problem.stops)].sum(axis=1)
     depots = {
         depot.id: f"The depot {depot.label} is cut off: no road leads from it to {'most of ' if own else ''}the "

@@ -113,27 +113,33 @@ def remove_places(problem: Problem, place_ids: Collection[str]) -> Problem:
 
 
 def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
-    """Several visits to one spot, which share its typical loads and its prize. Whole numbers stay whole."""
-    stop = problem.stop(stop_id)
+    """Several visits to one spot, which share its typical loads and its prize. Whole numbers stay whole.
+
+    Both ends of a pair are split, into as many pairs.
+    """
+    ids = {
+        end: [end, *free_ids(problem, f"{end}-", visits - 1, start=2)]
+        for end in problem.with_other_ends([stop_id])
+    }
 
     def share(amount: Quantity, at: int) -> Quantity:
         total = amount.typical
         return known(len(range(at, int(total), visits)) if total.is_integer() else total / visits)
 
-    ids = [stop_id, *free_ids(problem, f"{stop_id}-", visits - 1, start=2)]
-    parts = [
-        stop.replace(
-            id=id_,
+    def part(stop: Stop, at: int) -> Stop:
+        return stop.replace(
+            id=ids[stop.id][at],
+            deliver_to=ids[stop.deliver_to][at] if stop.deliver_to in ids else stop.deliver_to,
             demand=share(stop.demand, at),
             pickup=stop.pickup and share(stop.pickup, at),
             loads={name: share(amount, at) for name, amount in stop.loads.items()},
             pickups={name: share(amount, at) for name, amount in stop.pickups.items()},
             prize=stop.prize and stop.prize / visits,
         )
-        for at, id_ in enumerate(ids)
-    ]
-    places = [part for place in problem.places for part in (parts if place is stop else [place])]
-    return rebuilt(problem, places, _same_places(problem) | dict.fromkeys(ids, stop_id))
+
+    parts = {end: [part(problem.stop(end), at) for at in range(visits)] for end in ids}
+    places = [new for place in problem.places for new in parts.get(place.id, [place])]
+    return rebuilt(problem, places, _same_places(problem) | {new: end for end in ids for new in ids[end]})
 
 
 def change_vehicle(problem: Problem, name: str, **changes: Any) -> Problem:

@@ -2,7 +2,7 @@
 
 import math
 from collections import Counter
-from collections.abc import Sequence
+from collections.abc import Iterable, Sequence
 from functools import cached_property
 from typing import NamedTuple, Self
 
@@ -193,6 +193,17 @@ class Problem(Record):
     def stop(self, stop_id: str) -> Stop:
         return self.stops[self.index_of[stop_id]]
 
+    def with_other_ends(self, stop_ids: Iterable[str]) -> list[str]:
+        """These stops, each with the other end of its pair. A collection comes just before its delivery."""
+        heads = dict.fromkeys(self.collection_of.get(stop, stop) for stop in stop_ids)
+        return [stop for head in heads for stop in (head, self.delivery_of.get(head)) if stop]
+
+    def is_loaded_at_depot(self, stop: Stop) -> bool:
+        """Whether a trip sets out with goods for it. A pair's delivery needs a demand of its own for that."""
+        if stop.id in self.collection_of:
+            return any(amount.most for amount in (stop.demand, *stop.loads.values()))
+        return stop.is_delivery
+
     def service_at(self, node: int) -> Quantity:
         """A stop's service with the template applied, a depot's loading, or a reload place's time."""
         place = self.places[node]
@@ -215,7 +226,8 @@ class Problem(Record):
         """On a day under way, by a stop's id, the vehicle that its goods are tied to."""
         left = [(vehicle.name, vehicle.underway) for vehicle in self.fleet if vehicle.underway]
         loaded = {stop: name for name, underway in left for stop in underway.on_board or ()}
-        return {stop: name for stop, name in loaded.items() if stop not in self.other_end} | {
+        unbound = {stop for stop in self.other_end if not self.is_loaded_at_depot(self.stop(stop))}
+        return {stop: name for stop, name in loaded.items() if stop not in unbound} | {
             self.delivery_of[fact.place]: name
             for name, underway in left
             for fact in underway.facts

@@ -35,6 +35,13 @@ def has_uncertain_demands(problem: Problem) -> bool:
     )
 
 
+def has_uncertain_pairs(problem: Problem) -> bool:
+    """Whether the demand of some collection is uncertain."""
+    cases = [case for day in problem.days for case in day.cases]
+    amounts = ({case[problem.index_of[stop]] for case in cases} for stop in problem.delivery_of)
+    return any(len(own) > 1 or not own.pop().is_known for own in amounts)
+
+
 def has_uncertain_times(problem: Problem) -> bool:
     varies = bool(problem.travel_as) or any(kind.has_times for kind in problem.day_kinds)
     return varies or not all(time.is_known for time in all_times(problem))

@@ -8,6 +8,7 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hedgeroute.analysis.simulation.whole_loads import Drawing, drawing, drawings_of_ranges, unit_of
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Binomial, MassFunction, Normal, Poisson, Quantity, Triangle
@@ -122,14 +123,27 @@ class Days:
         index = node - len(self.problem.depots)
         if len(self.problem.measures) == 1 and not self._cargo.has_pickups:
             return self._remembered(self._demand, index)[None], None
-        return self._remembered(self._amounts, index)
+        return self._remembered(self._amounts, index)[:2]
+
+    def collected(self, node: int) -> Floats:
+        """The part of what a stop hands over that goes to another stop."""
+        return self._remembered(self._amounts, node - len(self.problem.depots))[2]
 
     def service(self, node: int) -> Any:
         return self._remembered(self._service, node)
 
-    def travel(self, origin: int, node: int, outing: int = 0) -> Any:
-        """Unplanned trips to reload are `outing` 1, and meet traffic of their own."""
-        return 0.0 if origin == node else self._remembered(self._travel, origin, node, outing)
+    def travel(self, origin: int, node: int, outing: int = 0, vehicle: VehicleType | None = None) -> Any:
+        """Unplanned trips to reload are `outing` 1, and meet traffic of their own. All vehicles have the same luck."""
+        alike = self._travellers[vehicle.name] if vehicle else None
+        return 0.0 if origin == node else self._remembered(self._travel, origin, node, outing, alike)
+
+    @cached_property
+    def _travellers(self) -> dict[str, VehicleType | None]:
+        """For each type, one that stands for all that travel as it does. None travels as usual."""
+        problem = self.problem
+        ways = {v.name: tuple(day.network_of(v) for _, day in problem.time_kinds) for v in problem.fleet}
+        first: dict[object, VehicleType | None] = {tuple(day.network for _, day in problem.time_kinds): None}
+        return {vehicle.name: first.setdefault(ways[vehicle.name], vehicle) for vehicle in problem.fleet}
 
     @cached_property
     def drawings(self) -> dict[Drawing, str]:
@@ -160,16 +174,19 @@ class Days:
                 rows[2 + 2 * case, days] = draws[case % len(draws)].high
         return rows
 
-    def _amounts(self, index: int) -> tuple[Floats, Floats | None]:
+    def _amounts(self, index: int) -> tuple[Floats, Floats | None, Floats | None]:
         cargo, measures = self._cargo, len(self.problem.measures)
-        others = [*cargo.deliveries[index][1:], *(cargo.pickups[index] if cargo.has_pickups else ())]
+        own = (cargo.collections if cargo.collects[index] else cargo.deliveries)[index]
+        others = [*own[1:], *(cargo.pickups[index] if cargo.has_pickups else ())]
         whole = self._others_whole[1:] + self._others_whole
         rows = [
             self._amount(amount, self._stream(_OTHER, self._stop_keys[index], number), whole[number])
             for number, amount in enumerate(others)
         ]
         table = np.array(np.broadcast_arrays(self._demand(index), *rows))
-        return table[:measures], table[measures:] if cargo.has_pickups else None
+        if cargo.collects[index]:
+            return np.zeros((measures, 1, self.count)), table[:measures] + table[measures:], table[:measures]
+        return table[:measures], table[measures:] if cargo.has_pickups else None, None
 
     def _amount(self, quantity: Quantity, generator: np.random.Generator, whole: bool) -> Floats:
         return self._rows(quantity, self._in_step(draw(quantity, generator, self.count, whole), generator))
@@ -189,13 +206,12 @@ class Days:
         key = (_SERVICE, self._stop_keys[index]) if is_stop else (_HANDLING, self._node_keys[node])
         return self._time([day.service_at(node) for _, day in self.problem.time_kinds], key)
 
-    def _travel(self, origin: int, node: int, outing: int) -> Any:
+    def _travel(self, origin: int, node: int, outing: int, vehicle: VehicleType | None) -> Any:
+        networks = [day.network_of(vehicle) if vehicle else day.network for _, day in self.problem.time_kinds]
         key = _TRAVEL, outing, self._node_keys[origin], self._node_keys[node]
         if not self.gamma:
-            return self._time(
-                [day.network.times((origin, node))[0] for _, day in self.problem.time_kinds], key
-            )
-        (shape, scale, shift), length = self.gamma, self.problem.network.plain_time(origin, node)
+            return self._time([network.times((origin, node))[0] for network in networks], key)
+        (shape, scale, shift), length = self.gamma, networks[0].plain_time(origin, node)
         return shift * length + self._stream(*key).gamma(shape * length, scale, (1, self.count))
 
     def _time(self, by_kind: Sequence[Quantity], key: tuple[int, ...]) -> Any:

@@ -98,7 +98,7 @@ class _Play:
         self.all_trips = pricer.loads.cargo.trips(self.calls, self.vehicle)
         self.trips = [(t, detours(self.problem, t.stops, self.vehicle)) for t in self.all_trips if t.stops]
         self.returns_when_full = pricer.settings.when_full == "return"
-        first = len(self.problem.depots)
+        first, goes_to = len(self.problem.depots), pricer.loads.cargo.goes_to
         self.ways = {
             first + stop: way
             for trip, ways in self.trips
@@ -112,6 +112,8 @@ class _Play:
             has_deadline or timed.waits is not None or self.vehicle.is_paid_by_time,
             timed.skips_when_late,
             {first + stop for trip, _ in self.trips for stop in trip.stops[:-1] if self.returns_when_full},
+            {first + s: first + goes_to[s] for trip, _ in self.trips for s in trip.stops if s in goes_to},
+            self.vehicle,
         )
 
     def outcome(self) -> Outcome:
@@ -175,8 +177,10 @@ class _Play:
         return by_stop
 
     def _first_state(self) -> State:
-        hold = self.all_trips[sum(call.kind == "reload" and bool(call.fact) for call in self.calls)].hold
-        return State(self.timed.timing.start, Hold(hold.peak[:, None, None], hold.picked[:, None, None]))
+        trip = self.all_trips[sum(call.kind == "reload" and bool(call.fact) for call in self.calls)]
+        aboard = {len(self.problem.depots) + to: amount[:, None, None] for to, amount in trip.aboard.items()}
+        hold = Hold(trip.hold.peak[:, None, None], trip.hold.picked[:, None, None])
+        return State(self.timed.timing.start, hold, aboard=aboard)
 
     def _days_with(self, happened: Any) -> int:
         if not np.ndim(happened):

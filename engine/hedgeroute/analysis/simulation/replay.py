@@ -132,8 +132,8 @@ def replay(result: Result, history: History, hold_back: float | None = None) -> 
     plans = [plan for plan in result.plans if any(route.stops for route in plan.routes)]
     if not plans:
         raise InputError("There are no routes to replay.")
-    amounts = {stop.id: _amounts(tested, problem, stop.id) for stop in problem.stops}
     cargo = Cargo(problem)
+    amounts = _loads(tested, cargo)
     replays = tuple(_replay_plan(plan, cargo, amounts, is_fair) for plan in plans)
     notices = _notices(problem, tested)
     if any("credibility" in plan.metrics for plan in plans):
@@ -145,6 +145,27 @@ def replay(result: Result, history: History, hold_back: float | None = None) -> 
     elif learnt > asked:
         notices.append(f"Left out, as the demands were learnt from them: the first {counted(learnt, 'day')}.")
     return Replay(problem, tested.days, replays, tuple(notices))
+
+
+class _Loads(NamedTuple):
+    """Stops by one measure by days by (the most, the least)."""
+
+    delivered: Floats
+    picked: Floats
+    collected: Floats
+
+
+def _loads(history: History, cargo: Cargo) -> _Loads:
+    """A record at the delivery of a pair only repeats that of its collection."""
+    problem = cargo.problem
+    own = np.array(
+        [
+            _amounts(history, problem, stop.id) * cargo.has_own_amount(at)
+            for at, stop in enumerate(problem.stops)
+        ]
+    )[:, None, :, ::-1]
+    collected = own * cargo.collects[:, None, None, None]
+    return _Loads(own - collected, cargo.picked[:, :1, None, None], collected)
 
 
 def _amounts(history: History, problem: Problem, stop: str) -> Floats:
@@ -165,19 +186,20 @@ def _amounts(history: History, problem: Problem, stop: str) -> Floats:
     return np.array(list(by_day.values()))[nearest]
 
 
-def _fits(route: Route, cargo: Cargo, amounts: dict[str, Floats]) -> NDArray[np.bool_]:
+def _fits(route: Route, cargo: Cargo, amounts: _Loads) -> NDArray[np.bool_]:
     """Days by (surely, possibly): whether every trip fitted. The most fitting makes it sure."""
     problem, vehicle = cargo.problem, cargo.problem.vehicle_type(route.vehicle_type)
-    fits = np.ones(amounts[route.stops[0]].shape, dtype=bool)
+    fits = np.ones(amounts.delivered.shape[2:], dtype=bool)
     for trip in cargo.trips(calls_along(problem, route.path, vehicle), vehicle):
         hold = Hold(trip.hold.peak[0], trip.hold.picked[0])
-        for stop in trip.stops:
-            hold = take_on(hold, amounts[problem.stops[stop].id][:, ::-1], cargo.picked[stop, 0])
+        exchanged = cargo.exchanged(trip, amounts.picked, amounts.collected)
+        for stop, picked in zip(trip.stops, exchanged, strict=True):
+            hold = take_on(hold, amounts.delivered[stop, 0], picked[0])
         fits &= hold.peak <= vehicle.room * (1 + _TOLERANCE)
     return fits
 
 
-def _replay_plan(plan: Plan, cargo: Cargo, amounts: dict[str, Floats], is_fair: bool) -> PlanReplay:
+def _replay_plan(plan: Plan, cargo: Cargo, amounts: _Loads, is_fair: bool) -> PlanReplay:
     routes = [route for route in plan.routes if route.stops]
     fits = np.array([_fits(route, cargo, amounts) for route in routes])
     promises = [_promise(route.metrics) for route in routes]

@@ -164,6 +164,7 @@ def _assumptions(days: Days, settings: Settings, plan: Plan) -> list[str]:
             f"A vehicle that overflows drives to {refuge} and back, which costs distance and time.",
         ),
         ("tips" in rules, "A planned reload that starts after closing counts as a late stop."),
+        ("pairs" in rules, "What is collected for another stop is the same amount at both ends."),
         ("break" in rules, "The break is taken where it is planned, also on a day that runs late."),
         ("wages" in rules, "Wages are paid for each day's true length."),
         (

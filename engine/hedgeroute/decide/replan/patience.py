@@ -27,7 +27,7 @@ def has_sound_choice(pricer: Pricer, choices: Result) -> bool:
 
 
 def _may_be_placed(pricer: Pricer, left: Unserved) -> bool:
-    is_unexplained = not left.optional and left.reason in (NONE_FOUND, NOT_VISITED)
+    is_unexplained = not left.optional and left.reason.endswith((NONE_FOUND, NOT_VISITED))
     return is_unexplained and not reason_alone(pricer, left.stop, pricer.lowest_level)
 
 

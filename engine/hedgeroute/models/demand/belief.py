@@ -1,6 +1,6 @@
 """Belief and plausibility that a load fits (Helal et al. 2018, section 3.1)."""
 
-from collections.abc import Sequence
+from collections.abc import Container, Sequence
 from functools import lru_cache, partial
 from typing import Any, ClassVar
 
@@ -50,6 +50,8 @@ class BeliefLoads(LoadModel):
     description = "each load must fit with the belief asked"
     weakest: ClassVar[tuple[str, ...]] = ("belief", "plausibility")
     objectives: ClassVar[tuple[str, ...]] = ("belief", "plausibility", "day_belief")
+    refuses: ClassVar[Container[str]] = ("uncertain_pairs",)
+    instead = "typical"
 
     @staticmethod
     def defaults(problem: Problem, settings: Settings) -> dict[str, Any]:
@@ -79,7 +81,7 @@ class BeliefLoads(LoadModel):
     def counted_demands(self, level: Level) -> Floats:
         if not (level.belief or level.plausibility or level.day_belief):
             return np.zeros(len(self.problem.stops))
-        cases = [case for day in self.problem.days for case in day.cases]
+        cases = [case for day in self.cargo.days for case in day.cases]
         return np.min([[demand.least for demand in case] for case in cases], axis=0)
 
     def figures(self, trips: Sequence[Trip], vehicle: VehicleType) -> dict[str, Figure]:
@@ -115,16 +117,17 @@ class BeliefLoads(LoadModel):
                 day.mass,
                 [[*aboard, *(self.grid.sets(case[stop]) for stop in trip.stops)] for case in day.cases],
             )
-            for day in self.problem.days
+            for day in self.cargo.days
         ]
 
     def _fits(self, trip: Trip, vehicle: VehicleType, upper: bool) -> Floats:
         """Cases by two bounds by stops: the chance that the upper, or lower, ends fit through each stop."""
         capacity, count = self.capacity_steps(vehicle), len(trip.stops)
         cases = [case for _, own in self.trip_days(trip) for case in own]
-        if not self.cargo.picked[trip.stops, 0].any():
+        exchanged = self.cargo.exchanged(trip, self.cargo.picked, self.cargo.collected)[:, 0]
+        if not exchanged.any():
             return np.array([ends_within(case, capacity, upper)[:, -count:] for case in cases])
-        picked = self.grid.steps(trip.hold.picked[0] + self.cargo.picked[trip.stops, 0].cumsum()).tolist()
+        picked = self.grid.steps(trip.hold.picked[0] + exchanged.cumsum()).tolist()
         start = float(self.grid.steps(trip.hold.peak[0]))
         terms = [
             [

@@ -81,6 +81,10 @@ class CredibleLoads(LoadModel):
         )
         return delivered, picked
 
+    @cached_property
+    def _collected(self) -> Floats:
+        return np.array([[amount.corners for amount in row] for row in self.cargo.collections])
+
     def load_limit(self, vehicle: VehicleType) -> float:
         return np.inf
 
@@ -89,6 +93,9 @@ class CredibleLoads(LoadModel):
 
     def counted_demands(self, level: Level) -> Floats:
         return demand_at(self.fuzzy[0][:, 0], level.credibility)
+
+    def counted_collections(self, level: Level) -> Floats:
+        return demand_at(self._collected.reshape(-1, 4), level.credibility).reshape(self._collected.shape[:2])
 
     def figures(self, trips: Sequence[Trip], vehicle: VehicleType) -> dict[str, Figure]:
         weakest = min((self._credibility(trip, vehicle) for trip in trips), default=1.0)
@@ -99,7 +106,8 @@ class CredibleLoads(LoadModel):
 
     def _credibility(self, trip: Trip, vehicle: VehicleType) -> float:
         hold = Hold(trip.hold.peak[:, None], trip.hold.picked[:, None])
-        moments = on_board(hold, self.fuzzy[0][trip.stops], self.fuzzy[1][trip.stops])
+        exchanged = self.cargo.exchanged(trip, self.fuzzy[1], self._collected)
+        moments = on_board(hold, self.fuzzy[0][trip.stops], exchanged)
         return min(
             credibility(load, capacity)
             for moment in (moments if self.cargo.has_pickups else moments[:1]).tolist()

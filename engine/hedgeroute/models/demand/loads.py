@@ -52,12 +52,19 @@ class LoadModel(Model):
         """Demands whose sum on a trip must keep within `counted_capacity`. Under `belief` that is not enough."""
         return self.typical
 
+    def counted_collections(self, level: Level) -> Floats:
+        """The same for the amounts of pairs, with a column for each measure."""
+        return self.cargo.collected
+
     def counted_capacity(self, vehicle: VehicleType) -> float:
         return vehicle.room
 
     def typical_loads(self, trip: Trip) -> Floats:
         """A row for leaving and for each stop, and a column for each measure."""
-        return on_board(trip.hold, self.cargo.delivered[trip.stops], self.cargo.picked[trip.stops])
+        cargo = self.cargo
+        return on_board(
+            trip.hold, cargo.delivered[trip.stops], cargo.exchanged(trip, cargo.picked, cargo.collected)
+        )
 
     def figures(self, trips: Sequence[Trip], vehicle: VehicleType) -> dict[str, Figure]:
         """Of the trips that have stops to come."""

@@ -23,7 +23,7 @@ class RecourseLoads(BeliefLoads):
     description = "overflows are paid for as extra trips to reload"
     summed = ("recourse", "recourse_lower", "recourse_upper")
     objectives = ("recourse", "recourse_lower")
-    refuses, instead = ("pickups",), "belief"
+    refuses, instead = ("pickups", "pairs", "uncertain_pairs"), "belief"
 
     @staticmethod
     def defaults(problem: Problem, settings: Settings) -> dict[str, Any]:

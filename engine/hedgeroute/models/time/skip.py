@@ -22,7 +22,11 @@ _CLOCK = Grid(TIME_TOLERANCE)
 
 def miss_penalties(problem: Problem, calls: Sequence[Call], vehicle: VehicleType) -> Floats:
     """What it costs to miss each call: another vehicle, and its way there and back."""
-    distance, depot, nodes = problem.network.distance, calls[0].node, [call.node for call in calls]
+    distance, depot, nodes = (
+        problem.network_of(vehicle).distance,
+        calls[0].node,
+        [call.node for call in calls],
+    )
     return vehicle.fixed_cost + vehicle.cost_per_distance * (distance(depot, nodes) + distance(nodes, depot))
 
 

@@ -98,7 +98,9 @@ class WaitingRoute(TimedRoute):
         start, *calls = self._unbroken
         if self.waits is not None and (len(self.waits) != len(calls) - 1 or min(self.waits) < 0):
             raise InputError("A route's waits must be one for each stop, and none negative.")
-        legs = self.problem.network.plain_time([call.origin for call in calls], [call.node for call in calls])
+        legs = self.problem.network_of(self.vehicle).plain_time(
+            [call.origin for call in calls], [call.node for call in calls]
+        )
         windows = np.clip([(call.opens, call.closes) for call in calls[:-1]], -_FAR, _FAR).T
         calls = [
             call._replace(travel=known(mean), windows=())

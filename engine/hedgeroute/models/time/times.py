@@ -17,7 +17,7 @@ from hedgeroute.problem.route.traffic import Traffic
 from hedgeroute.problem.rules import RULES
 from hedgeroute.problem.settings import Level, Settings
 
-# The rules that move a route's clock or its end.
+# The rules that move a route's clock or its end, or that forbid passing a stop by.
 TIMED_RULES = frozenset(RULES) - {
     "measures",
     "pickups",
@@ -26,6 +26,7 @@ TIMED_RULES = frozenset(RULES) - {
     "max_stops",
     "max_distance",
     "sequence",
+    "own_travel",
 }
 
 

@@ -5,11 +5,12 @@ pricers differ only in what they pass. `step` moves the clock and the load over 
 its two halves, for those who need only one.
 """
 
-from collections.abc import Container, Sequence
+from collections.abc import Container, Mapping, Sequence
 from typing import Any, NamedTuple, Protocol
 
 import numpy as np
 
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.route.calls import Call
 from hedgeroute.problem.route.traffic import Traffic
 
@@ -63,7 +64,10 @@ class Hold(NamedTuple):
 
 
 def take_on(hold: Hold, delivered: Any, picked: Any = None) -> Hold:
-    """One more delivery was on board at every moment so far; a pickup is on board from now on."""
+    """One more delivery was on board at every moment so far; a pickup is on board from now on.
+
+    A pair's amount is picked up at its collection, and picked up with a minus sign at its delivery.
+    """
     if picked is None:
         return Hold(hold.peak + delivered, hold.picked)
     return Hold(np.maximum(hold.peak + delivered, hold.picked + picked), hold.picked + picked)
@@ -106,18 +110,22 @@ def _least(shares: list[Any]) -> Any:
 class Scenarios(Protocol):
     """The values of some days. `outing` 1 is an unplanned trip to reload, which meets traffic of its own."""
 
-    def travel(self, origin: int, node: int, outing: int = 0) -> Any: ...
+    def travel(self, origin: int, node: int, outing: int = 0, vehicle: VehicleType | None = None) -> Any: ...
 
     def service(self, node: int) -> Any: ...
 
     def amounts(self, node: int) -> tuple[Any, Any]:
         """What is delivered and what is picked up (None if nothing), with a row for each measure."""
 
+    def collected(self, node: int) -> Any:
+        """The part of what is picked up that goes to another stop."""
+
 
 class Driver(NamedTuple):
     """How a vehicle meets the day. `refuges` has, by a stop's node, where it goes when it is full there.
 
     At the nodes in `returns_when_full`, an exactly full vehicle reloads on its way to the next stop.
+    `goes_to` has the node of each collection's delivery. Without a `vehicle` it travels as usual.
     """
 
     capacities: Any
@@ -126,14 +134,20 @@ class Driver(NamedTuple):
     keeps_time: bool = True
     skips_when_late: bool = False
     returns_when_full: Container[int] = ()
+    goes_to: Mapping[int, int] = {}
+    vehicle: VehicleType | None = None
 
 
 class State(NamedTuple):
-    """`via` marks the scenarios in which the next leg goes by way of a reload."""
+    """`via` marks the scenarios in which the next leg goes by way of a reload.
+
+    `aboard` has what the hold counts for the delivery of each pair, by its node.
+    """
 
     clock: Any
     hold: Hold
     via: Any = False
+    aboard: Mapping[int, Any] = {}
 
 
 class Event(NamedTuple):
@@ -147,40 +161,56 @@ class Event(NamedTuple):
 
 def step(state: State, call: Call, days: Scenarios, driver: Driver) -> tuple[State, Event]:
     """Makes one call, with all that may go wrong there."""
-    clock, hold, via = state
+    clock, hold, via, aboard = state
     starts, trips = clock, 0.0
     late: Any = np.False_
     returns: Any = False
     if driver.keeps_time:
-        travel = days.travel(call.origin, call.node)
+        travel = days.travel(call.origin, call.node, 0, driver.vehicle)
         if np.any(via) and call.origin != call.node:
             refuge = driver.refuges[call.origin]
             clock = np.where(via, _reloaded(clock, call.origin, days, driver), clock)
-            travel = np.where(via, days.travel(refuge, call.node, 1), travel)
+            travel = np.where(via, days.travel(refuge, call.node, 1, driver.vehicle), travel)
         service = call.service.typical if call.kind in ("break", "end") else days.service(call.node)
         _, starts, clock = advance(clock, call, travel, service, driver.traffic)
         late = np.asarray(is_after(starts, call.closes))
     if call.kind == "reload" and call.fact is None:
-        hold = Hold(0.0, 0.0)
+        hold, aboard = Hold(0.0, 0.0), {}
     elif call.kind == "visit" and call.fact is None:
         delivered, picked = days.amounts(call.node)
         if driver.skips_when_late and np.any(late):
             clock = np.where(late, starts, clock)
             delivered, picked = delivered * ~late, None if picked is None else picked * ~late
+        if call.node in aboard:
+            hold = Hold(hold.peak, hold.picked - aboard[call.node])
         trips, hold = overflow(hold, delivered, picked, driver.capacities)
+        if aboard or call.node in driver.goes_to:
+            aboard = _still_aboard(aboard, call.node, trips, hold, days, driver)
         if driver.keeps_time and np.any(trips):
-            back = days.travel(driver.refuges[call.node], call.node, 1)
+            back = days.travel(driver.refuges[call.node], call.node, 1, driver.vehicle)
             away = driver.traffic.arrival(_reloaded(clock, call.node, days, driver), back) - clock
             clock = clock + trips * away
-        if call.node in driver.returns_when_full:
+        if call.node in driver.returns_when_full and not aboard:
             returns = ((hold.peak >= driver.capacities * (1 - SLACK)) & (hold.peak > 0)).any(axis=0)
             hold = Hold(hold.peak * ~returns, hold.picked * ~returns)
     via = via if call.kind == "break" and call.origin == call.node else returns
-    return State(clock, hold, via), Event(starts, late, trips, returns)
+    return State(clock, hold, via, aboard), Event(starts, late, trips, returns)
+
+
+def _still_aboard(
+    aboard: Mapping[int, Any], node: int, trips: Any, hold: Hold, days: Scenarios, driver: Driver
+) -> dict[int, Any]:
+    """After an overflow the hold counts afresh, so it no longer counts what was collected before."""
+    overflows = np.any(trips)
+    kept = {to: amount * (trips == 0) if overflows else amount for to, amount in aboard.items() if to != node}
+    if node in driver.goes_to:
+        kept[driver.goes_to[node]] = np.minimum(days.collected(node), hold.picked)
+    return kept
 
 
 def _reloaded(clock: Any, node: int, days: Scenarios, driver: Driver) -> Any:
     """When a vehicle that is full at `node` leaves its refuge."""
     refuge = driver.refuges[node]
     call = Call("reload", node, refuge)
-    return advance(clock, call, days.travel(node, refuge, 1), days.service(refuge), driver.traffic).leaves
+    travel = days.travel(node, refuge, 1, driver.vehicle)
+    return advance(clock, call, travel, days.service(refuge), driver.traffic).leaves
