@@ -5,6 +5,7 @@ import { Scene } from "./board/scene.js";
 import { Comparer } from "./comparer/comparer.js";
 import { Explorer } from "./explorer/explorer.js";
 import { showGrid } from "./grid/grid.js";
+import { Week } from "./week/week.js";
 
 /**
  * @typedef {object} Sent
@@ -18,11 +19,11 @@ import { showGrid } from "./grid/grid.js";
  * @typedef {{data: Sent, parentElement: HTMLElement, setStateValue: (name: string, value: object) => void}} Call
  */
 
-const KINDS = { board: Board, explorer: Explorer, comparer: Comparer };
+const KINDS = { board: Board, explorer: Explorer, comparer: Comparer, week: Week };
 const MOST_PIECES = 1000;
 /** @type {Map<string, unknown>} The least lately used come first. */
 const pieces = new Map();
-/** @type {Map<string, {streets: string, component: Board | Explorer | Comparer}>} */
+/** @type {Map<string, {streets: string, component: Board | Explorer | Comparer | Week}>} */
 const components = new Map();
 /** @type {Promise<unknown> | undefined} */
 let loading;

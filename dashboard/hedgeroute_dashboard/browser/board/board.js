@@ -1,10 +1,12 @@
 // Holds the board's parts together, and talks to the server.
 
-import { button, element, fill, named } from "../dom.js";
+import { button, element, fill } from "../dom.js";
 import { Outbox } from "../outbox.js";
+import { Strip } from "../week/strip.js";
 import { Attention } from "./attention.js";
 import { Events } from "./events.js";
 import { Footer } from "./footer.js";
+import { fitWindow, News } from "./frame.js";
 import { Lanes } from "./lanes.js";
 import { RouteMap } from "./map.js";
 import { openMenu } from "./menu.js";
@@ -14,8 +16,6 @@ import { Toolbar } from "./toolbar.js";
 /** @import {Scene} from "./scene.js" */
 /** @import {Gesture} from "./types.js" */
 
-const MS_A_LETTER = 120;
-const NEWS_MS = 5000;
 const DOUBLE_CLICK_MS = 400;
 /** @type {Record<string, string>} */
 const SLOW = {
@@ -30,17 +30,27 @@ const SLOW = {
   "zones as planned": "Saving…",
 };
 // After these the stops are put down. After the others she may well go on with them.
-const PUTS_DOWN = ["move", "place", "swap", "leave out", "cancel", "choose", "drop reload", "untick", "done up to"];
+const PUTS_DOWN = [
+  "move",
+  "place",
+  "swap",
+  "leave out",
+  "cancel",
+  "choose",
+  "drop reload",
+  "untick",
+  "done up to",
+  "move to day",
+];
 
 export class Board {
   node = element("div", "board");
-  news = element("div", "news");
+  news = new News();
   attention = new Attention(() => this.#redrawSoon());
   asked = "[]";
   lastRelease = { at: 0, x: 0, y: 0 };
-  // A message that comes or goes above the board leaves it more or less of the window.
-  pageWatcher = new ResizeObserver(() => requestAnimationFrame(() => this.node.isConnected && this.#fitWindow()));
-  timers = { frame: 0, news: 0 };
+  fit = fitWindow(this.node);
+  frame = 0;
 
   /**
    * @param {string} key
@@ -63,12 +73,11 @@ export class Board {
     this.toolbar = new Toolbar(this);
     this.footer = new Footer(this);
     this.map.node.append(this.#mapButtons());
-    this.news.role = "status";
-    this.news.addEventListener("click", () => fill(this.news));
+    this.strip = new Strip(attention, (gesture) => this.send(gesture));
     this.events = scene.view.day && new Events((gesture) => this.send(gesture));
-    const stage = element("div", "stage", this.map.node, this.events?.node, this.lanes.node, this.news);
+    const stage = element("div", "stage", this.map.node, this.events?.node, this.lanes.node, this.news.node);
     stage.classList.toggle("under-way", Boolean(this.events));
-    fill(this.node, this.toolbar.node, stage, scene.view.editing && this.footer.node);
+    fill(this.node, this.strip.node, this.toolbar.node, stage, scene.view.editing && this.footer.node);
     this.pointer = new Pointer(this);
     this.#listen();
   }
@@ -89,7 +98,6 @@ export class Board {
   }
 
   #listen() {
-    addEventListener("resize", () => this.#fitWindow());
     addEventListener("keydown", (event) => this.node.isConnected && this.#key(event));
     // Clicks on the buttons count too, so that a double click's second half does not pick what lies beneath.
     this.node.addEventListener("click", (event) => event.detail === 1 && this.#noteRelease(event), true);
@@ -137,8 +145,7 @@ export class Board {
     const known = this.scene.places;
     this.scene = scene;
     const answers = this.outbox.settle(scene.view.editing?.answers ?? {});
-    const said = answers.findLast((own) => own.isRefusal) ?? answers.findLast((own) => own.text);
-    if (answers.length) this.#tell(said?.text ?? "", said?.isRefusal);
+    this.news.answer(answers);
     if (answers.some(({ gesture, isRefusal }) => gesture.kind === "order" && !isRefusal)) {
       attention.pick([...scene.places.keys()].filter((id) => !known.has(id)));
     }
@@ -150,8 +157,8 @@ export class Board {
     });
     this.toolbar.show();
     this.events?.show(scene.view.day?.events ?? []);
-    for (let part = this.node.parentElement; part; part = part.parentElement) this.pageWatcher.observe(part);
-    this.#fitWindow();
+    this.strip.show(scene.view.week);
+    this.fit();
     this.map.show(scene);
     this.lanes.show(scene);
   }
@@ -169,7 +176,7 @@ export class Board {
     this.outbox.add({ origin: editing.origin, ...gesture });
     if (PUTS_DOWN.includes(gesture.kind)) this.attention.pick([]);
     this.attention.set({ waiting: this.outbox.waiting });
-    this.#tell((!this.scene.view.day && SLOW[gesture.kind]) || "", false, true);
+    this.news.tell((!this.scene.view.day && SLOW[gesture.kind]) || "", false, true);
     this.asked = "[]";
   }
 
@@ -190,25 +197,9 @@ export class Board {
     this.map.fit();
   }
 
-  /**
-   * A refusal stays until it is clicked, or the next gesture is made.
-   * @param {string} text
-   */
-  #tell(text, isRefusal = false, isUnderWay = false) {
-    clearTimeout(this.timers.news);
-    fill(this.news, text && named(text)).classList.toggle("refusal", isRefusal);
-    const toRead = Math.max(NEWS_MS, MS_A_LETTER * text.length);
-    if (!isRefusal && !isUnderWay) this.timers.news = setTimeout(() => fill(this.news), toRead);
-  }
-
-  #fitWindow() {
-    const scrolled = this.node.closest("section")?.scrollTop ?? 0;
-    this.node.style.height = `${Math.max(innerHeight - this.node.getBoundingClientRect().top - scrolled - 4, 380)}px`;
-  }
-
   #redrawSoon() {
-    this.timers.frame ||= requestAnimationFrame(() => {
-      this.timers.frame = 0;
+    this.frame ||= requestAnimationFrame(() => {
+      this.frame = 0;
       this.#redraw();
     });
   }
@@ -220,6 +211,7 @@ export class Board {
     if (this.showAll) this.showAll.hidden = !alone;
     this.toolbar.decorate();
     this.footer.decorate();
+    this.strip.decorate();
     this.lanes.decorate();
     this.map.draw();
     // Offers are asked for only once every gesture has its answer, which they would hold up.

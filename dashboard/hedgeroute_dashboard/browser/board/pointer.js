@@ -1,12 +1,12 @@
 // Turns the pointer's presses, moves and releases, on the map and in the lanes alike, into picks, drags and lassos.
 
-import { element, fill, named } from "../dom.js";
+import { element, fill } from "../dom.js";
+import { DRAG_FROM_PIXELS, sayAt } from "./frame.js";
 import { stopsOf, when } from "./scene.js";
 
 /** @import {Board} from "./board.js" */
 /** @import {Gesture, Spot} from "./types.js" */
 
-const DRAG_FROM_PIXELS = 5;
 const NUDGE_MS = 30;
 
 export class Pointer {
@@ -110,7 +110,7 @@ export class Pointer {
         this.nudging = setInterval(() => this.latest && board.lanes.nudge(this.latest), NUDGE_MS);
       }
       attention.set({ target: this.#targetAt(event) });
-      this.#say(event, this.#dropLines());
+      sayAt(this.hint, event, this.#dropLines());
     } else fill(this.hint);
   }
 
@@ -129,6 +129,8 @@ export class Pointer {
       const target = lanes.targetAt(under, event);
       return target?.isTray || (target?.after && target.vehicle === from.vehicle) ? target : null;
     }
+    const day = this.board.strip.dayAt(under);
+    if (day) return day === scene.view.week?.open ? null : { day };
     if (!under.closest(".ground")) return lanes.targetAt(under, event);
     const { place, ...spot } = map.spotAt(event);
     if (!spot.vehicle) return null;
@@ -141,6 +143,7 @@ export class Pointer {
     const { carried, target } = this.attention;
     const what =
       carried.length > 1 ? `${carried.length} stops` : carried.length ? scene.label(carried[0]) : "The reload";
+    if (target?.day) return [what, ...this.board.strip.dropLines(target.day)];
     const lane = scene.laneOf.get(target?.vehicle ?? "");
     if (!target || !lane) return [what, target ? "Leave out" : "Let go here, and nothing moves"];
     if (target.after !== undefined) {
@@ -165,6 +168,7 @@ export class Pointer {
     const lassoed = press.isLasso && press.hasMoved ? board.map.lassoed() : null;
     this.cancel();
     if (lassoed) attention.pick([...new Set([...picked, ...lassoed])]);
+    else if (target?.day) board.send(board.strip.move(carried, target.day));
     else if (target) board.send(dropped(press.spot, carried, target));
     else if (!press.hasMoved && !board.isEcho(event)) this.#click(press.event, press.spot);
   }
@@ -215,24 +219,11 @@ export class Pointer {
     const isOnRoute =
       event && (this.#isOnMap(event) || (event.target instanceof Element && event.target.closest(".name")));
     if (!event) fill(this.hint);
-    else if (place) this.#say(event, scene.lines(place));
-    else if (call) this.#say(event, [call.title, when(call), ...call.faults]);
+    else if (place) sayAt(this.hint, event, scene.lines(place));
+    else if (call) sayAt(this.hint, event, [call.title, when(call), ...call.faults]);
     else if (lane && isOnRoute)
-      this.#say(event, [`Route ${lane.number}`, lane.title, lane.summary, ...lane.facts, ...lane.faults]);
+      sayAt(this.hint, event, [`Route ${lane.number}`, lane.title, lane.summary, ...lane.facts, ...lane.faults]);
     else fill(this.hint);
-  }
-
-  /**
-   * @param {MouseEvent} event
-   * @param {string[]} lines
-   */
-  #say({ clientX, clientY }, lines) {
-    const { style, offsetWidth, offsetHeight } = fill(
-      this.hint,
-      ...lines.map((line) => element("div", "", named(line))),
-    );
-    style.left = `${Math.min(clientX + 14, innerWidth - offsetWidth - 8)}px`;
-    style.top = `${clientY + 20 + offsetHeight > innerHeight ? clientY - offsetHeight - 12 : clientY + 20}px`;
   }
 }
 

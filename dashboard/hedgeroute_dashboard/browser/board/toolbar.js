@@ -7,7 +7,7 @@ import { button, element, fill, named } from "../dom.js";
 const MOST_FOUND = 8;
 
 /** Without case or accents. */
-const plain = (/** @type {string} */ text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
+export const plain = (/** @type {string} */ text) => text.normalize("NFD").replace(/\p{M}/gu, "").toLowerCase();
 
 export class Toolbar {
   plans = element("select", "plans");

@@ -88,6 +88,7 @@
  * @property {string[]} pinned
  * @property {string[]} locked
  * @property {Day} [day] Only while the vehicles are out.
+ * @property {import("../week/types.js").Days} [week] Only where the day is one of a week.
  * @property {Editing} [editing] Absent where the board is only looked at.
  *
  * @typedef {object} Gesture As `BoardGesture` in decide/edit/gestures.py.
@@ -111,6 +112,7 @@
  * @property {string | null} [after]
  * @property {boolean} [pastReload]
  * @property {boolean} [isTray]
+ * @property {number} [day] Of the week.
  */
 
 export {};

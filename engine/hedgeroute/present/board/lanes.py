@@ -12,9 +12,10 @@ from hedgeroute.inputs.roads.fetching import street_legs
 from hedgeroute.present import colours
 from hedgeroute.present.itinerary import Entry, Itinerary, itinerary
 from hedgeroute.present.load_ranges import Fullest, LoadRanges
-from hedgeroute.present.maps.positions import positions
+from hedgeroute.present.maps.positions import Point, positions
 from hedgeroute.problem.fleet import Fact
 from hedgeroute.problem.places import Stop
+from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Route
 from hedgeroute.problem.route.driving import SLACK, is_after
 from hedgeroute.problem.wording import formats
@@ -59,7 +60,7 @@ class Lanes:
             "ends": day.home.arrival,
             "calls": list(self._calls(day)),
             "trips": list(map(self._trip, loads)),
-            "legs": self._legs(route, server),
+            "legs": legs_of(self.problem, self.points, route, server),
         }
 
     def outline(self, path: Sequence[str], vehicle_type: str | None, number: int, server: str | None) -> Data:
@@ -76,7 +77,10 @@ class Lanes:
             }
             for place in path
         ]
-        return self.heading(str(number), number) | {"calls": calls, "legs": self._legs(route, server)}
+        return self.heading(str(number), number) | {
+            "calls": calls,
+            "legs": legs_of(self.problem, self.points, route, server),
+        }
 
     def heading(self, vehicle: str, number: int) -> Data:
         """The lane of a vehicle of which nothing more is to be said."""
@@ -174,13 +178,14 @@ class Lanes:
         shares = [round(amount / load.capacity, 3) for amount in (load.least, load.typical, load.most)]
         return {"text": f"{text} of {formats.number(load.capacity)}", "shares": shares}
 
-    def _legs(self, route: Route, server: str | None) -> list[list[list[float]]]:
-        """One to each stop and reload, and one to the end unless the route is open."""
-        vehicle = self.problem.vehicle_type(route.vehicle_type)
-        walk = self.problem.walk(route.path, vehicle)
-        walk = walk if self.problem.end_node(vehicle) is not None else walk[: len(route.path) + 1]
-        legs = street_legs(self.problem, walk, server) or pairwise(self.points[node] for node in walk)
-        return [np.round(leg, 5 if self.problem.geographic else 9).tolist() for leg in legs]
+
+def legs_of(problem: Problem, points: Sequence[Point], route: Route, server: str | None) -> list[Any]:
+    """One to each stop and reload, and one to the end unless the route is open. `points` are the places' own."""
+    vehicle = problem.vehicle_type(route.vehicle_type)
+    walk = problem.walk(route.path, vehicle)
+    walk = walk if problem.end_node(vehicle) is not None else walk[: len(route.path) + 1]
+    legs = street_legs(problem, walk, server) or pairwise(points[node] for node in walk)
+    return [np.round(leg, 5 if problem.geographic else 9).tolist() for leg in legs]
 
 
 def _finite(times: Sequence[float]) -> list[float | None]:

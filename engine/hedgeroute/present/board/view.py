@@ -18,7 +18,6 @@ from hedgeroute.present.board.lanes import Data, Lanes
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.maps import tile_server
 from hedgeroute.problem.metrics import METRICS, TIDY_METRICS
-from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.roster import numbered
 from hedgeroute.problem.wording import formats
@@ -100,7 +99,7 @@ class Board:
         ]
 
     def offer(self, offer: Offer) -> Data:
-        figures = [_signed_money(offer.cost_change, self.problem)]
+        figures = [formats.signed_money(offer.cost_change, self.problem)]
         if offer.verdict == "breaks":
             figures.append("breaks a limit")
         elif offer.verdict == "safe" and offer.good_days < _MOST_DAYS:
@@ -163,7 +162,7 @@ class Board:
         yield {
             "label": "Average day" if self._lanes.is_uncertain else "Cost",
             "value": formats.money(now["average_cost"], problem),
-            "change": _signed_money(cost, problem) if abs(cost) >= 0.005 else "",
+            "change": formats.signed_money(cost, problem) if abs(cost) >= 0.005 else "",
             "isWorse": cost > 0,
             "help": f"With wages, extra trips and your prices of trouble. {simulated}"
             if self._lanes.is_uncertain
@@ -198,10 +197,6 @@ class Board:
 
 
 _OUT_OF_SERVICE = {"summary": "Broken down", "isBroken": True}
-
-
-def _signed_money(change: float, problem: Problem) -> str:
-    return ("−" if change <= -0.005 else "+") + formats.money(abs(change), problem)
 
 
 @lru_cache(maxsize=2)

@@ -1,5 +1,7 @@
 """A printable sheet for each driver, in one HTML file."""
 
+from markupsafe import Markup
+
 from hedgeroute.present.handover.navigation import directions, route_links
 from hedgeroute.present.handover.sheet_words import imprint, sheets_of
 from hedgeroute.present.itinerary import Itinerary, itineraries
@@ -16,16 +18,22 @@ _MAP_SIZE, _STREET_MAP_SIZE = (700, 250), (700, 320)
 
 
 def driver_sheets(result: Result, plan: Plan, only: list[Itinerary] | None = None) -> bytes:
+    return sheets_page(result, plan, only).encode()
+
+
+def sheets_page(result: Result, plan: Plan, only: list[Itinerary] | None = None, day: str = "") -> Markup:
+    """With the name of a `day`, only the sheets, for a page that holds several days."""
     problem = result.problem
     tours = itineraries(result, plan) if only is None else only
     maps = {
         tour.number: _maps(route_scene(problem, tour.route, tour.number - 1))
         for tour in in_turn(tours, "Drawing sheet")
     }
-    page = render(
+    return render(
         "sheets.html",
         problem=problem,
         plan=plan,
+        day=day,
         imprint=imprint(problem, plan),
         sheets=sheets_of(problem, tours),
         is_for_all=only is None,
@@ -35,7 +43,6 @@ def driver_sheets(result: Result, plan: Plan, only: list[Itinerary] | None = Non
         formats=formats,
         route_links=route_links,
     )
-    return page.encode()
 
 
 def _maps(scene: Scene) -> list[str]:

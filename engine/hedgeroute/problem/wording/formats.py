@@ -59,6 +59,10 @@ def money(value: float, problem: Problem) -> str:
     return f"{sign}{amount} {problem.currency}"
 
 
+def signed_money(change: float, problem: Problem) -> str:
+    return ("−" if change <= -0.005 else "+") + money(abs(change), problem)
+
+
 def is_no_money(value: float, problem: Problem) -> bool:
     """Whether it would be written as zero, and so is neither more nor less."""
     return money(abs(value), problem) == money(0.0, problem)
