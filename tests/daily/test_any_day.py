@@ -22,6 +22,7 @@ from hedgeroute.projects.project import Project
 from tests.daily.days import morning, phone_file
 
 PATHS = [["1", "2", "0", "3"], ["4", "5"]]
+PAIRS = {"1": "2", "4": "5"}
 VANS = ["van #1", "van #2", "van #3"]
 picks = st.integers(0, 50)
 
@@ -36,10 +37,13 @@ def seen(result):
 
 
 class AnyDay(RuleBasedStateMachine):
-    @initialize(tied=st.booleans(), ends_empty=st.booleans())
-    def begin(self, tied, ends_empty):
+    @initialize(tied=st.booleans(), ends_empty=st.booleans(), paired=st.booleans())
+    def begin(self, tied, ends_empty, paired):
         paths = [path + ["0"] * ends_empty for path in PATHS]
-        result = morning(paths, count=3, trips="any", ends_empty=ends_empty)
+        self.pairs = PAIRS if paired else {}
+        stops = [{"deliver_to": self.pairs.get(stop)} for stop in "12345"]
+        demands = [0 if stop in self.pairs.values() else 10 for stop in "12345"]
+        result = morning(paths, demands, stops, count=3, trips="any", ends_empty=ends_empty)
         empty = Project(name="Monday", problem=result.problem, settings=result.settings)
         self.project = changes.with_plans(empty, result.plans, "")[0]
         self.day = track(result, "p1", 1, tied=tied)
@@ -57,6 +61,12 @@ class AnyDay(RuleBasedStateMachine):
     @property
     def waiting(self):
         return self.day.problem.index_of.keys() - served_stops(self.day.problem).keys()
+
+    @property
+    def overtaken(self):
+        """The collections whose delivery is ticked off before them."""
+        served = served_stops(self.day.problem)
+        return {one for one, other in self.pairs.items() if other in served and one not in served}
 
     def tracked(self, day, progress=(), **more):
         return track(day, "p1", self.now, progress, **more).replace(notices=())
@@ -115,10 +125,10 @@ class AnyDay(RuleBasedStateMachine):
         self.happens(mishaps.ordered(day_of(self.day), [Stop(id=id_, x=x, y=0, demand=amount)]).result)
         assert id_ in self.day.problem.index_of
 
-    @precondition(lambda self: len(self.waiting) > 2)
+    @precondition(lambda self: len(self.waiting - self.overtaken) > 2)
     @rule(pick=picks)
     def a_customer_cancels(self, pick):
-        stop = one_of(self.waiting, pick)
+        stop = one_of(self.waiting - self.overtaken, pick)
         self.happens(mishaps.cancelled(day_of(self.day), [stop]).result)
         assert stop not in self.day.problem.index_of
 
@@ -142,9 +152,15 @@ class AnyDay(RuleBasedStateMachine):
             van: [f.place for f in own.underway.facts] if own.underway else [] for van, own in kinds.items()
         }
         running = sorted(kinds.keys() - day_of(self.day).broken.keys())
-        for stop in random.sample(sorted(self.waiting), len(self.waiting)) if running else ():
+        served, waiting = served_stops(problem), self.waiting
+        for one, other in self.pairs.items():
+            if other in waiting and served.get(one) in running:
+                paths[served[one]].append(other)
+        free = sorted(waiting - {*self.pairs.values()})
+        for stop in random.sample(free, len(free)) if running else ():
             path = paths[random.choice(running)]
             path += ["0", stop] if path and path[-1] != "0" and random.random() < 0.3 else [stop]
+            path += waiting & {self.pairs.get(stop)}
         for van in running:
             paths[van] += ["0"] * (kinds[van].ends_empty and paths[van][-1:] not in ([], ["0"]))
         routes = [Route.along(problem, path, kinds[van].name, van) for van, path in paths.items()]
@@ -183,11 +199,11 @@ class AnyDay(RuleBasedStateMachine):
     @precondition(lambda self: served_stops(self.day.problem))
     @rule()
     def it_is_closed(self):
-        """Each order is then either a record or offered for tomorrow."""
+        """Each order is then either a record or offered for tomorrow, unless its goods have been delivered."""
         self.evening = days.closed(self.project.replace(today=self.day), date="2026-03-02"), self.day
         past = self.evening[0].problem.past
         accounted = [own.stop for own in past.days[0].served] + [stop.id for stop in past.missed]
-        assert sorted(accounted) == sorted(self.day.problem.index_of)
+        assert sorted([*accounted, *self.overtaken]) == sorted(self.day.problem.index_of)
 
     @precondition(lambda self: self.evening)
     @rule()
@@ -200,13 +216,23 @@ class AnyDay(RuleBasedStateMachine):
     @invariant()
     def no_order_is_lost_or_served_twice(self):
         plan, problem, wanted = self.day.plans[0], self.day.problem, set("12345")
+        served = served_stops(problem)
         for event in self.events:
             if event.kind == "ordered":
-                wanted |= {stop.id for stop in event.stops}
+                ids = {stop.id for stop in event.stops}
+                wanted |= ids.union(*(pair for pair in self.pairs.items() if ids.intersection(pair)))
             elif event.kind == "cancelled":
-                wanted -= set(event.stops)
+                ids = set(event.stops)
+                wanted -= ids.union(*(pair for pair in self.pairs.items() if ids.intersection(pair)))
         placed = [stop for route in plan.routes for stop in route.stops] + [own.stop for own in plan.unserved]
-        assert Counter(placed) == Counter(wanted | served_stops(problem).keys())
+        assert Counter(placed) == Counter(wanted | served.keys() | self.overtaken)
+
+    @invariant()
+    def no_vehicle_is_to_deliver_what_it_will_not_have(self):
+        holder = {stop: route.vehicle for route in self.day.plans[0].routes for stop in route.stops}
+        for one, other in self.pairs.items():
+            if other in self.waiting and (other in holder or one in self.waiting):
+                assert holder.get(one) == holder.get(other)
 
     @invariant()
     def each_route_begins_with_what_its_vehicle_did(self):
@@ -221,7 +247,7 @@ class AnyDay(RuleBasedStateMachine):
 
 TestAnyDay = AnyDay.TestCase
 TestAnyDay.settings = settings(
-    max_examples=20,
+    max_examples=30,
     stateful_step_count=25,
     deadline=None,
     derandomize=True,

@@ -9,12 +9,13 @@ from hedgeroute.analysis.simulation.rating import Rater
 from hedgeroute.models.demand.loads import load_metric
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.timeline import Visit
+from hedgeroute.present.words.transfers import transfer
 from hedgeroute.problem.fleet import VehicleType
-from hedgeroute.problem.places import Depot, Place
+from hedgeroute.problem.places import Depot, Place, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result, Route
 from hedgeroute.problem.roster import numbered
-from hedgeroute.problem.route.trips import detours
+from hedgeroute.problem.route.trips import Cargo, detours
 from hedgeroute.problem.uncertainty import has_uncertain_demands
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.stages import in_turn
@@ -28,7 +29,7 @@ class Entry(NamedTuple):
 
     `demands` and `pickups` have an amount for each measure, or none. `wait` is the planned wait before a stop, which
     only soft windows have. `rise` is how much a stop adds to the chance that its trip overflows, and `refuge` is
-    where the vehicle then goes.
+    where the vehicle then goes. `transfer` says what is collected or delivered here of a pair.
     """
 
     order: int
@@ -41,6 +42,7 @@ class Entry(NamedTuple):
     warnings: tuple[str, ...] = ()
     rise: float = 0.0
     refuge: str = ""
+    transfer: str = ""
 
     @property
     def is_stop(self) -> bool:
@@ -196,8 +198,22 @@ def _entries(
             warnings=_fullness(visit, before, problem.capacities(vehicle), refuge, unit) + _lateness(visit),
             rise=sum(visit.overflow) - sum(before.overflow if before else ()),
             refuge=refuge,
+            transfer=_transfer(cargo, problem.stops[index]),
         )
         order, before = order + 1, visit
+
+
+def _transfer(cargo: Cargo, stop: Stop) -> str:
+    """An amount that was ticked at the collection holds at both ends."""
+    problem = cargo.problem
+    if not stop.deliver_to and stop.id not in problem.collection_of:
+        return ""
+    collection = problem.collection_of.get(stop.id, stop.id)
+    amounts = cargo.collected[problem.index_of[collection]].tolist()
+    for fact in (fact for own in problem.fleet if own.underway for fact in own.underway.facts):
+        if fact.place == collection and fact.amount is not None:
+            amounts[0] = fact.amount
+    return transfer(problem, stop, formats.loads(amounts, problem))
 
 
 def _fullness(

@@ -1,6 +1,7 @@
 """How full a route gets, at least, typically and at most."""
 
 from collections.abc import Iterable, Sequence
+from itertools import product
 from typing import NamedTuple
 
 import numpy as np
@@ -24,15 +25,14 @@ class Fullest(NamedTuple):
 class LoadRanges:
     def __init__(self, problem: Problem) -> None:
         self.problem, self.cargo = problem, Cargo(problem)
+        cargo, collects = self.cargo, self.cargo.collects[:, None]
         cases = [case for day in problem.days for case in day.cases]
-        tables = [
-            [(one, *row[1:]) for one, row in zip(case, self.cargo.deliveries, strict=True)] for case in cases
-        ]
-        self.ends = [
-            (_ends(table, end), _ends(self.cargo.pickups, end))
-            for table in tables
-            for end in ("least", "most")
-        ]
+        self.ends = []
+        for case, end in product(cases, ("least", "most")):
+            further = zip(cargo.deliveries, cargo.collections, cargo.collects, strict=True)
+            rows = (collected if is_one else delivered for delivered, collected, is_one in further)
+            own = _ends(((one, *row[1:]) for one, row in zip(case, rows, strict=True)), end)
+            self.ends.append((own * ~collects, _ends(cargo.pickups, end), own * collects))
 
     def fullest(self, path: Sequence[str], vehicle: VehicleType, any_measure: bool) -> Fullest:
         """The trip, and with `any_measure` the measure, that typically comes nearest to its capacity."""
@@ -46,12 +46,16 @@ class LoadRanges:
         loads: list[Fullest] = []
         for trip in self.cargo.trips(calls_along(self.problem, path, vehicle), vehicle):
             if trip.is_a_load or not loads:
-                peaks = _peak(trip, self.cargo.delivered, self.cargo.picked)
+                peaks = self._peak(trip, self.cargo.delivered, self.cargo.picked, self.cargo.collected)
                 measure = int((peaks / capacities).argmax()) if any_measure else 0
-                ends = [float(_peak(trip, *amounts)[measure]) for amounts in self.ends]
+                ends = [float(self._peak(trip, *amounts)[measure]) for amounts in self.ends]
                 name, capacity = self.problem.measures[measure], float(capacities[measure])
                 loads.append(Fullest(name, min(ends), float(peaks[measure]), max(ends), capacity))
         return loads
+
+    def _peak(self, trip: Trip, delivered: Floats, picked: Floats, collected: Floats) -> Floats:
+        exchanged = self.cargo.exchanged(trip, picked, collected)
+        return on_board(trip.hold, delivered[trip.stops], exchanged).max(axis=0)
 
 
 def _ends(table: Iterable[Iterable[Quantity]], end: str) -> Floats:
@@ -59,7 +63,3 @@ def _ends(table: Iterable[Iterable[Quantity]], end: str) -> Floats:
     return np.array(
         [[one.typical if one.is_probabilistic else getattr(one, end) for one in row] for row in table]
     )
-
-
-def _peak(trip: Trip, delivered: Floats, picked: Floats) -> Floats:
-    return on_board(trip.hold, delivered[trip.stops], picked[trip.stops]).max(axis=0)

@@ -9,7 +9,7 @@ from numpy.typing import ArrayLike, NDArray
 
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.quantity import Quantity, known, parse_template
-from hedgeroute.problem.travel import BIKE_SPEED, NO_ROAD, Arc, Mode, Travel
+from hedgeroute.problem.travel import BIKE_SPEED, NO_ROAD, OWN_LEG, Arc, Mode, Travel
 
 EARTH_RADIUS_KM = 6371.0088
 Floats = NDArray[np.float64]
@@ -53,7 +53,11 @@ def travel_by(travel: Travel, mode: Mode, geographic: bool) -> Travel:
     changes: dict[str, Any] = {}
     if mode.profile == "bike" and (own or (geographic and not travel.counts_minutes)):
         lengths = [] if own and own.distances else [arc.replace(time=None) for arc in travel.arcs]
-        changes = {"arcs": lengths, "times": None, "speed": min(travel.speed, BIKE_SPEED)}
+        changes = {
+            "arcs": lengths + [arc for arc in travel.arcs if OWN_LEG in arc.attributes],
+            "times": None,
+            "speed": min(travel.speed, BIKE_SPEED),
+        }
     if own:
         changes |= {name: part for name in ("distances", "times", "streets") if (part := getattr(own, name))}
     return travel.replace(**changes) if changes else travel

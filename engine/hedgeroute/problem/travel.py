@@ -28,6 +28,8 @@ NO_ROAD = 1e9
 USUAL_SIZE = {"car": (2.0, 2.0), "truck": (18.0, 3.8), "bike": (0.0, 0.0)}
 # The km/h of a bike for which no times are known.
 BIKE_SPEED = 15.0
+# The attribute of an arc that is what remains of one vehicle's leg, on a day under way. It holds for a bike too.
+OWN_LEG = "a leg begun"
 _LARGEST_MATRIX_BYTES = 8 * 12_000**2
 
 

@@ -2,13 +2,16 @@
 
 The served stops are gone. Each vehicle on the road starts at `now` from a stand-in depot where it is, with what it
 carries and what is left of its limits. It must also serve an *anchor*: a stop at that same spot. That
-makes it pay for its way home even when it gets no other stop, and lets a full vehicle reload first.
+makes it pay for its way home even when it gets no other stop, and lets a full vehicle reload first. Goods that it
+has collected for another stop are collected once more at that spot, by a *stand-in*, so that they stay a pair.
 """
 
 import math
 from collections import defaultdict
 from collections.abc import Iterable, Sequence
 from typing import Any, NamedTuple
+
+import numpy as np
 
 from hedgeroute.analysis.pool.dealing import all_dealt
 from hedgeroute.analysis.pool.evaluate import gather
@@ -27,16 +30,20 @@ from hedgeroute.problem.route.driving import Hold, drive, is_after
 from hedgeroute.problem.route.sequence import STAND_IN, may_go_on_to
 from hedgeroute.problem.route.timing import may_go_without
 from hedgeroute.problem.settings import Settings
-from hedgeroute.problem.travel import Arc
+from hedgeroute.problem.travel import OWN_LEG, Arc
 from hedgeroute.problem.underway import from_now, served_stops
 from hedgeroute.search.running.instance import is_timed
 from hedgeroute.util.errors import InputError
 
 NO_VEHICLE = "No vehicle is left that could serve it."
+ON_BROKEN_VEHICLE = "Its goods are on the vehicle that broke down."
 
 
 class _OnTheRoad(NamedTuple):
-    """A vehicle that can still take stops. Those that are `barred` cannot go on its present trip."""
+    """A vehicle that can still take stops. Those that are `barred` cannot go on its present trip.
+
+    `stand_ins` are by their deliveries, and the `hold` is without their goods.
+    """
 
     vehicle: VehicleType
     underway: Underway
@@ -47,6 +54,12 @@ class _OnTheRoad(NamedTuple):
     barred: frozenset[str]
     depot: str
     anchor: str
+    stand_ins: dict[str, Stop]
+
+    @property
+    def spots(self) -> list[str]:
+        """The places that stand where it is."""
+        return [self.depot, self.anchor, *(stop.id for stop in self.stand_ins.values())]
 
 
 class Residual:
@@ -58,9 +71,11 @@ class Residual:
         self.now = max(underway.now for underway in self.left.values())
         self.served_by = served_stops(self.whole)
         self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
-        self.carrier = self.whole.carriers
+        # A collection whose delivery is ticked off already stays with that vehicle.
+        overtaken = {c: self.served_by[d] for c, d in self.whole.pairs if d in self.served_by}
+        self.carrier = self.whole.carriers | overtaken
         at_depots = [stop for stop in self.to_serve if stop.id not in self.carrier]
-        self.to_load = frozenset(stop.id for stop in at_depots if stop.is_delivery)
+        self.to_load = frozenset(stop.id for stop in at_depots if self.whole.is_loaded_at_depot(stop))
         self.releases = {stop.id: stop.release for stop in at_depots if stop.release is not None}
         states = (self._state(self.whole.vehicle_type(name), own) for name, own in self.left.items())
         self.on_the_road = {state.vehicle.name: state for state in states if state}
@@ -102,7 +117,7 @@ class Residual:
             path = route.path[len(made) :] if route.path[: len(made)] == made else route.path
             rest = [place for place in path if place in self.whole.node_of and place not in self.served_by]
             if route.vehicle_type in routes:
-                routes[route.vehicle_type] += rest
+                routes[route.vehicle_type] += [*self._stand_ins(route.vehicle_type, rest), *rest]
             else:
                 others.append((None if route.vehicle_type in self.left else route.vehicle_type, rest))
         assert self.problem
@@ -128,7 +143,8 @@ class Residual:
             name = next((self.served_by[s] for s in pin.stops if s in self.served_by), name)
             rest = [stop for stop in pin.stops if stop not in self.served_by]
             if name in self.on_the_road:
-                pins.append(Pin(stops=[self.on_the_road[name].anchor, *rest], vehicle_type=name))
+                stops = [self.on_the_road[name].anchor, *self._stand_ins(name, rest), *rest]
+                pins.append(Pin(stops=stops, vehicle_type=name))
             elif name not in self.left:
                 pins.append(pin.replace(vehicle_type=name, vehicle=None))
         return Conditions(
@@ -146,6 +162,10 @@ class Residual:
         restored = list(map(self._restored, found.plans if found else [nothing]))
         plans = all_dealt(self.pricer, restored, self.reference, self.pins)
         return gather(self.pricer, plans, (), found.iterations if found else 0, streaming)
+
+    def _stand_ins(self, name: str, stops: Iterable[str]) -> list[str]:
+        own = self.on_the_road[name].stand_ins
+        return [own[stop].id for stop in stops if stop in own]
 
     def _restored(self, plan: Plan) -> Plan:
         rests = {route.vehicle_type: route.path for route in plan.routes if route.vehicle_type in self.left}
@@ -166,8 +186,10 @@ class Residual:
         stop, carrier = self.whole.stop(left.stop), self.carrier.get(left.stop)
         if is_after(self.now, stop.windows[-1][1]):
             return left.replace(reason="Its hours are over.")
+        if stop.id in self.whole.delivery_of and carrier:
+            return left.replace(reason="Its delivery is ticked off already, so it may only lack a tick.")
         if carrier and self.left[carrier].broken_down:
-            return left.replace(reason="Its goods are on the vehicle that broke down.")
+            return left.replace(reason=ON_BROKEN_VEHICLE)
         if carrier:
             return left.replace(
                 reason=f"Its goods are on '{carrier}', which cannot serve it within its limits."
@@ -199,8 +221,26 @@ class Residual:
         if underway.on_board is not None:
             barred = barred | self.to_load if barred else self.to_load
         at, driven = self.whole.places[made[-1].node].id, sum(call.distance for call in made)
-        depot, anchor = editing.free_ids(self.whole, f"{vehicle.name} at ", 2)
-        return _OnTheRoad(vehicle, underway, at, trip.hold, trips_left, driven, barred, depot, anchor)
+        depot, anchor, *ids = editing.free_ids(self.whole, f"{vehicle.name} at ", 2 + len(trip.aboard))
+        hold, stand_ins = trip.hold, {}
+        for id_, (index, amounts) in zip(ids, trip.aboard.items(), strict=True):
+            delivery = self.whole.stops[index]
+            if delivery.id not in self.served_by and not is_after(self.now, delivery.windows[-1][1]):
+                hold = hold._replace(picked=np.maximum(hold.picked - amounts, 0.0))
+                stand_ins[delivery.id] = self._stand_in(id_, delivery, amounts.tolist(), vehicle)
+        return _OnTheRoad(vehicle, underway, at, hold, trips_left, driven, barred, depot, anchor, stand_ins)
+
+    def _stand_in(self, id_: str, delivery: Stop, amounts: Sequence[float], vehicle: VehicleType) -> Stop:
+        """It comes first, as it closes at once. It is the last to be left out, as its goods take room either way."""
+        return Stop(
+            id=id_,
+            deliver_to=delivery.id,
+            demand=amounts[0],
+            loads=dict(zip(self.whole.measures[1:], amounts[1:], strict=True)),
+            vehicle_types=[vehicle.name],
+            closes=self.left[vehicle.name].now,
+            overdue=True,
+        )
 
     def _servers(self, stop: Stop) -> list[str]:
         """The types that may still serve a stop."""
@@ -225,9 +265,11 @@ class Residual:
         stops = []
         for stop in self.to_serve:
             index, servers = whole.index_of[stop.id], self._servers(stop)
+            is_overtaken = stop.deliver_to in self.served_by
+            stop = stop.replace(deliver_to=None, loads={}) if is_overtaken else stop
             stops.append(
                 stop.replace(
-                    demand=whole.demands[index],
+                    demand=0.0 if is_overtaken else whole.demands[index],
                     service=stop.service if keeps_template else whole.services[index],
                     vehicle_types=() if len(servers) == len(fleet) else servers or [nobody.name],
                     loads=stop.loads
@@ -239,8 +281,8 @@ class Residual:
             place, now = whole.places[whole.node_of[state.at]], state.underway.now
             spot: dict[str, Any] = {"name": place.label, "x": place.x, "y": place.y}
             depots.append(Depot(id=state.depot, opens=now, closes=now, **spot))
-            stops.append(self._anchor(state).replace(**spot))
-            stands_at |= dict.fromkeys((state.depot, state.anchor), state.at)
+            stops += [stop.replace(**spot) for stop in (self._anchor(state), *state.stand_ins.values())]
+            stands_at |= dict.fromkeys(state.spots, state.at)
         rest = editing.rebuilt(
             whole,
             [*depots, *stops, *whole.reloads],
@@ -285,6 +327,7 @@ class Residual:
             name: own.limits[vehicle.name] for name, own in further.items() if vehicle.name in own.limits
         }
         served = sum(place in whole.index_of for place in self._made(vehicle.name))
+        served -= 1 + len(state.stand_ins)
         return vehicle.replace(
             underway=None,
             count=1,
@@ -305,7 +348,7 @@ class Residual:
             break_from=break_from if pause else None,
             break_to=vehicle.break_to if pause else None,
             overtime_after=_less(vehicle.overtime_after, now - started_at),
-            max_stops=None if vehicle.max_stops is None else vehicle.max_stops - served + 1,
+            max_stops=None if vehicle.max_stops is None else vehicle.max_stops - served,
             max_distance=_less(vehicle.max_distance, state.driven),
         )
 
@@ -353,11 +396,18 @@ class Residual:
             return []  # the break comes first, and the pricer counts the whole leg after it
         driven = self.pricer.traffic.driven
         share = max(driven(underway.now, there.arrives), 0.0) / driven(before.leaves, there.arrives)
-        leg = calls[-2]
-        time = known(share * float(day.network.plain_time(leg.origin, leg.node)) / day.travel.pace)
+        leg, network = calls[-2], day.network_of(state.vehicle)
+        time = known(share * float(network.plain_time(leg.origin, leg.node)) / network.pace)
+        marks = {OWN_LEG: "yes"}
         return [
-            Arc(origin=origin, destination=underway.heading_to, distance=leg.distance, time=time)
-            for origin in (state.depot, state.anchor)
+            Arc(
+                origin=origin,
+                destination=underway.heading_to,
+                distance=leg.distance,
+                time=time,
+                attributes=marks,
+            )
+            for origin in state.spots
         ]
 
 

@@ -16,6 +16,7 @@ import { pathOf, reloadsOf } from "./scene.js";
 const [CHIP_PIXELS, SNUG_PIXELS, NARROWEST_NUMBERED] = [19, 13.5, 10.5];
 // A load bar ends at this share of the capacity, so that an overload shows.
 const BAR_ENDS_AT = 1.25;
+const MOST_TIES = 3;
 
 /**
  * @param {Lane} lane
@@ -118,6 +119,7 @@ function track(lane, scene, scale, width, actions) {
     ...lane.calls.flatMap((call) => marks(call, scale)),
     leaders(path.map((call, at) => [centres[at], scale((call.times[1] + call.times[2]) / 2)])),
     scene.view.day && element("i", "now"),
+    ...ties(path, centres, scene),
     ...chips,
     ...ticks,
   );
@@ -125,6 +127,25 @@ function track(lane, scene, scale, width, actions) {
   for (const one of chips)
     one.classList.toggle("timed", Boolean(scene.places.get(one.dataset.place ?? "")?.windows.length));
   return node;
+}
+
+/**
+ * A bracket from each collection to its delivery. Where there are many, only one that is pointed at shows.
+ * @param {Call[]} path
+ * @param {number[]} centres
+ * @param {Scene} scene
+ */
+function ties(path, centres, scene) {
+  const centreOf = new Map(path.map((call, at) => [call.place, centres[at]]));
+  const pairs = [...centreOf.keys()].flatMap((place) => {
+    const [from, to] = [centreOf.get(place) ?? 0, centreOf.get(scene.deliveryOf.get(place) ?? "")];
+    return to === undefined ? [] : [{ place, from, to }];
+  });
+  return pairs.map(({ place, from, to }) => {
+    const tie = element("i", pairs.length > MOST_TIES ? "tie hushed" : "tie");
+    tie.dataset.collection = place;
+    return spanning(tie, Math.min(from, to), Math.max(from, to));
+  });
 }
 
 /** @param {number[][]} pairs From where a chip stands to its true time. */
@@ -145,7 +166,9 @@ function leaders(pairs) {
  */
 function list(lane, scene, scale, actions) {
   const rows = lane.calls.map((call) => {
-    const notes = [...call.faults, ...call.warnings].join(". ");
+    const troubles = [...call.faults, ...call.warnings];
+    const notes = troubles.join(". ") || call.transfer;
+    const tone = call.faults.length ? " low" : troubles.length ? "" : " plain";
     const row = element(
       "div",
       `row ${call.kind}`,
@@ -163,8 +186,7 @@ function list(lane, scene, scale, actions) {
         ...(call.kind === "break" ? [] : windowBands(scene, call.place, scale)),
         ...marks(call, scale),
         scene.view.day && element("i", "now"),
-        notes &&
-          element("span", `note${call.faults.length ? " low" : ""}${scale(call.times[1]) > 50 ? " left" : ""}`, notes),
+        notes && element("span", `note${tone}${scale(call.times[1]) > 50 ? " left" : ""}`, notes),
       ),
     );
     Object.assign(row.dataset, row.querySelector("button")?.dataset);
@@ -224,6 +246,7 @@ function chip(lane, call, scene) {
     call.kind === "visit" ? (call.done ? "✓" : String(call.order)) : "↻",
   );
   node.classList.toggle("done", Boolean(call.done));
+  if (scene.otherEnd.has(call.place)) node.classList.add(scene.deliveryOf.has(call.place) ? "collects" : "delivers");
   node.ariaLabel = call.done ? `${call.title}, done` : call.title;
   if (call.kind === "visit") node.dataset.place = call.place;
   else node.dataset.reload = String(reloadsOf(lane).indexOf(call));

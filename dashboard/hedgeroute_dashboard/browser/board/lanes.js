@@ -120,15 +120,21 @@ export class Lanes {
       node?.classList.add(name);
       this.undecorate.push(() => node?.classList.remove(name));
     };
+    const inHand = [...held, hovered.place];
     for (const [name, places] of Object.entries({
       picked: held,
       pointed: [hovered.place ?? ""],
+      tied: this.scene.otherEnds(inHand),
       pinned: this.scene.pinned,
       moved: this.scene.moved,
       leaving: landing.keys(),
       ticking: this.#beingTicked(),
     })) {
       for (const place of places) mark(this.chips.get(place), name);
+    }
+    for (const tie of /** @type {NodeListOf<HTMLElement>} */ (this.rows.querySelectorAll(".tie"))) {
+      const { collection = "" } = tie.dataset;
+      if (inHand.includes(collection) || inHand.includes(this.scene.deliveryOf.get(collection))) mark(tie, "lit");
     }
     mark(this.#lane(hovered.vehicle), "pointed");
     if (pickedReload) mark(this.#reloadChip(pickedReload.vehicle, pickedReload.reload), "picked");

@@ -14,6 +14,7 @@ import { pathOf, slotAfter } from "./scene.js";
 export const [INK, MUTED, ALERT, WARNING, MOVED] = ["#1f2933", "#b4bcc4", "#c1121f", "#b45309", "#ffd43b"];
 const NUMBERED_RADIUS = 8;
 const ARROW_EVERY = 70;
+const MOST_PAIRS = 12;
 
 /**
  * @param {HTMLCanvasElement} canvas
@@ -35,6 +36,7 @@ export function paint(canvas, layout, scene, attention, lasso) {
     const aimedAt = target?.vehicle === lane.vehicle && legs.find((_, count) => isSlot(lane, count, target));
     if (aimedAt) stroke(pen, aimedAt, INK, 5);
   }
+  paintPairs(pen, layout, scene, attention, lit);
   paintPlaces(pen, layout, scene, attention, lit);
   if (attention.orderAt) ring(pen, layout.pixel(attention.orderAt), 9, ALERT, 3);
   if (lasso.length) {
@@ -99,6 +101,39 @@ function paintRoute(pen, lane, legs, width) {
 }
 
 /**
+ * A dotted arc from each collection to its delivery. Where there are many, only those of the lit route show.
+ * @param {Pen} pen
+ * @param {Layout} layout
+ * @param {Scene} scene
+ * @param {Attention} attention
+ * @param {string | null} lit
+ */
+function paintPairs(pen, layout, scene, attention, lit) {
+  const inHand = new Set([...attention.held, attention.hovered.place]);
+  const hasFew = scene.ground.pairs.length <= MOST_PAIRS && !attention.alone;
+  for (const pair of scene.ground.pairs) {
+    const [from, to] = pair.map((stop) => layout.dots.get(stop));
+    const isInHand = pair.some((stop) => inHand.has(stop));
+    const isLit = !attention.hovered.place && scene.visits.get(pair[0])?.lane.vehicle === lit;
+    if (!from || !to || !(isInHand || hasFew || isLit) || from.distanceTo(to) < 2 * NUMBERED_RADIUS) continue;
+    const step = to.subtract(from);
+    const bend = from.add(step.divideBy(2)).add([step.y / 4, -step.x / 4]);
+    const along = to.subtract(bend).divideBy(to.distanceTo(bend));
+    const tip = to.subtract(along.multiplyBy(NUMBERED_RADIUS + 2));
+    const barb = (/** @type {number} */ side) =>
+      tip.subtract(along.multiplyBy(7)).add([side * along.y, -side * along.x]);
+    const width = isInHand ? 2.5 : 1.5;
+    pen.setLineDash([1, 2 * width + 1]);
+    pen.beginPath();
+    pen.moveTo(from.x, from.y);
+    pen.quadraticCurveTo(bend.x, bend.y, tip.x, tip.y);
+    Object.assign(pen, { strokeStyle: INK, lineWidth: width }).stroke();
+    pen.setLineDash([]);
+    stroke(pen, [barb(4), tip, barb(-4)], INK, width);
+  }
+}
+
+/**
  * A stop shows its number where there is room for it. Those that are picked or lit have the first claim.
  * @param {Pen} pen
  * @param {Layout} layout
@@ -109,13 +144,15 @@ function paintRoute(pen, lane, legs, width) {
 function paintPlaces(pen, layout, scene, attention, lit) {
   const { alone, landing, hovered } = attention;
   const picked = new Set([...attention.picked, ...attention.carried]);
+  const tied = new Set(scene.otherEnds([...picked, hovered.place]));
   const { clientWidth, clientHeight } = pen.canvas;
   const dots = [...layout.dots]
     .filter(([, { x, y }]) => x > -20 && y > -20 && x < clientWidth + 20 && y < clientHeight + 20)
     .map(([id, at]) => {
       const visit = scene.visits.get(id);
       const lane = landing.has(id) ? scene.laneOf.get(landing.get(id)?.vehicle ?? "") : visit?.lane;
-      const isOut = picked.has(id) || id === hovered.place || !lane || Boolean(visit?.call.faults.length);
+      const isOut =
+        picked.has(id) || tied.has(id) || id === hovered.place || !lane || Boolean(visit?.call.faults.length);
       const rank = isOut ? 2 : Number(lane.vehicle === lit || lane.vehicle === alone);
       return { id, at, lane, call: landing.has(id) ? undefined : visit?.call, rank, isNumbered: false };
     })
@@ -141,6 +178,7 @@ function paintPlaces(pen, layout, scene, attention, lit) {
     else if (call?.warnings.length && (rank || !alone)) ring(pen, at, radius + 2, WARNING, 1.5);
     if (scene.pinned.has(id)) paintDot(pen, at.add([radius - 1, 1 - radius]), 3, INK, "#fff");
     if (picked.has(id) || id === hovered.place) ring(pen, at, radius + 4, INK, 2);
+    else if (tied.has(id)) ring(pen, at, radius + 4, INK, 1);
   }
   pen.globalAlpha = 1;
 }

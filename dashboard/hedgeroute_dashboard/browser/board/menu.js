@@ -55,6 +55,8 @@ const KEY = [
   ["span", "chip timed", "Has opening hours"],
   ["span", "chip away", "Not with its usual driver; on the map, a white spot"],
   ["span", "chip first", "Always first; or last, with the bar on the right"],
+  ["span", "chip collects", "Collects for another stop"],
+  ["span", "chip delivers", "Gets what was collected; a bracket or a dotted arrow joins the two"],
   ["span", "chip doubtful", "May overflow or be late"],
   ["span", "chip faulty", "Breaks a limit"],
   ["span", "chip moved", "Changed vehicle in the last edit"],

@@ -141,8 +141,12 @@ export class Pointer {
   #dropLines() {
     const { scene } = this.board;
     const { carried, target } = this.attention;
-    const what =
-      carried.length > 1 ? `${carried.length} stops` : carried.length ? scene.label(carried[0]) : "The reload";
+    const names = (/** @type {string[]} */ stops) =>
+      stops.length > 1 ? `${stops.length} stops` : scene.label(stops[0]);
+    const others = scene.otherEnds(carried).filter((stop) => !scene.visits.get(stop)?.call.done);
+    const what = carried.length
+      ? `${names(carried)}${others.length ? `, along with ${names(others)}` : ""}`
+      : "The reload";
     if (target?.day) return [what, ...this.board.strip.dropLines(target.day)];
     const lane = scene.laneOf.get(target?.vehicle ?? "");
     if (!target || !lane) return [what, target ? "Leave out" : "Let go here, and nothing moves"];

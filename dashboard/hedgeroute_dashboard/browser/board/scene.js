@@ -17,6 +17,11 @@ export class Scene {
     this.lanes = view.lanes.map((name) => pieces.get(name));
     this.laneOf = new Map(this.lanes.map((lane) => [lane.vehicle, lane]));
     this.places = new Map(this.ground.places.map((place) => [place.id, place]));
+    this.deliveryOf = new Map(this.ground.pairs);
+    this.otherEnd = new Map([
+      ...this.ground.pairs,
+      ...this.ground.pairs.map(([from, to]) => /** @type {const} */ ([to, from])),
+    ]);
     this.unserved = new Map(view.tray.map((left) => [left.place, left]));
     this.pinned = new Set(view.pinned);
     this.moved = new Set(view.editing?.moved);
@@ -25,6 +30,14 @@ export class Scene {
     for (const lane of this.lanes) {
       for (const call of lane.calls) if (call.kind === "visit") this.visits.set(call.place, { lane, call });
     }
+  }
+
+  /**
+   * The other ends of those that are in a pair.
+   * @param {(string | undefined)[]} stops
+   */
+  otherEnds(stops) {
+    return stops.flatMap((stop) => this.otherEnd.get(stop ?? "") ?? []).filter((other) => !stops.includes(other));
   }
 
   /** @param {string} place */

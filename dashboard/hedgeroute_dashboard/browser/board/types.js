@@ -21,12 +21,14 @@
  * @property {string} credit
  * @property {string} amountLabel
  * @property {Place[]} places
+ * @property {[string, string][]} pairs Each a collection and its delivery.
  *
  * @typedef {object} Call
  * @property {"visit" | "reload" | "break"} kind
  * @property {string} place
  * @property {number} order
  * @property {string} title
+ * @property {string} transfer What is collected or delivered here of a pair.
  * @property {[number, number, number]} times Of its arrival, its start and its departure.
  * @property {[number, number]} range Of its arrival.
  * @property {string} arrives

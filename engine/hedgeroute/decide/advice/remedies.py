@@ -171,7 +171,7 @@ class _Trials:
         settings, problem = self.rater.pricer.settings, self.problem
         guards: list[tuple[float, dict[str, Any], str, tuple[float, ...]]] = []
         if has_uncertain_demands(problem):
-            model = "credibility" if settings.demand_model == "credibility" else "belief"
+            model = "credibility" if settings.demand_model == "credibility" or problem.pairs else "belief"
             guards.append((self.overflows.mean(), {"demand_model": model}, *_LOAD_LEVELS[model]))
         delays = (self.is_late | self.is_back_late).mean()
         if delays and has_uncertain_times(problem) and settings.time_model != "soft":

@@ -7,11 +7,12 @@ import numpy as np
 
 from hedgeroute.analysis.simulation.days import Days, Floats
 from hedgeroute.analysis.simulation.playing import Simulator
-from hedgeroute.decide.edit.placing import detours
+from hedgeroute.decide.edit.placing import shortest_ways_in
 from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.requests import Request, may_take, requests_of
 from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.settings import Settings
 
@@ -86,8 +87,8 @@ class _Study:
         ]
         self.costs, self.overflows = [cost for cost, _ in played], [overflows for _, overflows in played]
         riskiest = sorted(range(len(self.routes)), key=lambda index: -self.overflows[index].mean())
-        movers = [(stop, index) for index in riskiest for stop in self._to_come(index)][:_MOST_MOVERS]
-        self.moves = {move: change for stop, home in movers for move, change in self._moves(stop, home)}
+        movers = [(own, index) for index in riskiest for own in requests_of(problem, self._to_come(index))]
+        self.moves = {move: change for mover in movers[:_MOST_MOVERS] for move, change in self._moves(*mover)}
 
     def calls(self, index: int) -> list[Enquiry]:
         moves = [None, *(move for move in self.moves if index in (move.home, move.route))]
@@ -125,27 +126,30 @@ class _Study:
         if_high = moves[informed[-1]] if saving else None
         return Enquiry(stop, index, risk, float(risks[0]), float(risks[-1]), shift, saving, if_high)
 
-    def _moves(self, stop: str, home: int) -> list[tuple[Move, Floats]]:
-        """The stop's nearest places on other routes and on a spare vehicle, with each day's change in cost."""
-        ways = {index: detours(self.problem, r, stop) for index, r in enumerate(self.routes) if index != home}
-        places = [(further.min(), index, int(further.argmin())) for index, further in ways.items()]
-        options: list[tuple[int | None, tuple[str, ...], VehicleType]] = []
-        for _, index, position in sorted(places)[:_ROUTES_TRIED]:
-            stops = self.routes[index].path
-            options.append((index, (*stops[:position], stop, *stops[position:]), self.vehicles[index]))
+    def _moves(self, request: Request, home: int) -> list[tuple[Move, Floats]]:
+        """Its nearest places on other routes and on a spare vehicle, with each day's change in cost."""
+        places = [
+            (further, index, path)
+            for index, route in enumerate(self.routes)
+            if index != home
+            for further, path in shortest_ways_in(self.problem, route, request, 1)
+        ]
+        options: list[tuple[int | None, tuple[str, ...], VehicleType]] = [
+            (index, path, self.vehicles[index]) for _, index, path in sorted(places)[:_ROUTES_TRIED]
+        ]
         spares = [v for v in self.problem.fleet if v.count is None or self.vehicles.count(v) < v.count]
-        able = [vehicle for vehicle in spares if vehicle.may_serve(self.problem.stop(stop))]
+        able = [vehicle for vehicle in spares if may_take(self.problem, vehicle, request)]
         options += [
-            (None, reloading.completed(self.limits, [stop], vehicle.name), vehicle) for vehicle in able[:1]
+            (None, reloading.completed(self.limits, request, vehicle.name), vehicle) for vehicle in able[:1]
         ]
 
         rest = reloading.completed(
-            self.limits, [p for p in self.routes[home].path if p != stop], self.vehicles[home].name
+            self.limits, [p for p in self.routes[home].path if p not in request], self.vehicles[home].name
         )
         relief = self._play(rest, self.vehicles[home])[0] - self.costs[home]
         return [
             (
-                Move(stop, home, to),
+                Move(request[0], home, to),
                 relief + self._play(stops, vehicle)[0] - (0 if to is None else self.costs[to]),
             )
             for to, stops, vehicle in options

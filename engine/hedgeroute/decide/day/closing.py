@@ -1,7 +1,7 @@
 """Closes a day: what was planned against what happened, and the records to learn from."""
 
 import datetime
-from collections.abc import Collection, Iterable, Iterator, Mapping
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import pairwise
 from typing import NamedTuple
 
@@ -9,7 +9,7 @@ from hedgeroute.analysis.pool.evaluate import evaluate
 from hedgeroute.decide.day import intake
 from hedgeroute.decide.day.day import Day
 from hedgeroute.decide.day.keeping import keeping
-from hedgeroute.decide.day.questions import Question, questions
+from hedgeroute.decide.day.questions import Question, about_pairs, questions
 from hedgeroute.decide.day.tomorrow import carried_settings
 from hedgeroute.decide.day.tracking import account, day_of, morning_settings, ticks_from
 from hedgeroute.inputs.formats.progress import Report, Tick
@@ -26,7 +26,8 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.journal import ClosedDay, RouteAccount, Served, Today
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.quantity import LARGEST
+from hedgeroute.problem.quantity import LARGEST, Quantity, known
+from hedgeroute.problem.requests import amount_holder, request_of
 from hedgeroute.problem.result import Plan, Result, Route
 from hedgeroute.problem.roster import numbered, route_numbers
 from hedgeroute.problem.route.calls import Call
@@ -118,6 +119,7 @@ def closing(
     last, asked, notices = review(result, plan, progress, columns, amounts)
     doubts = {own.stop: own.text for own in asked if own.stop and not _is_among(own.stop, confirmed)}
     notices[:0] = [f"{text} It is not learnt from until you confirm it." for text in doubts.values()]
+    notices += [own.text for own in about_pairs(last) if not own.stop]
     ends = [call.leaves for route in result.plan(plan).routes for call in route.schedule[-1:]]
     tracked = last.at(max([last.now, *ends])).result
     problem, final, today = tracked.problem, tracked.plans[0], tracked.problem.today
@@ -132,20 +134,25 @@ def closing(
         stop for stop in owed | dict.fromkeys(last.ordered) if stop in problem.index_of and stop not in served
     ]
     trouble = [text for n, route in zip(numbers, routes, strict=True) for text in _trouble(pricer, route, n)]
+    undelivered = [stop for stop in missed if problem.collection_of.get(stop) in served]
+    missed = [stop for stop in missed if stop not in undelivered]
     trouble += [f"Not served, or not ticked off: {formats.stop_names(missed, problem)}."] if missed else []
+    if undelivered:
+        trouble.append(f"Collected, but not delivered to {formats.stop_names(undelivered, problem)}.")
     trouble += ["A vehicle broke down before its first stop."] if today.out_of_service else []
     given = as_given(problem)
+    records = [
+        record.replace(left_out=record.stop in doubts)
+        for route in routes
+        for record in _records(pricer, given, route)
+    ]
     day = ClosedDay(
         date=_date(problem, date or next_date(problem, last.log.date).isoformat()),
         promised=today.promised,
         trouble=trouble,
         planned=_by_vehicle(today, numbered(problem, final)),
         driven=[account(pricer, route, number) for number, route in zip(numbers, routes, strict=True)],
-        served=[
-            record.replace(left_out=record.stop in doubts)
-            for route in routes
-            for record in _records(pricer, given, route)
-        ],
+        served=_once_a_pair(given, records),
     )
     again = [
         Route.along(problem, _planned_path(problem, r), morning_type(problem, r.vehicle_type), r.vehicle)
@@ -158,14 +165,45 @@ def closing(
         Plan(id=final.id, name=final.name, routes=again),
         tuple(notices),
         customers,
-        tuple(customers[stop] for stop in waiting),
+        tuple(_still_owed(problem, customers, waiting, day.served)),
     )
+
+
+def _once_a_pair(problem: Problem, records: Sequence[Served]) -> list[Served]:
+    """A pair's amount is learnt at its collection, wherever it was ticked."""
+    by_stop = {record.stop: record for record in records}
+    for record in records:
+        if (holder := amount_holder(problem, record.stop)) != record.stop:
+            by_stop[record.stop] = record.replace(amount=None)
+            if (first := by_stop.get(holder)) and first.amount is None and record.amount is not None:
+                by_stop[holder] = first.replace(amount=record.amount, left_out=record.left_out)
+    return list(by_stop.values())
+
+
+def _still_owed(
+    problem: Problem, customers: Mapping[str, Stop], waiting: Sequence[str], records: Sequence[Served]
+) -> Iterator[Stop]:
+    """A pair is owed whole. Goods that were collected come back to the depot, and are owed from there."""
+    served = {record.stop: record for record in records}
+    for stop in dict.fromkeys(own for one in waiting for own in request_of(problem, one)):
+        order, other = customers[stop], problem.other_end.get(stop, "")
+        if other not in served:
+            yield order
+        elif stop in problem.collection_of:
+            goods, amount = customers[other], served[other].amount
+            demand = goods.demand if amount is None else known(amount)
+            loads = {name: _plus(order.loads.get(name), own) for name, own in goods.loads.items()}
+            yield order.replace(demand=_plus(order.demand, demand), loads=order.loads | loads)
+
+
+def _plus(own: Quantity | None, more: Quantity) -> Quantity:
+    return known(own.typical + more.typical) if own and own.most else more
 
 
 def with_closing(problem: Problem, closed: Closing) -> Problem:
     """The problem on the evening of that day. It remembers the day's other customers, and what was missed."""
-    known = {stop.id: stop for stop in problem.past.absent} | dict(closed.customers)
-    absent = [stop for stop in known.values() if stop.id not in problem.node_of]
+    customers = {stop.id: stop for stop in problem.past.absent} | dict(closed.customers)
+    absent = [stop for stop in customers.values() if stop.id not in problem.node_of]
     past = problem.past.replace(absent=absent, missed=closed.missed)
     return with_day(problem.replace(past=past), closed.day)
 
@@ -239,9 +277,12 @@ def _as_driven(tracked: Result) -> tuple[Pricer, list[Route]]:
 
 
 def _planned_path(problem: Problem, route: Route) -> list[str]:
+    """Without half a pair, which no plan for another day could keep."""
     underway = problem.vehicle_type(route.vehicle_type).underway
     unplanned = {at for at, fact in enumerate(underway.facts if underway else ()) if fact.is_unplanned}
-    return [place for at, place in enumerate(route.path) if at not in unplanned]
+    halves = {stop for stop in route.stops if problem.other_end.get(stop, stop) not in route.stops}
+    halves.update(problem.broken_pair_of)
+    return [place for at, place in enumerate(route.path) if at not in unplanned and place not in halves]
 
 
 def _trouble(pricer: Pricer, route: Route, number: int) -> Iterator[str]:

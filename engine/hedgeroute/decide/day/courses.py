@@ -91,7 +91,17 @@ def courses(
         found[vehicle] = Course(
             sheet, progress_of(problem, sheet, own, gone, until, given), broken.get(vehicle)
         )
-    return found
+    return {vehicle: _with_whole_pairs(problem, own, settled) for vehicle, own in found.items()}
+
+
+def _with_whole_pairs(problem: Problem, course: Course, settled: Collection[str]) -> Course:
+    """Without a delivery whose goods it will not have, or a collection that it is no longer to deliver."""
+    facts, rest, had_break, skipped = course.progress
+    own = {*(fact.place for fact in facts), *rest}
+    halves = {stop for stop in rest if problem.other_end.get(stop, stop) not in own}
+    halves = {stop for stop in halves if problem.delivery_of.get(stop) not in settled}
+    rest, skipped = ([stop for stop in stops if stop not in halves] for stops in (rest, skipped))
+    return course._replace(progress=Progress(facts, rest, had_break, skipped))
 
 
 def _known(problem: Problem, sheet: Sheet) -> Sheet:

@@ -8,6 +8,7 @@ from hedgeroute.analysis.pool.evaluate import gather
 from hedgeroute.decide.day import ticks
 from hedgeroute.decide.day.courses import Course, breakdowns, courses, sheet_of
 from hedgeroute.decide.day.on_the_road import heading, on_the_road
+from hedgeroute.decide.day.streets import without_streets
 from hedgeroute.inputs.orders import with_orders
 from hedgeroute.models.pricer import NOT_VISITED, Pricer
 from hedgeroute.problem import editing
@@ -20,9 +21,12 @@ from hedgeroute.problem.roster import Roster
 from hedgeroute.problem.route.driving import is_after
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.wording import formats
+from hedgeroute.search.residual import ON_BROKEN_VEHICLE
 from hedgeroute.util.errors import InputError
 
 NEW_ORDER, STRANDED = "It is a new order.", "Its vehicle has broken down."
+COLLECTED = "Its goods are on the vehicle that collected them."
+_FOLLOW_FROM_EVENTS = (NOT_VISITED, NEW_ORDER, STRANDED, COLLECTED)
 
 
 @dataclass(frozen=True)
@@ -93,7 +97,7 @@ class Day:
         ]
         # One that has broken down keeps its sheet, and goes on with what is left of it if it is repaired.
         sheets = [sheet for sheet in sheets if sheet.vehicle not in self.broken]
-        left_out = reasons_of(plan)
+        left_out = reasons_of(problem, plan)
         if not (sheets or plan.notes or left_out.items() - self._reasons.items()):
             return self
         return self.after(
@@ -118,14 +122,18 @@ class Day:
 
     @cached_property
     def cancelled(self) -> frozenset[str]:
-        """A driver who had not heard of it may have served the stop all the same."""
-        stops: set[str] = set()
+        """A driver who had not heard of it may have served the stop all the same.
+
+        The ends of a pair are cancelled and ordered again together. Once it is delivered, neither is cancelled.
+        """
+        known, stops = self.known, set[str]()
         for event in self.log.events:
             if isinstance(event, Cancelled):
-                stops.update(event.stops)
+                stops.update(known.with_other_ends(event.stops))
             elif isinstance(event, Ordered):
-                stops.difference_update(stop.id for stop in event.stops)
-        return frozenset(stops & self.known.index_of.keys() - self.served)
+                stops.difference_update(known.with_other_ends(stop.id for stop in event.stops))
+        delivered = known.with_other_ends(self.served.intersection(known.collection_of))
+        return frozenset(stops & known.index_of.keys() - self.served.union(delivered))
 
     @cached_property
     def ordered(self) -> dict[str, Stop]:
@@ -169,7 +177,7 @@ class Day:
         return Customers(
             stops=known.stops,
             of_the_morning=len(known.stops) - self.joined,
-            travel=known.travel.replace(streets=None),
+            travel=without_streets(known.travel),
             day_kinds=known.day_kinds,
         )
 
@@ -185,15 +193,24 @@ class Day:
 
     @property
     def _reasons(self) -> dict[str, str]:
-        reasons = dict.fromkeys(self.ordered, NEW_ORDER) | self.log.left_out
+        reasons = dict.fromkeys(self.known.with_other_ends(self.ordered), NEW_ORDER) | self.log.left_out
         for vehicle in self.broken:
             reasons |= dict.fromkeys(self.courses[vehicle].progress.rest, STRANDED)
         for event in self.log.events:
             reasons |= event.left_out if isinstance(event, Replanned) else {}
+        for mark in self.marks:
+            if (delivery := self.known.delivery_of.get(mark.place)) and mark.vehicle in self.broken:
+                reasons[delivery] = ON_BROKEN_VEHICLE
+            elif delivery and reasons.get(delivery, STRANDED) in _FOLLOW_FROM_EVENTS:
+                reasons[delivery] = COLLECTED
         return reasons
 
 
-def reasons_of(plan: Plan) -> dict[str, str]:
+def reasons_of(problem: Problem, plan: Plan) -> dict[str, str]:
     """Why its stops are left out, where that does not follow from the day's events."""
-    plain = (NOT_VISITED, NEW_ORDER, STRANDED)
-    return {left.stop: left.reason for left in plan.unserved if left.reason not in plain}
+    return {
+        left.stop: left.reason
+        for left in plan.unserved
+        if left.reason not in _FOLLOW_FROM_EVENTS
+        and not (left.reason == ON_BROKEN_VEHICLE and left.stop in problem.collection_of)
+    }

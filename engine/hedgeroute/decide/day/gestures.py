@@ -18,6 +18,7 @@ from hedgeroute.inputs.orders import order_at
 from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.day_log import Mark, Ticked, Unticked
+from hedgeroute.problem.requests import amount_holder, misplaced
 from hedgeroute.problem.result import Plan, Result, Route
 from hedgeroute.problem.underway import served_stops
 from hedgeroute.util.errors import InputError
@@ -169,7 +170,8 @@ class Dispatch:
         if gesture.at:
             order = order_at(day.known, *gesture.at)
         else:
-            order = day.ordered.get(gesture.stops[0]) or day.known.stop(gesture.stops[0])
+            stop = amount_holder(day.known, gesture.stops[0])
+            order = day.ordered.get(stop) or day.known.stop(stop)
         return mishaps.ordered(day, [order.replace(**fields)], self.osrm, self.notify)
 
     def _moved(self) -> Day:
@@ -211,15 +213,24 @@ def _check(draft: Draft, route: Route) -> None:
     for stop in route.stops:
         if problem.carriers.get(stop, route.vehicle) != route.vehicle:
             carrier = draft.pricer.roster.numbers([problem.carriers[stop]])[0]
-            raise InputError(
-                f"The goods for {by_hand.named(draft, [stop])} are on route {carrier}, and tied to it."
-            )
+            why = "which collected them" if stop in problem.collection_of else "and tied to it"
+            raise InputError(f"The goods for {by_hand.named(draft, [stop])} are on route {carrier}, {why}.")
+    if parted := _parted(draft, route) - _parted(draft.previous or draft, route):
+        name = by_hand.named(draft, [min(parted)])
+        raise InputError(f"The goods for {name} are on board, and must be delivered before a reload.")
     if underway and underway.on_board is not None:
         for stop in takewhile(problem.index_of.__contains__, route.path[len(made) :]):
-            if problem.stop(stop).is_delivery and stop not in underway.on_board:
+            if problem.is_loaded_at_depot(problem.stop(stop)) and stop not in underway.on_board:
                 raise InputError(
                     f"The goods for {by_hand.named(draft, [stop])} must be loaded first, at a reload."
                 )
+
+
+def _parted(draft: Draft, like: Route) -> set[str]:
+    """The deliveries that are misplaced on that vehicle."""
+    problem, route = draft.problem, by_hand.route_of(draft, str(like.vehicle))
+    ends = misplaced(problem, problem.vehicle_type(route.vehicle_type), route.path)
+    return problem.collection_of.keys() & ends
 
 
 def _known(amount: str) -> float | None:

@@ -8,6 +8,7 @@ import zlib
 from typing import TypeVar
 
 from hedgeroute.decide.day.day import Day
+from hedgeroute.decide.day.streets import on_streets_of, without_streets
 from hedgeroute.inputs.carrying import stands_still
 from hedgeroute.inputs.orders import measured
 from hedgeroute.inputs.tables.source import Notify, ignore
@@ -39,8 +40,9 @@ class _Kept(Record):
 
 def keeping(closed: ClosedDay, day: Day) -> ClosedDay:
     known, travel = day.known, day.known.travel
-    apart = bool(travel.distances or travel.times) and all(place.x is not None for place in known.places)
-    bare = travel.replace(distances=None, times=None, streets=None) if apart else travel
+    has_matrices = bool(travel.distances or travel.times or travel.modes)
+    apart = has_matrices and all(place.x is not None for place in known.places)
+    bare = travel.replace(distances=None, times=None, streets=None, modes=()) if apart else travel
     kept = _Kept(
         known=known.replace(travel=bare, past=known.past.replace(days=())),
         joined=day.joined,
@@ -50,7 +52,7 @@ def keeping(closed: ClosedDay, day: Day) -> ClosedDay:
         title=day.title,
         apart=apart,
     )
-    roads = _packed(travel.replace(streets=None)) if apart else ""
+    roads = _packed(without_streets(travel)) if apart else ""
     return closed.replace(kept=_packed(kept), roads=roads)
 
 
@@ -66,7 +68,7 @@ def kept_day(closed: ClosedDay, problem: Problem, notify: Notify = ignore) -> Da
     known = kept.known.replace(past=kept.known.past.replace(days=others))
     if closed.roads:
         travel = _unpacked(Travel, closed.roads, closed.date)
-        known = known.replace(travel=travel.replace(streets=problem.travel.streets))
+        known = known.replace(travel=on_streets_of(travel, problem.travel))
     elif kept.apart:
         known = _on_the_roads_of(problem, known, notify)
     return Day(known, kept.joined, kept.today, kept.log, kept.settings, kept.title)
@@ -76,7 +78,9 @@ def _on_the_roads_of(problem: Problem, known: Problem, notify: Notify) -> Proble
     present = {place.id: place for place in problem.places}
     same = {p.id: p.id for p in known.places if p.id in present and stands_still(present[p.id], p)}
     places, roads = editing.travel_for(problem, list(known.places), same)
-    travel = known.travel.replace(distances=roads.distances, times=roads.times, streets=roads.streets)
+    travel = known.travel.replace(
+        distances=roads.distances, times=roads.times, streets=roads.streets, modes=roads.modes
+    )
     if not (roads.distances or roads.times):
         notify("That day's roads are no longer known, so its distances are estimates from the straight line.")
     return measured(known.replace(travel=travel, **editing.by_role(places)), notify=notify)

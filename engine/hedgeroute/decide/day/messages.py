@@ -84,6 +84,8 @@ def _dropped(
         if stop not in after.stops:
             why = f"now {holder[stop]}" if stop in holder else "cancelled"
             why = "not served today" if stop in problem.index_of and stop not in holder else why
+            if earlier.collection_of.get(stop) in after.stops:
+                why += ", and its goods stay on board"
             by_reason.setdefault(why, []).append(_name(earlier, stop))
     return [f"Leave out {listed(names, len(names))}: {why}." for why, names in by_reason.items()]
 
@@ -144,7 +146,11 @@ def _to_do(problem: Problem, route: Route, driven_as: Route) -> list[str]:
 
 
 def _names(problem: Problem, places: Sequence[str]) -> str:
-    return ", ".join(_name(problem, place) for place in places)
+    return ", ".join(_name(problem, place) + _errand(problem, place) for place in places)
+
+
+def _errand(problem: Problem, place: str) -> str:
+    return f" to collect for {_name(problem, to)}" if (to := problem.delivery_of.get(place)) else ""
 
 
 def _for_customers(problem: Problem, old: Plan, new: Plan) -> list[Message]:

@@ -31,6 +31,10 @@ def cancelled(day: Day, stops: Collection[str], notify: Notify = ignore, told: S
         notify(f"Not cancelled, as already served: {listed(too_late)}.")
     waiting = known.index_of.keys() - day.served - day.cancelled
     fresh = [stop for stop in dict.fromkeys(stops) if stop in waiting]
+    if done := [stop for stop in fresh if known.delivery_of.get(stop) in day.served]:
+        labels = listed([known.stop(stop).label for stop in done])
+        notify(f"Not cancelled, as its goods have been delivered: {labels}.")
+    fresh = [stop for stop in known.with_other_ends(s for s in fresh if s not in done) if stop in waiting]
     return day.after(Cancelled(stops=fresh, told=told)) if fresh else day
 
 

@@ -117,7 +117,9 @@ def _loaded(problem: Problem, course: Course) -> list[str]:
     loaded = dict.fromkeys(
         [*takewhile(problem.index_of.__contains__, course.progress.rest), *course.sheet.loaded]
     )
-    return [stop for stop in loaded if stop in problem.index_of and problem.stop(stop).is_delivery]
+    return [
+        stop for stop in loaded if stop in problem.index_of and problem.is_loaded_at_depot(problem.stop(stop))
+    ]
 
 
 def _one_of(

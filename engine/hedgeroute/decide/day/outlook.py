@@ -121,6 +121,8 @@ def flaws(pricer: Pricer, plan: Plan) -> list[str]:
 def lack_of_room(problem: Problem) -> str:
     """Says so where the stops still to do typically take nearly all the room that the fleet has left, or more."""
     served, typical = served_stops(problem), dict(zip(problem.index_of, problem.typical_demands, strict=True))
+    # The room that a pair takes is used again after it.
+    typical |= dict.fromkeys(problem.delivery_of, 0.0)
     needed = float(sum(typical[s.id] for s in problem.stops if s.id not in served and not s.is_optional))
     room = 0.0
     for own in problem.fleet:
@@ -128,7 +130,8 @@ def lack_of_room(problem: Problem) -> str:
             trips, taken = own.most_trips, 0.0
             for fact in own.underway.facts if own.underway else ():
                 if fact.place in typical:
-                    taken += typical[fact.place] if fact.amount is None else fact.amount
+                    is_told = fact.amount is not None and fact.place not in problem.other_end
+                    taken += (fact.amount or 0.0) if is_told else typical[fact.place]
                 else:
                     trips, taken = trips - 1, 0.0
             if trips > 0 and (left := trips * own.room - taken) > 0:

@@ -9,6 +9,8 @@ from hedgeroute.decide.day.facts import has_no_start
 from hedgeroute.inputs.formats.progress import Tick
 from hedgeroute.inputs.history.blending import usual_most
 from hedgeroute.problem.quantity import Quantity
+from hedgeroute.problem.requests import amount_holder
+from hedgeroute.problem.route.driving import is_after
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import listed
 
@@ -19,7 +21,7 @@ _WELL_AHEAD, _SHARE_SAVED = 45.0, 1 / 3
 
 
 class Question(NamedTuple):
-    """Of the `amount` at a `stop`, or with neither, of ids that nobody has."""
+    """Of the `amount` at a `stop`, or with neither, of ids that nobody has or the order of ticks."""
 
     text: str
     stop: str | None = None
@@ -43,7 +45,7 @@ def questions(day: Day, ticks: Iterable[Tick]) -> Iterator[Question]:
     for mark in day.marks:
         if mark.is_reload or mark.amount is None:
             continue
-        demand = problem.demands[problem.index_of[mark.place]]
+        demand = problem.demands[problem.index_of[amount_holder(problem, mark.place)]]
         if is_unlikely(mark.amount, demand):
             doubt = f"About {formats.load(demand.typical, problem)} was expected."
         elif mark.amount > max(room, usual_most(demand)):
@@ -52,6 +54,36 @@ def questions(day: Day, ticks: Iterable[Tick]) -> Iterator[Question]:
             continue
         asked = f"Is {formats.load(mark.amount, problem)} right for {problem.stop(mark.place).label}?"
         yield Question(f"{asked} {doubt}", mark.place, mark.amount)
+    yield from about_pairs(day)
+
+
+def about_pairs(day: Day) -> Iterator[Question]:
+    """Of each delivery whose tick does not agree with its collection's."""
+    problem, marks = day.known, {mark.place: mark for mark in day.marks if not mark.is_reload}
+    for collection, delivery in problem.pairs:
+        if not (dropped := marks.get(delivery)):
+            continue
+        taken, source, to = (
+            marks.get(collection),
+            problem.stop(collection).label,
+            problem.stop(delivery).label,
+        )
+        if taken is None:
+            yield Question(
+                f"Has {to} really been served? Its goods come from {source}, which is not ticked off."
+            )
+        elif taken.vehicle != dropped.vehicle:
+            one, other = day.numbers[dropped.vehicle], day.numbers[taken.vehicle]
+            yield Question(f"Did route {one} really deliver to {to}? Route {other} collected its goods.")
+        elif dropped.done_at is not None and is_after(taken.done_at or 0.0, dropped.done_at):
+            yield Question(f"Was {to} really served first? Its goods come from {source}.")
+        if not (taken and amount_holder(problem, delivery) == collection):
+            continue
+        if taken.amount is not None and dropped.amount is not None and taken.amount != dropped.amount:
+            got, gave = (formats.load(amount, problem) for amount in (taken.amount, dropped.amount))
+            yield Question(
+                f"Is {got} right for {source}? The tick at {to} says {gave}.", collection, taken.amount
+            )
 
 
 def too_soon(day: Day) -> Iterator[Question]:

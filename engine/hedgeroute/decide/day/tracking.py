@@ -8,6 +8,8 @@ from hedgeroute.analysis.simulation.stress import stress
 from hedgeroute.decide.day import intake
 from hedgeroute.decide.day.courses import sheet_of
 from hedgeroute.decide.day.day import Day, reasons_of
+from hedgeroute.decide.day.questions import about_pairs
+from hedgeroute.decide.day.streets import on_streets_of
 from hedgeroute.inputs.formats.progress import Report, Tick, parse_time, read_progress
 from hedgeroute.inputs.tables.columns import Choices
 from hedgeroute.inputs.tables.source import File, Notify, Source, ignore
@@ -70,7 +72,7 @@ def day_of(
     )
     known, joined, log = before_leaving(problem), 0, today.log or _first_log(problem, today, plan)
     if kept := log.customers:
-        travel = kept.travel.replace(streets=problem.travel.streets)
+        travel = on_streets_of(kept.travel, problem.travel)
         known = known.replace(stops=kept.stops, travel=travel, day_kinds=kept.day_kinds)
         joined = len(kept.stops) - kept.of_the_morning
     title = Plan(id=plan.id, name=plan.name, source=plan.source, routes=())
@@ -94,13 +96,15 @@ def morning_settings(result: Result) -> Settings:
 
 
 def account(pricer: Pricer, route: Route, number: int) -> RouteAccount:
-    calls = pricer.timed(route).calls
+    cargo, visits = pricer.loads.cargo, [call for call in pricer.timed(route).calls if call.kind == "visit"]
+    # A pair counts once, where it is collected.
+    pickups = sum(cargo.picked[pricer.problem.index_of[stop], 0] for stop in route.stops)
     return RouteAccount(
         number=number,
         vehicle=route.vehicle,
         stops=route.stops,
         done_at=[call.leaves for call in route.schedule if call.kind == "visit"],
-        amount=sum(float(pricer.loads.cargo.amounts(call)[0][0]) for call in calls if call.kind == "visit"),
+        amount=float(sum(amounts[0] for call in visits for amounts in cargo.amounts(call)) - pickups),
         distance=route.metrics["distance"],
         cost=route.metrics["cost"],
         starts=route.schedule[0].starts,
@@ -174,7 +178,7 @@ def _first_log(problem: Problem, today: Today, plan: Plan) -> DayLog:
     events += [BrokeDown(vehicle=vehicle) for vehicle in broken]
     return DayLog(
         sheets=[sheet_of(problem, route) for route in plan.routes],
-        left_out=reasons_of(plan),
+        left_out=reasons_of(problem, plan),
         events=[event.replace(number=number, at=today.now) for number, event in enumerate(events, 1)],
     )
 
@@ -184,3 +188,4 @@ def _remarks(day: Day) -> Iterator[str]:
         if course.progress.skipped and vehicle not in day.broken:
             stops = formats.stop_names(course.progress.skipped, day.known)
             yield f"Route {day.numbers[vehicle]} has passed {stops} without a tick, which counts as still to do."
+    yield from (question.text for question in about_pairs(day))

@@ -1,6 +1,7 @@
 """Edits of a draft that name vehicles and take many stops, as a dispatcher makes them on the board.
 
 Her own hand may move a pinned stop, whose pin then goes with it. A locked route refuses every change.
+The other end of a pair follows the one in her hand.
 """
 
 from collections.abc import Collection, Iterable, Sequence
@@ -9,7 +10,8 @@ from itertools import islice
 
 from hedgeroute.decide.advice.criteria import label
 from hedgeroute.decide.edit.draft import LEFT_OUT, Draft
-from hedgeroute.decide.edit.placing import detours
+from hedgeroute.decide.edit.placing import added_distances
+from hedgeroute.problem.requests import may_take, misplaced, movers, request_of, requests_of
 from hedgeroute.problem.result import Route
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import counted
@@ -42,9 +44,9 @@ def position_of(draft: Draft, vehicle: str) -> int:
 def moved(draft: Draft, stops: Sequence[str], vehicle: str) -> Draft:
     """Each to its best place on that vehicle."""
     stops, routes = _lifted(draft, stops, vehicle)
-    for stop in stops:
+    for stop, *_ in requests_of(draft.problem, stops):
         routes[vehicle] = draft.fitter.at_its_best(routes[vehicle], stop, tries=6 if len(stops) < 5 else 1)
-    return _with(draft, routes, f"Moved {named(draft, stops)} to {title(draft, vehicle)}")
+    return _with(draft, routes, f"Moved {named(draft, stops)} to {title(draft, vehicle)}", stops)
 
 
 def placed(
@@ -57,20 +59,18 @@ def placed(
             f"{named(draft, [after])} is no longer on {title(draft, vehicle)}, so nothing was moved."
         )
     earlier = served[: served.index(after) + 1] if after else ()
-    stops, routes = _lifted(draft, stops, vehicle)
+    stops, routes = _lifted(draft, stops, vehicle, staying=served)
     path, staying = routes[vehicle].path, [stop for stop in earlier if stop not in stops]
     slot = path.index(staying[-1]) + 1 if staying else 0
     if past_reload and slot < len(path) and path[slot] not in draft.problem.index_of:
         slot += 1
     had = len(routes[vehicle].reloads) if path else None
     newcomer = stops[0] if len(stops) == 1 else None
-    new = routes[vehicle] = draft.fitter.best_of(
-        routes[vehicle], [(*path[:slot], *stops, *path[slot:])], newcomer
-    )
-    edit = f"Moved {named(draft, stops)} to {title(draft, vehicle)}, stop {len(staying) + 1}"
-    return _with(
-        draft, routes, f"{edit}, with another reload" if had is not None and len(new.reloads) > had else edit
-    )
+    path = draft.fitter.joined(routes[vehicle], (*path[:slot], *stops, *path[slot:]), stops)
+    new = routes[vehicle] = draft.fitter.best_of(routes[vehicle], [path], newcomer)
+    edit = f"Moved {named(draft, stops)} to {title(draft, vehicle)}, stop {new.stops.index(stops[0]) + 1}"
+    edit += ", with another reload" if had is not None and len(new.reloads) > had else ""
+    return _with(draft, routes, edit, stops)
 
 
 def stepped(draft: Draft, stop: str, later: bool) -> Draft:
@@ -78,35 +78,48 @@ def stepped(draft: Draft, stop: str, later: bool) -> Draft:
     route = route_of(draft, _vehicle_of(draft, stop))
     path, at = list(route.path), route.path.index(stop)
     path.insert(max(at + (1 if later else -1), 0), path.pop(at))
-    _check_unlocked(draft, route)
-    edit = f"Moved {named(draft, [stop])} {'later' if later else 'earlier'}"
-    return _with(draft, {str(route.vehicle): draft.fitter.best_of(route, [path])}, edit)
+    _, routes = _lifted(draft, [stop], staying=route.stops)
+    routes[str(route.vehicle)] = draft.fitter.best_of(route, [draft.fitter.joined(route, path, [stop])])
+    return _with(draft, routes, f"Moved {named(draft, [stop])} {'later' if later else 'earlier'}", [stop])
 
 
 def left_out(draft: Draft, stops: Sequence[str]) -> Draft:
     stops, routes = _lifted(draft, stops)
-    return _with(draft, routes, f"Left out {named(draft, stops)}")
+    return _with(draft, routes, f"Left out {named(draft, stops)}", stops)
 
 
 def swapped(draft: Draft, one: str, other: str) -> Draft:
     """On one route they trade places. Else each takes the other's place, or a better one on that route."""
-    partner = {one: other, other: one}
-    routes = {vehicle: route_of(draft, vehicle) for vehicle in {_vehicle_of(draft, stop) for stop in partner}}
-    for vehicle, route in routes.items():
-        _check_unlocked(draft, route)
-        paths = [tuple(partner.get(place, place) for place in route.path)]
-        if len(routes) == 2:
-            leaver = one if one in route.stops else other
-            paths.append(
-                draft.fitter.at_its_best(draft.fitter.without(route, leaver), partner[leaver], 4).path
-            )
-        routes[vehicle] = draft.fitter.best_of(route, paths)
-    return _with(draft, routes, f"Swapped {named(draft, [one])} and {named(draft, [other])}")
+    problem, fitter, partner = draft.problem, draft.fitter, {one: other, other: one}
+    if problem.other_end.get(one) == other:
+        raise InputError(
+            "Those two cannot be swapped: the goods must be collected before they are delivered."
+        )
+    homes = {stop: _vehicle_of(draft, stop) for stop in partner}
+    is_one_route = homes[one] == homes[other]
+    staying = route_of(draft, homes[one]).stops if is_one_route else ()
+    _, routes = _lifted(draft, partner, staying=staying)
+    for vehicle, leaver in {vehicle: stop for stop, vehicle in homes.items()}.items():
+        route, comers = route_of(draft, vehicle), [one, other] if is_one_route else [partner[leaver]]
+        gone = set(movers(problem, partner)).difference(partner, staying)
+        path = [partner.get(place, place) for place in route.path if place not in gone]
+        paths = [fitter.joined(route, path, comers)]
+        if not is_one_route:
+            paths.append(fitter.at_its_best(routes[vehicle], partner[leaver], 4).path)
+        routes[vehicle] = fitter.best_of(route, paths)
+    return _with(draft, routes, f"Swapped {named(draft, [one])} and {named(draft, [other])}", partner)
 
 
 def reversed_route(draft: Draft, vehicle: str) -> Draft:
+    """Of its pairs, either the collections or the deliveries then go to their best places."""
+    problem, edit = draft.problem, f"Reversed {title(draft, vehicle)}"
     edited = draft.reorder(position_of(draft, vehicle), route_of(draft, vehicle).stops[::-1])
-    return replace(edited, last_edit=f"Reversed {title(draft, vehicle)}")
+    route = route_of(edited, vehicle)
+    if not (ends := misplaced(problem, problem.vehicle_type(route.vehicle_type), route.path)):
+        return replace(edited, last_edit=edit)
+    sides = ([stop for stop in ends if stop in side] for side in (problem.delivery_of, problem.collection_of))
+    new = draft.fitter.best_of(route, [draft.fitter.joined(route, route.path, held) for held in sides])
+    return _with(draft, {vehicle: new}, f"{edit}, but each collection still comes before its delivery")
 
 
 def given(draft: Draft, vehicle: str, taker: str) -> Draft:
@@ -135,14 +148,17 @@ def split(draft: Draft, vehicle: str, first: str | None = None) -> Draft:
         if first in route.stops
         else min(cuts, key=lambda at: abs(2 * at - len(route.stops)))
     )
-    if not cut:
+    leavers = movers(draft.problem, route.stops[cut:])
+    if set(route.stops) <= set(leavers):
         raise InputError("That would leave the route empty. Give it to another vehicle instead.")
     slot = route.path.index(route.stops[cut])
+    head = [place for place in route.path[:slot] if place not in leavers]
+    rest = [place for place in route.path[:slot] if place in leavers] + list(route.path[slot:])
     tail = min(
-        (_driven_by(draft, spare, route.path[slot:]) for spare in spares),
+        (_driven_by(draft, spare, rest) for spare in spares),
         key=lambda own: draft.fitter.standing(own.vehicle_type, own.path),
     )
-    routes = {vehicle: _driven_by(draft, route, route.path[:slot]), str(tail.vehicle): tail}
+    routes = {vehicle: _driven_by(draft, route, head), str(tail.vehicle): tail}
     edit = f"Split {counted(len(tail.stops), 'stop')} off {title(draft, vehicle)}"
     return _with(draft, routes, f"{edit} onto {title(draft, str(tail.vehicle))}")
 
@@ -153,24 +169,27 @@ def shared_out(draft: Draft, vehicle: str) -> Draft:
     takers = [own for own, route in routes.items() if route.stops and route.stops not in draft.locked]
     if not takers:
         raise InputError("No other vehicle goes out that could take these stops.")
-    left = sum(not _taken(draft, routes, takers, stop) for stop in stops)
+    requests = requests_of(draft.problem, stops)
+    left = sum(len(own) for own in requests if not _taken(draft, routes, takers, own[0]))
     edit = f"Shared out {title(draft, vehicle)}"
-    return _with(draft, routes, f"{edit}, but for {counted(left, 'stop')}" if left else edit, NO_ROOM)
+    return _with(draft, routes, f"{edit}, but for {counted(left, 'stop')}" if left else edit, reason=NO_ROOM)
 
 
 def pinned(draft: Draft, stops: Collection[str], is_on: bool) -> Draft:
     for stop in stops:
         _vehicle_of(draft, stop)
     edit = f"{'Pinned' if is_on else 'Unpinned'} {named(draft, stops)}"
-    marks = draft.pinned.union(stops) if is_on else draft.pinned.difference(stops)
+    ends = movers(draft.problem, stops)
+    edit += along_with(draft, set(ends).difference(stops))
+    marks = draft.pinned.union(ends) if is_on else draft.pinned.difference(ends)
     return replace(draft, pinned=marks, last_edit=edit, previous=draft, undone=None)
 
 
 def nearest(draft: Draft, routes: Iterable[Route], stop: str) -> list[Route]:
-    """Those that may serve the stop, by their least detour to it."""
-    problem = draft.problem
-    able = (own for own in routes if problem.vehicle_type(own.vehicle_type).may_serve(problem.stop(stop)))
-    return sorted(able, key=lambda route: detours(problem, route, stop).min())
+    """Those that may take the stop's request, by their least detour for it."""
+    problem, request = draft.problem, request_of(draft.problem, stop)
+    able = (own for own in routes if may_take(problem, problem.vehicle_type(own.vehicle_type), request))
+    return sorted(able, key=lambda route: added_distances(problem, route, request).min())
 
 
 def _taken(draft: Draft, routes: dict[str, Route], takers: Sequence[str], stop: str) -> bool:
@@ -186,9 +205,9 @@ def _taken(draft: Draft, routes: dict[str, Route], takers: Sequence[str], stop: 
 
 
 def _lifted(
-    draft: Draft, stops: Iterable[str], taker: str | None = None
+    draft: Draft, stops: Iterable[str], taker: str | None = None, staying: Collection[str] = ()
 ) -> tuple[list[str], dict[str, Route]]:
-    """The stops in the order driven, and every vehicle's route without them."""
+    """The stops in the order driven, and every vehicle's route without them and their other ends, unless `staying`."""
     wanted, routes = dict.fromkeys(stops), routes_by_vehicle(draft)
     if strangers := wanted.keys() - draft.problem.index_of.keys():
         raise InputError(f"There is no customer '{min(strangers)[:60]}'.")
@@ -196,18 +215,45 @@ def _lifted(
         raise InputError("Pick a stop first.")
     if taker is not None:
         _check_unlocked(draft, route_of(draft, taker))
-    in_order = []
+    in_order, ends = [], movers(draft.problem, wanted)
+    leavers = wanted.keys() | set(ends).difference(staying)
     for vehicle, route in routes.items():
-        if own := [stop for stop in route.stops if stop in wanted]:
+        if own := [stop for stop in route.stops if stop in leavers]:
             _check_unlocked(draft, route)
             routes[vehicle] = draft.fitter.without(route, *own)
             in_order += own
-    return list(dict.fromkeys([*in_order, *wanted])), routes
+    return [stop for stop in dict.fromkeys([*in_order, *ends]) if stop in wanted], routes
 
 
-def _with(draft: Draft, changed: dict[str, Route], edit: str, reason: str = LEFT_OUT) -> Draft:
-    edited = draft.with_routes(list((routes_by_vehicle(draft) | changed).values()), edit, reason)
+def _with(
+    draft: Draft, changed: dict[str, Route], edit: str, held: Collection[str] = (), reason: str = LEFT_OUT
+) -> Draft:
+    """The words also name the other ends that followed the `held` stops."""
+    before = routes_by_vehicle(draft)
+    after, ends = before | changed, set(movers(draft.problem, held))
+    was, now = (_whereabouts(routes, ends.difference(held), ends) for routes in (before, after))
+    edit += along_with(draft, {stop for stop, _ in was.items() ^ now.items()})
+    edited = draft.with_routes(list(after.values()), edit, reason)
     return replace(edited, pinned=draft.pinned.difference(left.stop for left in edited.plan.unserved))
+
+
+def _whereabouts(routes: dict[str, Route], stops: set[str], ignored: set[str]) -> dict[str, tuple[str, int]]:
+    """Each one's vehicle, and how many stops come before it there."""
+    return {
+        stop: (vehicle, len(set(route.stops[:at]) - ignored))
+        for vehicle, route in routes.items()
+        for at, stop in enumerate(route.stops)
+        if stop in stops
+    }
+
+
+def along_with(draft: Draft, other_ends: Collection[str]) -> str:
+    """To end a sentence with."""
+    if len(other_ends) != 1:
+        return f", along with the other ends of {len(other_ends):,} pairs" if other_ends else ""
+    (stop,) = other_ends
+    role = "collection at" if stop in draft.problem.delivery_of else "delivery to"
+    return f", along with the {role} {named(draft, other_ends)}"
 
 
 def _driven_by(draft: Draft, seat: Route, path: Sequence[str]) -> Route:

@@ -16,6 +16,7 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Pin
 from hedgeroute.problem.fitting import plan_within
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.requests import misplaced, request_of
 from hedgeroute.problem.result import Plan, Route, Unserved
 from hedgeroute.problem.roster import route_numbers
 from hedgeroute.problem.settings import Settings
@@ -34,6 +35,7 @@ class Draft:
 
     A `route` is a position in the plan, from 0. An edit may break a limit, which the plan's `violations` then say;
     it may not break a pin. A route keeps its reloads, and gains one where a moved stop would not fit otherwise.
+    What is done to one end of a pair is done to both, and the other end goes to its best place.
     """
 
     problem: Problem
@@ -139,10 +141,9 @@ class Draft:
             raise InputError(f"{name} is pinned to route {self.number(home or 0)}. Unpin it first.")
         routes = self._without(stop)
         if route is None:
-            alone = Route(stops=(stop,), vehicle_type=vehicle_type)
-            routes.append(
-                self.fitter.best_of(self.pricer.plan(Plan(routes=[*routes, alone])).routes[-1], [[stop]])
-            )
+            alone = Route(stops=request_of(self.problem, stop), vehicle_type=vehicle_type)
+            seated = self.pricer.plan(Plan(routes=[*routes, alone])).routes[-1]
+            routes.append(self.fitter.best_of(seated, [alone.stops]))
             return self.with_routes(routes, f"Gave {name} a vehicle of its own")
         stops = routes[route].stops
         if not 0 <= position <= len(stops):
@@ -152,9 +153,8 @@ class Draft:
         had = len(routes[route].reloads)
         routes[route] = self.fitter.inserted(routes[route], stop, position)
         added = ", with another reload" * (len(routes[route].reloads) > had)
-        return self.with_routes(
-            routes, f"Moved {name} to route {self.number(route)}, stop {position + 1}{added}"
-        )
+        order = routes[route].stops.index(stop) + 1
+        return self.with_routes(routes, f"Moved {name} to route {self.number(route)}, stop {order}{added}")
 
     def leave_out(self, stop: str) -> "Draft":
         home, name = self.route_of(stop), label(self.problem, stop)
@@ -202,7 +202,8 @@ class Draft:
         name = label(self.problem, stop)
         if self.route_of(stop) is None:
             raise InputError(f"{name} is not served. Move it to a route before pinning it.")
-        stops = self.pinned | {stop} if pinned else self.pinned - {stop}
+        request = request_of(self.problem, stop)
+        stops = self.pinned.union(request) if pinned else self.pinned.difference(request)
         return replace(
             self,
             pinned=stops,
@@ -225,7 +226,7 @@ class Draft:
     def places(self, stop: str, count: int = 5) -> list[Placement]:
         """The best other places for a stop, one a route: within the limits, then as safe as now, then cheapest."""
         home = self.route_of(stop)
-        if self.is_locked(home):
+        if any(self.is_locked(self.route_of(own)) for own in request_of(self.problem, stop)):
             return []
         routes = self._without(stop)
         placements = [
@@ -275,7 +276,7 @@ class Draft:
         price = self.pricer.route(new.path, vehicle.name)
         change = price.metrics["cost"] - self._cost(route)
         if home is None:
-            change -= self.problem.stop(stop).prize or 0.0
+            change -= sum(self.problem.stop(own).prize or 0.0 for own in request_of(self.problem, stop))
         else:
             change += self._cost(routes[home]) - self._cost(self.plan.routes[home])
         return Placement(
@@ -312,6 +313,10 @@ class Draft:
         slot = stops_before(problem, route.path).index(served)
         path = list(reloading.with_reload(self.pricer, route.path, slot, vehicle))
         path[slot] = place or path[slot]
+        was_parted = misplaced(problem, vehicle, route.path)
+        if parted := [stop for stop in misplaced(problem, vehicle, path) if stop not in was_parted]:
+            to = label(problem, problem.delivery_of.get(parted[0], parted[0]))
+            raise InputError(f"Route {self.number(index)} cannot reload while it carries the goods for {to}.")
         return route.over(problem, path)
 
     def _without_reload(self, index: int, number: int) -> Route:
@@ -336,8 +341,11 @@ class Draft:
                 raise InputError(f"Route {self.number(route or 0)} is locked. Unlock it first.")
 
     def _without(self, stop: str) -> list[Route]:
+        request = set(request_of(self.problem, stop))
+        self._check_unlocked(*map(self.route_of, request))
         return [
-            self.fitter.without(route, stop) if stop in route.stops else route for route in self.plan.routes
+            route if request.isdisjoint(route.stops) else self.fitter.without(route, *request)
+            for route in self.plan.routes
         ]
 
     def _with_route(self, index: int, route: Route, edit: str) -> "Draft":

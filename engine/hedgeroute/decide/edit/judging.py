@@ -13,6 +13,7 @@ from hedgeroute.decide.edit.trades import Trade, by_vehicle, is_reversed, vehicl
 from hedgeroute.models.reloading import completed
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.metrics import METRICS
+from hedgeroute.problem.requests import request_of
 from hedgeroute.problem.result import Plan, Route, weight_of
 
 # What a change must save, as a share of the mean cost of a stop: for each stop that changes vehicle and each route
@@ -76,8 +77,9 @@ class Judge:
     @property
     def anchored_conditions(self) -> Conditions:
         """For the search, with each anchor added to its vehicle's pin."""
+        requests = {vehicle: request_of(self.pricer.problem, stop) for vehicle, stop in self.anchors.items()}
         pins = [
-            pin.replace(stops=(*pin.stops, self.anchors[pin.vehicle])) if pin.vehicle in self.anchors else pin
+            pin.replace(stops=(*pin.stops, *requests[pin.vehicle])) if pin.vehicle in requests else pin
             for pin in self.conditions.pins
         ]
         return self.conditions.replace(pins=pins)
@@ -135,7 +137,7 @@ def _anchors(draft: Draft, conditions: Conditions) -> dict[str, str]:
     Without one, the cheapest way to keep a pin is for two drivers to swap all their other stops.
     """
     problem, anchors, homes = draft.problem, {}, vehicle_of(draft.plan)
-    tied = draft.pinned.union(*conditions.together, *conditions.apart)
+    tied = set(problem.with_other_ends(draft.pinned.union(*conditions.together, *conditions.apart)))
     for vehicle, route in by_vehicle(draft.plan).items():
         own = problem.vehicle_type(route.vehicle_type)
         if draft.pinned.isdisjoint(route.stops) or route.stops in draft.locked or own.underway:
@@ -144,8 +146,11 @@ def _anchors(draft: Draft, conditions: Conditions) -> dict[str, str]:
         others = [problem.node_of[stop] for stop, home in homes.items() if home != vehicle]
         if len(stops) >= _ANCHORED_FROM and others:
             nodes = np.array([problem.node_of[stop] for stop in stops])[:, None]
-            anchor = stops[int(problem.network.distance(nodes, np.array(others)).min(axis=1).argmax())]
-            bare = [stop for stop in route.stops if stop == anchor or stop in draft.pinned]
+            anchor = stops[
+                int(problem.network_of(own).distance(nodes, np.array(others)).min(axis=1).argmax())
+            ]
+            kept = draft.pinned.union(request_of(problem, anchor))
+            bare = [stop for stop in route.stops if stop in kept]
             if not draft.pricer.route(completed(draft.pricer, bare, own.name), own.name).violations:
                 anchors[vehicle] = anchor
     return anchors

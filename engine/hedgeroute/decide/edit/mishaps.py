@@ -67,7 +67,8 @@ def repaired(draft: Draft, vehicle: str) -> Draft:
 
 def cancelled(draft: Draft, stops: Sequence[str]) -> Draft:
     problem = events.after_cancellation(draft.problem, stops)
-    return on_problem(draft, problem, draft.plan, f"Cancelled {by_hand.named(draft, stops)}")
+    too = by_hand.along_with(draft, draft.problem.index_of.keys() - problem.index_of.keys() - set(stops))
+    return on_problem(draft, problem, draft.plan, f"Cancelled {by_hand.named(draft, stops)}{too}")
 
 
 def ordered(

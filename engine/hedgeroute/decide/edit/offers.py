@@ -6,7 +6,8 @@ from typing import Literal, NamedTuple
 from hedgeroute.analysis.simulation.rating import Rater
 from hedgeroute.decide.edit import by_hand
 from hedgeroute.decide.edit.draft import Draft
-from hedgeroute.decide.edit.placing import detours
+from hedgeroute.decide.edit.placing import added_distances
+from hedgeroute.problem.requests import amount_holder, movers, request_of
 from hedgeroute.problem.result import Route
 
 MOST_STOPS = 30
@@ -37,9 +38,10 @@ def offers(draft: Draft, rater: Rater, stops: Sequence[str]) -> Iterator[Offer]:
     Where the nearest cannot safely take a single stop, a swap follows its offer.
     """
     routes = [own for own in by_hand.routes_by_vehicle(draft).values() if own.stops not in draft.locked]
-    if not 0 < len(stops) <= MOST_STOPS or any(draft.is_locked(draft.route_of(stop)) for stop in stops):
+    ends = movers(draft.problem, stops)
+    if not 0 < len(stops) <= MOST_STOPS or any(draft.is_locked(draft.route_of(stop)) for stop in ends):
         return
-    others = (route for route in routes if route.stops and stops[0] not in route.stops)
+    others = (route for route in routes if route.stops and set(ends).isdisjoint(route.stops))
     nearest = next(iter(by_hand.nearest(draft, others, stops[0])), None)
     for route in routes:
         offer = _offer(rater, str(route.vehicle), by_hand.moved(draft, stops, str(route.vehicle)))
@@ -53,13 +55,14 @@ def _swap(draft: Draft, rater: Rater, stop: str, full: Route) -> list[Offer]:
     if (position := draft.route_of(stop)) is None:
         return []
     problem, home = draft.problem, draft.plan.routes[position]
-    amount = problem.typical_demands[problem.index_of[stop]]
+
+    def amount(own: str) -> float:
+        return problem.typical_demands[problem.index_of[amount_holder(problem, own)]]
 
     def promise(other: str) -> tuple[bool, float]:
         """A partner should make room, and lie on the way of the route that gets it."""
-        return problem.typical_demands[problem.index_of[other]] < 0.7 * amount, detours(
-            problem, home, other
-        ).min()
+        further = added_distances(problem, home, request_of(problem, other)).min()
+        return amount(other) < 0.7 * amount(stop), further
 
     partners = sorted(set(full.stops) - draft.pinned, key=lambda other: (promise(other), other))
     tried = [

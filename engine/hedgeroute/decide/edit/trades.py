@@ -5,9 +5,10 @@ from itertools import pairwise
 
 import numpy as np
 
-from hedgeroute.decide.edit.placing import detours
+from hedgeroute.decide.edit.placing import shortest_ways_in
 from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.requests import Request, may_take, requests_of
 from hedgeroute.problem.result import Plan, Route
 
 # By vehicle, its new route. One without stops stays at home.
@@ -66,30 +67,39 @@ def turned_back(pricer: Pricer, old: Mapping[str, Route], trade: Trade) -> Trade
 
 
 def relocations(pricer: Pricer, plan: Plan, offers: Mapping[str, Collection[str]]) -> Iterator[Trade]:
-    """Trades of one stop, the least added distance first. `offers` has, by vehicle, the stops that it might take."""
+    """Trades of one request, the least added distance first. `offers` has, by vehicle, the stops that it might take."""
     problem, routes, homes = pricer.problem, by_vehicle(plan), vehicle_of(plan)
-    distance, walks, saved = problem.network.distance, {}, dict[str, float]()
+    walks, saved = {}, dict[str, float]()
     for vehicle, route in routes.items():
-        walk = walks[vehicle] = np.array(problem.walk(route.path, problem.vehicle_type(route.vehicle_type)))
-        before, here, after = walk[:-2], walk[1:-1], walk[2:]
+        own = problem.vehicle_type(route.vehicle_type)
+        walk = walks[vehicle] = np.array(problem.walk(route.path, own))
+        distance, before, here, after = problem.network_of(own).distance, walk[:-2], walk[1:-1], walk[2:]
         shortcuts = distance(before, here) + distance(here, after) - distance(before, after)
         saved.update(zip(route.path, shortcuts.tolist(), strict=True))
     options = []
     for vehicle in offers.keys() & routes.keys():
-        own = problem.vehicle_type(routes[vehicle].vehicle_type)
-        stops = [s for s in offers[vehicle] if homes[s] != vehicle and own.may_serve(problem.stop(s))]
-        if stops:
+        own, offered = problem.vehicle_type(routes[vehicle].vehicle_type), set(offers[vehicle])
+        requests = requests_of(problem, (stop for stop in offered if homes[stop] != vehicle))
+        requests = [one for one in requests if offered.issuperset(one) and may_take(problem, own, one)]
+        if stops := [stop for request in requests for stop in request]:
             nodes = np.array([problem.node_of[stop] for stop in stops])[:, None]
-            before, after = walks[vehicle][:-1], walks[vehicle][1:]
+            distance, before, after = (
+                problem.network_of(own).distance,
+                walks[vehicle][:-1],
+                walks[vehicle][1:],
+            )
             added = (distance(before, nodes) + distance(nodes, after) - distance(before, after)).min(axis=1)
-            options += [(more - saved[s], s, vehicle) for s, more in zip(stops, added.tolist(), strict=True)]
-    for _, stop, vehicle in sorted(options):
-        source, target = routes[homes[stop]], routes[vehicle]
-        slot = int(detours(problem, target, stop).argmin())
-        yield {
-            homes[stop]: _along(pricer, source, [place for place in source.path if place != stop]),
-            vehicle: _along(pricer, target, [*target.path[:slot], stop, *target.path[slot:]]),
-        }
+            change = {stop: more - saved[stop] for stop, more in zip(stops, added.tolist(), strict=True)}
+            options += [(sum(change[stop] for stop in request), request, vehicle) for request in requests]
+    for _, request, vehicle in sorted(options):
+        sources = {homes[stop]: routes[homes[stop]] for stop in request}
+        for _, path in shortest_ways_in(problem, _less(pricer, routes[vehicle], request), request, 1):
+            trade = {home: _less(pricer, route, request) for home, route in sources.items()}
+            yield trade | {vehicle: _along(pricer, routes[vehicle], path)}
+
+
+def _less(pricer: Pricer, route: Route, request: Request) -> Route:
+    return _along(pricer, route, [place for place in route.path if place not in request])
 
 
 def _along(pricer: Pricer, route: Route, path: Sequence[str]) -> Route:

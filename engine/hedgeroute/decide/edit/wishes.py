@@ -6,11 +6,13 @@ from hedgeroute.decide.edit import by_hand
 from hedgeroute.decide.edit.draft import Draft
 from hedgeroute.decide.edit.mishaps import on_problem
 from hedgeroute.problem import editing
+from hedgeroute.util.errors import InputError
 
 
 def as_zone(draft: Draft, stops: Sequence[str], vehicle: str) -> Draft:
     """They become that vehicle's usual stops, and stay where they are for now."""
     whose = draft.pricer.roster.driver(vehicle) or by_hand.title(draft, vehicle)
+    stops = draft.problem.with_other_ends(stops)
     return _usually_on(
         draft, dict.fromkeys(stops, vehicle), f"Made {whose} the usual one for {by_hand.named(draft, stops)}"
     )
@@ -24,6 +26,10 @@ def as_planned(draft: Draft) -> Draft:
 def sequenced(draft: Draft, stop: str, sequence: str) -> Draft:
     """`sequence` is first, last or empty. A stop that is served moves there."""
     position, placed = draft.route_of(stop), draft
+    if sequence == "first" and stop in draft.problem.collection_of:
+        raise InputError("A delivery cannot be the first stop: its goods must be collected before it.")
+    if sequence == "last" and stop in draft.problem.delivery_of:
+        raise InputError("A collection cannot be the last stop: its goods must be delivered after it.")
     if sequence and position is not None:
         route = draft.plan.routes[position]
         placed = by_hand.placed(

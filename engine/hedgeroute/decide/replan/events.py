@@ -7,6 +7,7 @@ from hedgeroute.inputs.orders import measured, on_every_day
 from hedgeroute.problem import editing
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
+from hedgeroute.problem.requests import amount_holder, movers
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.roster import Roster
 from hedgeroute.problem.underway import broken_down, served_stops
@@ -33,8 +34,9 @@ def after_breakdown(problem: Problem, plan: Plan, route: int) -> Problem:
 
 
 def after_cancellation(problem: Problem, stops: Collection[str]) -> Problem:
+    """One end of a pair takes the other with it."""
     _check_known(problem, stops)
-    return editing.remove_places(problem, stops)
+    return editing.remove_places(problem, movers(problem, stops))
 
 
 def after_late_order(
@@ -55,7 +57,9 @@ def after_late_order(
     if stop is None:
         raise InputError("Say which customer ordered, or where the new one is.")
     _check_known(problem, [stop])
-    problem = editing.change_places(on_every_day(problem, [stop]), {stop: {"demand": demand, **fields}})
+    holder = amount_holder(problem, stop)
+    changes = {stop: fields} | {holder: {"demand": demand, **(fields if holder == stop else {})}}
+    problem = editing.change_places(on_every_day(problem, [holder]), changes)
     return problem if at is None else measured(problem)
 
 

@@ -1,17 +1,17 @@
 """Re-plans that change as little as can be. The search weighs only who shares a route, so it reorders stops freely."""
 
-import math
 from collections.abc import Collection, Sequence
 from itertools import pairwise
 
-from hedgeroute.decide.edit.placing import detours
+from hedgeroute.decide.edit.placing import Path, shortest_ways_in
 from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.requests import Request, may_take, requests_of
 from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.roster import numbered
 from hedgeroute.problem.settings import Level
 
-# More stops than this are no small change, and are left to the search.
+# More requests than this are no small change, and are left to the search.
 _MOST_INSERTED = 8
 _POSITIONS_TRIED = 8
 
@@ -28,16 +28,16 @@ def with_reloads(pricer: Pricer, plan: Plan, level: Level) -> Plan:
 
 
 def with_the_unserved(pricer: Pricer, plan: Plan, level: Level) -> Plan:
-    """Each required stop that is left out goes where it costs least, if that leaves its route within the limits."""
-    waiting = [left.stop for left in plan.unserved if not left.optional]
+    """Each required request that is left out goes where it costs least, if that leaves its route within the limits."""
+    waiting = _to_insert(pricer, plan, [left.stop for left in plan.unserved if not left.optional])
     routes = list(plan.routes)
-    for stop in waiting if len(waiting) <= _MOST_INSERTED else ():
+    for request in waiting:
         options = []
-        for number, position in _least_detours(pricer, routes, stop):
+        for rank, (number, path) in enumerate(_least_detours(pricer, routes, request)):
             old = routes[number]
-            new = _completed(pricer, old, [*old.path[:position], stop, *old.path[position:]], level)
+            new = _completed(pricer, old, path, level)
             if holds(pricer, new, level):
-                options.append((_cost(pricer, new) - _cost(pricer, old), number, position, new))
+                options.append((_cost(pricer, new) - _cost(pricer, old), number, rank, new))
         if options:
             _, number, _, routes[number] = min(options)
     return pricer.plan(Plan(routes=routes))
@@ -47,12 +47,10 @@ def served_late(pricer: Pricer, old: Plan, new: Plan) -> Plan | None:
     """`new` with the stops back in that it dropped for want of time alone. Few would skip a stop for five minutes."""
     dropped = {left.stop for left in new.unserved if not left.optional} - {left.stop for left in old.unserved}
     routes = list(new.routes)
-    for stop in sorted(dropped) if len(dropped) <= _MOST_INSERTED else ():
+    for request in _to_insert(pricer, new, sorted(dropped)):
         options = []
-        for number, position in _least_detours(pricer, routes, stop):
-            before = routes[number]
-            path = [*before.path[:position], stop, *before.path[position:]]
-            route = before.over(pricer.problem, path)
+        for rank, (number, path) in enumerate(_least_detours(pricer, routes, request)):
+            route = routes[number].over(pricer.problem, path)
             price, timed = pricer.route(path, route.vehicle_type), pricer.timed(route)
             if set(price.violations) <= {
                 *timed.broken_limits(),
@@ -62,7 +60,7 @@ def served_late(pricer: Pricer, old: Plan, new: Plan) -> Plan | None:
                     max(own.starts - call.closes, 0.0)
                     for call, own in zip(timed.calls, timed.times, strict=True)
                 )
-                options.append((late, number, position, route))
+                options.append((late, number, rank, route))
         if options:
             _, number, _, routes[number] = min(options)
     return None if routes == list(new.routes) else pricer.plan(Plan(routes=routes))
@@ -112,12 +110,20 @@ def _cost(pricer: Pricer, route: Route) -> float:
     return pricer.route(route.path, route.vehicle_type).metrics["cost"]
 
 
-def _least_detours(pricer: Pricer, routes: Sequence[Route], stop: str) -> list[tuple[int, int]]:
-    """Routes and positions in their paths, after the facts."""
+def _to_insert(pricer: Pricer, plan: Plan, stops: Sequence[str]) -> list[Request]:
+    """Their requests, but for any that has an end on a route. None at all if they are too many."""
+    left = {own.stop for own in plan.unserved}
+    requests = [own for own in requests_of(pricer.problem, stops) if left.issuperset(own)]
+    return requests if len(requests) <= _MOST_INSERTED else []
+
+
+def _least_detours(pricer: Pricer, routes: Sequence[Route], request: Request) -> list[tuple[int, Path]]:
+    """Routes, and their paths with the request after the facts."""
     problem, found = pricer.problem, []
     for number, route in enumerate(routes):
         vehicle = problem.vehicle_type(route.vehicle_type)
-        if vehicle.may_serve(problem.stop(stop)) and not (vehicle.underway and vehicle.underway.broken_down):
-            ways = enumerate(detours(problem, route, stop).tolist())
-            found += [(further, number, at) for at, further in ways if further < math.inf]
-    return [(number, at) for _, number, at in sorted(found)[:_POSITIONS_TRIED]]
+        if may_take(problem, vehicle, request) and not (vehicle.underway and vehicle.underway.broken_down):
+            ways = shortest_ways_in(problem, route, request, _POSITIONS_TRIED)
+            found += [(further, number, path) for further, path in ways]
+    found.sort(key=lambda way: way[:2])
+    return [(number, path) for _, number, path in found[:_POSITIONS_TRIED]]

@@ -19,10 +19,12 @@ from hedgeroute.inputs.options import ReadOptions
 from hedgeroute.inputs.streets import with_streets
 from hedgeroute.problem import editing
 from hedgeroute.problem.fitting import plan_within
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.places import ReloadPlace
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan
+from hedgeroute.problem.travel import NO_ROAD
 
 Point = tuple[float, float]
 # A node, or an array of them.
@@ -94,7 +96,7 @@ class _Screen:
             for node in nodes
             if editing.ESTIMATED not in survey.places[node].attributes and survey.places[node].id not in far
         )
-        self.sites, self.network = np.array(list(usable) or [0]), survey.network
+        self.sites, self.survey = np.array(list(usable) or [0]), survey
 
     def likeliest(self, plan: Plan, apart: float) -> list[Point]:
         """The best by each estimate in turn, and then the next best that lie `apart` from those."""
@@ -112,7 +114,7 @@ class _Screen:
         return self._point(int(self.sites[self._as_driven(plan, placed).argmin()]))
 
     def _point(self, node: int) -> Point:
-        return float(self.network.x[node]), float(self.network.y[node])
+        return float(self.survey.network.x[node]), float(self.survey.network.y[node])
 
     def _as_driven(self, plan: Plan, placed: Problem) -> Floats:
         """Each call at the site is made elsewhere. A site that is yet to be added takes the calls that it betters."""
@@ -128,48 +130,60 @@ class _Screen:
                 if place in (self.moved, added) or (is_rival and place not in placed.index_of):
                     node = self.problem.node_of.get
                     before, after = (node(walk[n]) if 0 <= n < len(walk) else None for n in (at - 1, at + 1))
-                    now = self._via(before, self.problem.node_of[place], after) if is_rival else 0.0
-                    change += self._via(before, self.sites, after) - now
+                    now = self._via(vehicle, before, self.problem.node_of[place], after) if is_rival else 0.0
+                    change += self._via(vehicle, before, self.sites, after) - now
             costs += np.minimum(change, 0) if self.is_new and not added else change
         return costs
 
     def _cut_anew(self, plan: Plan) -> Floats:
         """Each trip's stops are a loop, which the site joins where that adds least."""
         costs = np.zeros(len(self.sites))
-        for stops in self._trips(plan):
-            added = self._joining(stops, self.sites)
-            costs += np.minimum(added, self._joining(stops, self._rivals()).min()) if self.is_new else added
+        for vehicle, stops in self._trips(plan):
+            added = self._joining(vehicle, stops, self.sites)
+            if self.is_new:
+                added = np.minimum(added, self._joining(vehicle, stops, self._rivals()).min())
+            costs += added
         return costs
 
-    def _joining(self, stops: Nodes, sites: Nodes) -> Floats:
+    def _joining(self, vehicle: VehicleType, stops: Nodes, sites: Nodes) -> Floats:
         before, after = stops[:, None], np.roll(stops, -1)[:, None]
-        return (self._via(before, sites, after) - self._cost(before, after)).min(axis=0)
+        return (self._via(vehicle, before, sites, after) - self._cost(vehicle, before, after)).min(axis=0)
 
     def _radial(self) -> Floats:
-        """Each stop's way there and back, by its share of a load."""
+        """Each stop's way there and back, by its share of a load, on the roomiest vehicle that has a road."""
         step = 1 + len(self.problem.stops) // _MOST_PLACES
         stops = np.arange(len(self.problem.stops))[::step, None] + len(self.problem.depots)
-        costs = self._via(stops, self.sites, stops)
+        costs = self._there_and_back(stops, self.sites)
         if self.is_new:
-            costs = np.minimum(costs, self._via(stops, self._rivals(), stops).min(axis=1, keepdims=True))
+            costs = np.minimum(costs, self._there_and_back(stops, self._rivals()).min(axis=1, keepdims=True))
         return (np.array(self.problem.typical_demands[::step]) + 1e-9) @ costs
+
+    def _there_and_back(self, stops: Nodes, sites: Nodes) -> Floats:
+        fleet = sorted(self.problem.fleet, key=lambda own: (own.count != 0, own.room), reverse=True)
+        costs = np.full((len(stops), len(sites)), np.inf)
+        for network in dict.fromkeys(map(self.survey.network_of, fleet)):
+            vehicle = next(own for own in fleet if self.survey.network_of(own) is network)
+            has_road = network.distance(stops, sites) + network.distance(sites, stops) < NO_ROAD
+            costs = np.where(np.isinf(costs) & has_road, self._via(vehicle, stops, sites, stops), costs)
+        return np.minimum(costs, NO_ROAD)
 
     def _rivals(self) -> Nodes:
         places = self.problem.depots if self.is_depot else self.problem.reloads or self.problem.depots
         return np.array([self.problem.node_of[place.id] for place in places])
 
-    def _trips(self, plan: Plan) -> Iterator[Nodes]:
+    def _trips(self, plan: Plan) -> Iterator[tuple[VehicleType, Nodes]]:
         for route in plan.routes:
             for is_stop, places in groupby(route.path, self.problem.index_of.__contains__):
                 if is_stop:
-                    yield np.array([self.problem.node_of[place] for place in places])
+                    nodes = np.array([self.problem.node_of[place] for place in places])
+                    yield self.problem.vehicle_type(route.vehicle_type), nodes
 
-    def _via(self, before: Nodes, sites: Nodes, after: Nodes) -> Floats:
+    def _via(self, vehicle: VehicleType, before: Nodes, sites: Nodes, after: Nodes) -> Floats:
         """A route's start has nothing `before` it, and its end nothing `after`."""
-        there = 0.0 if before is None else self._cost(before, sites)
-        return np.add(there, 0.0 if after is None else self._cost(sites, after))
+        there = 0.0 if before is None else self._cost(vehicle, before, sites)
+        return np.add(there, 0.0 if after is None else self._cost(vehicle, sites, after))
 
-    def _cost(self, origins: Nodes, destinations: Nodes) -> Floats:
-        vehicle = max(self.problem.fleet, key=lambda own: own.count != 0)
-        driving = vehicle.cost_per_hour / 60 * self.network.plain_time(origins, destinations)
-        return driving + (vehicle.cost_per_distance or 1e-3) * self.network.distance(origins, destinations)
+    def _cost(self, vehicle: VehicleType, origins: Nodes, destinations: Nodes) -> Floats:
+        network = self.survey.network_of(vehicle)
+        driving = vehicle.cost_per_hour / 60 * network.plain_time(origins, destinations)
+        return driving + (vehicle.cost_per_distance or 1e-3) * network.distance(origins, destinations)

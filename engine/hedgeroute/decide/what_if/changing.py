@@ -33,7 +33,8 @@ def changed(problem: Problem, option: Option, plan: Plan | None = None, notify: 
             if change.where and change.what in _NARROWED_BY_VALUE:
                 raise InputError(f"Write it without brackets, as {change.what}=...")
             problem = _with(problem, change, plan, notify)
-    if problem.travel is not before.travel:
+    new_modes = set(map(problem.mode_of, problem.fleet)) - set(map(before.mode_of, before.fleet))
+    if problem.travel is not before.travel or new_modes:
         problem = with_streets(problem, ReadOptions(on_notice=notify))
     guessed = [place for place in problem.places if editing.ESTIMATED in place.attributes]
     if guessed := [place for place in guessed if place not in before.places]:
@@ -80,7 +81,7 @@ def _with(problem: Problem, change: Change, plan: Plan | None, notify: Notify) -
         case "windows":
             return customer_changes.with_wider_windows(problem, change, notify)
         case "lose":
-            return editing.remove_places(problem, customer_changes.chosen(problem, change.value))
+            return customer_changes.without_customers(problem, change, notify)
         case "new_customer":
             return customer_changes.with_customers(problem, change, notify)
         case "known":

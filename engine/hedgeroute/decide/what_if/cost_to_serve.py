@@ -13,6 +13,7 @@ from hedgeroute.inputs.tables.words import pieces_of
 from hedgeroute.models import reloading
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.requests import request_of
 from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.stages import in_turn
@@ -25,7 +26,8 @@ _REVENUE = {"revenue", "revenues", "income", "turnover", "umsatz", "erlos", "erl
 class Served(NamedTuple):
     """The `cost`s add up to the plan's average day, and the shares of `trouble` to 1 where there is any.
 
-    `saving` is what the stop's route would cost less without it, with nothing else re-planned.
+    `saving` is what the stop's route would cost less without it, with nothing else re-planned. For either end
+    of a pair, that is without both.
     """
 
     stop: str
@@ -103,7 +105,7 @@ def _shares(pricer: Pricer, route: Route, total: float) -> Floats:
     for start, end in pairwise(ends):
         trip = calls[start : end + 1]
         nodes = np.array([call.node for call in trip])
-        distances = np.array(problem.network.distance(nodes[:, None], nodes), float)
+        distances = np.array(problem.network_of(vehicle).distance(nodes[:, None], nodes), float)
         if trip[-1].kind == "end" and problem.end_node(vehicle) is None:
             distances[:, -1] = 0.0
         lengths += shapley_distances(distances).tolist()
@@ -114,6 +116,10 @@ def _shares(pricer: Pricer, route: Route, total: float) -> Floats:
     stops = [problem.index_of[stop] for stop in route.stops]
     pickups = [pickup.typical if (pickup := problem.stops[at].pickup) else 0.0 for at in stops]
     loads = np.asarray(problem.typical_demands)[stops] + pickups
+    for at, stop in enumerate(route.stops):
+        if (delivery := problem.delivery_of.get(stop)) in route.stops:
+            half = problem.typical_demands[stops[at]] / 2
+            loads[[at, route.stops.index(delivery)]] += -half, half
     return own + (total - own.sum()) * _in_proportion(loads)
 
 
@@ -127,9 +133,11 @@ def _without_each(simulator: Simulator, route: Route) -> Iterator[tuple[float, f
 
     whole, vehicle = played(route.path), problem.vehicle_type(route.vehicle_type)
     for stop in route.stops:
-        rest = [place for place in route.path if place != stop]
-        less = whole - played(reloading.tidied(pricer, rest, vehicle)) if route.stops[1:] else whole
-        yield less[0], less[1]
+        request = request_of(problem, stop)
+        rest = [place for place in route.path if place not in request]
+        is_all = set(route.stops) <= set(request)
+        less = whole if is_all else whole - played(reloading.tidied(pricer, rest, vehicle))
+        yield less[0], less[1] / len(request)
 
 
 def _in_proportion(weights: Floats) -> Floats:

@@ -10,9 +10,11 @@ from hedgeroute.inputs.orders import accepted, order_at, with_orders
 from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.inputs.tables.typed_amounts import typed_quantity
 from hedgeroute.inputs.tables.units import scaled
+from hedgeroute.problem import editing
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Binomial, Poisson, Quantity, number_text
+from hedgeroute.problem.requests import amount_holder
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
 
@@ -37,6 +39,19 @@ def chosen(problem: Problem, which: str) -> list[str]:
     return [stop for stop, cell in cells.items() if cell in wanted or cell.casefold() in wanted]
 
 
+def amounts_chosen(problem: Problem, which: str) -> set[str]:
+    """The stops that hold their amounts, which for the delivery of a pair is its collection."""
+    return {amount_holder(problem, stop) for stop in chosen(problem, which)}
+
+
+def without_customers(problem: Problem, change: Change, notify: Notify) -> Problem:
+    named = chosen(problem, change.value)
+    lost = problem.with_other_ends(named)
+    if others := [problem.stop(stop).label for stop in lost if stop not in named]:
+        notify(f"Also lost, as the other end of a pair: {listed(others)}.")
+    return editing.remove_places(problem, lost)
+
+
 def _cell(stop: Stop, column: str) -> str:
     cells = {name: getattr(stop, name) or "" for name in _OWN_COLUMNS}
     cell = (cells | {name.casefold(): value for name, value in stop.attributes.items()}).get(column, "")
@@ -58,7 +73,7 @@ def with_growth(problem: Problem, change: Change) -> Problem:
     """Every measure and every pickup grows, on every kind of day."""
     if not change.value.endswith("%") or (factor := adjusted(1, change.value)) <= 0:
         raise InputError("Give a percentage above 0, such as 110% or +10%.")
-    ids = set(chosen(problem, change.where))
+    ids = amounts_chosen(problem, change.where)
     if factor == 1:
         return problem
 

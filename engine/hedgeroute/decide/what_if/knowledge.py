@@ -10,7 +10,7 @@ from collections.abc import Sequence
 from typing import NamedTuple
 
 from hedgeroute.analysis.simulation.days import Days
-from hedgeroute.decide.what_if.customer_changes import chosen
+from hedgeroute.decide.what_if.customer_changes import amounts_chosen
 from hedgeroute.decide.what_if.options import Change
 from hedgeroute.decide.what_if.trial import Trial, average_cost, good_days
 from hedgeroute.decide.what_if.work import Work
@@ -38,7 +38,7 @@ class Estimate(NamedTuple):
 def asked_about(problem: Problem, change: Change) -> tuple[list[str], int | None]:
     """The customers with uncertain demands that a change names, and how many of them to pick, if not all."""
     best = _BEST.fullmatch(change.value)
-    named = set(chosen(problem, change.where)) & set(chosen(problem, "" if best else change.value))
+    named = amounts_chosen(problem, change.where) & amounts_chosen(problem, "" if best else change.value)
     cases = [case for day in problem.days for case in day.cases]
     uncertain = [
         stop

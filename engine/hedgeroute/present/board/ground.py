@@ -8,6 +8,7 @@ from hedgeroute.present.maps import interactive
 from hedgeroute.present.maps.scene import customer_scene
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.requests import amount_holder
 from hedgeroute.problem.wording import formats
 
 
@@ -24,7 +25,7 @@ def ground(problem: Problem) -> Data:
                 "at": dot.at,
                 "shift": dot.shift,
                 "facts": [*dot.hint[1:], *(_facts(stop) if stop else ())],
-                "amount": str(stop.demand) if stop else "",
+                "amount": str(problem.stop(amount_holder(problem, stop.id)).demand) if stop else "",
                 "sequence": stop and stop.sequence,
                 "windows": [
                     [time if math.isfinite(time) else None for time in window]
@@ -40,6 +41,7 @@ def ground(problem: Problem) -> Data:
         "credit": scene.credit,
         "amountLabel": formats.with_unit("Amount", problem.load_unit),
         "places": places,
+        "pairs": problem.pairs,
     }
 
 

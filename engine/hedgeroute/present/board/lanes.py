@@ -16,8 +16,10 @@ from hedgeroute.present.maps.positions import Point, positions
 from hedgeroute.problem.fleet import Fact
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.requests import misplaced
 from hedgeroute.problem.result import Route
 from hedgeroute.problem.route.driving import SLACK, is_after
+from hedgeroute.problem.underway import served_stops
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import counted, listed
 
@@ -132,6 +134,7 @@ class Lanes:
                 "place": visit.place,
                 "order": entry.order,
                 "title": entry.title,
+                "transfer": entry.transfer,
                 "times": [round(at, 2) for at in (visit.arrival, visit.start, visit.departure)],
                 "range": [round(at, 2) for at in (visit.earliest, visit.latest)],
                 "arrives": formats.clock_range(visit.earliest, visit.latest, problem),
@@ -155,6 +158,11 @@ class Lanes:
         place, closes = entry.place, entry.place.windows[-1][1]
         if is_after(entry.visit.start, closes):
             yield f"Late: it closes at {formats.clock(closes, self.problem)}"
+        if (other := self.problem.other_end.get(place.id)) and not entry.visit.done:
+            if place.id in misplaced(self.problem, day.vehicle, day.route.path):
+                yield "Its goods must be collected and then delivered, in one trip"
+            elif other not in day.route.stops and other not in served_stops(self.problem):
+                yield "The other end of its pair is not on this route"
         wanted = {"first": 1, "last": len(day.route.stops)}
         if isinstance(place, Stop) and place.sequence and entry.order != wanted[place.sequence]:
             yield f"It must be the {place.sequence} stop"

@@ -67,11 +67,10 @@ def as_gpx(result: Result, plan: Plan, only: list[Itinerary] | None = None) -> b
             ElementTree.SubElement(root, "rte"), route_title(result.problem, tour.number, tour.route)
         )
         _route_point(route, tour.depot, f"Leave at {formats.clock(tour.leaves, result.problem)}")
-        visits = [*(entry.visit for entry in tour.entries if entry.visit.kind != "break"), tour.home]
-        for place, visit in zip(tour.places, visits, strict=False):
-            _route_point(
-                route, place, f"Arrive {formats.clock_range(visit.earliest, visit.latest, result.problem)}"
-            )
+        calls = [(entry.visit, entry.transfer) for entry in tour.entries if entry.visit.kind != "break"]
+        for place, (visit, transfer) in zip(tour.places, [*calls, (tour.home, "")], strict=False):
+            arrive = f"Arrive {formats.clock_range(visit.earliest, visit.latest, result.problem)}"
+            _route_point(route, place, f"{arrive}. {one_line(transfer)}" if transfer else arrive)
     ElementTree.indent(root)
     return ElementTree.tostring(root, encoding="utf-8", xml_declaration=True)
 

@@ -18,12 +18,16 @@ from hedgeroute.problem.wording import formats
 
 
 class Loading(NamedTuple):
-    """One trip's deliveries, in the order in which they are loaded at `place` before the vehicle `leaves`."""
+    """One trip's deliveries, in the order in which they are loaded at `place` before the vehicle `leaves`.
+
+    Nothing is loaded for its `transfers`, which are the ends of its pairs in driving order.
+    """
 
     trip: int
     place: Place
     leaves: float
     deliveries: list[Entry]
+    transfers: list[Entry]
 
     @property
     def totals(self) -> list[float]:
@@ -33,9 +37,9 @@ class Loading(NamedTuple):
 
 def delivers(problem: Problem, vehicle: VehicleType) -> bool:
     """Without pickups a demand may go either way. A vehicle that must unload after its last stop collects it."""
-    if vehicle.ends_empty and "pickups" not in rules_of(problem):
+    if vehicle.ends_empty and rules_of(problem).keys().isdisjoint(("pickups", "pairs")):
         return False
-    return any(stop.is_delivery for stop in problem.stops)
+    return any(map(problem.is_loaded_at_depot, problem.stops))
 
 
 def loadings(problem: Problem, tour: Itinerary) -> list[Loading]:
@@ -44,9 +48,10 @@ def loadings(problem: Problem, tour: Itinerary) -> list[Loading]:
         return []
     found = []
     for place, leaves, stops in _trips(tour):
-        due = [entry for entry in stops if problem.stop(entry.place.id).is_delivery and not entry.visit.done]
-        if due:
-            found.append(Loading(due[0].visit.trip, place, leaves, due[::-1]))
+        ahead = [entry for entry in stops if not entry.visit.done]
+        if due := [entry for entry in ahead if problem.is_loaded_at_depot(problem.stop(entry.place.id))]:
+            transfers = [entry for entry in ahead if entry.transfer]
+            found.append(Loading(due[0].visit.trip, place, leaves, due[::-1], transfers))
     return found
 
 

@@ -1,5 +1,6 @@
 """Links that open a route in a phone's map, and their QR codes for paper."""
 
+import re
 from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -8,6 +9,7 @@ import segno
 from markupsafe import Markup
 
 from hedgeroute.present.itinerary import Itinerary
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import Profile
@@ -15,6 +17,8 @@ from hedgeroute.problem.travel import Profile
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 # In a phone's browser, Google Maps takes a destination and only three waypoints.
 _STOPS_A_LINK = 4
+# A file for VROOM names its profiles as its routing server does.
+_CALLED: dict[Profile, str] = {"bike": "(?<!motor)(bike|cycl)", "truck": "truck|hgv", "car": r"car\b|auto"}
 
 
 class Link(NamedTuple):
@@ -38,21 +42,22 @@ def directions(places: Sequence[Place], profile: Profile | None) -> str:
     return _DIRECTIONS + urlencode(query | ({"waypoints": "|".join(waypoints)} if waypoints else {}))
 
 
-def profile_of(problem: Problem) -> Profile | None:
-    """Known only where the roads were measured on a map."""
-    return problem.travel.streets.profile if problem.travel.streets else None
+def profile_of(problem: Problem, vehicle: VehicleType) -> Profile | None:
+    """Known only where the vehicle says it, or the roads were measured on a map."""
+    name = problem.mode_of(vehicle).profile.lower()
+    return next((profile for profile, words in _CALLED.items() if re.search(words, name)), None)
 
 
-def caution(problem: Problem) -> str:
+def caution(problem: Problem, vehicle: VehicleType) -> str:
     """Google Maps has no mode for trucks."""
-    streets = problem.travel.streets
-    if streets is None:
-        return "The navigation links are for a car. They know nothing of a truck's height and weight."
-    if streets.profile != "truck":
+    profile, mode = profile_of(problem, vehicle), problem.mode_of(vehicle)
+    if profile not in (None, "truck"):
         return ""
+    if not mode.tonnes:
+        return "The navigation links are for a car. They know nothing of a truck's height and weight."
     return (
         "The navigation links are for a car. They know nothing of this truck's height and weight "
-        f"(planned for {streets.metres:g} m and {streets.tonnes:g} t). Follow the road signs."
+        f"(planned for {mode.metres:g} m and {mode.tonnes:g} t). Follow the road signs."
     )
 
 

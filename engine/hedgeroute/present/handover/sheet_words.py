@@ -63,7 +63,7 @@ class Sheet(NamedTuple):
 
 
 def sheets_of(problem: Problem, tours: list[Itinerary]) -> list[Sheet]:
-    has_pickups = "pickups" in rules_of(problem)
+    has_pickups = not rules_of(problem).keys().isdisjoint(("pickups", "pairs"))
     return [_sheet(problem, tour, has_pickups) for tour in tours]
 
 
@@ -101,8 +101,8 @@ def _sheet(problem: Problem, tour: Itinerary, has_pickups: bool) -> Sheet:
         _cards(problem, tour, has_pickups),
         warnings,
         all_clear,
-        profile_of(problem),
-        caution(problem),
+        profile_of(problem, tour.vehicle),
+        caution(problem, tour.vehicle),
         "On board" if has_pickups else "Load so far",
         [_line(problem, tour, entry, has_pickups) for entry in tour.entries],
         call_title(tour.home, problem, tour.vehicle) if tour.end else "Finish",
@@ -159,7 +159,7 @@ def _line(problem: Problem, tour: Itinerary, entry: Entry, has_pickups: bool) ->
         hours = "" if due is None else f"start by {formats.clock(due, problem)}"
         return Line(entry, formats.clock_range(visit.start, visit.departure, problem), hours, [], "", [], [])
     amounts = []
-    if entry.is_stop:
+    if entry.is_stop and (any(entry.demands) or not entry.transfer):
         amounts.append(f"{'drop ' if has_pickups else ''}{formats.loads(entry.demands, problem)}")
     if entry.pickups:
         amounts.append(f"collect {formats.loads(entry.pickups, problem)}")

@@ -133,7 +133,7 @@ def _entry_row(problem: Problem, tour: Itinerary, entry: Entry) -> Row:
         "earliest": time_cell(visit.earliest, problem),
         "latest": time_cell(visit.latest, problem),
         "leaves": time_cell(visit.departure, problem),
-        "note": ". ".join(entry.warnings),
+        "note": ". ".join(filter(None, (entry.transfer, *entry.warnings))),
     }
     return row if entry.wait is None else row | {"wait": entry.wait}
 
@@ -155,6 +155,7 @@ def _place_row(problem: Problem, place: Place) -> Row:
         row |= {f"opens{number}": time_cell(opens, problem), f"closes{number}": time_cell(closes, problem)}
     if isinstance(place, Stop):
         row["demand"] = round(problem.typical_demands[problem.index_of[place.id]], 6)
+        row |= {"deliver_to": place.deliver_to} if place.deliver_to else {}
         pickups = place.pickups if place.pickup is None else {"": place.pickup} | place.pickups
         for field, amounts in (("demand", place.loads), ("pickup", pickups)):
             row |= {_named(field, measure): round(amount.typical, 6) for measure, amount in amounts.items()}

@@ -16,6 +16,6 @@ def changes_scene(problem: Problem, old: Plan, option: Option) -> Scene:
 
 def _shared_arcs(problem: Problem, one: Plan, other: Plan) -> set[tuple[str, str]]:
     ours, theirs = arcs_of(problem, one), arcs_of(problem, other)
-    if problem.network.is_symmetric:
+    if all(network.is_symmetric for network in problem.networks):
         ours, theirs = ({*arcs, *((end, start) for start, end in arcs)} for arcs in (ours, theirs))
     return ours & theirs

@@ -7,6 +7,8 @@ from typing import Literal, NamedTuple
 from hedgeroute.inputs.roads.fetching import street_legs
 from hedgeroute.present import colours as palette
 from hedgeroute.present.maps.positions import Point, fanned_out, has_coordinates, positions
+from hedgeroute.present.words.transfers import transfer
+from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.roster import numbered
@@ -188,7 +190,9 @@ def _dots(problem: Problem, nodes: Sequence[int]) -> list[Dot]:
         dot = Dot(place.id, "depot", at, shift, palette.INK, "#ffffff", "", "", (place.label, "Depot"))
         if index is not None:
             dot = dot._replace(
-                kind="stop", fill=palette.ACCENT, hint=(place.label, _demand_text(problem, index))
+                kind="stop",
+                fill=palette.ACCENT,
+                hint=(place.label, *_amount_lines(problem, problem.stops[index])),
             )
         elif node >= len(problem.depots):
             dot = dot._replace(kind="reload", hint=(place.label, "Reload place"))
@@ -238,13 +242,22 @@ def _filled(lines: Sequence[str]) -> tuple[str, ...]:
     return tuple(line for line in lines if line)
 
 
-def _demand_text(problem: Problem, index: int) -> str:
+def _amount_lines(problem: Problem, stop: Stop) -> tuple[str, ...]:
+    own = f"Demand {_demand_text(problem, stop.id)}"
+    if not stop.deliver_to and stop.id not in problem.collection_of:
+        return (own,)
+    of_pair = transfer(problem, stop, _demand_text(problem, problem.collection_of.get(stop.id, stop.id)))
+    return (of_pair, own) if problem.is_loaded_at_depot(stop) else (of_pair,)
+
+
+def _demand_text(problem: Problem, stop: str) -> str:
+    index = problem.index_of[stop]
     demand, typical = problem.demands[index], formats.load(problem.typical_demands[index], problem)
     if problem.day_kinds or (demand.is_probabilistic and not demand.is_known):
-        return f"Demand about {typical}"
+        return f"about {typical}"
     if demand.is_known:
-        return f"Demand {typical}"
-    return f"Demand about {typical} ({formats.number(demand.least)} to {formats.number(demand.most)})"
+        return typical
+    return f"about {typical} ({formats.number(demand.least)} to {formats.number(demand.most)})"
 
 
 def _route_hint(problem: Problem, route: Route, index: int) -> tuple[str, ...]:

@@ -29,7 +29,7 @@ def sentence(day: Day, event: Event) -> str:
             whom = stop.name or f"customer {stop.id}"
             return f"Took {len(event.stops):,} orders" if more else f"Took an order for {whom}"
         case day_log.Cancelled():
-            return f"Cancelled {_places(day, event.stops, 'order')}"
+            return f"Cancelled {_orders(day, event.stops)}"
         case day_log.BrokeDown():
             return f"Route {_number(day, event.vehicle)} broke down"
         case day_log.Repaired():
@@ -51,6 +51,8 @@ def consequences(before: Day, after: Day) -> list[str]:
     was, now = ({left.stop for left in day.result.plans[0].unserved} for day in (before, after))
     if now - was:
         said.append(f"{counted(len(now - was), 'stop has', 'stops have')} no vehicle now.")
+    stranded, was_stranded = (_on_board_for_nobody(day) for day in (after, before))
+    said += [text for text in stranded if text not in was_stranded]
     for gone in (event for event in before.log.events if event not in later):
         if gone.told:
             whom = list(dict.fromkeys(text.partition(": ")[0] for text in gone.told))
@@ -60,6 +62,19 @@ def consequences(before: Day, after: Day) -> list[str]:
             said.append("The routes stay as they were changed since, unless you take that back too.")
     old, new = ([own.text for own in (*questions(day, ()), *too_soon(day))] for day in (before, after))
     return said + [text for text in new if text not in old]
+
+
+def _on_board_for_nobody(day: Day) -> list[str]:
+    """Of goods that have been collected, and that their vehicle cannot deliver."""
+    said = []
+    for mark in day.marks:
+        if (delivery := day.known.delivery_of.get(mark.place)) and delivery not in day.served:
+            goods, number = f"The goods for {_places(day, [delivery], 'stop')}", day.numbers[mark.vehicle]
+            if delivery in day.cancelled:
+                said.append(f"{goods} have been collected, and stay on route {number}.")
+            elif mark.vehicle in day.broken:
+                said.append(f"{goods} are on route {number}, and no re-plan gives them to another vehicle.")
+    return said
 
 
 def event_rows(day: Day) -> list[dict[str, str]]:
@@ -83,6 +98,12 @@ def _calls(day: Day, marks: Sequence[Mark]) -> str:
     stops, vehicles = [mark.place for mark in marks if not mark.is_reload], {mark.vehicle for mark in marks}
     calls = _places(day, stops, "stop") if stops else "a reload"
     return f"{calls} on route {_number(day, min(vehicles))}" if len(vehicles) == 1 else calls
+
+
+def _orders(day: Day, ids: Sequence[str]) -> str:
+    if tuple(ids) in day.known.pairs:
+        return "the order from {} to {}".format(*(_places(day, [stop], "stop") for stop in ids))
+    return _places(day, ids, "order")
 
 
 def _places(day: Day, ids: Sequence[str], noun: str) -> str:
