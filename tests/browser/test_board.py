@@ -51,6 +51,23 @@ def test_a_stop_is_dragged_to_an_exact_place_to_a_vehicle_and_to_the_tray_and_ba
     assert hands.routes() == {ONE: WEST[2:], TWO: EAST}
 
 
+def test_the_ends_of_a_pair_are_tied_and_move_together(app):
+    stops = [{"deliver_to": "3"}, {}, {}, {}]
+    points = [(0, 0), (10, 0), (20, 10), (30, 0), (-20, 5)]
+    problem = problem_of(points, [4, 1, 0, 1], 9, stops=stops, vehicle={"count": 3})
+    app.open("routes", problem, Settings(), [plan_of([1, 2, 3], [4])], chosen="p1")
+    hands, page = Hands(app), app.page
+    hands.chip("3").hover()
+    expect(page.locator(".hint")).to_contain_text("Deliver 4 from customer 1")
+    expect(page.locator(".chip.tied")).to_have_attribute("data-place", "1")
+    hands.drag(hands.at(hands.chip("3")), hands.at(hands.chip("4"), 0.1))
+    assert hands.routes() == {ONE: "2", TWO: "1 3 4"}
+    expect(hands.lane(2).locator(".tie")).to_be_visible()
+    expect(page.locator(".news")).to_contain_text("along with the collection at stop 1")
+    page.keyboard.press("Control+z")
+    assert hands.routes() == {ONE: "1 2 3", TWO: "4"}
+
+
 def test_ten_stops_go_to_another_truck_with_a_lasso_and_a_drag(app):
     hands = opened(app)
     (x, bottom), (_, top) = hands.dot("1"), hands.dot("10")

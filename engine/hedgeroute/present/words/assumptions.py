@@ -78,8 +78,11 @@ def _customers(problem: Problem) -> str:
     cargo, stops = Cargo(problem), problem.stops
     text = f"{counted(len(stops), 'stop')} and {counted(len(problem.depots), 'depot')}, "
     text += f"with a typical demand of {formats.loads(cargo.delivered.sum(axis=0), problem)} in all."
-    if cargo.has_pickups:
+    if cargo.picked.any():
         text += f" That is delivered, and {formats.loads(cargo.picked.sum(axis=0), problem)} is picked up."
+    if problem.pairs:
+        carried = formats.loads(cargo.collected[list(cargo.goes_to)].sum(axis=0), problem)
+        text += f" Besides, {carried} goes from one stop to another, on one vehicle and within one trip."
     counts = {
         field.assumption: sum(_is_set(stop, name) for stop in stops)
         for name, field in STOP_FIELDS.items()
