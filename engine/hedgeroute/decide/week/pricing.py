@@ -1,6 +1,7 @@
 """Puts a week together from its customers' days and each day's routes, with exact figures."""
 
 from collections.abc import Iterable, Mapping, Sequence
+from pathlib import Path
 
 from hedgeroute.analysis.pool.evaluate import gather
 from hedgeroute.decide.week.result import PlannedDay, WeekResult
@@ -12,6 +13,7 @@ from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.week import Pattern, Week
 from hedgeroute.problem.week_days import day_problem
+from hedgeroute.util.files import read_file
 
 Chosen = Mapping[str, Pattern]
 
@@ -30,6 +32,11 @@ def assembled(
         if own := day_problem(problem, week, chosen, day):
             days.append(priced_day(Pricer(own, settings), day, plans.get(day) or Plan(routes=())))
     return summed(patterns, settings, chosen, days)
+
+
+def open_week(path: str | Path) -> WeekResult:
+    """The week in a file, priced again."""
+    return repriced_week(WeekResult.from_json(read_file(path), str(path)))
 
 
 def repriced_week(result: WeekResult) -> WeekResult:
