@@ -61,7 +61,7 @@ def _show_working_day(problem: Problem) -> None:
     edits.show_refusal("day")
     *columns, rest = st.columns(len(_FORM_COLUMNS) + 1, gap="medium")
     for column in rows[name]:
-        if (group := _field(column).group) not in GROUPS:
+        if (group := _field(column).group) not in GROUPS and column != "days":
             with columns[_FORM_COLUMNS.index(group)] if group in _FORM_COLUMNS else rest:
                 _show_field(problem, name, column, rows[name][column])
     st.text_input(

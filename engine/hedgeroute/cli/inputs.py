@@ -14,6 +14,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
+from hedgeroute.problem.week_days import one_day
 from hedgeroute.projects.opening import Saved, kind_of, open_saved
 from hedgeroute.util.errors import InputError
 
@@ -23,7 +24,9 @@ _ROAD_OPTIONS = ("map", "profile", "truck_weight", "truck_height", "overpass", "
 _SECONDS_BETWEEN_REPORTS = 5.0
 
 
-def problem_from(source: Path, values: Mapping[str, Any], on_notice: Notify | None = None) -> Problem:
+def problem_from(
+    source: Path, values: Mapping[str, Any], on_notice: Notify | None = None, for_week: bool = False
+) -> Problem:
     """From a customer file, from `sample:KEY`, or the one that a result or a project holds."""
     from hedgeroute.inputs.options import ReadOptions
     from hedgeroute.inputs.read import read_problem
@@ -40,11 +43,20 @@ def problem_from(source: Path, values: Mapping[str, Any], on_notice: Notify | No
             )
         problem = open_saved(source, priced=False).result.problem
         return with_streets(problem, ReadOptions(**options, **watched)) if options else problem
+    options["for_week"] = for_week
     if "carry_over" in options:
         options["carry_over"] = open_saved(options["carry_over"], priced=False).result.problem
     if str(source).startswith(_SAMPLE):
         return load_sample(str(source).removeprefix(_SAMPLE), **watched, **options)[0]
     return read_problem(source, **watched, **options)
+
+
+def day_from(source: Path, values: Mapping[str, Any]) -> Problem:
+    """For a command that plans one day, and says so of a table that has a week."""
+    problem = problem_from(source, values)
+    if (day := one_day(problem)) is not problem:
+        notice_once(day.not_planned[-1])
+    return day
 
 
 def tell(message: str) -> None:

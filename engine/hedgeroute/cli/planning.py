@@ -52,9 +52,9 @@ def solve(
 ) -> None:
     """Find plans. Ctrl-C stops early and keeps what was found."""
     check_writable(out, source, *options.values())
-    from hedgeroute.cli.inputs import conditions_from, plans_from, problem_from, settings_from
+    from hedgeroute.cli.inputs import conditions_from, day_from, plans_from, settings_from
 
-    settings, problem = settings_from(options), problem_from(source, options)
+    settings, problem = settings_from(options), day_from(source, options)
     settings, earlier, conditions = daily.carried(options, settings, problem, driven, familiar)
     conditions = conditions or conditions_from(source)
 
@@ -102,13 +102,13 @@ def stability(
     **options: Any,
 ) -> None:
     """Check how many sampled scenarios the grasp solver needs."""
-    from hedgeroute.cli.inputs import problem_from, settings_from
+    from hedgeroute.cli.inputs import day_from, settings_from
     from hedgeroute.problem.metrics import METRICS
     from hedgeroute.search.papers import stability as sampling
 
     if not all(size.strip().isdecimal() for size in sizes.split(",")):
         raise InputError(f"--sizes takes whole numbers such as 10,40, not '{sizes}'.")
-    settings, problem = settings_from(options), problem_from(source, options)
+    settings, problem = settings_from(options), day_from(source, options)
     notice("Solving once for each set of scenarios.")
     table(
         [
@@ -139,9 +139,9 @@ def evaluate(
     """Price given plans exactly, and list the limits that they break."""
     check_writable(out, source, *options.values())
     from hedgeroute.analysis.pool import evaluate as pricing
-    from hedgeroute.cli.inputs import plans_from, problem_from, settings_from
+    from hedgeroute.cli.inputs import day_from, plans_from, settings_from
 
-    settings, problem = settings_from(options), problem_from(source, options)
+    settings, problem = settings_from(options), day_from(source, options)
     if not (given := plans_from(plans, problem)):
         notice(f"{plans} has no plans.")
     result = pricing.evaluate(problem, given, settings)

@@ -69,6 +69,7 @@ class ReadOptions:
     shift_start: str | float | None = None
     windows: str | None = None
     early_closing: str | None = None
+    for_week: bool = False
     on_progress: Progress | None = None
     on_notice: Notify | None = None
 
@@ -90,6 +91,7 @@ class ReadOptions:
             self.skip_hidden_rows,
             self.fleet_rows,
             self.early_closing,
+            self.for_week,
         )
 
     @property

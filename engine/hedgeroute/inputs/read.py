@@ -39,7 +39,8 @@ def read_problem(path: File, **keywords: Any) -> Problem:
     InputError, with every faulty row in its message. With an earlier day's problem to `carry_over`, that completes
     whatever the file and the keywords leave open, and `add_missed` takes on the stops that it missed: all,
     or those with these ids. `positions` has a latitude and a longitude for each address
-    that is known, or None to leave it out.
+    that is known, or None to leave it out. Read `for_week`, a faulty cell of a week's columns is refused, and
+    dated records teach `fills`.
     """
     notices = keywords["on_notice"] = Notices(keywords.get("on_notice"))
     options, source = ReadOptions(**keywords), open_source(path)
@@ -138,6 +139,7 @@ def _problem(given: CustomerFile, options: ReadOptions) -> Problem:
         load_unit=options.load_unit or given.load_unit,
         measure_units=given.measure_units,
         not_planned=tuple(given.not_planned),
+        week=given.week,
     )
     return assembly.into_the_night(assembly.with_early_mornings(problem, given.mornings))
 
@@ -168,8 +170,8 @@ def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
         options.notify(Doubt(rounding(problem), Remedy("Keep them exact", {"rounding": "exact"})))
     if (options.speed or options.detour) and not problem.geographic:
         options.notify("A speed or a detour factor has no effect on x/y data, where time equals distance.")
-    if all(vehicle.capacity is None and not vehicle.capacities for vehicle in problem.fleet) and any(
-        problem.typical_demands
+    if all(vehicle.capacity is None and not vehicle.capacities for vehicle in problem.fleet) and (
+        any(problem.typical_demands) or any(stop.fills for stop in problem.stops)
     ):
         options.notify("No capacity was given, so a vehicle can carry any load. Set one with --capacity.")
     for finding in start_findings(problem):

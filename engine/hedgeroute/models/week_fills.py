@@ -4,6 +4,7 @@ A range counts by its upper end, which gives the belief. A triangle counts by th
 """
 
 import math
+from bisect import bisect_left
 from functools import lru_cache
 
 import numpy as np
@@ -146,3 +147,12 @@ def _merged(sets: Floats, most: int) -> Floats:
     used = totals > 0
     means = [np.bincount(groups, masses * ends)[used] / totals[used] for ends in (lows, highs)]
     return np.array([*means, totals[used] / totals.sum()])
+
+
+def least_container(fills: Quantity, days: int, belief: float) -> float:
+    """The smallest size, of two significant digits, that lasts so many days with that belief."""
+    most = fills.most * days
+    digits = math.floor(math.log10(most))
+    sizes = [float(f"{size}e{power}") for power in range(digits - 4, digits + 1) for size in range(10, 100)]
+    lasts = bisect_left(sizes, True, key=lambda size: room_beliefs(fills, size, days)[-1] >= belief - 1e-9)
+    return sizes[lasts]

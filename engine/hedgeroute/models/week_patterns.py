@@ -42,7 +42,7 @@ class Patterns:
         longest = self.longest_gap(stop.id)
         if stop.visits is None and stop.fills is not None and stop.container is not None:
             return lasting(self.week, open_days, longest)
-        return spread(self.week, open_days, self.week.visits_in_all(stop.visits or 1), longest)
+        return spread(self.week, open_days, self.week.visits_in_all(stop.visits), longest)
 
     def on(self, stop_id: str, days: Iterable[int]) -> Pattern:
         """The pattern of any days, allowed or not."""

@@ -134,6 +134,8 @@ def split_stop(problem: Problem, stop_id: str, visits: int) -> Problem:
             pickup=stop.pickup and share(stop.pickup, at),
             loads={name: share(amount, at) for name, amount in stop.loads.items()},
             pickups={name: share(amount, at) for name, amount in stop.pickups.items()},
+            fills=stop.fills and known(stop.fills.typical / visits),
+            container=stop.container and stop.container / visits,
             prize=stop.prize and stop.prize / visits,
         )
 

@@ -7,7 +7,7 @@ from pydantic import Field, model_validator
 
 from hedgeroute.problem.quantity import MassFunction, Quantity, known
 from hedgeroute.problem.travel import Arc
-from hedgeroute.problem.week import AllowedDays
+from hedgeroute.problem.week import AllowedDays, Visits
 from hedgeroute.util.record import Record, added
 
 Window = tuple[float, float]
@@ -113,7 +113,7 @@ class Stop(Place):
     sequence: Literal["first", "last"] | None = added(None)
     overdue: bool = added(False)
     deliver_to: str | None = added(None, min_length=1)
-    visits: float | None = added(None, ge=0, le=100)
+    visits: Visits = added(None)
     days: AllowedDays = added(())
     fills: Quantity | None = added(None)
     container: float | None = added(None, gt=0)

@@ -3,7 +3,7 @@
 import math
 from collections.abc import Collection, Iterable, Sequence
 from functools import cached_property
-from typing import Annotated, NamedTuple, Self
+from typing import Annotated, Literal, NamedTuple, Self
 
 from pydantic import AfterValidator, Field, model_validator
 
@@ -12,12 +12,17 @@ from hedgeroute.util.record import Record
 
 WEEKDAYS = ("Monday", "Tuesday", "Wednesday", "Thursday", "Friday", "Saturday", "Sunday")
 MOST_DAYS = 28
+MOST_VISITS = 28
+# A third of a visit may be written as 0.33.
+_ROUNDING = 0.03
 
 # None means any. Up to 7 they are days of every week, from Monday; with a later one, days of the whole calendar.
 AllowedDays = Annotated[
     tuple[Annotated[int, Field(ge=1, le=MOST_DAYS)], ...],
     AfterValidator(lambda days: tuple(sorted(set(days)))),
 ]
+# In a week. A half is every other week, and daily is every day that the customer allows.
+Visits = Annotated[float, Field(ge=0, le=MOST_VISITS)] | Literal["daily"] | None
 
 
 class Week(Record):
@@ -63,9 +68,17 @@ class Week(Record):
         """For each of these rising days, how many have passed since the one before, round the end too."""
         return tuple((day - days[at - 1] - 1) % self.length + 1 for at, day in enumerate(days))
 
-    def visits_in_all(self, visits_a_week: float) -> int:
-        """Rounded up, so that nobody is visited less often than asked. A third may be written as 0.33."""
-        return max(math.ceil(visits_a_week * self.weeks - 0.03), int(visits_a_week > 0))
+    def visits_in_all(self, visits: Visits) -> int:
+        """Rounded up, so that nobody is visited less often than asked. None counts as once a week."""
+        if visits is None or visits == "daily":
+            return self.days if visits else self.weeks
+        return max(math.ceil(visits * self.weeks - _ROUNDING), int(visits > 0))
+
+    def holds(self, visits: Visits) -> bool:
+        """Whether so many visits a week come to a whole number before it repeats."""
+        if visits is None or visits == "daily":
+            return True
+        return self.visits_in_all(visits) - visits * self.weeks < _ROUNDING
 
     def _which_week(self, day: int) -> str:
         return f" {(day - 1) // 7 + 1}" if self.length > 7 else ""
@@ -97,3 +110,11 @@ def days_text(days: Iterable[int]) -> str:
     """As a cell holds them."""
     days = list(days)
     return " | ".join(str(day) if max(days) > 7 else WEEKDAYS[day - 1][:3] for day in days)
+
+
+def visits_text(visits: Visits) -> str:
+    if visits is None or visits == "daily":
+        return visits or ""
+    if 0 < visits < 1 and abs(round(1 / visits) * visits - 1) < _ROUNDING and round(1 / visits) > 1:
+        return f"every {round(1 / visits)} weeks"
+    return f"{visits:g}"

@@ -29,11 +29,28 @@ def week_of(problem: Problem) -> Week:
     if problem.week:
         return problem.week
     named = [day for stop in problem.stops for day in stop.days] + [d for v in problem.fleet for d in v.days]
-    visits = [stop.visits for stop in problem.stops if stop.visits]
+    visits = {stop.visits for stop in problem.stops if isinstance(stop.visits, float)}
     days = min(7, max([_WORKING_DAYS, *((day - 1) % 7 + 1 for day in named), *map(math.ceil, visits)]))
     counts = range(math.ceil(max(named, default=1) / 7), MOST_DAYS // 7 + 1)
-    weeks = next((n for n in counts if all(abs(v * n - round(v * n)) < 0.03 for v in visits)), counts[-1])
-    return Week(days=days * weeks, calendar=7 * weeks)
+    weeks = [Week(days=days * count, calendar=7 * count) for count in counts]
+    return next((week for week in weeks if all(map(week.holds, visits))), weeks[-1])
+
+
+def one_day(problem: Problem) -> Problem:
+    """The whole table as a single day, with a sentence that says so. It is stored as if it had no week."""
+    if not has_week(problem):
+        return problem
+    filled = {s.id: s.fills for s in problem.stops if s.fills is not None and not s.demand.most}
+    said = (
+        f"This plans one day, with each customer once{' and one day of its fills' if filled else ''}; "
+        "the command 'week' plans the visits over the week."
+    )
+    return problem.replace(
+        stops=[stop.replace(**_NO_WEEK, demand=filled.get(stop.id, stop.demand)) for stop in problem.stops],
+        fleet=[vehicle.replace(days=()) for vehicle in problem.fleet],
+        not_planned=(*problem.not_planned, said),
+        week=None,
+    )
 
 
 def day_problem(problem: Problem, week: Week, patterns: Mapping[str, Pattern], day: int) -> Problem | None:

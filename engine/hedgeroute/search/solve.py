@@ -16,6 +16,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.settings import Settings, default_time_limit, longest_search, swept_value
 from hedgeroute.problem.underway import is_under_way
+from hedgeroute.problem.week_days import one_day
 from hedgeroute.search.kernel.layout import COST, DISTANCE
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.residual import Residual
@@ -72,7 +73,7 @@ def solve(
     what has been found. With the address of a Dask `scheduler`, the tasks run on its workers. Where vehicles
     are under way, only the rest of the day is searched, and every route begins with what it has done.
     """
-    start, unlike = list(start), list(unlike)
+    problem, start, unlike = one_day(problem), list(start), list(unlike)
     pricer = Pricer(problem, settings)
     refuse_unsupported(problem, pricer.settings, conditions, bool(like or unlike), bool(scheduler))
     earlier, pins = like or next(iter(start), None), conditions.pins if conditions else ()

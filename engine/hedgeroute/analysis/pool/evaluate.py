@@ -13,6 +13,7 @@ from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.roster import numbered
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.uncertainty import all_demands
+from hedgeroute.problem.week_days import one_day
 from hedgeroute.problem.wording.describe import travel_source
 from hedgeroute.problem.wording.formats import distance_unit
 from hedgeroute.util.stages import in_turn
@@ -22,7 +23,7 @@ _MOST_NAMED = 5
 
 def evaluate(problem: Problem, plans: Iterable[Plan], settings: Settings | None = None) -> Result:
     """Price plans exactly, in their order. Broken limits are listed under each plan's `violations`."""
-    pricer = Pricer(problem, settings)
+    pricer = Pricer(one_day(problem), settings)
     priced = [pricer.plan(plan) for plan in in_turn(list(plans), "Pricing plan")]
     return gather(pricer, with_distinct_ids(priced))
 

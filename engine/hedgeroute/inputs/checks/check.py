@@ -7,14 +7,32 @@ from hedgeroute.inputs.checks.loads import LoadChecks
 from hedgeroute.inputs.checks.positions import position_findings
 from hedgeroute.inputs.checks.roads import blaming_depots, road_findings
 from hedgeroute.inputs.checks.times import time_findings
+from hedgeroute.inputs.checks.week import week_findings
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.editing import change_places
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.settings import Settings
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.util.errors import InputError
+
+# These take all customers to be visited on the same day.
+_OF_A_WHOLE_DAY = ("shortfall", "sequence")
 
 
 def check(problem: Problem, settings: Settings | None = None) -> list[Finding]:
-    """Everything that looks wrong or will leave stops unserved, each with the ways to mend it."""
+    """Everything that looks wrong or will leave stops unserved, each with the ways to mend it.
+
+    A problem with a week is checked as one.
+    """
+    if not has_week(problem):
+        return _day_findings(problem, settings)
+    plain = {stop.id: {"demand": 0} for stop in problem.stops if stop.fills is not None and stop.demand.most}
+    findings = _day_findings(change_places(problem, plain) if plain else problem, settings)
+    kept = [finding for finding in findings if finding.kind not in _OF_A_WHOLE_DAY]
+    return [*kept, *week_findings(problem, settings or Settings())]
+
+
+def _day_findings(problem: Problem, settings: Settings | None) -> list[Finding]:
     findings = [Finding("not_planned", sentence) for sentence in problem.not_planned]
     findings += position_findings(problem)
     findings += road_findings(problem)

@@ -12,6 +12,7 @@ from hedgeroute.inputs.customers.load_parts import with_sums_spelt_out
 from hedgeroute.inputs.customers.measures import Measure, measure_in, named_columns
 from hedgeroute.inputs.customers.row_kinds import PAIRS
 from hedgeroute.inputs.customers.unused_loads import load_remedies
+from hedgeroute.inputs.customers.week_columns import week_columns
 from hedgeroute.inputs.tables.accounting import Suspicion, is_in_a_load_unit
 from hedgeroute.inputs.tables.columns import Candidate, Sign, senses_of
 from hedgeroute.inputs.tables.content import is_number
@@ -43,9 +44,9 @@ SUSPICIONS = (
         "times of day", Sign("opens closes", "window open+time close+time from+time to+time", "any", "record")
     ),
     Suspicion("dates", Sign("date", "", "day", "record id number postcode contact")),
-    Suspicion("days of the week", Sign("", "", "weekdays", "record name")),
+    Suspicion("days of the week", Sign("days", "", "weekdays", "record name")),
     Suspicion("days of the week", Sign("", "weekday")),
-    Suspicion("visits that repeat", Sign("", "frequency")),
+    Suspicion("visits that repeat", Sign("visits", "frequency")),
     Suspicion(
         "several visits in a day",
         Sign("", "=visit visit+count visit+number visit+day pickup+day delivery+day", "several", _NO_VISITS),
@@ -125,6 +126,7 @@ def customer_columns(
     }
     if "sequence" not in chosen and (at := _first_and_last(table, columns.values())) is not None:
         columns["sequence"] = at
+    columns |= week_columns(table, columns, chosen)
     found = table.candidates(CUSTOMERS, columns.values())
     for name, options in found.items():
         if (

@@ -8,6 +8,7 @@ from hedgeroute.inputs.tables.cells import Fault
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Place, ReloadPlace, Stop
 from hedgeroute.problem.travel import Travel
+from hedgeroute.problem.week import Week
 
 
 @dataclass
@@ -29,6 +30,7 @@ class CustomerFile:
     vehicle: VehicleType = field(default_factory=VehicleType)
     fleet: list[VehicleType] = field(default_factory=list)
     travel: Travel = field(default_factory=Travel)
+    week: Week | None = None
     currency: str = ""
     load_unit: str = ""
     measure_units: dict[str, str] = field(default_factory=dict)

@@ -1,5 +1,6 @@
 """The words by which the columns of a customer table are known, where the table of fields lists no heading."""
 
+from hedgeroute.inputs.customers.week_columns import WEEK_FIELDS
 from hedgeroute.inputs.tables.columns import Sign, Vocabulary
 from hedgeroute.problem.fields.field import headings_of
 from hedgeroute.problem.fields.stops import STOP_FIELDS
@@ -74,6 +75,7 @@ CUSTOMERS = Vocabulary(
     headings_of(STOP_FIELDS),
     sole=("lat", "lon", "x", "y"),
     signs=_SIGNS,
+    apart=WEEK_FIELDS,
     checked={"pickup": "amount", "release": "time", "prize": "money", "date": "day"},
     more_fields=r"(opens|closes|window)[2-9]|(load|pickup|skill):.+|(demand|pickup)\+\d+",
 )

@@ -53,8 +53,10 @@ def measure_in(table: Table, column: int, name: str = "") -> Measure:
 def settle_loads(cells: Cells, load_unit: str, measure_units: Mapping[str, str]) -> list[Measure]:
     """Gives all the columns of a measure one unit: the one asked for, or else that of its first column."""
     groups: dict[str, list[str]] = {"": []}
-    for field in sorted(cells.columns, key=lambda field: (field.startswith("pickup"), field != "demand")):
-        if field.startswith(("demand", "load:", "pickup")):
+    for field in sorted(
+        cells.columns, key=lambda f: (f.startswith("pickup"), f == "container", f != "demand")
+    ):
+        if field.startswith(("demand", "load:", "pickup", "fills", "container")):
             groups.setdefault(field.partition(":")[2], []).append(field)
     measures = []
     for name, fields in groups.items():

@@ -1,6 +1,7 @@
 """Which of the planner's own columns an editor shows, and which only repeat a field."""
 
 from hedgeroute.inputs.customers import notes
+from hedgeroute.inputs.customers.week_columns import week_meaning
 from hedgeroute.inputs.remembered_options import READ_WITH
 from hedgeroute.problem.editing import ESTIMATED
 from hedgeroute.problem.places import Stop
@@ -20,7 +21,7 @@ def own_headings(problem: Problem) -> list[str]:
 
 
 def repeated_fields(problem: Problem) -> dict[str, str]:
-    """A file's drivers, zones and further loads are also kept as attributes, to group stops by. By heading."""
+    """A file's drivers, zones, week and further loads are also kept as attributes, to group stops by. By heading."""
     repeats = {}
     for column in ("driver", "zone", *(f"load:{measure}" for measure in problem.measures[1:])):
         filled = [(stop, text) for stop in problem.stops if (text := _cell(stop, column))]
@@ -32,6 +33,11 @@ def repeated_fields(problem: Problem) -> dict[str, str]:
             ):
                 repeats[heading] = column
                 break
+    for heading in _headings(problem):
+        if (field := week_meaning(heading)) and any(
+            getattr(s, field) not in (None, ()) for s in problem.stops
+        ):
+            repeats[heading] = field
     return repeats
 
 

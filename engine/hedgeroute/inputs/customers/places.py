@@ -24,6 +24,7 @@ from hedgeroute.inputs.customers.priorities import Priorities
 from hedgeroute.inputs.customers.repeats import Orders, settle_visits
 from hedgeroute.inputs.customers.row_kinds import RowKinds
 from hedgeroute.inputs.customers.unused_loads import covered_columns
+from hedgeroute.inputs.customers.week_columns import WEEK_FIELDS, WeekCells
 from hedgeroute.inputs.tables.accounting import account_for_columns
 from hedgeroute.inputs.tables.cells import Cells, error_in_words, identifier
 from hedgeroute.inputs.tables.columns import key_of, listed
@@ -53,7 +54,7 @@ def read_customers(table: Table, chosen: Mapping[str, str], context: CustomerCon
     for remark in remarks:
         table.dialect.notify(remark)
     cells = Cells(table, columns)
-    has_loads = context.has_demands or any(re.match("demand|load:|pickup", field) for field in columns)
+    has_loads = context.has_demands or any(re.match("demand|load:|pickup|fills", field) for field in columns)
     suspicions = SUSPICIONS + ((ANY_AMOUNT,) if context.has_capacity and not has_loads else ()) + (GOODS,)
     account_for_columns(
         cells,
@@ -92,7 +93,7 @@ class _Reader:
         self.unknown: dict[str, list[str]] = {}
         self.cells, self.table, self.columns, self.context = cells, cells.table, cells.columns, context
         self.notify = self.table.dialect.notify
-        cells.also_kept = {"date", "driver", "zone", *ADDRESS_FIELDS} | {
+        cells.also_kept = {"date", "driver", "zone", *ADDRESS_FIELDS, *WEEK_FIELDS} | {
             field for field in self.columns if field.startswith("load:") and ":" not in cells.heading(field)
         }
         self.faulty = {fault.row for fault in cells.faults}
@@ -108,6 +109,7 @@ class _Reader:
             PurePath(self.table.name).stem, geographic, in_seconds=self.windows.in_seconds
         )
         self.given.measures = settle_loads(cells, context.load_unit, context.measure_units)
+        self.week = WeekCells(cells)
         self.kinds = RowKinds(cells, context.depot is not None)
         self.priorities = Priorities(cells, context.priority_first)
         self.states_demands = bool(self.columns.keys() & {"demand", "demand_min", "demand_max"})
@@ -156,7 +158,7 @@ class _Reader:
                 )
         given.load_unit = given.measures[0].unit or cells.units.get("demand", "")
         given.measure_units = {measure.name: measure.unit for measure in given.measures[1:] if measure.unit}
-        if not (self.states_demands or self.amounts or self.context.has_demands):
+        if not (self.states_demands or self.amounts or self.context.has_demands or "fills" in self.columns):
             self.notify(
                 "There is no demand column, so every demand is 0. "
                 f"Name one with --column demand={self.table.placeholder}."
@@ -339,6 +341,7 @@ class _Reader:
             },
             **{name: value for name in _PLAIN if (value := self._plain(row, name)) is not None},
             "prize": cells.read(row, "prize", self._prize),
+            **self.week.read(row),
         }
 
     def _plain(self, row: Row, name: str) -> Any:
@@ -357,6 +360,8 @@ class _Reader:
         if any(self.cells.has(row, field) for field in self.amounts if field.startswith("pickup")):
             if is_unknown(self.cells.text(row, "demand")):
                 self.unknown.setdefault("demand", []).append(str(row.number))
+            return True
+        if self.cells.has(row, "fills"):
             return True
         if self.demand_is_guessed:
             self.without_demand.append(str(row.number))

@@ -13,18 +13,26 @@ from hedgeroute.inputs.tables.coordinates import parse_degrees
 from hedgeroute.inputs.tables.sequences import parse_sequence
 from hedgeroute.inputs.tables.times import DAY, parse_clock, split_window
 from hedgeroute.inputs.tables.typed_amounts import typed_number, typed_quantity
+from hedgeroute.inputs.tables.week_cells import parse_days, parse_visits
 from hedgeroute.problem.editing import change_places
 from hedgeroute.problem.fields.field import Field, Fields
 from hedgeroute.problem.fields.stops import STOP_FIELDS
 from hedgeroute.problem.places import Depot, Place, Stop, Window
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import number_text
+from hedgeroute.problem.week import days_text, visits_text
 from hedgeroute.util.errors import InputError
 
 # Before the heading of a column of the planner's own.
 OWN = "own:"
 # Any other column is shown only once some place has a value in it.
 _ALWAYS_SHOWN = r"id|name|type|lat|lon|x|y|demand|load:.+|opens|closes|service|priority|vehicle_types"
+_SHOWN_WITH = {
+    "visits": ("days",),
+    "days": ("visits", "fills"),
+    "fills": ("container",),
+    "container": ("fills",),
+}
 _BY_MEASURE = {field.column: name for name, field in STOP_FIELDS.items() if field.type == "by measure"}
 _EARLIEST_AFTERNOON = 180.0
 _AXES = {"lat": "y", "lon": "x"}
@@ -107,6 +115,10 @@ def editor_cells(values: Mapping[str, Any], fields: Fields, problem: Problem) ->
                 cells[name] = " | ".join(" to ".join(time_text(end, problem) for end in w) for w in windows)
             case "names", names:
                 cells[name] = " | ".join(names)
+            case "days", days:
+                cells[name] = days_text(days)
+            case "visits", visits:
+                cells[name] = visits_text(visits)
             case _, value:
                 cells[name] = value
     return cells
@@ -117,7 +129,8 @@ def place_columns(problem: Problem) -> list[str]:
     return [
         column
         for column in place_row(problem.stops[0], problem)
-        if re.fullmatch(_ALWAYS_SHOWN, column) or any(_has(place, column) for place in problem.places)
+        if re.fullmatch(_ALWAYS_SHOWN, column)
+        or any(_has(place, own) for own in (column, *_SHOWN_WITH.get(column, ())) for place in problem.places)
     ]
 
 
@@ -194,6 +207,8 @@ def typed_value(field: Field, text: str, problem: Problem, measure: str = "") ->
         "flag": yes_or_no,
         "sequence": parse_sequence,
         "trips": _trips,
+        "days": parse_days,
+        "visits": parse_visits,
         "quantity": partial(typed_quantity, unit=unit),
         "clock": partial(typed_time, problem=problem),
         "windows": lambda text: [_window(part, problem) for part in re.split(r"[|;,]", text) if part.strip()],

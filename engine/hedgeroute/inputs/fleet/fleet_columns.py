@@ -5,6 +5,7 @@ from collections.abc import Collection, Iterator, Sequence
 from hedgeroute.inputs.customers.guesses import follows
 from hedgeroute.inputs.customers.load_parts import typical_amounts
 from hedgeroute.inputs.customers.measures import Measure, measure_in, named_columns
+from hedgeroute.inputs.customers.week_columns import days_column
 from hedgeroute.inputs.fleet.availability import AVAILABILITY, is_mixed, names_a_fault, settle_availability
 from hedgeroute.inputs.tables.accounting import Suspicion, is_in_a_load_unit, reading_as
 from hedgeroute.inputs.tables.cells import Cells, identifier, split_names
@@ -62,6 +63,7 @@ FLEET = Vocabulary(
     headings_of(VEHICLE_FIELDS),
     prefix="fleet.",
     signs=_SIGNS,
+    apart=("days",),
     checked={"shift": "window", "break_window": "window"},
     more_fields=r"(capacity|skill):.+",
 )
@@ -124,6 +126,8 @@ def fleet_columns(table: Table, places: Sequence[Place] = ()) -> tuple[dict[str,
         for field, at in named_columns(table, "capacity|skill", columns).items()
         if field not in chosen
     }
+    if "days" not in chosen and (days := days_column(table, columns.values())) is not None:
+        columns["days"] = days
     found = table.candidates(FLEET, columns.values())
     # The most telling heading names the rows, unless it repeats itself and another does not.
     found.get("name", []).sort(key=lambda c: (not table.content(c.column).is_key, c))

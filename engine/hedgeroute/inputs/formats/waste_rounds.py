@@ -10,6 +10,7 @@ from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import SavedMatrix, Travel
+from hedgeroute.problem.week import MOST_DAYS, MOST_VISITS, Week
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import counted, listed
 
@@ -54,7 +55,7 @@ def is_waste_round(content: dict[str, Any]) -> bool:
 
 
 def read_waste_round(content: dict[str, Any], notify: Notify) -> Problem:
-    """One day with every customer once. The cost is the driving time."""
+    """A customer has `frequency` visits in the `planningHorizon`. The cost is the driving time."""
     file = _Round(**content)
     depots, stops, tips = (
         [feature for feature in file.features if feature.properties.type == kind]
@@ -70,20 +71,23 @@ def read_waste_round(content: dict[str, Any], notify: Notify) -> Problem:
         trips="any" if tips else 1,
         ends_empty=bool(tips),
     )
+    horizon = file.info.planningHorizon
+    week = Week(days=horizon) if 1 < horizon <= MOST_DAYS else None
     not_planned = []
-    if file.info.planningHorizon > 1:
+    if horizon > MOST_DAYS:
         not_planned.append(
-            f"The file spreads visits over {file.info.planningHorizon} days by their 'frequency', which is not "
-            "planned for: a plan is one day, with each customer once."
+            f"The file spreads visits over {horizon} days by their 'frequency', which is not planned for: "
+            f"a week's plan has at most {MOST_DAYS}."
         )
     problem = Problem(
         geographic=True,
         depots=[_place(feature) for feature in depots],
-        stops=[_place(feature) | {"demand": feature.properties.demand} for feature in stops],
+        stops=[_stop(feature, week) for feature in stops],
         reloads=[_place(feature) for feature in tips],
         fleet=[truck],
         travel=Travel(distances=minutes, times=minutes),
         not_planned=not_planned,
+        week=week,
     )
     if tips:
         notify(
@@ -115,3 +119,9 @@ def _place(feature: _Feature) -> dict[str, Any]:
     if facts.type == "customer":
         return place | {"attributes": attributes | {"frequency": facts.frequency}}
     return place | {"name": "Tip" if facts.type == _TIP else "Depot"}
+
+
+def _stop(feature: _Feature, week: Week | None) -> dict[str, Any]:
+    facts = feature.properties
+    visits = week and min(max(facts.frequency, 0) / week.weeks, MOST_VISITS)
+    return _place(feature) | {"demand": facts.demand, "visits": visits}

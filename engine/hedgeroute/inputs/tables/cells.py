@@ -153,6 +153,7 @@ class Cells:
         self.units = {field: self.stated_unit(field) or unit_of(self.heading(field)) for field in columns}
         self.wanted: dict[str, str] = {}
         self.also_kept: set[str] = set()
+        self.excused: set[str] = set()
         self._remarks: set[str] = set()
         self._marks: dict[str, str | None] = {}
         self._quantities: dict[tuple[str, str, type], Quantity] = {}

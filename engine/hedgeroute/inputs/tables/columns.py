@@ -96,6 +96,7 @@ class Vocabulary:
     Any other heading is judged by the `signs`. A listed heading of a field in `checked` counts only if its cells are
     of that kind. For the fields in `sole`, two headings that both fit are an ambiguity rather than a choice.
     `prefix` is what `--column` puts before these fields, and `more_fields` matches those that have a name or number.
+    The fields `apart` can be chosen, and are otherwise found by code of their own.
     """
 
     headings: Mapping[str, str]
@@ -104,12 +105,14 @@ class Vocabulary:
     signs: tuple[Sign, ...] = ()
     checked: Mapping[str, str] = field(default_factory=dict)
     more_fields: str = ""
+    apart: tuple[str, ...] = ()
 
     @cached_property
     def _meanings(self) -> dict[str, tuple[str, int]]:
         return {
             word: (field, rank)
             for field, words in self.headings.items()
+            if field not in self.apart
             for rank, word in enumerate(dict.fromkeys([key_of(field), *words.split()]))
         }
 

@@ -22,6 +22,7 @@ class Dialect:
     skip_hidden_rows: bool = False
     fleet_rows: str | None = None
     early_closing: str | None = None
+    for_week: bool = False
 
     def __post_init__(self) -> None:
         if self.decimal not in (None, ".", ","):

@@ -8,6 +8,7 @@ from hedgeroute.inputs.tables.sequences import parse_sequence
 from hedgeroute.inputs.tables.skills import read_skills
 from hedgeroute.inputs.tables.table import Row
 from hedgeroute.inputs.tables.times import read_duration
+from hedgeroute.inputs.tables.week_cells import days_parser, read_for_week
 from hedgeroute.inputs.tables.windows import Windows
 from hedgeroute.inputs.tables.words import says
 from hedgeroute.problem.fields.field import Field
@@ -27,6 +28,8 @@ def read_field(cells: Cells, row: Row, column: str, field: Field, times: Windows
     """None for an empty cell, and for a faulty one."""
     if column == "skills":  # which may be spread over several columns
         return read_skills(cells, row) or None
+    if field.type == "days":
+        return read_for_week(cells, row, column, days_parser(cells.filled(column)))
     if field.type in _PARSERS:
         return cells.read(row, column, _PARSERS[field.type])
     if field.type == "clock":

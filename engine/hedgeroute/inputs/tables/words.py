@@ -65,6 +65,14 @@ def months() -> dict[str, int]:
     return {key_of(name): number for year in names for number, name in enumerate(year, start=1)}
 
 
+@cache
+def weekdays() -> list[list[str]]:
+    """From Monday, in each language. English comes first, and Dutch before the others that have `ma` and `di`."""
+    names = filter(None, (language["cells"].get("weekdays", "").split() for language in _languages()))
+    first = ("monday", "montag", "maandag")
+    return sorted(([*map(key_of, week)] for week in names), key=lambda week: (*first, week[0]).index(week[0]))
+
+
 def says(text: str, sense: str) -> bool:
     """Whether a whole cell is one of the words for yes, no, any, none and the like."""
     return sense in lexicon("cells").get(key_of(text), ())

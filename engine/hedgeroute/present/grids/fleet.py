@@ -11,6 +11,7 @@ from hedgeroute.present.grids.grid import Cells, Column, Grid, Row
 from hedgeroute.present.words.labels import label_and_help
 from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.problem.wording.formats import clock
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
@@ -23,7 +24,8 @@ _LIKE_THE_FIRST = ("capacity", "depot", "fixed_cost", "cost_per_distance")
 def _columns(problem: Problem) -> list[Column]:
     columns = []
     for key in fleet_rows(problem)[0]:
-        if (field := VEHICLE_FIELDS[key.partition(":")[0]]).group in GROUPS:
+        field = VEHICLE_FIELDS[key.partition(":")[0]]
+        if field.group in GROUPS or (key == "days" and has_week(problem)):
             options = [depot.label for depot in problem.depots] if key == "depot" else []
             label, help_text = label_and_help(key, VEHICLE_FIELDS, problem)
             columns.append(Column(key, label, help_text, field.type in _FIGURES, options=options))

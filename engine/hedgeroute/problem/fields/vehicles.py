@@ -66,7 +66,7 @@ VEHICLE_FIELDS = {
         help="Fully laden. On a map, it keeps off streets with a lower limit."),
     "metres": Field("Height in metres", "internal", column="height", group="travel",
         help="On a map, it keeps off streets with a lower limit."),
-    "days": Field("Working days", "internal"),
+    "days": Field("Working days", "days", help="In a week's plan, such as Mon-Thu. Empty means every day."),
     "off_duty": Field("Off duty", "internal", carries_over=False),
     "carrying": Field("On board", "internal"),
     "underway": Field("Done so far", "internal", carries_over=False),
