@@ -31,7 +31,7 @@ def test_each_published_waste_day_costs_what_was_published(shared):
     for path in (shared / "benchmarks" / "waste-tips").glob("*.geojson"):
         problem = read_problem(path)
         assert len(problem.reloads) == 2 and problem.fleet[0].ends_empty
-        assert "4 days" in problem.not_planned[0]
+        assert problem.week.days == 4 and {stop.visits for stop in problem.stops} <= {1, 2, 4}
         for day, (cost, paths) in waste_days(path).items():
             plan = priced(problem, *(map(str, nodes) for nodes in paths))
             assert plan.metrics["cost"] == pytest.approx(cost)

@@ -115,7 +115,7 @@ def test_a_tip_counts_once_vehicles_may_reload():
         ("Appointment", "10:30", "times of day"),
         ("Mon open,Mon close", "08:00,12:00", "times of day"),
         ("Lunch from,Lunch to", "12:00,13:00", "times of day"),
-        ("Delivery days", "Mon Wed", "days of the week"),
+        ("Closed on", "Mon Wed", "days of the week"),
         ("Weight", "heavy", "a weight or a volume"),
         ("Tail lift", "yes", "skills"),
         ("Special requirements", "ring twice", "skills"),

@@ -41,6 +41,21 @@ _SAMPLES = (
         },
     ),
     Sample(
+        "week",
+        "Hedgeford's week",
+        "Made-up bins in a made-up town, over a week. Most fill at an uncertain rate, and are emptied as often as "
+        "they need. A few have so many visits on certain days. The small truck works three days.",
+        FOLDER / "week.csv",
+        {
+            "fleet": FOLDER / "week-fleet.csv",
+            "map": FOLDER / "hedgeford.osm.pbf",
+            "profile": "truck",
+            "load_unit": "kg",
+            "currency": "£",
+        },
+        FOLDER / "week-history.csv",
+    ),
+    Sample(
         "waste",
         "Waste collection",
         "Made-up collection points in Leicester. Nobody knows how full they are, so each has a least, "
