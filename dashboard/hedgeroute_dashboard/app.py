@@ -21,6 +21,7 @@ from hedgeroute_dashboard import (
 )
 from hedgeroute_dashboard.customers import preview
 from hedgeroute_dashboard.internals import drawn, markup, memory
+from hedgeroute_dashboard.week import day_picker
 
 ASSETS = Path(__file__).with_name("assets")
 
@@ -47,6 +48,7 @@ def main() -> None:
                 _show_news()
                 if page.title not in ("Customers", "Today"):  # which show the upload itself
                     preview.show_reminder()
+                day_picker.show(page.title)
             unapplied.begin_run()
             page.run()
     except Exception:

@@ -23,10 +23,11 @@ from hedgeroute.projects.project import Project, Run
 from hedgeroute.projects.road_jobs import job_of
 from hedgeroute.projects.store import Conflict, Edit, refuse_if_changed
 from hedgeroute.projects.unsaved import KeepingStore
+from hedgeroute.projects.week import shelf
 from hedgeroute.util.errors import InputError
 
-# What users edit. Tables and forms are built on the first three, and start again when another tab changes one.
-_BUILT_ON = ("problem", "settings", "today")
+# What users edit. Tables and forms are built on the first four, and start again when another tab changes one.
+_BUILT_ON = ("table", "problem", "settings", "today")
 _EDITED_FIELDS = (*_BUILT_ON, "name", "conditions", "stars", "chosen", "notebook")
 
 # Each run of the script has a thread of its own, and may overlap the end of the run before it.
@@ -96,8 +97,10 @@ def refresh() -> None:
         opened = _opened()
         try:
             store().save_all_again()
+            ticket = job().ticket
             job().collect()
-            _adopt(store().history(opened.project_id))
+            latest = store().history(opened.project_id)
+            _adopt(latest, is_expected=ticket is not None and latest.present.id == ticket.id)
         except InputError as error:
             open_project(store().create(project()))
             warn(f"{error} This tab's state has been saved as a new project.")
@@ -143,14 +146,14 @@ def open_latest(asked: str | None = None) -> None:
     open_sample(OPENING_SAMPLE)
 
 
-def _adopt(saved: History) -> None:
+def _adopt(saved: History, is_expected: bool = False) -> None:
     seen, latest = project(), saved.project
     changed = {
         name for name in _EDITED_FIELDS if latest is not seen and getattr(latest, name) != getattr(seen, name)
     }
     if changed.intersection(_BUILT_ON):
         reset_widgets()
-    if changed and not _tab().warnings:
+    if changed and not is_expected and not _tab().warnings:
         warn("This project was changed in another tab, and now shows that. Check your last step here.")
     _opened().history = saved
 
@@ -200,7 +203,8 @@ def project() -> Project:
 
 
 def problem() -> Problem:
-    return project().problem
+    """As the user states it. The plans are for `project().problem`, which in a week is one day of this."""
+    return project().table
 
 
 def settings() -> Settings:
@@ -300,11 +304,16 @@ def set_shortlist(plan_ids: Iterable[str]) -> None:
 
 def set_problem(problem: Problem, name: str = "") -> None:
     """The plans stay, and are re-scored when next read."""
-    if problem == project().problem:
+    if problem == project().table:
         return
-    if changes.suited(problem, settings()) != settings():
-        warn("The model or the objectives did not suit the changed data, and are back at their defaults.")
-    change(lambda latest: changes.with_assumptions(latest, problem, latest.settings), name, problem=problem)
+
+    def edit(latest: Project) -> Project:
+        edited = shelf.with_table(latest, problem)
+        if edited.settings != latest.settings:
+            warn("The model or the objectives did not suit the changed data, and are back at their defaults.")
+        return edited
+
+    change(edit, name, table=problem)
     _expect_a_solve()
 
 
@@ -378,12 +387,25 @@ def job() -> Job:
 def start_job(label: str = "Solve", **arguments: Any) -> None:
     """Takes the arguments of `Job.start`. Use it as a callback, or rerun afterwards."""
     try:
-        if job_of(project_id()):
-            raise InputError("The roads are still being worked out. Wait for them, or stop that first.")
-        scheduler = widget_value("scheduler", "").strip() or None
-        job().start(label, scheduler=scheduler, **arguments)
+        _refuse_while_roads_are_found()
+        job().start(label, scheduler=_scheduler(), **arguments)
     except InputError as error:
         warn(str(error))
+
+
+def start_week() -> None:
+    """Raises InputError if it cannot start."""
+    _refuse_while_roads_are_found()
+    job().start_week(_scheduler())
+
+
+def _scheduler() -> str | None:
+    return widget_value("scheduler", "").strip() or None
+
+
+def _refuse_while_roads_are_found() -> None:
+    if job_of(project_id()):
+        raise InputError("The roads are still being worked out. Wait for them, or stop that first.")
 
 
 def ended_run() -> Run | None:

@@ -10,9 +10,9 @@ _WHERE = """id => {
 
 
 class Hands:
-    def __init__(self, app):
+    def __init__(self, app, ready=":is(.chip, .mark)"):
         self.app, self.page = app, app.page
-        expect(self.page.locator(".board :is(.chip, .mark)").first).to_be_visible()
+        expect(self.page.locator(f".board {ready}").first).to_be_visible()
 
     def lane(self, number):
         return self.page.get_by_label(f"Route {number}", exact=True)

@@ -131,7 +131,9 @@ def _download(shown: Handover, suffix: str, name: str, route: int | None = None)
 def _load_edited(file: UploadedFile | None) -> None:
     if file is None:
         return
-    ids = session.add_plans(read_plans(Source(file.name, file.getvalue()), session.problem()), "Edited table")
+    ids = session.add_plans(
+        read_plans(Source(file.name, file.getvalue()), session.project().problem), "Edited table"
+    )
     session.update(chosen=ids[0])
     session.state()[_LOADED] = ids[0]
     session.toast(f"Loaded {file.name} as plan {ids[0]}, which is now the chosen one.")

@@ -79,5 +79,8 @@ export async function show({ data, parentElement, setStateValue }) {
   component.outbox.post = (message) => post({ ...message, has: names });
   if (component instanceof Board) component.show(scene);
   else component.show(scene, view, pieces);
+  // The gesture that leads from a day's board to the week, or back, is answered to the other of the two.
+  const answers = kind === "board" ? view.editing?.answers : kind === "week" && view.answers;
+  for (const other of answers ? components.values() : []) other.component.outbox.settle(answers);
   if (isBack) component.resume();
 }

@@ -39,7 +39,7 @@ def remembered(inputs: tuple[Any, ...], work_out: Callable[[], Value]) -> Value:
 
 
 def save_weights(**changes: Any) -> None:
-    changed = advising.weights(session.project()).replace(**changes).checked(session.problem())
+    changed = advising.weights(session.project()).replace(**changes).checked(session.project().problem)
     session.remember("distance weights", changed.model_dump(mode="json"))
 
 

@@ -115,7 +115,7 @@ def show_upload() -> None:
 
 
 def _price(upload: Source) -> None:
-    plans = read_plans(upload, session.problem())
+    plans = read_plans(upload, session.project().problem)
     if len(plans) == 1 and not plans[0].name:
         plans = [plans[0].replace(name=upload.name)]
     ids = session.add_plans(plans, upload.name)

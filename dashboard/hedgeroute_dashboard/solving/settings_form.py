@@ -95,7 +95,7 @@ def ask(problem: Problem, saved: Settings) -> None:
 
 
 def _save(**choices: Any) -> None:
-    session.set_settings(with_choices(session.problem(), session.settings(), choices))
+    session.set_settings(with_choices(session.project().problem, session.settings(), choices))
 
 
 def _setting(

@@ -21,7 +21,7 @@ _AREA = "closed day"
 
 def show(first: str = "") -> None:
     """It opens on the day of that date, or else the latest."""
-    problem, state = session.problem(), session.state()
+    problem, state = session.project().problem, session.state()
     by_date = {day.date: day for day in reversed(problem.past.days)}
     picked = f"closed day after {first} in {session.project_id()}"
     day = by_date.get(state.get(picked, first), problem.past.days[-1])

@@ -64,7 +64,7 @@ def _start(pool: Result, plan: Plan) -> None:
 
 def _begin(plan: Plan) -> None:
     begin = partial(days.begun, plan_id=plan.id, notify=parts.tell)
-    session.change(begin, chosen=plan.id, problem=session.problem(), today=None)
+    session.change(begin, chosen=plan.id, problem=session.project().problem, today=None)
 
 
 def _familiar(pool: Result, earlier: Plan) -> None:

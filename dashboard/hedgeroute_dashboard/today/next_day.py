@@ -25,7 +25,7 @@ def options(key: str, is_asked_for: bool) -> dict[str, Any]:
 
 def offer_missed() -> list[str]:
     """The ids of the missed stops that are to be added. At first, all are."""
-    missed, taken = session.problem().past.missed, _taken()
+    missed, taken = session.project().problem.past.missed, _taken()
     if not missed:
         return []
     with st.container(horizontal=True, vertical_alignment="center"):
@@ -43,17 +43,17 @@ def offer_missed() -> list[str]:
 
 
 def _declined() -> set[str]:
-    key = session.project_id(), session.problem().past.days[-1].date
+    key = session.project_id(), session.project().problem.past.days[-1].date
     return session.state().setdefault("missed stops declined", {}).setdefault(key, set())
 
 
 def _taken() -> list[str]:
-    return [stop.id for stop in session.problem().past.missed if stop.id not in _declined()]
+    return [stop.id for stop in session.project().problem.past.missed if stop.id not in _declined()]
 
 
 def _take(ids: list[str]) -> None:
     _declined().clear()
-    _declined().update({stop.id for stop in session.problem().past.missed} - set(ids))
+    _declined().update({stop.id for stop in session.project().problem.past.missed} - set(ids))
 
 
 def begin(problem: Problem) -> None:

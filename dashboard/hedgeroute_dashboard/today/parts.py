@@ -55,7 +55,7 @@ def pick_next_file() -> None:
 
 
 def show_track_record() -> None:
-    problem = session.problem()
+    problem = session.project().problem
     if problem.past.days:
         st.subheader("Promised against observed", anchor=False)
         common.show_list([today.track_record(problem.past.days)])

@@ -10,13 +10,17 @@ from hedgeroute_dashboard import component, inbox, session, widgets
 from hedgeroute_dashboard.board import gestures, hand_over
 from hedgeroute_dashboard.choosing import common, suggestion
 from hedgeroute_dashboard.roads_panel import named_server
+from hedgeroute_dashboard.week import gestures as week_gestures
+from hedgeroute_dashboard.week import whole
 
 _NAME = "board"
 
 
 def show() -> None:
     message = component.message(_NAME)
-    answers = inbox.answer(message.gestures, gestures.do)
+    answers = inbox.answer(message.gestures, week_gestures.or_else(gestures.do))
+    if whole.show(answers):
+        return
     pool = session.pool()
     if not pool.plans:
         widgets.heading("Routes", "See the routes, move them by hand, and hand them over.")
@@ -44,6 +48,8 @@ def show() -> None:
         "held": message.held,
         "offers": gestures.offers_for(desk.draft, board, message.held, _NAME),
     }
+    if project.week:
+        view["week"] = week_gestures.strip(message.held, _NAME)
     component.show(_NAME, "board", view, pieces)
     if session.state().get(gestures.HANDING_OVER):
         _hand_over(desk)

@@ -15,6 +15,7 @@ from hedgeroute_dashboard import fields, map_view, roads_panel, session, widgets
 from hedgeroute_dashboard.choosing import common, suggestion, wishes
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import figures, front, runs, settings_form, solvers
+from hedgeroute_dashboard.week import planner
 
 _NOTICES_IN_VIEW = 2
 _SAID_ABOVE = ("Demand model:", "Time model:", UNEQUAL)
@@ -26,6 +27,8 @@ def show() -> None:
         "Solve", "Find plans that trade cost against risk. Click a point to see its plan.", "routes"
     )
     common.enter("solve")
+    if planner.show():
+        return
     _settings_and_button(running)
     pool = session.pool()
     if running:
@@ -54,7 +57,7 @@ def _settings_and_button(running: bool) -> None:
     ready, is_refused = False, fields.show_refusal(settings_form.AREA)
     with st.container(), widgets.refusals():
         with row:
-            settings_form.ask(session.problem(), session.settings())
+            settings_form.ask(session.project().problem, session.settings())
         ready = not is_refused and bool(solvers.job_arguments())
     row.button(
         "Solve",

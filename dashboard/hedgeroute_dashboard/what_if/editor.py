@@ -71,7 +71,7 @@ def open_on(position: int | None) -> None:
 
 
 def show(position: int, option: Option) -> None:
-    problem = session.problem()
+    problem = session.project().problem
     with st.container(horizontal=True, vertical_alignment="bottom"):
         name = fields.field(f"option-name-{position}", option.name, partial(_edit, position, "name"), _AREA)
         st.text_input("Name", max_chars=what_if.LONGEST_NAME, **name)
@@ -205,7 +205,10 @@ def _add(position: int, what: What, where: str, value: str) -> None:
 def _add_table(position: int, what: What, upload: Any) -> None:
     if upload:
         table = Source(upload.name, upload.getvalue())
-        _save(position, holding(session.problem(), Change(what=what, value=table.name), table, session.warn))
+        _save(
+            position,
+            holding(session.project().problem, Change(what=what, value=table.name), table, session.warn),
+        )
         session.renew_tables()
 
 

@@ -61,10 +61,10 @@ def show() -> None:
 def _show_offers() -> None:
     taken = {own.changes for own in session.project().what_if.listed}
     with st.container(horizontal=True, gap="xsmall"):
-        for option in what_if.usual_options(session.problem()):
+        for option in what_if.usual_options(session.project().problem):
             st.button(
                 markdown(option.name),
-                help=markdown(described(option, session.problem())),
+                help=markdown(described(option, session.project().problem)),
                 disabled=option.changes in taken,
                 on_click=fields.action(_add, option),
             )
@@ -82,10 +82,10 @@ def _show_card(position: int, option: Option, fault: str, outcome: Outcome | Non
         if fault:
             st.markdown(f":red[{markdown(fault)}]")
             return
-        words = described(option, session.problem()) or "It changes nothing yet"
+        words = described(option, session.project().problem) or "It changes nothing yet"
         said = [f"{words}."] if words != option.name else []
         if option.investment:
-            said.append(f"Investment: {formats.money(option.investment, session.problem())}.")
+            said.append(f"Investment: {formats.money(option.investment, session.project().problem)}.")
         if said := [*said, outcome.verdict, *outcome.notes] if outcome else said:
             st.caption(markdown(" ".join(said)))
 

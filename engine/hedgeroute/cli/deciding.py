@@ -148,7 +148,8 @@ def export(
         typer.Option(
             metavar="FILE",
             help="Its ending says what it is: .html (driver sheets), .phone.html, .loading.html, .windows.xlsx, "
-            ".windows.csv, .zip (a file for each driver), .xlsx, .csv, .geojson, .gpx or .sol.",
+            ".windows.csv, .zip (a file for each driver), .xlsx, .csv, .geojson, .gpx or .sol. "
+            "For a whole week: .week.html (all sheets), .calendar.html, .calendar.xlsx or .calendar.csv.",
         ),
     ],
     plan: PlanId = None,
@@ -161,8 +162,11 @@ def export(
     check_writable(out, source)
     from hedgeroute.cli.listing import explain_faults
     from hedgeroute.present.handover import exports
+    from hedgeroute.present.week.exports import week_suffix
     from hedgeroute.projects.advising import advice_on
 
+    if (suffix := week_suffix(out)) and _export_week(source, out, suffix, plan or driver):
+        return
     result, project, plan = _with_plan(source, plan)
     result = _wishing(result, wishes)
     if plan is None:
@@ -174,6 +178,26 @@ def export(
     exports.export(result, plan, out, driver=driver)
     explain_faults(result.replace(notices=()), [result.plan(plan).replace(notes=())])
     notice(f"Wrote {out}.")
+
+
+def _export_week(source: Path, out: Path, suffix: str, part: str | None) -> bool:
+    """False where the source holds no week, and the name's last ending then says what is written."""
+    from hedgeroute.present.week.words import headline
+    from hedgeroute.projects.opening import open_saved
+    from hedgeroute.projects.week.desk import WeekDesk
+
+    project = open_saved(source, priced=False).project
+    if not (project and project.week):
+        notice(f"{source} holds no planned week, so this is the file of one day.")
+        return False
+    if part:
+        raise InputError(f"A {suffix} file holds the whole week, so it takes no --plan or --driver.")
+    desk = WeekDesk(project)
+    write_atomically(out, desk.file(suffix))
+    for text in filter(None, (desk.staleness, *desk.result.violations, headline(desk.result))):
+        notice(text)
+    notice(f"Wrote {out}.")
+    return True
 
 
 @with_options({name: PROBLEM[name] for name in ("hold_back", "history_full", "columns")})

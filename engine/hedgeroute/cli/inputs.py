@@ -104,6 +104,8 @@ def settings_from(values: Mapping[str, Any]) -> Settings:
 def saved_from(source: Path) -> Saved:
     """A result file or a project file, priced again."""
     saved = open_saved(source)
+    if saved.project and (week := saved.project.week):
+        notice_once(f"{source} holds a week. This is its {week.terms.name(week.open_day)}.")
     for message in saved.notices:
         notice_once(message)
     # Once said, they would be untrue of a file that is written from this one.

@@ -15,7 +15,8 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.roster import Roster
 from hedgeroute.problem.settings import SEARCH_FIELDS, SOLVER_OPTIONS, Settings
-from hedgeroute.projects.project import Project
+from hedgeroute.projects.project import KeptWeek, Project
+from hedgeroute.projects.week.table import followed, table_of
 from hedgeroute.util.errors import InputError
 
 MOST_PLANS = 400
@@ -30,6 +31,8 @@ def prices_alike(one: Settings, other: Settings) -> bool:
 def with_assumptions(project: Project, problem: Problem, settings: Settings) -> Project:
     """Settings that the problem cannot support go back to their defaults. `rescored` then updates the plans."""
     settings = suited(problem, settings)
+    if project.week:
+        project, problem = _in_its_week(project, project.week, problem, settings)
     same = problem is project.problem and prices_alike(settings, project.settings)
     return project.replace(
         problem=problem,
@@ -37,6 +40,19 @@ def with_assumptions(project: Project, problem: Problem, settings: Settings) -> 
         conditions=conditions_within(project.conditions, problem),
         assumptions=project.assumptions + (not same),
     )
+
+
+def _in_its_week(
+    project: Project, week: KeptWeek, day: Problem, settings: Settings
+) -> tuple[Project, Problem]:
+    """The project whose week has followed a change to its open day, and that day as the week now gives it."""
+    if not prices_alike(settings, project.settings):
+        week = week.unpriced().replace(is_stale=True)
+    if day is not project.problem:
+        week = followed(week, project.problem, day).unpriced()
+        cut = table_of(week).day(week, week.open_day)
+        day = cut if cut and cut != day else day
+    return project.replace(week=week), day
 
 
 def suited(problem: Problem, settings: Settings) -> Settings:

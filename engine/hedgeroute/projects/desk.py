@@ -17,7 +17,7 @@ from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.wording.formats import percent, plan_title
 from hedgeroute.projects import changes
-from hedgeroute.projects.project import Project
+from hedgeroute.projects.project import KeptDay, Project
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record
 
@@ -146,7 +146,21 @@ def with_drafts_as_plans(project: Project) -> Project:
     return project.replace(chosen=chosen, notebook=notebook)
 
 
-def _all_edits(project: Project) -> dict[str, Edits]:
+def locked_routes(day: KeptDay) -> tuple[tuple[str, ...], ...]:
+    """The stops of each, in its chosen plan."""
+    edits = _all_edits(day).get(str(day.chosen))
+    return edits.locked if edits else ()
+
+
+def with_marks_on(day: KeptDay, plan_id: str) -> KeptDay:
+    """With the pins and locks of its chosen plan on another."""
+    if not (edits := _all_edits(day).get(str(day.chosen))):
+        return day
+    marks = Edits(origin=plan_id, pinned=edits.pinned, locked=edits.locked)
+    return day.replace(notebook=day.notebook | {_ENTRY: {plan_id: marks.model_dump(mode="json")}})
+
+
+def _all_edits(project: Project | KeptDay) -> dict[str, Edits]:
     entry, found = project.notebook.get(_ENTRY), {}
     for plan_id, fields in entry.items() if isinstance(entry, dict) else ():
         with suppress(InputError):

@@ -79,7 +79,7 @@ class Handover:
 
     @property
     def title(self) -> str:
-        return str(self.project.notebook.get("report title") or self.project.name)
+        return str(self.project.notebook.get("report title") or self.project.title)
 
     @property
     def note(self) -> str:
@@ -144,8 +144,12 @@ def _notes(project: Project) -> dict[str, Any]:
 
 def under_present_name(project: Project, result: Result) -> Result:
     """A project's problem keeps the name that it was loaded with, and sheets show the problem's name."""
+    return under_name(project.title, result)
+
+
+def under_name(name: str, result: Result) -> Result:
     # Unlike `replace`, a copy keeps the distances that have been worked out.
-    return result.model_copy(update={"problem": result.problem.model_copy(update={"name": project.name})})
+    return result.model_copy(update={"problem": result.problem.model_copy(update={"name": name})})
 
 
 def changed_day(project: Project, plan_id: str | None) -> Result | None:

@@ -4,11 +4,13 @@ import json
 from pathlib import Path
 from typing import TypeVar
 
+from hedgeroute.decide.week.result import Tradeoff, Visits
 from hedgeroute.decide.what_if.options import Option
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Generation, Lap, Plan
 from hedgeroute.problem.settings import Settings, Solver
+from hedgeroute.problem.week import Week
 from hedgeroute.projects.project import Ending
 from hedgeroute.projects.studies import KeptStudy, Subject
 from hedgeroute.util.files import patiently, write_atomically
@@ -17,8 +19,21 @@ from hedgeroute.util.record import Record
 STOP = "stop"
 
 
+class FoundWeek(Record):
+    """A week without its problem and its figures."""
+
+    terms: Week
+    visits: Visits = {}
+    plans: dict[int, Plan] = {}
+    front: tuple[Tradeoff, ...] = ()
+    notices: tuple[str, ...] = ()
+
+
 class Request(Record):
-    """The arguments of `solve`. With `solvers`, those are compared instead; with a `study`, options are."""
+    """The arguments of `solve`. With `solvers`, those are compared instead; with a `study`, options are.
+
+    With a `week` to start from, the week is planned.
+    """
 
     problem: Problem
     settings: Settings
@@ -30,10 +45,14 @@ class Request(Record):
     solvers: tuple[Solver, ...] = ()
     study: Subject | None = None
     options: tuple[Option, ...] = ()
+    week: FoundWeek | None = None
 
 
 class Ticket(Record):
-    """Who runs the job. `assumptions` is the project's count; `prices_alike` says that the job prices as it does."""
+    """Who runs the job. `assumptions` is the project's count; `prices_alike` says that the job prices as it does.
+
+    `day` is that of the week which was open.
+    """
 
     id: str
     label: str
@@ -43,11 +62,13 @@ class Ticket(Record):
     assumptions: int
     prices_alike: bool
     study: Subject | None = None
+    plans_the_week: bool = False
+    day: int | None = None
 
     @property
     def is_open_ended(self) -> bool:
         """Whether the search stops by its progress, so that nobody knows how long it will take."""
-        has_an_end = self.study or self.settings.time_limit or self.settings.iterations
+        has_an_end = self.study or self.plans_the_week or self.settings.time_limit or self.settings.iterations
         return self.settings.solver == "auto" and not has_an_end
 
 
@@ -69,7 +90,7 @@ class Found(Record):
     settings: Settings
 
 
-Message = TypeVar("Message", Request, Ticket, Status, Found, KeptStudy)
+Message = TypeVar("Message", Request, Ticket, Status, Found, FoundWeek, KeptStudy)
 
 
 def _path(folder: Path, kind: type[Record]) -> Path:

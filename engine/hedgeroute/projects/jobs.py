@@ -6,8 +6,8 @@ import subprocess
 import sys
 import threading
 import uuid
-from collections.abc import Iterable
-from contextlib import suppress
+from collections.abc import Iterable, Iterator
+from contextlib import contextmanager, suppress
 from functools import partial
 
 import psutil
@@ -19,10 +19,11 @@ from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
 from hedgeroute.projects import changes
 from hedgeroute.projects.history import Gesture
-from hedgeroute.projects.job_files import STOP, Found, Request, Status, Ticket, clear, read, write
+from hedgeroute.projects.job_files import STOP, Found, FoundWeek, Request, Status, Ticket, clear, read, write
 from hedgeroute.projects.project import Ending, Project, Run
 from hedgeroute.projects.store import Store
 from hedgeroute.projects.studies import KeptStudy, Subject
+from hedgeroute.projects.week import planning, shelf
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.files import NotWritten
 from hedgeroute.util.parent_process import child_environment
@@ -100,19 +101,9 @@ class Job:
 
         With a `study`, it compares the project's options or draws a curve instead.
         """
-        with self.store.lock(self.project_id):
-            try:
-                is_running, _ = self._collect()
-            except PermissionError as error:
-                raise InputError(
-                    f"The last search's plans cannot be read yet: {error.strerror}. Try again."
-                ) from None
-            if is_running:
-                raise InputError("A search is already running. Wait for it, or stop it first.")
-            project = self.store.load(self.project_id)
+        with self._turn() as project:
             settings = settings or project.settings
             resolved, _ = resolve(project.problem, settings)
-            alike = changes.prices_alike(resolved, resolve(project.problem, project.settings)[0])
             request = Request(
                 problem=project.problem,
                 settings=settings,
@@ -125,35 +116,58 @@ class Job:
                 study=study,
                 options=project.what_if.listed if study == "options" else (),
             )
+            alike = changes.prices_alike(resolved, resolve(project.problem, project.settings)[0])
+            self._hand_to_a_worker(label, project, request, resolved, alike)
+
+    def start_week(self, scheduler: str | None = None) -> None:
+        with self._turn() as project:
+            self._hand_to_a_worker(
+                planning.LABEL, project, planning.request(project, scheduler), project.settings, True
+            )
+
+    @contextmanager
+    def _turn(self) -> Iterator[Project]:
+        """The project, locked, once the last job's work is in it."""
+        with self.store.lock(self.project_id):
             try:
-                clear(self.folder)
-                write(self.folder, request)
-                self._hand_to_a_worker(label, resolved, project.assumptions, alike, study)
-            except (OSError, NotWritten) as error:
-                shutil.rmtree(self.folder, ignore_errors=True)
-                cause = error.cause if isinstance(error, NotWritten) else error.strerror
+                is_running, _ = self._collect()
+            except PermissionError as error:
                 raise InputError(
-                    f"The search cannot start, as it needs to write in {self.folder}: {cause}."
+                    f"The last search's plans cannot be read yet: {error.strerror}. Try again."
                 ) from None
+            if is_running:
+                raise InputError("A search is already running. Wait for it, or stop it first.")
+            yield self.store.load(self.project_id)
 
     def _hand_to_a_worker(
-        self, label: str, settings: Settings, assumptions: int, alike: bool, study: Subject | None
+        self, label: str, project: Project, request: Request, settings: Settings, alike: bool
     ) -> None:
-        worker = workers.take()
-        assert worker.stdin
-        with worker.stdin:  # a worker that is given no job ends
-            ticket = Ticket(
-                id=uuid.uuid4().hex[:12],
-                label=label,
-                pid=worker.pid,
-                process_started=psutil.Process(worker.pid).create_time(),
-                settings=settings,
-                assumptions=assumptions,
-                prices_alike=alike,
-                study=study,
-            )
-            write(self.folder, ticket)
-            worker.stdin.write(os.fsencode(self.folder) + b"\n")
+        try:
+            clear(self.folder)
+            write(self.folder, request)
+            worker = workers.take()
+            assert worker.stdin
+            with worker.stdin:  # a worker that is given no job ends
+                ticket = Ticket(
+                    id=uuid.uuid4().hex[:12],
+                    label=label,
+                    pid=worker.pid,
+                    process_started=psutil.Process(worker.pid).create_time(),
+                    settings=settings,
+                    assumptions=project.assumptions,
+                    prices_alike=alike,
+                    study=request.study,
+                    plans_the_week=request.week is not None,
+                    day=project.week and project.week.open_day,
+                )
+                write(self.folder, ticket)
+                worker.stdin.write(os.fsencode(self.folder) + b"\n")
+        except (OSError, NotWritten) as error:
+            shutil.rmtree(self.folder, ignore_errors=True)
+            cause = error.cause if isinstance(error, NotWritten) else error.strerror
+            raise InputError(
+                f"The search cannot start, as it needs to write in {self.folder}: {cause}."
+            ) from None
 
     def stop(self) -> None:
         """Asks the worker to hand over what it has found and end. One that cannot be asked is killed."""
@@ -205,7 +219,9 @@ class Job:
         status = read(self.folder, Status, insists=True) or Status()
         if is_alive and not status.ending:
             return True, None
-        if ticket and ticket.study and self._is_new(ticket):
+        if ticket and ticket.plans_the_week and self._is_new(ticket):
+            self._collect_week(ticket, status)
+        elif ticket and ticket.study and self._is_new(ticket):
             keep = partial(self._with_study, ticket.study, status, read(self.folder, KeptStudy, insists=True))
             self.store.change(self.project_id, keep, Gesture(ticket.label.lower(), ticket.id))
         elif ticket and self._is_new(ticket):
@@ -214,6 +230,18 @@ class Job:
             run = self.store.change(self.project_id, merge, Gesture(id=ticket.id)).runs[-1]
         shutil.rmtree(self.folder, ignore_errors=True)
         return False, run
+
+    def _collect_week(self, ticket: Ticket, status: Status) -> None:
+        mishap = ""
+        if status.ending == "failed":
+            mishap = f"The search for the week could not finish. {status.message}"
+        if found := read(self.folder, FoundWeek, insists=True):
+            keep = partial(planning.with_found, found=found, asked=read(self.folder, Request, insists=True))
+            self.store.change(self.project_id, keep, Gesture(ticket.label.lower(), ticket.id))
+        elif not mishap:
+            ending = "stopped" if self.is_stopping else "interrupted"
+            mishap = f"The last search was {ending} before it had a week."
+        self.store.amend(self.project_id, partial(planning.with_mishap, text=mishap))
 
     def _is_new(self, ticket: Ticket) -> bool:
         history = self.store.history(self.project_id)
@@ -234,6 +262,9 @@ class Job:
 
     def _merged(self, ticket: Ticket, status: Status, found: Found, project: Project) -> Project:
         ending: Ending = status.ending or ("stopped" if self.is_stopping else "interrupted")
+        if ticket.day and project.week and project.week.open_day != ticket.day:  # Undo has opened another
+            with suppress(InputError):
+                project = shelf.showing(project, ticket.day)
         number = project.runs[-1].number + 1 if project.runs else 1
         priced = ticket.prices_alike and ticket.assumptions == project.assumptions
         project, ids = changes.with_plans(project, found.plans, f"Run {number}", priced)

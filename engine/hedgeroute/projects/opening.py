@@ -5,13 +5,16 @@ from pathlib import Path
 from typing import NamedTuple
 
 from hedgeroute.analysis.pool.repricing import repriced
+from hedgeroute.decide.week.result import WeekResult
+from hedgeroute.present.week.words import day_called
 from hedgeroute.problem.result import Result
 from hedgeroute.projects import changes, database
 from hedgeroute.projects.project import Project
+from hedgeroute.projects.week import planning, shelf
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.files import read_file
 
-_MARK = re.compile(rb'"format"\s*:\s*"hedgeroute-(result|project)"')
+_MARK = re.compile(rb'"format"\s*:\s*"hedgeroute-(result|project|week)"')
 _HEAD_BYTES = 4096
 
 
@@ -28,13 +31,22 @@ def open_result(path: str | Path) -> Result:
     return open_saved(path).result
 
 
-def open_saved(path: str | Path, priced: bool = True) -> Saved:
-    """Without `priced` it is quicker, and only the problem, the settings and the routes may be used."""
+def open_saved(path: str | Path, priced: bool = True, day: str | None = None) -> Saved:
+    """Without `priced` it is quicker, and only the problem, the settings and the routes may be used.
+
+    Of a week it gives the `day` of that name or number, or else the one that is open.
+    """
     content, source = read_file(path), str(path)
     if content.startswith(database.MARK):
         opened: Project | Result = database.read(Path(path)).project
+    elif _kind(content) == "week":
+        opened = as_project(content, source)
     else:
         opened = (Project if _kind(content) == "project" else Result).from_json(content, source)
+    if day is not None:
+        if not (isinstance(opened, Project) and opened.week):
+            raise InputError(f"{source} holds no planned week, so it has no day '{day}'.")
+        opened = shelf.showing(opened, day_called(opened.week.terms, day))
     project = opened if isinstance(opened, Project) else None
     try:
         if isinstance(opened, Project):
@@ -46,7 +58,16 @@ def open_saved(path: str | Path, priced: bool = True) -> Saved:
 
 
 def as_project(content: bytes, source: str) -> Project:
-    """A project file, or a result file as a new project."""
+    """A project file, or a result or a week as a new project."""
+    if _kind(content) == "week":
+        week = WeekResult.from_json(content, source)
+        name, table = week.problem.name or Path(source).stem, week.problem.replace(week=week.week)
+        try:
+            return planning.with_found(
+                Project(name=name, problem=table, settings=week.settings), planning.found_in(week)
+            )
+        except InputError as error:
+            raise InputError(f"{source} is damaged: {error}") from None
     if _kind(content) != "result":
         return Project.from_json(content, source)
     result = Result.from_json(content, source)
@@ -56,7 +77,7 @@ def as_project(content: bytes, source: str) -> Project:
 
 
 def kind_of(path: Path) -> str | None:
-    """'result' or 'project', or None for any other file."""
+    """'result', 'project' or 'week', or None for any other file."""
     try:
         if not path.is_file():  # a pipe can be read only once
             return None

@@ -2,14 +2,16 @@
 
 import json
 from functools import cached_property
-from typing import Any, Literal
+from typing import Any, Literal, Self
 
-from pydantic import JsonValue
+from pydantic import JsonValue, model_validator
 
+from hedgeroute.decide.week.result import Tradeoff, Visits
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Generation, Lap, Plan, Result, format_version
 from hedgeroute.problem.settings import Settings
+from hedgeroute.problem.week import Week
 from hedgeroute.projects.studies import WhatIf
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record, added
@@ -42,11 +44,70 @@ class Run(Record):
     convergence: tuple[Generation, ...] | None = None
 
 
+class KeptDay(Record):
+    """A day of the week while another is open: those fields of a project that are a day's own.
+
+    `out_of_service` has, by type, the vehicles that have broken down on this day.
+    """
+
+    day: int
+    out_of_service: dict[str, tuple[int, ...]] = {}
+    conditions: Conditions = Conditions()
+    stars: tuple[str, ...] = ()
+    chosen: str | None = None
+    shortlist: tuple[str, ...] = ()
+    notebook: dict[str, JsonValue] = {}
+    assumptions: int = 0
+    priced_at: int = 0
+    runs: tuple[Run, ...] = ()
+    plans: tuple[Plan, ...] = ()
+    today: Result | None = None
+
+    def unpriced(self) -> "KeptDay":
+        return self.replace(assumptions=self.assumptions + 1)
+
+
+class KeptWeek(Record):
+    """`table` has all customers, and `terms` are those that it was planned for.
+
+    It `is_stale` once the table or the prices have changed. With `shows_all`, the board shows the week and no day.
+    """
+
+    terms: Week
+    open_day: int
+    shows_all: bool = True
+    is_stale: bool = False
+    notices: tuple[str, ...] = ()
+    visits: Visits
+    days: tuple[KeptDay, ...] = ()
+    front: tuple[Tradeoff, ...] = ()
+    table: Problem
+
+    def day(self, day: int) -> KeptDay:
+        return next((own for own in self.days if own.day == day), None) or KeptDay(day=day)
+
+    def with_day(self, day: KeptDay) -> "KeptWeek":
+        days = {own.day: own for own in (*self.days, day)}
+        return self.replace(days=[days[number] for number in sorted(days)])
+
+    def unpriced(self) -> "KeptWeek":
+        """Each day is priced again when it is opened. The front goes, as its figures no longer hold."""
+        return self.replace(days=[day.unpriced() for day in self.days], front=())
+
+    @model_validator(mode="after")
+    def _days_are_driven(self) -> Self:
+        named = {self.open_day, *(day for own in self.visits.values() for day in own)}
+        if strangers := named.difference(self.terms.driving_days):
+            raise ValueError(f"Nobody drives on day {min(strangers)}.")
+        return self
+
+
 class Project(Record):
     """`assumptions` counts the changes that alter prices; the plans' figures are those of `priced_at`.
 
     `plans_made` numbers new plans, so that an id is never used twice. `notebook` holds the pages' own entries.
     `today` is the day under way, with its own problem and the one plan that is being driven.
+    With a `week`, the problem and the plans are those of its open day.
     """
 
     format: Literal["hedgeroute-project"] = "hedgeroute-project"
@@ -66,14 +127,25 @@ class Project(Record):
     problem: Problem
     today: Result | None = added(None)
     what_if: WhatIf = added(WhatIf())
+    week: KeptWeek | None = added(None)
 
     @cached_property
     def plan_by_id(self) -> dict[str, Plan]:
         return {plan.id: plan for plan in self.plans}
 
     @property
+    def table(self) -> Problem:
+        """The customers, fleet and roads as the user states them."""
+        return self.week.table if self.week else self.problem
+
+    @property
+    def title(self) -> str:
+        """For papers about its problem."""
+        return f"{self.name}, {self.week.terms.name(self.week.open_day)}" if self.week else self.name
+
+    @property
     def lowest_version(self) -> int:
-        if self.what_if != WhatIf():
+        if self.week or self.what_if != WhatIf():
             return 3
         parts: list[Project | Result] = [self, *filter(None, [self.today])]
         settings = [*(part.settings for part in parts), *(run.settings for run in self.runs)]

@@ -34,6 +34,8 @@ def step_name(before: Project, after: Project) -> str:
     """Of several things that changed together, it names the one that the others follow from."""
     if before.today != after.today:
         return _of_the_day(before, after)
+    if before.table != after.table:
+        return _of_the_problem(before.table, after.table)
     if before.problem != after.problem:
         return _of_the_problem(before.problem, after.problem)
     if name := _of_the_plans(before, after):

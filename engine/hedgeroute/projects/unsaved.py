@@ -23,6 +23,7 @@ _PARTS = {
     "the conditions": ("conditions",),
     "the stars or the chosen plan": ("stars", "chosen"),
     "the day under way": ("today",),
+    "the week": ("week",),
     "the project's name": ("name",),
 }
 

@@ -154,6 +154,10 @@ def _as_searched(option: Option) -> Option:
 def obstacle_to_adopting(project: Project, study: KeptStudy, outcome: Outcome) -> str:
     if is_outdated(project, study):
         return "The project has changed since, and adopting would take that back. Compare again first."
+    if project.week and outcome.result.problem != project.problem:
+        return (
+            "This was compared on one day of the week. Make the change on Customers, and plan the week again."
+        )
     if any(change.what == "known" for change in outcome.changes):
         return "Knowledge cannot be adopted: enter the demands each day, as you learn them."
     return ""

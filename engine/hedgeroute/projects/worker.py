@@ -10,12 +10,13 @@ import threading
 import time
 import traceback
 from collections.abc import Callable
+from functools import partial
 from pathlib import Path
 from typing import TYPE_CHECKING
 
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.result import Lap, Result
-from hedgeroute.projects.job_files import STOP, Found, Request, Status, read, write
+from hedgeroute.projects.job_files import STOP, Found, FoundWeek, Request, Status, read, write
 from hedgeroute.projects.studies import KeptStudy
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.files import NotWritten
@@ -32,9 +33,6 @@ _LAST_TRIES = 4
 
 def run(folder: Path, stop: threading.Event) -> None:
     """Solves the folder's request, and keeps its status and its plans up to date."""
-    from hedgeroute.decide.advice.race import race
-    from hedgeroute.search.solve import solve  # slow to import, so only once the parent is being watched
-
     began = time.monotonic()
     laps: list[Lap] = []
 
@@ -54,16 +52,7 @@ def run(folder: Path, stop: threading.Event) -> None:
         request = read(folder, Request)
         if request is None:
             raise InputError("The job's file could not be read.")
-        arguments = {name: value for name, value in request if name not in ("study", "options")}
-        result = None
-        if request.study:
-            _study(folder, request, on_progress, stop)
-        elif solvers := arguments.pop("solvers"):
-            result, _ = race(
-                request.problem, request.settings, solvers, request.conditions, on_progress, stop, laps.append
-            )
-        else:
-            result = solve(**arguments, on_progress=on_progress, stop=stop)
+        result = _work(folder, request, on_progress, stop, laps.append)
         report(result, Status(share=1, message="", ending="stopped" if stop.is_set() else "finished"))
     except InputError as error:
         report(None, Status(message=str(error), ending="failed"))
@@ -73,6 +62,34 @@ def run(folder: Path, stop: threading.Event) -> None:
             "The machine ran out of memory" if isinstance(error, MemoryError) else "The search hit a fault"
         )
         report(None, Status(message=f"{cause}. The terminal has the details.", ending="failed"))
+
+
+def _work(
+    folder: Path,
+    request: Request,
+    on_progress: Callable[["Progress"], None],
+    stop: threading.Event,
+    on_lap: Callable[[Lap], None],
+) -> Result | None:
+    """A week and a study are posted in files of their own."""
+    from hedgeroute.decide.advice.race import race
+    from hedgeroute.projects.week import planning
+    from hedgeroute.search.solve import solve  # slow to import, so only once the parent is being watched
+
+    if request.week:
+        planning.run(request, partial(_post_week, folder), on_progress, stop)
+        return None
+    if request.study:
+        _study(folder, request, on_progress, stop)
+        return None
+    if solvers := request.solvers:
+        return race(
+            request.problem, request.settings, solvers, request.conditions, on_progress, stop, on_lap
+        )[0]
+    arguments = {
+        name: value for name, value in request if name not in ("study", "options", "week", "solvers")
+    }
+    return solve(**arguments, on_progress=on_progress, stop=stop)
 
 
 def _study(
@@ -98,6 +115,11 @@ def _study(
     )
     if refusal := _post(folder, kept, _LAST_TRIES):
         raise InputError(f"Its figures could not be saved. {refusal}")
+
+
+def _post_week(folder: Path, week: FoundWeek) -> None:
+    if refusal := _post(folder, week, _LAST_TRIES):
+        raise InputError(f"It could not be saved. {refusal}")
 
 
 def _post(folder: Path, message: Record, tries: int) -> NotWritten | None:

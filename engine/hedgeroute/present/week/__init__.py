@@ -1,0 +1,1 @@
+"""A week on the board and on paper."""

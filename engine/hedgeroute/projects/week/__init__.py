@@ -1,0 +1,1 @@
+"""The week in a project, above its days."""
