@@ -5,7 +5,7 @@ would spend most of their compile time, and some of their running time, on copyi
 """
 
 import hashlib
-from collections.abc import Iterator
+from collections.abc import Iterator, Mapping
 from dataclasses import dataclass
 from functools import cache, cached_property
 from itertools import count
@@ -17,9 +17,17 @@ from llvmlite import ir
 from numba.core import cgutils, types
 from numba.core.imputils import lower_getattr_generic
 from numba.core.typing.templates import AttributeTemplate, infer_getattr
-from numba.extending import NativeValue, models, register_model, unbox
+from numba.extending import NativeValue, intrinsic, models, register_model, unbox
 
 _WORD = ir.IntType(64)
+
+
+@dataclass(frozen=True)
+class Variants:
+    """As a bundle's field `variants`: for its variants from 1 on, the fields in which each differs from it."""
+
+    changes: tuple[Mapping[str, Any], ...] = ()
+    _numba_type_ = types.voidptr
 
 
 @dataclass_transform(eq_default=False, frozen_default=True)
@@ -35,6 +43,10 @@ class Bundle:
     def replace(self, **changes: Any) -> Self:
         return type(self)(**self._parts() | changes)
 
+    def variant(self, number: int) -> Self:
+        """For Python to read. Kernels are given the bundle itself, and call the function `variant`."""
+        return self.replace(**self._parts()["variants"].changes[number - 1]) if number else self
+
     def __reduce__(self) -> tuple[Any, ...]:
         """Addresses mean nothing in a copy."""
         return type(self), tuple(self._parts().values())
@@ -44,7 +56,15 @@ class Bundle:
 
     @cached_property
     def _words(self) -> np.ndarray:
-        return np.array([word for part in self._parts().values() for word in _words_of(part)], np.uint64)
+        """A row for each variant. In each, the word for `variants` is the address of the first row."""
+        parts = self._parts()
+        rows = [parts | changes for changes in ({}, *parts.get("variants", Variants()).changes)]
+        words = np.array(
+            [[word for part in row.values() for word in _words_of(part)] for row in rows], np.uint64
+        )
+        if "variants" in parts:
+            words[:, _first_word(self._numba_type_, "variants")] = words.ctypes.data
+        return words
 
     @cached_property
     def address(self) -> int:
@@ -86,6 +106,8 @@ def _type_of(part: Any) -> Any:
 
 
 def _words_of(part: Any) -> list[int]:
+    if isinstance(part, Variants):
+        return [0]
     if isinstance(part, np.ndarray):
         if not part.flags.c_contiguous:
             raise TypeError("A bundle's arrays must be C-contiguous.")
@@ -99,6 +121,23 @@ def _word_count(kind: Any) -> int:
     if hasattr(kind, "types"):
         return sum(_word_count(inner) for inner in kind.types)
     return 1 + kind.ndim if isinstance(kind, types.Array) else 1
+
+
+def _first_word(bundle: _BundleType, name: str) -> int:
+    return sum(map(_word_count, list(bundle.parts.values())[: list(bundle.parts).index(name)]))
+
+
+def _variant(_: Any, bundle: Any, number: Any) -> Any:
+    def find(context: Any, builder: Any, signature: Any, arguments: Any) -> Any:
+        first = _read_field(context, builder, bundle, arguments[0], "variants")
+        row = _WORD(8 * sum(map(_word_count, bundle.parts.values())))
+        return builder.gep(first, [builder.mul(arguments[1], row)], inbounds=True)
+
+    return bundle(bundle, types.int64), find
+
+
+# In a kernel, `variant(bundle, number)` is that variant, of the bundle or of any other of its variants.
+variant: Any = intrinsic(_variant)
 
 
 @unbox(_BundleType)
@@ -127,8 +166,7 @@ def _read_field(context: Any, builder: Any, bundle: _BundleType, pointer: Any, n
         loaded.set_metadata("invariant.load", builder.module.add_metadata([]))
         return loaded
 
-    start, kinds = builder.bitcast(pointer, _WORD.as_pointer()), list(bundle.parts.values())
-    first = sum(map(_word_count, kinds[: list(bundle.parts).index(name)]))
+    start, first = builder.bitcast(pointer, _WORD.as_pointer()), _first_word(bundle, name)
     return _assemble(context, builder, bundle.parts[name], map(word, count(first)))
 
 

@@ -38,6 +38,8 @@ def parts_for(problem: Problem, settings: Settings) -> tuple[str, ...]:
     from hedgeroute.search.running.instance import can_be_late, can_overflow
 
     first, *rest = WORKDAY if has_workday(problem, settings) else PLAIN
+    if problem.pairs:
+        rest[-1] = rest[-1].replace("insertion", "pairs")
     models = [name for name in (settings.demand_model, settings.time_model) if name in _PARTS]
     exact = ["worst-case"] if "recourse" in models or "skip" in models else []
     if settings.solver != "auto":
@@ -93,19 +95,26 @@ def _load(part: str) -> None:
         _PARTS[part]()
 
 
-def _worker(vehicle: VehicleType, settings: Settings, travel_as: str | None = None) -> Any:
+def _worker(
+    vehicle: VehicleType, settings: Settings, travel_as: str | None = None, is_paired: bool = False
+) -> Any:
     from hedgeroute.search.running.encoding import Encoding
     from hedgeroute.search.running.worker import Worker
 
     stop = Stop(id="stop", x=1, y=0, demand="1..2", closes=9)
+    stops = (stop.replace(deliver_to="end"), Stop(id="end", x=2, y=0, demand=0)) if is_paired else (stop,)
     problem = Problem(
-        depots=(Depot(id="depot", x=0, y=0),), stops=(stop,), fleet=(vehicle,), travel_as=travel_as
+        depots=(Depot(id="depot", x=0, y=0),), stops=stops, fleet=(vehicle,), travel_as=travel_as
     )
     return Worker(Encoding(Pricer(problem, settings)))
 
 
 def _half(trips: int, loop: bool) -> None:
     _worker(VehicleType(trips=trips), Settings(demand_model="typical")).compile(loop)
+
+
+def _pairs(trips: int) -> None:
+    _worker(VehicleType(trips=trips), Settings(demand_model="typical"), is_paired=True).compile(loop=False)
 
 
 def _model(**settings: Any) -> None:
@@ -152,6 +161,8 @@ _PARTS: dict[str, Callable[[], None]] = {
     "skip": partial(_model, time_model="skip"),
     "soft": partial(_model, travel_gamma=(1, 1, 1)),
     "duration": partial(_model, solver="tabu"),
+    "pairs": partial(_pairs, 1),
+    "workday-pairs": partial(_pairs, 2),
     "workday-insertion": partial(_half, 2, loop=False),
 }
 EVERY_PART = tuple(_PARTS)

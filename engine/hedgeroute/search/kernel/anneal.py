@@ -31,7 +31,16 @@ from hedgeroute.search.kernel.layout import (
 from hedgeroute.search.kernel.recreate import sort_removed
 from hedgeroute.search.kernel.route_log import RouteLog, log_route
 from hedgeroute.search.kernel.routes import resize, reverse, settle, touch, undo
-from hedgeroute.search.kernel.ruin import choose_seed, close_up, invite, recall, ruin, take, take_partners
+from hedgeroute.search.kernel.ruin import (
+    choose_seed,
+    close_up,
+    invite,
+    put_out,
+    recall,
+    ruin,
+    take,
+    take_partners,
+)
 from hedgeroute.search.kernel.territory import overlap_price
 from hedgeroute.search.kernel.workday.layout import Workday
 from hedgeroute.search.kernel.workday.reloads import fits_without, kick_trips, mend_reloads
@@ -58,6 +67,7 @@ class Steps(Bundle):
 
     recreate: Any
     review: Any
+    take_parted: Any
     pricing: Pricing
     walk: Any
 
@@ -99,7 +109,7 @@ def _adopt(steps: Steps, instance: Instance, workday: Workday, plan: CurrentPlan
             if not (route.size and (route.broken or route.refused or route.overload or route.lateness)):
                 break
             run.removed = 0
-            take(plan, _stop_to_shed(instance, workday, plan, slot))
+            take(instance, plan, _stop_to_shed(instance, workday, plan, slot))
             take_partners(instance, plan)
             close_up(instance, plan, slot)
     run.removed = 0
@@ -204,9 +214,9 @@ def _accept(instance: Instance, plan: CurrentPlan, scratch: Scratch, best: Best)
 def _reject(steps: Steps, instance: Instance, workday: Workday, plan: CurrentPlan, scratch: Scratch) -> None:
     run = plan.run[0]
     for stop in scratch.waiting[run.waiting - run.recalled : run.waiting]:
-        plan.visits[stop].route = -1
+        put_out(instance, plan, stop)
     for stop in scratch.invited[: run.invited]:
-        plan.visits[stop].route = -1
+        put_out(instance, plan, stop)
     undo(plan)
     if workday is not None:
         for saved in plan.saved_routes[: run.touched]:
@@ -276,7 +286,7 @@ def _take_apart(
     if workday is not None:  # noqa: SIM102
         if mode.reloading and plan.visits[seed].route >= 0 and uniform(plan.random) < _TRIP_KICK_CHANCE:
             kick_trips(instance, workday, plan, seed)
-    ruin(instance, plan, seed, slack)
+    ruin(instance, plan, steps.take_parted, seed, slack)
     for saved in plan.saved_routes[: run.touched]:
         _mend(steps, instance, workday, plan, saved.slot)
     if workday is not None:  # noqa: SIM102

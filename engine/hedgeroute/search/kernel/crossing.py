@@ -12,6 +12,8 @@ from hedgeroute.search.kernel.layout import DIRECT, CurrentPlan, Instance
 from hedgeroute.search.kernel.routes import (
     LATE,
     can_open,
+    cuts_a_pair,
+    driven_by,
     open_route,
     resize,
     reverse,
@@ -128,7 +130,9 @@ def _best_crossing(instance: Instance, plan: CurrentPlan, stop: int, slack: floa
             added = first + onward[np.uint32(parted)] - link.leg
             if instance.vehicles[other.vehicle].finish != vehicle.finish:
                 added += math.inf if turned else _traded_finishes(instance, plan, route, other, kept, parted)
-            if added >= least or link.via != DIRECT:
+            if added >= least or link.via != DIRECT or instance.vehicles[other.vehicle].way != vehicle.way:
+                continue
+            if mode.paired and cuts_a_pair(instance, theirs, cut):
                 continue
             if near.route == visit.route:
                 is_possible = turned > 0 and abs(near.position - visit.position) > 1
@@ -156,16 +160,24 @@ def join(instance: Instance, plan: CurrentPlan, stop: int, neighbour: int, turne
         exchange_tails(instance, plan, slot, visit.position, other, near.position - 1)
 
 
+@kernel_inline
+def _may_cut(instance: Instance, links: Any, position: int) -> bool:
+    return links[position].via == DIRECT and not (
+        instance.mode[0].paired and cuts_a_pair(instance, links, position)
+    )
+
+
 @kernel_part
 def cross_near(instance: Instance, plan: CurrentPlan, seed: int, slack: float) -> bool:
     """Make a crossing near the seed that seems allowed and within `slack`. The trial is judged like any other."""
     stop = seed
     for _ in range(_TRIES_TIMED if instance.mode[0].timed else _TRIES):
         visit = plan.visits[stop]
-        if visit.route >= 0 and plan.links[visit.route, visit.position].via == DIRECT:
-            if _split(instance, plan, stop, slack):
+        if visit.route >= 0 and _may_cut(instance, plan.links[visit.route], visit.position):
+            driven = driven_by(instance, plan.routes[visit.route].vehicle)
+            if _split(driven, plan, stop, slack):
                 return True
-            neighbour, turned = _best_crossing(instance, plan, stop, slack)
+            neighbour, turned = _best_crossing(driven, plan, stop, slack)
             if neighbour >= 0:
                 join(instance, plan, stop, neighbour, turned)
                 return True

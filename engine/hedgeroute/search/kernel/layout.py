@@ -9,7 +9,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.jit.bundle import Bundle
+from hedgeroute.jit.bundle import Bundle, Variants
 from hedgeroute.jit.random_bits import RandomState
 
 Records = NDArray[Any]
@@ -43,6 +43,9 @@ NODE = record(
     windows="i4",
     rank="i8",  # see `route.sequence`
 )
+# A request is what is removed and inserted as one: a plain stop, or a pair. It goes by its `first` stop, which has all
+# its worth, its prize and its partners. By node, with the `change` that a pair makes to the first measure on board.
+REQUEST = record(first="i4", last="i4", change="f8")
 PARTNER = record(node="i4", together="?")
 WINDOW = record(opens="f8", closes="f8")
 # Driving takes `factor` times as long from `begins` until `ends`. The periods cover all time, in order.
@@ -52,7 +55,8 @@ VEHICLE = record(
     depot="i8",
     finish="i8",  # the node where its day ends
     count="i8",
-    family="i8",  # kinds of one family differ only in capacity and cost
+    family="i4",  # kinds of one family differ only in capacity and cost
+    way="i4",  # kinds that travel alike have the same variant of the `Instance`
     capacity="f8",
     fixed_cost="f8",
     distance_cost="f8",
@@ -81,6 +85,7 @@ MODE = record(
     priced="?",  # routes need `price_walk`
     restricted="?",  # some stop may not join some route
     partnered="?",
+    paired="?",
     prized="?",
     sequenced="?",  # some stop is first or last on its route
     reloading="?",  # some vehicle may reload
@@ -91,7 +96,6 @@ MODE = record(
     tries="i8",  # how many places on a trip are priced in full for one insertion
     near_count="i8",  # the routes of so many neighbours are tried first
     fleet_size="i8",
-    pace="f8",  # unless 0, the time for a unit of distance, in place of a matrix
 )
 
 
@@ -99,7 +103,10 @@ class Instance(Bundle):
     """What a task never changes. `distance_to[b, a]` is `distance[a, b]`, so both ways are read along a row.
 
     `neighbours` has each node's nearest stops, in space and by their windows, and
-    `admits[stop, kind]` whether a kind of vehicle may serve a stop.
+    `admits[stop, kind]` whether a kind of vehicle may serve a stop. Without pairs there are no `requests`.
+
+    The matrices and the `pace` are those of one way of travelling, and `routes.driven_by` gives those of a kind.
+    Only a working day has several ways. A `pace` other than 0 is the time for a unit of distance, in place of `time`.
     """
 
     mode: Records
@@ -108,11 +115,14 @@ class Instance(Bundle):
     distance: NDArray[np.float32]
     distance_to: NDArray[np.float32]
     time: NDArray[np.float64]
+    pace: NDArray[np.float64]
     neighbours: NDArray[np.int32]
     admits: NDArray[np.bool_]
     partners: Records
     windows: Records
     traffic: Records
+    requests: Records
+    variants: Variants
 
 
 # A route's start or one of its stops, and the way on to the next link: `leg` long, by the reload place `via`.
@@ -270,10 +280,33 @@ class CurrentPlan(Bundle):
 # One place that a stop might go: after this position. A route of -1 - v is a new one, of vehicle kind v.
 OPTION = record(estimate="f8", detour="f8", route="i4", position="i4")
 NOWHERE = -(2**30)
+# A way to put a request on a route. Its first stop follows `position` and the reload `before`. Its last stop follows
+# `last_position`, as counted without the first, and is followed by the reload `after`. `lateness` and `wages` are the
+# whole route's by its segments, and `base` is the price of all else that is known without going over the route.
+PLACING = record(
+    estimate="f8",
+    base="f8",
+    detour="f8",
+    lateness="f8",
+    wages="f8",
+    position="i4",
+    last_position="i4",
+    before="i4",
+    after="i4",
+)
+# By gap of the trip in hand: a delivery's detour there, and its least detour from there on.
+DROP = record(detour="f8", least="f8")
+
+
+class PairScratch(Bundle):
+    """The last of the `placings` is the best so far, and the one before it is in hand."""
+
+    placings: Records
+    drops: Records
 
 
 class Scratch(Bundle):
-    """`waiting` has the stops of some worth that are out. Those with only a prize are `invited` when work is near."""
+    """`waiting` has the requests of some worth that are out. Those with only a prize are `invited` by work nearby."""
 
     waiting: NDArray[np.int32]
     invited: NDArray[np.int32]
@@ -281,6 +314,7 @@ class Scratch(Bundle):
     nearby: NDArray[np.int32]
     options: Records
     walk: NDArray[np.int32]
+    pairs: PairScratch
 
 
 class Best(Bundle):

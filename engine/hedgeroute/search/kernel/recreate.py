@@ -1,7 +1,8 @@
-"""Kernels that put removed stops back, each at its cheapest place.
+"""Kernels that put removed requests back, each at its cheapest place.
 
 `workday` is None for a problem without one. Numba drops the branch that a test of this rules out before it
-compiles. So each kind of problem compiles only its own half of the search.
+compiles. So each kind of problem compiles only its own half of the search. The same goes for `pairs`, which is None
+without pairs. With pairs but no working day, every request is a pair.
 """
 
 import math
@@ -12,7 +13,9 @@ import numpy as np
 from hedgeroute.jit.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.jit.random_bits import uniform
 from hedgeroute.search.kernel.insertion import best_priced_place, cheapest_place
-from hedgeroute.search.kernel.layout import COST, NOWHERE, CurrentPlan, Instance, Scratch
+from hedgeroute.search.kernel.layout import COST, NOWHERE, CurrentPlan, Instance, PairScratch, Scratch
+from hedgeroute.search.kernel.pairs.insertion import best_pair_placing, place_pair
+from hedgeroute.search.kernel.pairs.review import review_pairs
 from hedgeroute.search.kernel.refitting import refit
 from hedgeroute.search.kernel.routes import insert, open_route, settle, write_path
 from hedgeroute.search.kernel.territory import overlap_price, survey_territory
@@ -108,6 +111,23 @@ def review_apart(
         survey(instance, workday, plan, walk, slot, False)
 
 
+@kernel_apart
+def review_with_pairs(
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    walk: Any,
+    slot: int,
+    changed: bool,
+) -> None:
+    if changed:
+        review(instance, workday, pricing, plan, walk, slot)
+        review_pairs(instance, workday, plan, slot)
+    elif workday is not None:
+        survey(instance, workday, plan, walk, slot, False)
+
+
 @kernel_part
 def _refit_touched(instance: Instance, plan: CurrentPlan) -> float:
     saved = 0.0
@@ -123,19 +143,69 @@ def _insert_and_refit(instance: Instance, plan: CurrentPlan, slot: int, position
         refit(instance, plan, plan.routes[slot])
 
 
-@kernel_apart
-def recreate(
+@kernel_inline
+def _put_stop(
     instance: Instance,
     workday: Workday,
     pricing: Pricing,
     plan: CurrentPlan,
     scratch: Scratch,
+    stop: int,
+    bound: float,
+    last: bool,
+) -> tuple[float, int]:
+    """At its cheapest place, if that costs less than `bound`. Returns the price, and the route or NOWHERE."""
+    if workday is not None:
+        price, slot, position = best_placing(instance, workday, pricing, plan, scratch, stop, bound, last)
+    elif instance.mode[0].priced or plan.run[0].balanced:
+        price, slot, position = best_priced_place(instance, pricing, plan, scratch, stop, bound, last)
+    else:
+        price, slot, position = cheapest_place(instance, plan, scratch.nearby, stop, bound)
+    if slot == NOWHERE:
+        return price, slot
+    if slot < 0:
+        slot = open_route(instance, plan, -1 - slot)
+    if workday is not None:
+        place(instance, workday, plan, slot, stop)
+    else:
+        _insert_and_refit(instance, plan, slot, position, stop)
+    return price, slot
+
+
+@kernel_inline
+def _put_request(
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    scratch: Scratch,
+    stop: int,
+    bound: float,
+    last: bool,
+) -> tuple[float, int]:
+    """The same where there are pairs."""
+    run, delivery = plan.run[0], instance.requests[stop].last
+    if workday is not None:  # noqa: SIM102 (Numba drops only a branch that has this test alone)
+        if delivery == stop:
+            return _put_stop(instance, workday, pricing, plan, scratch, stop, bound, last)
+    run.service_work += instance.nodes[delivery].service * run.reach if run.by_hours else 0.0
+    price, slot = best_pair_placing(instance, workday, pricing, plan, scratch, stop, bound, last)
+    if slot != NOWHERE:
+        slot = open_route(instance, plan, -1 - slot) if slot < 0 else slot
+        place_pair(instance, workday, plan, scratch.pairs, slot, stop)
+    return price, slot
+
+
+@kernel_inline
+def _recreate(
+    instance: Instance,
+    workday: Workday,
+    pairs: PairScratch | None,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    scratch: Scratch,
     allowance: float,
 ) -> bool:
-    """Insert the removed stops; those left over move to the front of the list.
-
-    Gives up, returning False, once the insertions, and the stops left out, cost more than `allowance`.
-    """
     run = plan.run[0]
     refits = instance.mode[0].refits and not (
         instance.mode[0].priced or run.balanced or len(plan.territory.is_away) > 0
@@ -149,26 +219,48 @@ def recreate(
         prize = plan.goal[COST].steer * instance.nodes[stop].prize
         missed = run.unserved_cost * instance.nodes[stop].worth * plan.visits[stop].urgency
         bound = min(allowance, missed + prize * run.keenness + overlap_price(plan))
-        if workday is not None:
-            price, slot, position = best_placing(instance, workday, pricing, plan, scratch, stop, bound, last)
-        elif instance.mode[0].priced or run.balanced:
-            price, slot, position = best_priced_place(instance, pricing, plan, scratch, stop, bound, last)
+        if pairs is not None:
+            price, slot = _put_request(instance, workday, pricing, plan, scratch, stop, bound, last)
         else:
-            price, slot, position = cheapest_place(instance, plan, scratch.nearby, stop, bound)
+            price, slot = _put_stop(instance, workday, pricing, plan, scratch, stop, bound, last)
         if slot == NOWHERE:
             allowance -= missed + prize
             if allowance < 0:
                 return False
             plan.removed[run.left], run.left = stop, run.left + 1
             continue
-        if slot < 0:
-            slot = open_route(instance, plan, -1 - slot)
-        if workday is not None:
-            place(instance, workday, plan, slot, stop)
-        else:
-            _insert_and_refit(instance, plan, slot, position, stop)
         review(instance, workday, pricing, plan, scratch.walk, slot)
+        if pairs is not None:
+            review_pairs(instance, workday, plan, slot)
         allowance -= price
     if refits:
         _refit_touched(instance, plan)
     return True
+
+
+@kernel_apart
+def recreate(
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    scratch: Scratch,
+    allowance: float,
+) -> bool:
+    """Insert the removed requests; those left over move to the front of the list.
+
+    Gives up, returning False, once the insertions, and the requests left out, cost more than `allowance`.
+    """
+    return _recreate(instance, workday, None, pricing, plan, scratch, allowance)
+
+
+@kernel_apart
+def recreate_with_pairs(
+    instance: Instance,
+    workday: Workday,
+    pricing: Pricing,
+    plan: CurrentPlan,
+    scratch: Scratch,
+    allowance: float,
+) -> bool:
+    return _recreate(instance, workday, scratch.pairs, pricing, plan, scratch, allowance)

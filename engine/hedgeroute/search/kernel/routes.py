@@ -4,6 +4,7 @@ from typing import Any
 
 import numpy as np
 
+from hedgeroute.jit.bundle import variant
 from hedgeroute.jit.compiling import kernel_inline, kernel_part
 from hedgeroute.search.kernel.layout import DIRECT, CurrentPlan, Instance
 
@@ -55,9 +56,15 @@ def has_spare(instance: Instance, plan: CurrentPlan, vehicle: int) -> bool:
 
 
 @kernel_inline
+def driven_by(instance: Instance, kind: int) -> Instance:
+    """With the distances and times of this kind of vehicle."""
+    return variant(instance, instance.vehicles[kind].way)
+
+
+@kernel_inline
 def travel_time(instance: Instance, origin: int, destination: int) -> float:
-    if instance.mode[0].pace:
-        return instance.mode[0].pace * instance.distance[np.uint32(origin), np.uint32(destination)]
+    if instance.pace[0]:
+        return instance.pace[0] * instance.distance[np.uint32(origin), np.uint32(destination)]
     return instance.time[np.uint32(origin), np.uint32(destination)]
 
 
@@ -107,6 +114,16 @@ def way_length(instance: Instance, origin: int, via: int, destination: int) -> f
     return instance.distance_to[via, origin] + instance.distance[via, destination]
 
 
+@kernel_part
+def cuts_a_pair(instance: Instance, links: Any, position: int) -> bool:
+    """Whether goods for a later stop are on board in the gap after this position."""
+    aboard = 0
+    for index in range(1, position + 1):
+        stop = links[index].node
+        aboard += (instance.requests[stop].last != stop) - (instance.requests[stop].first != stop)
+    return aboard > 0
+
+
 @kernel_inline
 def _is_out_of_sequence(instance: Instance, links: Any, size: int) -> bool:
     for position in range(1, size):
@@ -125,16 +142,17 @@ def settle(instance: Instance, plan: CurrentPlan, slot: int) -> None:
     route, links, mode = plan.routes[slot], plan.links[slot], instance.mode[0]
     vehicle, size, restricted = instance.vehicles[route.vehicle], route.size, mode.restricted
     links[0].node, links[size + 1].node = vehicle.depot, vehicle.finish
+    driven = driven_by(instance, route.vehicle)
     load, length, prizes, barred = 0.0, 0.0, 0.0, False
     for position in range(size):
         link, stop = links[position], np.uint32(links[np.uint32(position + 1)].node)
-        leg = link.leg = way_length(instance, link.node, link.via, np.int64(stop))
+        leg = link.leg = way_length(driven, link.node, link.via, np.int64(stop))
         visit, node = plan.visits[stop], instance.nodes[stop]
         visit.route, visit.position = slot, position + 1
         load, length, prizes = load + node.demand, length + leg, prizes + node.prize
         barred |= restricted and not instance.admits[stop, route.vehicle]
     last = links[size]
-    last.leg = way_length(instance, last.node, last.via, vehicle.finish) if size else 0.0
+    last.leg = way_length(driven, last.node, last.via, vehicle.finish) if size else 0.0
     route.load, route.length, route.prizes = load, length + last.leg, prizes
     route.unused, route.overload = vehicle.capacity - load, max(0.0, load - vehicle.capacity)
     route.broken = (

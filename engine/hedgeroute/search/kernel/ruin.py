@@ -11,6 +11,7 @@ from hedgeroute.search.kernel.layout import DIRECT, CurrentPlan, Instance
 from hedgeroute.search.kernel.routes import (
     LATE,
     can_open,
+    driven_by,
     has_spare,
     open_route,
     resize,
@@ -37,12 +38,22 @@ _KEEN_CHANCE = 0.5
 
 
 @kernel_inline
-def take(plan: CurrentPlan, stop: int) -> None:
-    """Mark a stop as removed. Its route is closed up later."""
+def put_out(instance: Instance, plan: CurrentPlan, stop: int) -> int:
+    """Mark the stop's request as on no route. Returns its first stop."""
+    if instance.mode[0].paired:
+        request = instance.requests[np.uint32(stop)]
+        plan.visits[np.uint32(request.last)].route, stop = -1, request.first
+    plan.visits[np.uint32(stop)].route = -1
+    return stop
+
+
+@kernel_inline
+def take(instance: Instance, plan: CurrentPlan, stop: int) -> None:
+    """Mark a stop's request as removed. Its route is closed up later."""
     run, visit = plan.run[0], plan.visits[stop]
     if visit.route >= 0:
         touch(plan, visit.route)
-        plan.removed[run.removed], visit.route = stop, -1
+        plan.removed[run.removed] = put_out(instance, plan, stop)
         run.removed += 1
 
 
@@ -54,7 +65,7 @@ def take_partners(instance: Instance, plan: CurrentPlan) -> None:
         node = instance.nodes[plan.removed[checked]]
         for partner in instance.partners[node.first_partner : node.first_partner + node.partners]:
             if partner.together:
-                take(plan, partner.node)
+                take(instance, plan, partner.node)
         checked += 1
 
 
@@ -98,7 +109,7 @@ def _remove_strings(instance: Instance, plan: CurrentPlan, seed: int) -> None:
         gap = start + 1 + below(random, length - 1)
         for position in range(start, start + length + kept):
             if not gap <= position < gap + kept:
-                take(plan, plan.links[slot, position].node)
+                take(instance, plan, plan.links[slot, position].node)
         strings -= 1
         if not strings:
             return
@@ -112,7 +123,7 @@ def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> No
     if chance < _CLOSE_CHANCE:
         if route.size <= 3 * LONGEST_STRING or mode.prized:
             for position in range(1, route.size + 1):
-                take(plan, plan.links[slot, position].node)
+                take(instance, plan, plan.links[slot, position].node)
         return
     if mode.partnered:
         return
@@ -125,7 +136,8 @@ def _kick(instance: Instance, plan: CurrentPlan, seed: int, chance: float) -> No
     stop = instance.neighbours[seed, below(random, min(_TAIL_NEIGHBOURS, instance.neighbours.shape[1]))]
     near, is_hard = plan.visits[stop], mode.timed and not mode.soft
     if near.route >= 0 and not (
-        is_hard and visit.leaves + travel_time(instance, seed, stop) > near.latest + LATE
+        is_hard
+        and visit.leaves + travel_time(driven_by(instance, route.vehicle), seed, stop) > near.latest + LATE
     ):
         join(instance, plan, seed, stop, not mode.timed and uniform(random) < 0.5)
 
@@ -202,19 +214,26 @@ def invite(instance: Instance, plan: CurrentPlan, invited: Any, seed: int) -> No
 
 
 @kernel_inline
-def ruin(instance: Instance, plan: CurrentPlan, seed: int, slack: float) -> None:
-    """`slack` is how much dearer the plan may get. A crossing within it is an iteration by itself."""
+def ruin(instance: Instance, plan: CurrentPlan, take_parted: Any, seed: int, slack: float) -> None:
+    """`slack` is how much dearer the plan may get. A crossing within it is an iteration by itself.
+
+    The kicks pay no heed to pairs, and `take_parted` removes those that they have parted.
+    """
     run, chance = plan.run[0], uniform(plan.random)
     if chance < _CLOSE_CHANCE + _OPEN_CHANCE + _TAIL_CHANCE and plan.visits[seed].route >= 0:
         _kick(instance, plan, seed, chance)
     elif chance > 1 - run.crossing_chance and not run.touched and cross_near(instance, plan, seed, slack):
         return
+    is_kicked = run.touched > 0
     _remove_strings(instance, plan, seed)
     if len(instance.vehicles) > 1 and run.touched and uniform(plan.random) < _VEHICLE_CHANCE:
         _change_vehicle(instance, plan)
     if run.touched and uniform(plan.random) < _REVERSE_CHANCE and (instance.mode[0].directed or run.balanced):
         slot = plan.saved_routes[below(plan.random, run.touched)].slot
         reverse(plan, slot, 1, plan.routes[slot].size)
+        is_kicked = True
+    if is_kicked and instance.mode[0].paired:
+        take_parted(instance, plan)
     take_partners(instance, plan)
     for saved in plan.saved_routes[: run.touched]:
         close_up(instance, plan, saved.slot)

@@ -9,10 +9,11 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.jit.bundle import Bundle
+from hedgeroute.jit.bundle import Bundle, variant
 from hedgeroute.jit.compiling import kernel_inline
 from hedgeroute.jit.random_bits import extend_hash
 from hedgeroute.search.kernel.layout import Instance, Records, record
+from hedgeroute.search.kernel.routes import driven_by
 from hedgeroute.search.pricing.loads import LoadTables
 from hedgeroute.search.pricing.overflow import OverflowTables
 from hedgeroute.search.pricing.times import TimeTables
@@ -180,7 +181,8 @@ def _price_trouble(instance: Instance, pricing: Pricing, kind: int, walk: Any) -
         price = _entry(pricing.walks, key)
         if price.key != key:
             price.key, price.allowed = key, True
-            trouble.lateness_model(instance, trouble.times, kind, walk, price)
+            times = variant(trouble.times, instance.vehicles[kind].way)
+            trouble.lateness_model(instance, times, kind, walk, price)
         allowed, risk, cost, wages = (
             price.allowed,
             risk + price.risk,
@@ -194,6 +196,7 @@ def _price_trouble(instance: Instance, pricing: Pricing, kind: int, walk: Any) -
 def price_walk(instance: Instance, pricing: Pricing, kind: int, walk: Any) -> WalkPrice:
     """For a vehicle of this kind that drives these stops and reloads."""
     asked, allowed, recourse, neg_log_belief, penalty, wages = pricing.asked[0], True, 0.0, 0.0, 0.0, math.nan
+    instance = driven_by(instance, kind)
     if asked.loads:
         allowed, recourse, neg_log_belief = _price_trips(instance, pricing, kind, walk)
     if asked.times and allowed:
@@ -201,7 +204,8 @@ def price_walk(instance: Instance, pricing: Pricing, kind: int, walk: Any) -> Wa
         price = _entry(pricing.walks, key)
         if price.key != key:
             price.key, price.allowed, price.penalty, price.wages = key, True, 0, math.nan
-            pricing.time_model(instance, pricing.times, asked.on_time, kind, walk, price)
+            times = variant(pricing.times, instance.vehicles[kind].way)
+            pricing.time_model(instance, times, asked.on_time, kind, walk, price)
         allowed = price.allowed
         penalty, wages = float(price.penalty), float(price.wages)
     if (asked.overflow or asked.lateness) and allowed:

@@ -10,8 +10,10 @@ import numpy as np
 from numpy.typing import NDArray
 
 from hedgeroute.analysis.simulation.drawn_laws import drawn_law
+from hedgeroute.jit.bundle import Variants
 from hedgeroute.models.demand.grid import Floats
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.focal import focal_sets
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Focal, MassFunction, Normal, Quantity, known
@@ -45,8 +47,28 @@ class CountedTimes(NamedTuple):
     services: Floats
 
 
-def time_tables(pricer: Pricer, timed: bool, open_end: bool) -> tuple[CountedTimes, TimeTables]:
-    """With an `open_end`, the matrix has one more node, at no time from any other."""
+def time_tables(
+    pricer: Pricer, timed: bool, open_end: bool, ways: Sequence[VehicleType]
+) -> tuple[Sequence[CountedTimes], TimeTables]:
+    """`ways` has a vehicle for each way of travelling. An `open_end` is one more node, at no time from any other."""
+    times, tables = zip(*(_tables_for(pricer, timed, open_end, way) for way in ways), strict=True)
+    return times, _as_variants(tables)
+
+
+def played_time_tables(pricer: Pricer, open_end: bool, ways: Sequence[VehicleType]) -> TimeTables:
+    """With the laws that the simulation draws from, for the kernel of lateness."""
+    return _as_variants([_played_tables_for(pricer, open_end, way) for way in ways])
+
+
+def _as_variants(tables: Sequence[TimeTables]) -> TimeTables:
+    own = TimeTables.__annotations__.keys() - {"scratch", "variants"}
+    changes = tuple({name: getattr(other, name) for name in own} for other in tables[1:])
+    return tables[0].replace(variants=Variants(changes))
+
+
+def _tables_for(
+    pricer: Pricer, timed: bool, open_end: bool, way: VehicleType
+) -> tuple[CountedTimes, TimeTables]:
     problem, settings = pricer.problem, pricer.settings
     model = settings.time_model if timed else "typical"
     mode = np.zeros(1, TIME_MODE)
@@ -56,15 +78,15 @@ def time_tables(pricer: Pricer, timed: bool, open_end: bool) -> tuple[CountedTim
     has_laws = model in ("skip", "on-time")
     masses, days = _days(problem) if has_laws else ((1.0,), (problem,))
 
-    mode["plain_pace"] = pace = _plain_pace(pricer, days) if timed else 0.0
+    mode["plain_pace"] = pace = _plain_pace(pricer, days, way) if timed else 0.0
     plain = _NO_MATRIX.copy()
     if timed and not pace:
         plain = by_blocks(
-            problem.network.plain_time, len(problem.places), np.float64, open_end, settings.workers
+            problem.network_of(way).plain_time, len(problem.places), np.float64, open_end, settings.workers
         )
-    knots = _knots(plain, pace, problem) if has_laws or (timed and problem.travel_as) else np.arange(2.0)
+    knots = _knots(plain, pace, problem, way) if has_laws or (timed and problem.travel_as) else np.arange(2.0)
     laws = [[_leg_law(day, knot) for knot in knots.tolist()] for day in days]
-    arcs = [_own_arcs(day, problem) if timed else {} for day in days]
+    arcs = [_own_arcs(day, problem, way) if timed else {} for day in days]
     services = [[day.service_at(node) for node in range(len(day.places))] for day in days]
 
     def counted(on_each_day: Sequence[Quantity]) -> float:
@@ -86,7 +108,10 @@ def time_tables(pricer: Pricer, timed: bool, open_end: bool) -> tuple[CountedTim
             row[:] = np.where(row < NO_ROAD, np.interp(row, knots, values), NO_ROAD)
         for leg in {leg for own in arcs for leg in own}:
             legs[leg] = counted(
-                [own.get(leg) or day.network.times(leg)[0] for own, day in zip(arcs, days, strict=True)]
+                [
+                    own.get(leg) or day.network_of(way).times(leg)[0]
+                    for own, day in zip(arcs, days, strict=True)
+                ]
             )
     np.fill_diagonal(legs, 0.0)
     if mode["plain_pace"][0]:
@@ -97,33 +122,32 @@ def time_tables(pricer: Pricer, timed: bool, open_end: bool) -> tuple[CountedTim
     rows = _rows(laws, arcs, services, ends) if has_laws else _rows([], [{}], [[known(0)]], ends)
     tails = _gamma_tails() if model == "soft" else np.zeros((1, 1, 1, 1))
     scratch = time_scratch(None, 0)
-    return times, TimeTables(mode, np.array(masses), plain, knots, *rows, tails, scratch)
+    return times, TimeTables(mode, np.array(masses), plain, knots, *rows, tails, scratch, Variants())
 
 
-def played_time_tables(pricer: Pricer, open_end: bool) -> TimeTables:
-    """With the laws that the simulation draws from, for the kernel of lateness."""
+def _played_tables_for(pricer: Pricer, open_end: bool, way: VehicleType) -> TimeTables:
     problem, settings, model = pricer.problem, pricer.settings, pricer.settings.time_model
     mode, (masses, days) = np.zeros(1, TIME_MODE), _days(problem)
     mode["places"], mode["late_price"] = len(problem.places), settings.late_price
     mode["starts_as_typical"], mode["clock_is_kept"] = (model == "typical",) * 2
     mode["pays_for_misses"] = model == "skip"
-    mode["plain_pace"] = pace = _plain_pace(pricer, days)
+    mode["plain_pace"] = pace = _plain_pace(pricer, days, way)
     plain = _NO_MATRIX.copy()
     if not pace:
         plain = by_blocks(
-            problem.network.plain_time, len(problem.places), np.float64, open_end, settings.workers
+            problem.network_of(way).plain_time, len(problem.places), np.float64, open_end, settings.workers
         )
-    knots = _knots(plain, pace, problem, _PLAYED_KNOTS)
+    knots = _knots(plain, pace, problem, way, _PLAYED_KNOTS)
     gamma = settings.travel_gamma if model == "soft" else None
     laws = [
         [_gamma_law(knot, *gamma) if gamma else _leg_law(day, knot) for knot in knots.tolist()]
         for day in days
     ]
-    arcs = [{} if gamma else _own_arcs(day, problem) for day in days]
+    arcs = [{} if gamma else _own_arcs(day, problem, way) for day in days]
     services = [[day.service_at(node) for node in range(len(day.places))] for day in days]
     rows = _rows(laws, arcs, services, _drawn)
     return TimeTables(
-        mode, np.array(masses), plain, knots, *rows, np.zeros((1, 1, 1, 1)), time_scratch(None, 0)
+        mode, np.array(masses), plain, knots, *rows, np.zeros((1, 1, 1, 1)), time_scratch(None, 0), Variants()
     )
 
 
@@ -156,9 +180,9 @@ def _counted(pricer: Pricer, time: Quantity) -> float:
     return min(time.typical, *(focal.high for focal in focal_sets(time)))
 
 
-def _plain_pace(pricer: Pricer, days: Sequence[Problem]) -> float:
+def _plain_pace(pricer: Pricer, days: Sequence[Problem], way: VehicleType) -> float:
     """The plain time for a unit of distance, where a matrix would be too large and can be done without."""
-    problem, travel = pricer.problem, pricer.problem.travel
+    problem, travel = pricer.problem, pricer.problem.network_of(way).travel
     if (
         len(problem.places) <= _MOST_WITH_A_MATRIX
         or travel.times is not None
@@ -168,15 +192,17 @@ def _plain_pace(pricer: Pricer, days: Sequence[Problem]) -> float:
     if pricer.settings.time_model == "typical" and _leg_law(problem, 0.0).typical:
         return 0.0
     nodes = np.arange(len(problem.places))
-    farthest = int(np.argmax(problem.network.distance(0, nodes) % NO_ROAD))
-    length = float(problem.network.distance(0, farthest))
-    return _SINGLE_ROUNDING * float(problem.network.plain_time(0, farthest)) / length if length else 0.0
+    farthest = int(np.argmax(problem.network_of(way).distance(0, nodes) % NO_ROAD))
+    length = float(problem.network_of(way).distance(0, farthest))
+    return (
+        _SINGLE_ROUNDING * float(problem.network_of(way).plain_time(0, farthest)) / length if length else 0.0
+    )
 
 
-def _knots(plain: Floats, pace: float, problem: Problem, count: int = _KNOTS) -> Floats:
+def _knots(plain: Floats, pace: float, problem: Problem, way: VehicleType, count: int = _KNOTS) -> Floats:
     """Plain times at which the legs' laws are worked out: all that there are or, between these, by interpolation."""
     if pace:
-        from_depot = problem.network.plain_time(0, np.arange(len(problem.places)))
+        from_depot = problem.network_of(way).plain_time(0, np.arange(len(problem.places)))
         longest = 2 * from_depot.max(initial=0, where=from_depot < NO_ROAD)
     else:
         if len(np.unique(plain[:20])) < _MOST_DISTINCT_KNOTS:
@@ -214,10 +240,10 @@ def _drawn(time: Quantity) -> dict[float, float]:
     return {value: chance for value, chance in np.transpose(drawn_law(time)).tolist() if chance}
 
 
-def _own_arcs(day: Problem, problem: Problem) -> dict[Leg, Quantity]:
+def _own_arcs(day: Problem, problem: Problem, way: VehicleType) -> dict[Leg, Quantity]:
     """The legs whose time on this day does not follow from the problem's plain time."""
-    network = day.network
-    changed = (leg for leg, arc in network.arcs.items() if arc != problem.network.arcs.get(leg))
+    network = day.network_of(way)
+    changed = (leg for leg, arc in network.arcs.items() if arc != problem.network_of(way).arcs.get(leg))
     return {leg: network.times(leg)[0] for leg in changed if day is not problem} | network.uncertain_arcs
 
 

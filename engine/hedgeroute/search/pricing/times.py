@@ -6,7 +6,7 @@ from typing import Any
 import numpy as np
 from numpy.typing import NDArray
 
-from hedgeroute.jit.bundle import Bundle
+from hedgeroute.jit.bundle import Bundle, Variants
 from hedgeroute.jit.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.search.kernel.layout import Instance, Records, record
 from hedgeroute.search.kernel.routes import LATE
@@ -96,6 +96,7 @@ class TimeTables(Bundle):
     parts: Records
     tails: NDArray[np.float64]
     scratch: TimeScratch
+    variants: Variants
 
 
 @kernel_inline

@@ -23,7 +23,16 @@ from hedgeroute.search.pricing.load_tables import load_tables
 from hedgeroute.search.pricing.overflow_tables import Overflows, overflows
 from hedgeroute.search.pricing.time_tables import played_time_tables, time_tables
 from hedgeroute.search.pricing.times import TimeTables
-from hedgeroute.search.running.instance import can_be_late, can_overflow, has_open_end, instance_of, is_timed
+from hedgeroute.search.running.instance import (
+    MOST_TRIES,
+    can_be_late,
+    can_overflow,
+    has_open_end,
+    instance_of,
+    is_timed,
+    ways_of,
+)
+from hedgeroute.search.running.requests import pair_nodes, whole_requests
 from hedgeroute.search.running.rules import Rules
 
 # A plan inside the search: for each route, the kind of vehicle and the nodes of its stops and reloads.
@@ -44,12 +53,15 @@ class Encoding:
         self.has_workday = has_workday(self.problem, pricer.settings)
         self.can_overflow = can_overflow(self.problem)
         self.can_be_late = can_be_late(self.problem, pricer.settings)
-        times, self.time_tables = time_tables(pricer, is_timed(pricer), has_open_end(self.kinds))
+        times, self.time_tables = time_tables(
+            pricer, is_timed(pricer), has_open_end(self.kinds), ways_of(self.problem)
+        )
         self.load_tables = load_tables(pricer, self.kinds)
         self._base = instance_of(
             pricer, self.rules, times, self.load_tables.mode[0], self.time_tables.mode[0]
         )
         self.is_clocked = bool(self._base.mode["clocked"][0])
+        self.is_paired = bool(self._base.mode["paired"][0])
         self.instance, self.workday = cache(self._instance_at), cache(self._workday_at)
         self.aimed_instance = cache(self._aimed_instance)
         self.longest_route, self.slots = self._sizes()
@@ -70,7 +82,7 @@ class Encoding:
 
     @cached_property
     def played_times(self) -> TimeTables:
-        return played_time_tables(self.pricer, has_open_end(self.kinds))
+        return played_time_tables(self.pricer, has_open_end(self.kinds), ways_of(self.problem))
 
     def in_sequence(self, path: tuple[int, ...]) -> tuple[int, ...]:
         """Without its first and last stops, if they are not where they belong."""
@@ -81,14 +93,21 @@ class Encoding:
             return path
         return self._with_only(path, {node for node, stop in stops.items() if not rank_of(stop)})
 
+    def whole(self, path: tuple[int, ...]) -> tuple[int, ...]:
+        """Without the ends of the pairs that it parts."""
+        if not self.is_paired:
+            return path
+        return self._with_only(path, whole_requests(self._base.requests, self.stop_nodes, path))
+
     def stops_of(self, path: Iterable[int]) -> list[int]:
         return [node for node in path if node in self.stop_nodes]
 
-    def minutes(self, origins: Any, destinations: Any) -> Any:
-        """Travel times as the search counts them. Arguments broadcast."""
-        if pace := self._base.mode["pace"][0]:
-            return pace * self._base.distance[origins, destinations]
-        return self._base.time[origins, destinations]
+    def minutes(self, origins: Any, destinations: Any, way: int = 0) -> Any:
+        """Travel times as the search counts them. The first two arguments broadcast."""
+        driven = self._base.variant(way)
+        if pace := driven.pace[0]:
+            return pace * driven.distance[origins, destinations]
+        return driven.time[origins, destinations]
 
     def plan(self, routes: Routes, source: str = "") -> Plan:
         places = self.problem.places
@@ -107,6 +126,8 @@ class Encoding:
             np.array([kind.room for kind in self.kinds]),
         )
         is_wanted = (self._base.nodes["worth"] > 0) | (self._base.nodes["prize"] > 0)
+        collections, deliveries = pair_nodes(self.problem)
+        is_wanted[deliveries] = is_wanted[collections]
         placed: set[int] = set()
         for route in plan.routes:
             path = [node_of[place] for place in route.path if place in node_of]
@@ -118,10 +139,11 @@ class Encoding:
                 seat = np.multiply(is_another, np.add(is_aside, 1)) * self.pricer.settings.weighs_tidiness
                 kind = int(np.lexsort((seat, -rooms, names != route.vehicle_type, -admitted, free == 0))[0])
                 stops = [node for node in stops if self._base.admits[node, kind]][: self.longest_route]
-                if stops := self.rules.keepable(stops, placed):
+                kept = self.whole(self._with_only(path, set(self.rules.keepable(stops, placed))))
+                if stops := self.stops_of(kept):
                     free[kind] -= 1
                     placed.update(stops)
-                    routes.append((kind, self._with_only(path, set(stops))))
+                    routes.append((kind, kept))
         return tuple(routes)
 
     def _with_only(self, path: Sequence[int], stops: set[int]) -> tuple[int, ...]:
@@ -138,14 +160,17 @@ class Encoding:
     def _instance_at(self, level: Level) -> Instance:
         nodes = self._base.nodes.copy()
         nodes["demand"][self.stop_nodes] = self.pricer.loads.counted_demands(level)
-        return self._base.replace(nodes=nodes)
+        requests, (collections, deliveries) = self._base.requests.copy(), pair_nodes(self.problem)
+        amounts = self.pricer.loads.counted_collections(level)[collections - self.depots, 0]
+        requests["change"][collections], requests["change"][deliveries] = amounts, -amounts
+        return self._base.replace(nodes=nodes, requests=requests)
 
     def _aimed_instance(self, level: Level, sifts: bool) -> Instance:
         """For a task with an `Aim`, whose time penalty is the mean cost of its trouble."""
         instance = self.instance(level)
         mode, nodes = instance.mode.copy(), instance.nodes.copy()
         mode["priced"], mode["penalty_is_cost"], mode["refits"] = True, True, False
-        mode["tries"] = 3 if self.can_be_late else mode["tries"] if self.has_workday else 1
+        mode["tries"] = MOST_TRIES if self.can_be_late else mode["tries"] if self.has_workday else 1
         is_room = all(self.pricer.loads.counted_capacity(kind) == kind.room for kind in self.kinds)
         if sifts and self.can_overflow and is_room:
             demands = nodes["demand"][self.depots :][: self.stop_count]
@@ -155,7 +180,8 @@ class Encoding:
 
     def _overflow_prices(self, vehicle: VehicleType) -> NDArray[np.float64]:
         """By node: the way to the nearest reload and back, the wages meanwhile, and the user's price."""
-        problem, distance = self.problem, self._base.distance
+        way = self.problem.networks.index(self.problem.network_of(vehicle))
+        problem, distance = self.problem, self._base.variant(way).distance
         nodes, places = np.arange(len(problem.places)), np.array(problem.reload_nodes(vehicle))
         ways = distance[nodes[:, None], places] + distance[places, nodes[:, None]]
         refuges = places[ways.argmin(axis=1)]
@@ -163,7 +189,7 @@ class Encoding:
             float
         )
         if vehicle.cost_per_hour:
-            minutes = self.minutes(nodes, refuges) + self.minutes(refuges, nodes)
+            minutes = self.minutes(nodes, refuges, way) + self.minutes(refuges, nodes, way)
             prices += vehicle.cost_per_hour / 60 * (minutes + self._base.nodes["service"][refuges])
         return prices
 
@@ -186,6 +212,8 @@ class Encoding:
         if not self._base.mode["timed"][0]:
             return 0.0
         legs = np.array(self.stop_nodes)[:, None], self._base.neighbours[self.stop_nodes, :5]
-        minutes, lengths = self.minutes(*legs), self._base.distance[legs]
+        ways = range(len(self.problem.networks))
+        minutes = np.array([self.minutes(*legs, way) for way in ways])
+        lengths = np.array([self._base.variant(way).distance[legs] for way in ways])
         roads = lengths < NO_ROAD
         return float(minutes[roads].sum() / (lengths[roads].sum() or math.inf))

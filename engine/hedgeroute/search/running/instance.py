@@ -1,13 +1,14 @@
 """Builds the arrays of an `Instance` from a problem and its conditions."""
 
 import math
-from collections.abc import Iterable
-from functools import partial
+from collections.abc import Iterable, Sequence
+from functools import partial, reduce
 from itertools import pairwise
 from typing import Any
 
 import numpy as np
 
+from hedgeroute.jit.bundle import Variants
 from hedgeroute.models.demand.grid import Floats
 from hedgeroute.models.demand.loads import LOAD_TOLERANCE
 from hedgeroute.models.pricer import Pricer
@@ -21,14 +22,16 @@ from hedgeroute.search.kernel.layout import MODE, NODE, PARTNER, PERIOD, VEHICLE
 from hedgeroute.search.kernel.workday.tables import has_workday
 from hedgeroute.search.pricing.time_tables import CountedTimes
 from hedgeroute.search.running.matrices import by_blocks, nearest_stops
+from hedgeroute.search.running.requests import as_requests
 from hedgeroute.search.running.rules import Rules
 from hedgeroute.util.errors import InputError
 
+MOST_TRIES = 3
 _NEAR_STOPS, _NEAR_STOPS_TIMED = 12, 30
 # A minute of waiting between two stops sets them as far apart as so many minutes of driving.
 _WAITING = 0.04
 _ENDLESS = 1e12
-_ALIKE = ("depot", "finish", "start", "end")
+_ALIKE = ("way", "depot", "finish", "start", "end")
 # Distances are kept in single precision, which must not shut out a route that is exactly as long as it may be.
 _SINGLE_ROUNDING = 1e-7
 
@@ -63,26 +66,46 @@ def has_open_end(kinds: Iterable[VehicleType]) -> bool:
     return any(vehicle.end == LAST_STOP for vehicle in kinds)
 
 
+def ways_of(problem: Problem) -> list[VehicleType]:
+    """A vehicle for each way of travelling, in the order of `problem.networks`."""
+    return list({problem.network_of(vehicle): vehicle for vehicle in problem.fleet}.values())
+
+
+def _distances(pricer: Pricer, rules: Rules) -> list[tuple[Any, Any]]:
+    """For each way of travelling, its matrix and that transposed. Ways that differ only in speed share them."""
+    problem, open_end, made = pricer.problem, has_open_end(rules.kinds), {}
+    networks = [problem.network_of(way.replace(speed_factor=1.0)) for way in ways_of(problem)]
+    for network in dict.fromkeys(networks):
+        distance = by_blocks(network.distance, network.size, np.float32, open_end, pricer.settings.workers)
+        if (distance.max() >= NO_ROAD / 100) and ((distance >= NO_ROAD / 100) & (distance < NO_ROAD)).any():
+            raise InputError(
+                f"Some places are over {NO_ROAD / 100:,.0f} apart. Use a larger unit of distance."
+            )
+        for one, other in rules.avoided:
+            distance[one, other] = distance[other, one] = NO_ROAD
+        made[network] = distance, distance if network.is_symmetric else np.ascontiguousarray(distance.T)
+    return [made[network] for network in networks]
+
+
 def instance_of(
-    pricer: Pricer, rules: Rules, times: CountedTimes, load_mode: Any, time_mode: Any
+    pricer: Pricer, rules: Rules, counted: Sequence[CountedTimes], load_mode: Any, time_mode: Any
 ) -> Instance:
-    """Without demands, which depend on the level. `times` and the two modes come from the models' tables."""
-    problem, network = pricer.problem, pricer.problem.network
+    """Without demands, which depend on the level. Each way's `counted` times and the modes are the models'."""
+    problem, distances = pricer.problem, _distances(pricer, rules)
     timed, workday, threads = is_timed(pricer), has_workday(problem, pricer.settings), pricer.settings.workers
-    distance = by_blocks(network.distance, network.size, np.float32, has_open_end(rules.kinds), threads)
-    if (distance.max() >= NO_ROAD / 100) and ((distance >= NO_ROAD / 100) & (distance < NO_ROAD)).any():
-        raise InputError(f"Some places are over {NO_ROAD / 100:,.0f} apart. Use a larger unit of distance.")
-    for one, other in rules.avoided:
-        distance[one, other] = distance[other, one] = NO_ROAD
-    distance_to = distance if network.is_symmetric else np.ascontiguousarray(distance.T)
+    is_symmetric = all(network.is_symmetric for network in problem.networks)
+    # Places are as near each other as the best way of travelling makes them.
+    distance = reduce(np.minimum, {id(own): own for own, _ in distances}.values())
+    distance_to = distances[0][1] if distance is distances[0][0] else distance.T
 
     by_a_model = pricer.settings.time_model != "typical" and timed
-    nodes, windows = _nodes(problem, len(distance), workday, times.services)
-    estranged = partial(_apart_by_windows, nodes, times) if timed else None
+    nodes, windows = _nodes(problem, len(distance), workday, counted[0].services)
+    estranged = partial(_apart_by_windows, nodes, counted) if timed else None
     neighbours = nearest_stops(
         distance, distance_to, len(problem.depots), len(problem.stops), threads, estranged
     )
     nodes["worth"][rules.locked_nodes] = nodes["prize"][rules.locked_nodes] = 0
+    requests = as_requests(problem, nodes)
     nodes["remoteness"] = distance[: len(problem.depots)].min(0)
     nodes["partners"] = [len(rules.partners.get(node, ())) for node in range(len(nodes))]
     nodes["first_partner"] = np.cumsum(nodes["partners"]) - nodes["partners"]
@@ -98,29 +121,38 @@ def instance_of(
     mode["soft"], mode["penalty_is_cost"] = time_mode["soft"], time_mode["skip"]
     mode["priced"] = by_a_model or load_mode["belief"] or load_mode["recourse"]
     mode["partnered"], mode["restricted"] = bool(partners), bool(partners) or not admits.all()
-    mode["symmetric"] = network.is_symmetric and np.array_equal(times.legs, times.legs.T)
+    mode["symmetric"] = is_symmetric and all(np.array_equal(times.legs, times.legs.T) for times in counted)
+    mode["paired"] = len(requests) > 0
     traits = np.column_stack([*(vehicles[name] for name in _ALIKE), np.packbits(admits, axis=0).T])
     families, vehicles["family"] = np.unique(traits, axis=0, return_inverse=True)
-    mode["refits"] = len(families) < len(vehicles) and not (workday or mode["priced"][0])
+    mode["refits"] = len(families) < len(vehicles) and not (workday or mode["priced"][0] or len(requests))
     mode["prized"], mode["sequenced"] = nodes["prize"].any(), nodes["rank"].any()
     mode["reloading"] = reloading = (vehicles["max_trips"] > 1).any() or vehicles["ends_empty"].any()
-    one_way = load_mode["recourse"] or not network.is_symmetric or reloading or pricer.loads.cargo.has_pickups
+    one_way = load_mode["recourse"] or not is_symmetric or reloading or pricer.loads.cargo.has_pickups
     in_order = timed and (not workday or any(stop.windows[-1][1] < math.inf for stop in problem.stops))
     mode["directed"] = not in_order and (one_way or (vehicles["finish"] != vehicles["depot"]).any())
     traffic = _periods(problem.travel.traffic)
     is_rough = len(windows) or len(traffic) or vehicles["break_length"].any()
-    mode["tries"] = 3 if by_a_model or load_mode["recourse"] or is_rough else 1
+    mode["tries"] = MOST_TRIES if by_a_model or load_mode["recourse"] or is_rough else 1
     mode["near_count"] = min(_NEAR_STOPS_TIMED if timed else _NEAR_STOPS, neighbours.shape[1])
     mode["fleet_size"] = max(0, pricer.fleet_size - len(rules.locked))
-    mode["pace"] = times.pace
-    tables = neighbours, admits, np.array(partners, PARTNER), windows, traffic
-    return Instance(mode, nodes, vehicles, distance, distance_to, times.legs, *tables)
+    first, *others = (
+        {"distance": own, "distance_to": back, "time": times.legs, "pace": np.array([times.pace], float)}
+        for (own, back), times in zip(distances, counted, strict=True)
+    )
+    tables = neighbours, admits, np.array(partners, PARTNER), windows, traffic, requests
+    own = first["distance"], first["distance_to"], first["time"], first["pace"]
+    return Instance(mode, nodes, vehicles, *own, *tables, Variants(tuple(others)))
 
 
-def _apart_by_windows(nodes: Records, times: CountedTimes, rows: slice, others: Any, lengths: Any) -> Any:
+def _apart_by_windows(
+    nodes: Records, counted: Sequence[CountedTimes], rows: slice, others: Any, lengths: Any
+) -> Any:
     """Stops count as farther apart when the windows make one a poor stop to follow the other (Vidal et al. 2013)."""
     own, roads = np.arange(len(nodes))[rows, None], lengths < NO_ROAD
-    minutes = times.pace * lengths if times.pace else times.legs[own, others]
+    minutes = reduce(
+        np.minimum, (way.pace * lengths if way.pace else way.legs[own, others] for way in counted)
+    )
     speed = lengths[roads].sum() / (minutes[roads].sum() or math.inf)
     opens, closes, service = (np.ascontiguousarray(nodes[name]) for name in ("opens", "closes", "service"))
 
@@ -171,6 +203,7 @@ def _describe(row: Any, pricer: Pricer, vehicle: VehicleType) -> None:
     problem, stops = pricer.problem, len(pricer.problem.stops)
     end = problem.end_node(vehicle)
     row["depot"], row["finish"] = problem.depot_node(vehicle), len(problem.places) if end is None else end
+    row["way"] = problem.networks.index(problem.network_of(vehicle))
     row["start"], row["end"] = problem.shift(vehicle)
     row["capacity"] = pricer.loads.counted_capacity(vehicle) * (1 + LOAD_TOLERANCE / 2)
     row["fixed_cost"], row["distance_cost"] = vehicle.fixed_cost, vehicle.cost_per_distance

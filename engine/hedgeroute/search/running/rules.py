@@ -11,6 +11,8 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Route
 from hedgeroute.problem.roster import Roster
+from hedgeroute.problem.route.sequence import may_follow
+from hedgeroute.search.running.requests import pair_nodes
 from hedgeroute.util.errors import InputError
 
 
@@ -49,6 +51,11 @@ class Rules:
                 admits[node] = [vehicle.may_serve(stop) for vehicle in self.kinds]
         for node, kind in self._pinned.items():
             admits[node] &= np.arange(len(self.kinds)) == kind
+        problem, (collections, deliveries) = self.problem, pair_nodes(self.problem)
+        admits[collections] = admits[deliveries] = admits[collections] & admits[deliveries]
+        backwards = [pair for pair in problem.pairs if not may_follow(*map(problem.stop, pair))]
+        for stops in (problem.broken_pair_of, *backwards):
+            admits[[problem.node_of[stop] for stop in stops]] = False
         return admits
 
     def is_away(self) -> NDArray[np.bool_]:
@@ -122,7 +129,7 @@ class Rules:
 
     def _pair(self, conditions: Conditions) -> None:
         groups: dict[int, frozenset[int]] = {}
-        for pair in conditions.together:
+        for pair in (*self.problem.pairs, *conditions.together):
             joined = frozenset().union(*(groups.get(node, {node}) for node in map(self._node, pair)))
             groups |= dict.fromkeys(joined, joined)
         places = self.problem.places
@@ -138,8 +145,10 @@ class Rules:
                 raise InputError(
                     f"{names} are to stay together, but a pin or a locked route keeps them apart."
                 )
+            requests = set(map(self._request, group))
+            for node in requests:
+                self.partners[node] += [(other, True) for other in sorted(requests - {node})]
             for node in group:
-                self.partners[node] += [(other, True) for other in sorted(group - {node})]
                 if fixed and not locked:
                     self._pinned[node] = next(self._pinned[other] for other in group if other in self._pinned)
         for pair in conditions.apart:
@@ -148,5 +157,10 @@ class Rules:
                 raise InputError(
                     f"{places[one].label} and {places[other].label} cannot be both together and apart."
                 )
-            self.partners[one].append((other, False))
-            self.partners[other].append((one, False))
+            self.partners[self._request(one)].append((self._request(other), False))
+            self.partners[self._request(other)].append((self._request(one), False))
+
+    def _request(self, node: int) -> int:
+        """The first stop of the node's request."""
+        stop = self.problem.places[node].id
+        return self.problem.node_of[self.problem.collection_of.get(stop, stop)]

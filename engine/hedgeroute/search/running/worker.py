@@ -32,13 +32,16 @@ from hedgeroute.search.kernel.layout import (
     VEHICLES,
     Best,
     CurrentPlan,
+    PairScratch,
     Scratch,
 )
-from hedgeroute.search.kernel.recreate import recreate, review_apart
+from hedgeroute.search.kernel.pairs.review import take_parted
+from hedgeroute.search.kernel.recreate import recreate, recreate_with_pairs, review_apart, review_with_pairs
 from hedgeroute.search.kernel.route_log import empty_log
 from hedgeroute.search.kernel.workday.tables import NO_WORKDAY, with_own_scratch
 from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.running.encoding import Encoding, Routes
+from hedgeroute.search.running.instance import MOST_TRIES
 from hedgeroute.search.running.task import Aim, Budget, Found, Outcome, Task
 from hedgeroute.search.running.territories import territory_for
 from hedgeroute.search.strategies.recombine import Columns
@@ -112,8 +115,15 @@ class Worker:
         waiting, invited, nearby, walk = (
             np.zeros(n, np.int32) for n in (nodes, nodes, slots + 1, longest_walk)
         )
+        pairs = PairScratch(np.zeros(MOST_TRIES + 2, layout.PLACING), np.zeros(longest + 3, layout.DROP))
         self.scratch = Scratch(
-            waiting, invited, np.zeros((3, nodes)), nearby, np.zeros(3 * slots, layout.OPTION), walk
+            waiting,
+            invited,
+            np.zeros((3, nodes)),
+            nearby,
+            np.zeros(MOST_TRIES * slots, layout.OPTION),
+            walk,
+            pairs,
         )
         first, following = np.zeros(slots, layout.LINK), np.zeros(nodes, layout.LINK)
         self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
@@ -175,9 +185,16 @@ class Worker:
 
     def _linked(self, is_real: bool) -> Steps:
         arrays = self.instance, self.workday, self.pricing, self.plan
+        steps = (
+            (recreate_with_pairs, review_with_pairs, take_parted)
+            if self.encoding.is_paired
+            else (recreate, review_apart, None)
+        )
+        recreating, reviewing, taking = steps if is_real else (None, None, None)
         return Steps(
-            Link.to(recreate if is_real else None, *arrays, self.scratch, 0.0, returns=True),
-            Link.to(review_apart if is_real else None, *arrays, self.scratch.walk, 0, True),
+            Link.to(recreating, *arrays, self.scratch, 0.0, returns=True),
+            Link.to(reviewing, *arrays, self.scratch.walk, 0, True),
+            Link.to(taking, self.instance, self.plan),
             self.pricing,
             self.scratch.walk,
         )
@@ -226,7 +243,7 @@ class Worker:
         """Start from these routes, completed greedily. `lenient` lets the search pass limits afterwards."""
         encoding, plan, task, run = self.encoding, self.plan, self.task, self.plan.run[0]
         most_routes = min(encoding.slots, encoding.slots if task.most_routes is None else task.most_routes)
-        routes = tuple((kind, encoding.in_sequence(path)) for kind, path in routes)
+        routes = tuple((kind, encoding.whole(encoding.in_sequence(path))) for kind, path in routes)
         self._write_in(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
         stops = self.instance.nodes[encoding.stop_nodes]
         order = np.lexsort((-stops["remoteness"], -stops["prize"], -stops["worth"]))
@@ -298,6 +315,8 @@ class Worker:
         self.best.first["node"], self.best.first["via"], plan.links["via"][:, 0] = -1, DIRECT, DIRECT
         plan.run["slots"], plan.routes["slot"] = len(routes), np.arange(len(plan.routes))
         plan.routes["vehicle"][self.encoding.slots : -1] = np.arange(len(self.encoding.kinds))[::-1]
+        empty, vehicles = plan.links["node"][self.encoding.slots : -1], self.instance.vehicles[::-1]
+        empty[:, 0], empty[:, 1] = vehicles["depot"], vehicles["finish"]
         plan.visits["route"], plan.visits["urgency"] = -1, 1
         for slot, (kind, path) in enumerate(routes):
             links = [(0, 0.0, DIRECT)]
@@ -327,6 +346,8 @@ class Worker:
         """Passing through overloaded plans helps to pack a tight fleet or day, unless no plan can fit."""
         vehicles, nodes = self.instance.vehicles, self.instance.nodes
         if self.encoding.load_tables.mode["belief"][0] or (self.task.aim and self.encoding.can_overflow):
+            return False
+        if self.encoding.is_paired and not self.encoding.has_workday:
             return False
         demands = nodes["demand"] * (nodes["worth"] > 0)
         capacities = np.repeat(vehicles["capacity"] * vehicles["max_trips"], vehicles["count"])

@@ -46,14 +46,25 @@ def savings_plan(encoding: Encoding, level: Level, padded: Floats | None = None)
     is_simple = not (mode["timed"] or mode["restricted"] or encoding.has_workday or len(vehicles) > 1)
     if not (is_simple or encoding.stop_count >= MANY_STOPS) or not len(vehicles):
         return ()
-    if mode["reloading"] or mode["partnered"] or any(stop.is_optional for stop in encoding.problem.stops):
+    if (
+        mode["reloading"]
+        or mode["partnered"]
+        or mode["paired"]
+        or any(stop.is_optional for stop in encoding.problem.stops)
+    ):
         return ()
     demands = _demands(encoding, level)
     if padded is not None:
         padded = np.minimum(padded, vehicles["capacity"].max())
         demands[encoding.stop_nodes] = np.maximum(demands[encoding.stop_nodes], padded)
     # Each stop goes to the kind of vehicle whose trip to it costs least for each unit carried.
-    away = instance.distance[vehicles["depot"]] + instance.distance_to[vehicles["finish"]]
+    driven = [instance.variant(way) for way in vehicles["way"]]
+    away = np.array(
+        [
+            own.distance[v["depot"]] + own.distance_to[v["finish"]]
+            for own, v in zip(driven, vehicles, strict=True)
+        ]
+    )
     prices = (vehicles["fixed_cost"] + vehicles["distance_cost"] * away.T) / np.minimum(
         vehicles["capacity"], demands.sum() + 1
     )
@@ -64,7 +75,7 @@ def savings_plan(encoding: Encoding, level: Level, padded: Floats | None = None)
     for kind, vehicle in enumerate(vehicles):
         stops = np.flatnonzero(kinds == kind)
         join = _in_time_order if mode["timed"] else _either_way
-        own = join(encoding, instance, vehicle, stops, demands) if len(stops) else []
+        own = join(encoding, driven[kind], vehicle, stops, demands) if len(stops) else []
         own = sorted(own, key=len, reverse=True)[: vehicle["count"]] if len(own) > vehicle["count"] else own
         routes += [(kind, tuple(path[: encoding.longest_route])) for path in own]
     return tuple(routes)
@@ -119,9 +130,9 @@ def _in_time_order(
     encoding: Encoding, instance: Instance, vehicle: Any, stops: Nodes, demands: Floats
 ) -> list[list[int]]:
     places, depot, finish = instance.nodes[stops], vehicle["depot"], vehicle["finish"]
-    earliest = np.maximum(places["opens"], vehicle["start"] + encoding.minutes(depot, stops))
+    earliest = np.maximum(places["opens"], vehicle["start"] + encoding.minutes(depot, stops, vehicle["way"]))
     latest = np.minimum(
-        places["closes"], vehicle["end"] - encoding.minutes(stops, finish) - places["service"]
+        places["closes"], vehicle["end"] - encoding.minutes(stops, finish, vehicle["way"]) - places["service"]
     )
     figures = np.column_stack([demands[stops], places["service"], earliest, latest]).tolist()
     parts = [
@@ -155,7 +166,7 @@ def _best_pairs(
         ]
     one, other = np.nonzero(near >= 0)[0], near[near >= 0]
     last, first = lasts[one], firsts[other]
-    minutes = encoding.minutes(last, first)
+    minutes = encoding.minutes(last, first, vehicle["way"])
     saved = instance.distance[last, vehicle["finish"]] + instance.distance[vehicle["depot"], first]
     saved = saved - instance.distance[last, first]
     is_open = (earliest[one] + duration[one] + minutes <= latest[other]) & (saved >= 0) & (one != other)
@@ -163,7 +174,10 @@ def _best_pairs(
     order = np.flatnonzero(is_open)
     order = order[np.argsort((_WAITING * waiting / (encoding.pace or 1.0) - saved)[order], kind="stable")]
     nodes = np.arange(len(instance.nodes))
-    ways = [encoding.minutes(vehicle["depot"], nodes), encoding.minutes(nodes, vehicle["finish"])]
+    ways = [
+        encoding.minutes(vehicle["depot"], nodes, vehicle["way"]),
+        encoding.minutes(nodes, vehicle["finish"], vehicle["way"]),
+    ]
     return last[order], first[order], minutes[order], np.array(ways)
 
 

@@ -44,6 +44,8 @@ from hedgeroute.search.kernel.layout import (
 from hedgeroute.search.kernel.routes import (
     BLOCKED,
     LATE,
+    cuts_a_pair,
+    driven_by,
     has_spare,
     make_room,
     time_to,
@@ -66,11 +68,11 @@ from hedgeroute.search.kernel.workday.review import (
 from hedgeroute.search.pricing.route import Pricing, price_walk
 
 # A stop joins a trip, or comes with one more reload on either side. Beside a reload, that gives it a trip of its own.
-_JOIN, _RELOAD_BEFORE, _RELOAD_AFTER = range(3)
+JOIN, RELOAD_BEFORE, RELOAD_AFTER = range(3)
 # The trips of the routes nearby are tried first, then further reloads on those routes, then the other routes.
-_NEAR, _NEAR_WITH_RELOADS, _FAR = range(3)
+NEAR, NEAR_WITH_RELOADS, FAR = range(3)
 # Where a stop can join a trip, a further reload is seldom better, and dear to look for.
-_RELOAD_CHANCE = 0.3
+RELOAD_CHANCE = 0.3
 
 
 @kernel_inline
@@ -118,14 +120,14 @@ def _time_placing(
 
 
 @kernel_inline
-def _reload_sides(
+def reload_sides(
     vehicle: Any, manner: int, position: int, size: int, had: bool, ends_trip: bool
 ) -> tuple[bool, bool, bool]:
     """Whether a stop can go in a gap in this manner, and whether it then has a reload before it, and after it."""
     unloads = position == size and vehicle.ends_empty
-    if manner == _JOIN:
+    if manner == JOIN:
         return True, had and not ends_trip, (had and ends_trip) or unloads
-    if manner == _RELOAD_AFTER:
+    if manner == RELOAD_AFTER:
         return position < size and not had, False, True
     return position > 0 or vehicle.part_loaded, True, had or unloads
 
@@ -171,25 +173,25 @@ def _list_placings(
     overload, lateness, factor = plan.limits[OVERLOAD], plan.limits[LATENESS], workday.mode[0].least_factor
     rate, opening = distance_price(goal, vehicle), 0.0 if size else opening_price(goal, vehicle)
     work, last_gap = work_of(run, route), gap_at(instance, links, slot, gaps[1])
-    least = _least_overload(workday, kind, last_gap, stop) if manner == _JOIN else -route.overload
+    least = _least_overload(workday, kind, last_gap, stop) if manner == JOIN else -route.overload
     floor = opening + passing_price(overload, least)
     floor += goal[COST].steer * vehicle.minute_cost * max(0.0, node.service - found.idle)
     if floor >= bound and not (last and run.balanced):
         return 0
     inward, outward, count = instance.distance_to[stop], instance.distance[stop], 0
-    is_plain, longest = manner == _JOIN and size > 0 and not run.balanced, (bound - floor) / rate
-    first, end = positions_for(instance, links, size, stop)
+    is_plain, longest = manner == JOIN and size > 0 and not run.balanced, (bound - floor) / rate
+    (first, end), parts_pairs = positions_for(instance, links, size, stop), mode.paired and manner != JOIN
     for position in range(max(gaps[0], first), min(gaps[1] + 1, end)):
         link, following = links[np.uint32(position)], np.int64(links[np.uint32(position + 1)].node)
         is_far = inward[np.uint32(link.node)] + outward[np.uint32(following)] - link.leg >= longest
         if is_far & is_plain & (link.via == DIRECT):
             continue
         origin, had = np.int64(link.node), link.via != DIRECT and position < size
-        can_go, before, after = _reload_sides(vehicle, manner, position, size, had, position == gaps[1])
+        can_go, before, after = reload_sides(vehicle, manner, position, size, had, position == gaps[1])
         detour = nearest[origin].to_reload + nearest[stop].from_reload if before else inward[origin]
         detour += nearest[stop].to_reload + nearest[following].from_reload if after else outward[following]
         estimate = floor + rate * (detour - link.leg) + band_change(run, rate, work, detour - link.leg, last)
-        if not can_go or estimate >= bound:
+        if not can_go or estimate >= bound or (parts_pairs and cuts_a_pair(instance, links, position)):
             continue
 
         index, nodes = gap_at(instance, links, slot, position), (origin, stop, following)
@@ -238,7 +240,7 @@ def _write_with(links: Any, size: int, placing: Any, stop: int, walk: Any) -> in
 
 
 @kernel_inline
-def _price_in_full(
+def price_in_full(
     instance: Instance,
     workday: Workday,
     pricing: Pricing,
@@ -250,8 +252,9 @@ def _price_in_full(
 ) -> float:
     goal, vehicle = plan.goal, instance.vehicles[route.vehicle]
     lateness, wages, more_work = placing.lateness, placing.wages, placing.detour
-    if workday.mode[0].walked:
-        lateness, wages, _, _ = walk_day(instance, workday, route.vehicle, path)
+    if workday is not None:  # noqa: SIM102 (Numba drops only a branch that has this test alone)
+        if workday.mode[0].walked:
+            lateness, wages, _, _ = walk_day(instance, workday, route.vehicle, path)
     price = placing.base + passing_price(plan.limits[LATENESS], lateness - route.lateness)
     if instance.mode[0].priced and price < math.inf:
         priced = price_walk(instance, pricing, route.vehicle, path)
@@ -266,7 +269,7 @@ def _price_in_full(
 
 
 @kernel_inline
-def _trip_gaps(links: Any, size: int, trip: int, trips: int, before: int) -> tuple[int, int]:
+def trip_gaps(links: Any, size: int, trip: int, trips: int, before: int) -> tuple[int, int]:
     """The first and last gap of a trip, given the last of the trip before. Past the last trip, the whole route's."""
     if trip >= trips - 1:
         return max(before, 0) if trip < trips else 0, size
@@ -290,7 +293,7 @@ def _may_take(instance: Instance, plan: CurrentPlan, route: Any, stop: int, boun
 
 
 @kernel_inline
-def _routes_to_try(instance: Instance, plan: CurrentPlan, nearby: Any, stop: int) -> int:
+def routes_to_try(instance: Instance, plan: CurrentPlan, nearby: Any, stop: int) -> int:
     """Those nearby, and an empty one for each kind of vehicle that is spare."""
     count, run = list_routes(instance, plan, nearby, stop, 0), plan.run[0]
     for kind in range(len(instance.vehicles) if run.route_count < run.most_routes else 0):
@@ -312,32 +315,31 @@ def best_placing(
     """The price, the route and the position. The reloads are left in the last of `placings`."""
     run, mode, placings, nearby = plan.run[0], instance.mode[0], workday.placings, scratch.nearby
     best, best_slot = bound, NOWHERE
-    count = _routes_to_try(instance, plan, nearby, stop)
+    count = routes_to_try(instance, plan, nearby, stop)
     for stage in range(3):
-        if stage == _NEAR_WITH_RELOADS and not (
-            mode.reloading and (best_slot < 0 or run.adopting or uniform(plan.random) < _RELOAD_CHANCE)
+        if stage == NEAR_WITH_RELOADS and not (
+            mode.reloading and (best_slot < 0 or run.adopting or uniform(plan.random) < RELOAD_CHANCE)
         ):
             continue
-        if stage == _FAR:
+        if stage == FAR:
             far = run.slots if run.adopting else FAR_ROUTES
             count = list_routes(instance, plan, nearby, stop, far) if looks_far(plan, best_slot, bound) else 0
         for slot in nearby[:count]:
             route, links = plan.routes[slot], plan.links[slot]
             vehicle, size, trips = instance.vehicles[route.vehicle], route.size, workday.surveys[slot].trips
-            if not _may_take(instance, plan, route, stop, best):
+            driven = driven_by(instance, route.vehicle)
+            if not _may_take(driven, plan, route, stop, best):
                 continue
             extra = territory_price(plan, stop, slot, route.vehicle)
-            gaps, reloads = (0, -1), stage != _NEAR and trips < vehicle.max_trips
-            for turn in range(trips if stage == _NEAR_WITH_RELOADS else 0, trips + 2 * reloads):
-                manner, gaps = max(_JOIN, turn + 1 - trips), _trip_gaps(links, size, turn, trips, gaps[1])
-                listed = _list_placings(
-                    instance, workday, plan, route, stop, manner, gaps, best - extra, last
-                )
+            gaps, reloads = (0, -1), stage != NEAR and trips < vehicle.max_trips
+            for turn in range(trips if stage == NEAR_WITH_RELOADS else 0, trips + 2 * reloads):
+                manner, gaps = max(JOIN, turn + 1 - trips), trip_gaps(links, size, turn, trips, gaps[1])
+                listed = _list_placings(driven, workday, plan, route, stop, manner, gaps, best - extra, last)
                 for placing in placings[:listed]:
                     price = placing.estimate
                     if price + extra < best and (workday.mode[0].walked or mode.priced):
                         path = scratch.walk[: _write_with(links, size, placing, stop, scratch.walk)]
-                        price = _price_in_full(instance, workday, pricing, plan, route, placing, path, last)
+                        price = price_in_full(driven, workday, pricing, plan, route, placing, path, last)
                     if price + extra < best:
                         best, placings[-1] = price + extra, placing
                         best_slot = slot if size else -1 - route.vehicle

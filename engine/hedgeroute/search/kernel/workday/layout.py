@@ -35,11 +35,6 @@ HEAD, TAIL = range(2)
 # A route by its segments alone. `idle` is its least waiting, and `crowded` a position on an overloaded trip, or 0.
 # `inserted` is the position of a stop just put in, or 0: the gaps then need going over only outwards from it.
 SURVEY = record(trips="i8", overload="f8", lateness="f8", wages="f8", idle="f8", crowded="i8", inserted="i8")
-# A way to put a stop in the gap at `position`, with the reloads `before` and `after` it. `lateness` and `wages` are
-# the whole route's by its segments, and `base` is the price of all else that is known without going over the route.
-PLACING = record(
-    estimate="f8", base="f8", detour="f8", lateness="f8", wages="f8", position="i4", before="i4", after="i4"
-)
 
 
 class Workday(Bundle):

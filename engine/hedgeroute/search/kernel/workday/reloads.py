@@ -10,7 +10,7 @@ from hedgeroute.jit.random_bits import below, uniform
 from hedgeroute.search.kernel.crossing import exchange_tails
 from hedgeroute.search.kernel.goal import distance_price
 from hedgeroute.search.kernel.layout import COST, DIRECT, CurrentPlan, Instance
-from hedgeroute.search.kernel.routes import touch, travel_time, way_length
+from hedgeroute.search.kernel.routes import driven_by, touch, travel_time, way_length
 from hedgeroute.search.kernel.segments import join_loads, read_load
 from hedgeroute.search.kernel.timetable import window_for
 from hedgeroute.search.kernel.workday.layout import HEAD, TAIL, Workday
@@ -67,7 +67,7 @@ def choose_reload(
     """Where to reload between two nodes. `hours` are when the vehicle leaves the one and is due at the other."""
     if workday.reloads[kind, 1] == DIRECT:
         return workday.reloads[kind, 0]
-    return _choose_among_several(instance, workday, plan, kind, ends, hours)
+    return _choose_among_several(driven_by(instance, kind), workday, plan, kind, ends, hours)
 
 
 @kernel_inline

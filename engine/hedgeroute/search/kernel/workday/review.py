@@ -7,7 +7,7 @@ import numpy as np
 
 from hedgeroute.jit.compiling import kernel_inline, kernel_part
 from hedgeroute.search.kernel.layout import DIRECT, CurrentPlan, Instance
-from hedgeroute.search.kernel.routes import LATE, travel_time, write_path
+from hedgeroute.search.kernel.routes import LATE, driven_by, travel_time, write_path
 from hedgeroute.search.kernel.segments import (
     Load,
     Span,
@@ -204,7 +204,7 @@ def survey(
     """Fill in a settled route's gaps and, if it has `changed`, all that a working day adds to its figures."""
     route, links, found = plan.routes[slot], plan.links[slot], workday.surveys[slot]
     vehicle, walks = instance.vehicles[route.vehicle], changed and workday.mode[0].walked and route.size > 0
-    first, last = found.inserted - 1, found.inserted
+    instance, first, last = driven_by(instance, route.vehicle), found.inserted - 1, found.inserted
     if not found.inserted:
         first, last = 0, route.size
         _set_ends(

@@ -13,21 +13,21 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.rules import rules_of
 from hedgeroute.problem.settings import Level, Settings
-from hedgeroute.search.kernel.layout import DIRECT, Instance
+from hedgeroute.search.kernel.layout import DIRECT, PLACING, Instance
 from hedgeroute.search.kernel.segments import LOAD
 from hedgeroute.search.kernel.timetable import TIMED_CALL
 from hedgeroute.search.kernel.workday.layout import (
     GAP,
     HOLD,
     NEAREST_RELOAD,
-    PLACING,
     SURVEY,
     WORKDAY_MODE,
     Workday,
 )
+from hedgeroute.search.running.requests import pair_nodes
 
 # The search keeps these rules with no more than `kernel.layout`, or leaves them to a model.
-_PLAIN_RULES = {"skills", "prizes", "end", "time_kinds", "sequence"}
+_PLAIN_RULES = {"skills", "prizes", "end", "time_kinds", "sequence", "own_travel", "pairs", "uncertain_pairs"}
 NO_WORKDAY: Any = None
 
 
@@ -35,7 +35,17 @@ def has_workday(problem: Problem, settings: Settings) -> bool:
     """`skip`, `soft` and the papers' solvers keep the longest duration themselves. Settings must be resolved."""
     own_clock = settings.time_model in ("skip", "soft") or settings.solver != "auto"
     limited = not own_clock and any(vehicle.max_duration for vehicle in problem.fleet)
-    return limited or settings.weighs_hours or bool(rules_of(problem).keys() - _PLAIN_RULES)
+    if limited or settings.weighs_hours or len(problem.networks) > 1 or _mixes_loads(problem):
+        return True
+    return bool(rules_of(problem).keys() - _PLAIN_RULES)
+
+
+def _mixes_loads(problem: Problem) -> bool:
+    """Whether there are pairs, and also goods from the depot or plain stops."""
+    return bool(problem.pairs) and any(
+        stop.id not in problem.other_end or (demand.most and not stop.deliver_to)
+        for stop, demand in zip(problem.stops, problem.demands, strict=True)
+    )
 
 
 def workday_at(pricer: Pricer, kinds: Sequence[VehicleType], instance: Instance, level: Level) -> Workday:
@@ -49,6 +59,11 @@ def workday_at(pricer: Pricer, kinds: Sequence[VehicleType], instance: Instance,
     loads = np.zeros((nodes, len(problem.measures)), LOAD)
     stops = loads[len(problem.depots) :][: len(problem.stops)]
     stops["delivery"], stops["pickup"] = _amounts(pricer, level)
+    if problem.pairs:
+        collected = pricer.loads.counted_collections(level)
+        collections, deliveries = pair_nodes(problem) - len(problem.depots)
+        stops["pickup"][collections] += collected[collections]
+        stops["pickup"][deliveries] -= collected[collections]
     loads["delivery"][:, 0] = instance.nodes["demand"]
     loads["peak"] = np.maximum(loads["delivery"], loads["pickup"])
 
@@ -69,8 +84,9 @@ def workday_at(pricer: Pricer, kinds: Sequence[VehicleType], instance: Instance,
     nearest = np.zeros((len(kinds), nodes), NEAREST_RELOAD)
     for kind, own in enumerate(map(list, places)):
         reloads[kind, : len(own)] = own
-        nearest["to_reload"][kind] = instance.distance_to[own].min(axis=0, initial=math.inf)
-        nearest["from_reload"][kind] = instance.distance[own].min(axis=0, initial=math.inf)
+        driven = instance.variant(instance.vehicles["way"][kind])
+        nearest["to_reload"][kind] = driven.distance_to[own].min(axis=0, initial=math.inf)
+        nearest["from_reload"][kind] = driven.distance[own].min(axis=0, initial=math.inf)
     return Workday(mode, loads, holds, reloads, nearest, *[NO_WORKDAY] * 5)
 
 
