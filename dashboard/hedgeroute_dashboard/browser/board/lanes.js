@@ -140,7 +140,7 @@ export class Lanes {
     if (pickedReload) mark(this.#reloadChip(pickedReload.vehicle, pickedReload.reload), "picked");
     if (target) mark(target.isTray ? this.tray : this.#lane(target.vehicle), "target");
     if (target?.after !== undefined)
-      mark(this.#chipBefore(target), target.after || target.pastReload ? "then" : "first");
+      mark(this.#chipBefore(target), target.after || target.pastReload ? "then" : "foremost");
     for (const [place, gesture] of landing) this.#showLanding(place, gesture);
     const timed = held.length === 1 ? held[0] : hovered.place;
     if (timed) {

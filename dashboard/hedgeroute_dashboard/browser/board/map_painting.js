@@ -36,8 +36,8 @@ export function paint(canvas, layout, scene, attention, lasso) {
     const aimedAt = target?.vehicle === lane.vehicle && legs.find((_, count) => isSlot(lane, count, target));
     if (aimedAt) stroke(pen, aimedAt, INK, 5);
   }
-  paintPairs(pen, layout, scene, attention, lit);
   paintPlaces(pen, layout, scene, attention, lit);
+  paintPairs(pen, layout, scene, attention, lit);
   if (attention.orderAt) ring(pen, layout.pixel(attention.orderAt), 9, ALERT, 3);
   if (lasso.length) {
     pen.setLineDash([5, 4]);
@@ -115,17 +115,18 @@ function paintPairs(pen, layout, scene, attention, lit) {
     const [from, to] = pair.map((stop) => layout.dots.get(stop));
     const isInHand = pair.some((stop) => inHand.has(stop));
     const isLit = !attention.hovered.place && scene.visits.get(pair[0])?.lane.vehicle === lit;
-    if (!from || !to || !(isInHand || hasFew || isLit) || from.distanceTo(to) < 2 * NUMBERED_RADIUS) continue;
+    if (!from || !to || !(isInHand || hasFew || isLit) || from.distanceTo(to) < 3 * NUMBERED_RADIUS) continue;
     const step = to.subtract(from);
     const bend = from.add(step.divideBy(2)).add([step.y / 4, -step.x / 4]);
     const along = to.subtract(bend).divideBy(to.distanceTo(bend));
+    const tail = from.add(bend.subtract(from).multiplyBy((NUMBERED_RADIUS + 2) / from.distanceTo(bend)));
     const tip = to.subtract(along.multiplyBy(NUMBERED_RADIUS + 2));
     const barb = (/** @type {number} */ side) =>
       tip.subtract(along.multiplyBy(7)).add([side * along.y, -side * along.x]);
     const width = isInHand ? 2.5 : 1.5;
     pen.setLineDash([1, 2 * width + 1]);
     pen.beginPath();
-    pen.moveTo(from.x, from.y);
+    pen.moveTo(tail.x, tail.y);
     pen.quadraticCurveTo(bend.x, bend.y, tip.x, tip.y);
     Object.assign(pen, { strokeStyle: INK, lineWidth: width }).stroke();
     pen.setLineDash([]);
@@ -144,6 +145,7 @@ function paintPairs(pen, layout, scene, attention, lit) {
 function paintPlaces(pen, layout, scene, attention, lit) {
   const { alone, landing, hovered } = attention;
   const picked = new Set([...attention.picked, ...attention.carried]);
+  const showsPairs = !lit && scene.ground.pairs.length <= MOST_PAIRS;
   const tied = new Set(scene.otherEnds([...picked, hovered.place]));
   const { clientWidth, clientHeight } = pen.canvas;
   const dots = [...layout.dots]
@@ -153,7 +155,9 @@ function paintPlaces(pen, layout, scene, attention, lit) {
       const lane = landing.has(id) ? scene.laneOf.get(landing.get(id)?.vehicle ?? "") : visit?.lane;
       const isOut =
         picked.has(id) || tied.has(id) || id === hovered.place || !lane || Boolean(visit?.call.faults.length);
-      const rank = isOut ? 2 : Number(lane.vehicle === lit || lane.vehicle === alone);
+      const rank = isOut
+        ? 2
+        : Number(lane.vehicle === lit || lane.vehicle === alone || (showsPairs && scene.otherEnd.has(id)));
       return { id, at, lane, call: landing.has(id) ? undefined : visit?.call, rank, isNumbered: false };
     })
     .sort((a, b) => b.rank - a.rank);
