@@ -8,6 +8,7 @@ import streamlit as st
 
 from hedgeroute.analysis.simulation.replay import replay
 from hedgeroute.inputs.history.learning import overview, with_history
+from hedgeroute.inputs.history.learning_fills import FILLS, fills_overview, promise_in_words, with_fills
 from hedgeroute.inputs.history.records import HISTORY, History, history_columns, read_history
 from hedgeroute.inputs.preview import without_flags
 from hedgeroute.inputs.samples import SAMPLES
@@ -33,6 +34,10 @@ _METHODS = {
     ),
     "triangle": ("Least, likely, most", "A fuzzy triangle round the median."),
     "frequencies": ("Plain frequencies", "Takes the records at their word."),
+    FILLS: (
+        "What gathers in a day",
+        "To plan a week. Allows for the days between visits, and for full containers.",
+    ),
 }
 _COLUMNS = {"id": "Customer", "date": "Date", "amount": "Amount"}
 _REPLAY_HELP = {
@@ -60,11 +65,22 @@ def show() -> None:
         with right:
             for notice in session.state().pop("history-news", ()):
                 st.success(markdown(notice))
-            _replay(history)
+            if method == FILLS:
+                _show_promise(history)
+            else:
+                _replay(history)
             st.subheader("What the records say", anchor=False)
             st.caption(markdown(without_flags(" ".join(notices))))
-            table = pd.DataFrame(overview(session.problem(), history, method, hold_back))
+            table = pd.DataFrame(_overview(history, method, hold_back))
             st.dataframe(table.round(1), hide_index=True, height=250, placeholder="")
+
+
+def _overview(history: History, method: str, hold_back: float) -> list[dict[str, Any]]:
+    problem = session.problem()
+    if method != FILLS:
+        return overview(problem, history, method, hold_back)
+    inputs = (history, problem.stops, hold_back)
+    return _once("history-fills", inputs, lambda: fills_overview(problem, history, hold_back))
 
 
 def _saved(name: str, default: Any = None) -> Any:
@@ -143,12 +159,15 @@ def _read(source: Source) -> tuple[History, list[str]]:
 
 
 def _learning(history: History) -> tuple[str, float]:
+    methods = [name for name in _METHODS if name != FILLS or history.day_numbers]
+    has_fills = FILLS in methods and any(stop.fills is not None for stop in session.problem().stops)
+    first = _saved("method") if _saved("method") in methods else FILLS if has_fills else "masses"
     method = st.radio(
         "Describe each demand as",
-        list(_METHODS),
+        methods,
         format_func=lambda name: _METHODS[name][0],
-        captions=[caption for _, caption in _METHODS.values()],
-        **_saving("method", _saved("method", "masses")),
+        captions=[_METHODS[name][1] for name in methods],
+        **_saving("method", first),
     )
     usual = _saved("held", 25 if len(history.days) > 1 else 0)
     held = st.slider(
@@ -156,7 +175,8 @@ def _learning(history: History) -> tuple[str, float]:
     )
     if _saved("held when learnt", held) != held:
         st.caption(f"The demands in use hold back {_saved('held when learnt')}%, until you press the button.")
-    st.button("Use these demands", type="primary", on_click=fields.action(_learn, history))
+    label = "Use these fills" if method == FILLS else "Use these demands"
+    st.button(label, type="primary", on_click=fields.action(_learn, history))
     return method, held / 100
 
 
@@ -164,9 +184,21 @@ def _learn(history: History) -> None:
     problem, method, held = session.problem(), fields.value("history-method"), fields.value("history-held")
     unstated = {stop.id for stop in problem.stops if not stop.demand.most}
     news = session.state()["history-news"] = []
-    learnt = with_history(problem, history, method, held / 100, unstated, news.append)
-    session.set_problem(learnt, "use the learnt demands")
+    if method == FILLS:
+        session.set_problem(
+            with_fills(problem, history, held / 100, unstated, news.append), "use the learnt fills"
+        )
+    else:
+        learnt = with_history(problem, history, method, held / 100, unstated, news.append)
+        session.set_problem(learnt, "use the learnt demands")
     _save(**{"held when learnt": held})
+
+
+def _show_promise(history: History) -> None:
+    st.subheader("Did the promise hold?", anchor=False)
+    later = history.split(_saved("held when learnt", 0) / 100)[1]
+    untested = "Hold some days back and use the fills. They are then tested on the visits of those days."
+    st.write(promise_in_words(session.problem(), later) or untested)
 
 
 def _replay(history: History) -> None:

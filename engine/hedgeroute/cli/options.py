@@ -36,7 +36,11 @@ PROBLEM = {
     "service": Option(str, "QUANTITY", "The service time of stops that have none."),
     "day_kinds": Option(Path, "FILE", "A table of kinds of day, on which demands move together."),
     "history": Option(Path, "FILE", "A table of past visits, to derive the demands from."),
-    "history_as": Option(str, "masses|triangle|frequencies", "What to derive. Default: masses."),
+    "history_as": Option(
+        str,
+        "masses|triangle|frequencies|fills",
+        "What to derive. Default: masses, and for a week's containers fills.",
+    ),
     "history_full": Option(float, "AMOUNT", "What 100% stands for in the history. Default: 100."),
     "hold_back": Option(float, "SHARE", "The share of the latest days that is kept for a replay."),
     "speed": Option(float, "KMH", "For lat/lon data without road times."),

@@ -13,6 +13,7 @@ from hedgeroute.inputs.customers.repeats import first_visits, with_repeats
 from hedgeroute.inputs.fleet.vehicles import complete_fleet, open_fleet
 from hedgeroute.inputs.formats.setups import with_setups
 from hedgeroute.inputs.history.learning import with_history
+from hedgeroute.inputs.history.learning_fills import FILLS, filling, promise_in_words, with_fills
 from hedgeroute.inputs.history.records import read_history
 from hedgeroute.inputs.opening import read_customer_file
 from hedgeroute.inputs.options import ReadOptions, stated, with_keywords_of
@@ -160,6 +161,12 @@ def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -
         on_notice=options.notify,
     )
     form, share = options.history_as or "masses", options.hold_back or 0.0
+    stops = filling(problem, records, given.no_demand) if options.for_week and not options.history_as else []
+    if stops or form == FILLS:
+        problem = with_fills(problem, records, share, given.no_demand, options.notify, stops)
+        if promise := promise_in_words(problem, records.split(share)[1]):
+            options.notify(promise)
+        return problem
     return with_history(problem, records, form, share, given.no_demand, options.notify)
 
 

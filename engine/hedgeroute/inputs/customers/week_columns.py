@@ -56,10 +56,12 @@ def week_meaning(heading: str) -> str:
 
 
 def _is_another(field: str, key: str, heading: str) -> bool:
-    """`Week` numbers the weeks, `kg per week` is an amount, and `per day` of no unit may be anything."""
+    """`Week` and `Bin` head numbers, `kg per week` is an amount, and `per day` of no unit may be anything."""
     has_unit = bool(unit_of(heading, LOADS))
     if field == "visits":
         return has_unit or bool(re.fullmatch(_PERIOD, key)) or bool(re.search(r"(?i)\bday\b", heading))
+    if field == "container":
+        return not has_unit and key != field and bool(re.fullmatch(_HOLDER, key))
     return field == "fills" and not has_unit and bool(re.fullmatch(_A_DAY, key))
 
 

@@ -66,7 +66,9 @@ METHODS: dict[str, Callable[[list[Span], int, Span], Quantity]] = {
 def learn(history: History, stop: str, method: str) -> Quantity | None:
     """None for a stop with no record whose amount is known."""
     if method not in METHODS:
-        raise InputError(f"'{method}' is not a way to learn from history. Choose from {', '.join(METHODS)}.")
+        raise InputError(
+            f"'{method}' is not a way to learn from history. Choose from {', '.join(METHODS)}, fills."
+        )
     records = history.by_stop.get(stop, [])
     amounts = [record.amount for record in records if record.amount]
     return (
@@ -92,11 +94,15 @@ def with_history(
     hold_back: float = 0.0,
     no_demand: Collection[str] = (),
     notify: Notify = ignore,
+    only: Collection[str] | None = None,
 ) -> Problem:
     """A stop with no records keeps its own demand or, if it is in `no_demand`, gets the whole range."""
     earlier, later = history.split(hold_back)
     stops, blind, kept = [], [], []
     for stop in problem.stops:
+        if only is not None and stop.id not in only:
+            stops.append(stop)
+            continue
         demand = learn(earlier, stop.id, method)
         if demand is None and (stop.id in no_demand or stop.id in earlier.by_stop):
             demand = between(*earlier.whole_range(stop.id))
@@ -104,8 +110,9 @@ def with_history(
         elif demand is None:
             kept.append(stop.label)
         stops.append(stop if demand is None else stop.replace(demand=demand))
+    used = sum(only is None or record.stop in only for record in earlier.observations)
     notify(
-        f"Demands were learnt from {len(earlier.observations):,} records on {len(earlier.days):,} days"
+        f"Demands were learnt from {used:,} records on {len(earlier.days):,} days"
         + (f"; the last {len(later.days):,} days are held back." if later.days else ".")
     )
     if blind:

@@ -61,12 +61,16 @@ class Observation(NamedTuple):
 
 @dataclass(frozen=True)
 class History:
-    """`days` are the labels of the days, in order. `full` is what 100% stands for, if amounts are percentages."""
+    """`days` are the labels of the days, in order. `full` is what 100% stands for, if amounts are percentages.
+
+    Records `in_periods` are in order, but do not say how many days lie between them.
+    """
 
     name: str
     observations: tuple[Observation, ...]
     days: tuple[str, ...]
     full: dict[str, float] | None = None
+    in_periods: bool = True
 
     @cached_property
     def by_stop(self) -> dict[str, list[Observation]]:
@@ -75,6 +79,16 @@ class History:
         for observation in sorted(self.observations, key=lambda observation: observation.day):
             found.setdefault(observation.stop, []).append(observation)
         return found
+
+    @cached_property
+    def day_numbers(self) -> tuple[int, ...] | None:
+        """Each day's place in the calendar."""
+        if self.in_periods:
+            return None
+        dates = (
+            int(day) if day.isdecimal() else datetime.date.fromisoformat(day).toordinal() for day in self.days
+        )
+        return tuple(dates)
 
     @cached_property
     def _largest(self) -> float:
@@ -106,8 +120,8 @@ class History:
             record._replace(day=record.day - cut) for record in self.observations if record.day >= cut
         )
         return (
-            History(self.name, earlier, self.days[:cut], self.full),
-            History(self.name, later, self.days[cut:], self.full),
+            replace(self, observations=earlier, days=self.days[:cut]),
+            replace(self, observations=later, days=self.days[cut:]),
         )
 
 
@@ -142,7 +156,7 @@ def read_history(
         raise InputError(
             f"{table.name}: every amount in '{table.header[cells.columns['amount']]}' is unknown."
         )
-    return History(table.name, observations, tuple(labels), amounts.full)
+    return History(table.name, observations, tuple(labels), amounts.full, not _are_days(cells, labels))
 
 
 def history_columns(table: Table, problem: Problem, chosen: Mapping[str, str]) -> dict[str, int]:
@@ -206,6 +220,16 @@ def _days(cells: Cells, visits: list[tuple[Row, str]]) -> tuple[list[str], list[
     return [label_of[key] for key in position], [position[keys[text]] for text in written]
 
 
+def _are_days(cells: Cells, labels: list[str]) -> bool:
+    """Dates, or numbers under a heading that does not call them weeks. As a number, 20250301 would mislead."""
+    if all(map(str.isdecimal, labels)):
+        return max(map(len, labels)) < 6 and not re.search(r"(?i)week|woche|kw|month", cells.heading("date"))
+    try:
+        return all(str(datetime.date.fromisoformat(label)) == label for label in labels)
+    except ValueError:
+        return False
+
+
 def _as_written(cells: Cells, labels: list[str]) -> dict[str, Period]:
     if len(labels) > 1:
         cells.table.dialect.notify(
@@ -246,7 +270,7 @@ class _Amounts:
         if not (self.marked or full or re.search(r"(?i)%|percent|pct", heading)):
             _convert(cells, problem.load_unit)
             return
-        sizes = {stop.id: _container(stop.attributes) for stop in problem.stops}
+        sizes = {stop.id: stop.container or _container(stop.attributes) for stop in problem.stops}
         self.full = {stop: size or full or 100.0 for stop, size in sizes.items()}
         levels = [
             parse_number(text.strip(" %"))
