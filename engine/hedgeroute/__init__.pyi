@@ -27,6 +27,11 @@ from .decide.searches import more_like as more_like
 from .decide.searches import more_unlike as more_unlike
 from .decide.searches import solve_around_pins as solve_around_pins
 from .decide.searches import typical_plan as typical_plan
+from .decide.week.front import with_front as with_front
+from .decide.week.moving import with_days as with_days
+from .decide.week.planning import plan_week as plan_week
+from .decide.week.pricing import open_week as open_week
+from .decide.week.result import WeekResult as WeekResult
 from .decide.what_if.comparing import what_if as what_if
 from .decide.what_if.options import Option as Option
 from .decide.what_if.study import Study as Study
@@ -47,6 +52,7 @@ from .problem.result import Plan as Plan
 from .problem.result import Result as Result
 from .problem.result import Route as Route
 from .problem.settings import Settings as Settings
+from .problem.week import Week as Week
 from .projects.opening import open_result as open_result
 from .search.solve import solve as solve
 from .util.errors import InputError as InputError

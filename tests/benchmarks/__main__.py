@@ -28,6 +28,7 @@ from tests.benchmarks import (
     suggestion,
     tidy,
     uncertain,
+    weeks,
     what_if,
     working_day,
 )
@@ -46,7 +47,7 @@ SUITES = {
         *(daily.midday, daily.replanning, daily.edinburgh, filling.filling, steady.steady),
         *(streets.streets, streets.street_grid, streets.large_map, streets.addresses, streets.address_path),
         serving.cost_to_serve_beside_solving,
-        *(growth.growth, large_sweeps.large_sweeps, what_if.what_if),
+        *(growth.growth, large_sweeps.large_sweeps, what_if.what_if, weeks.weeks, weeks.large_week),
         *(
             scale.size,
             scale.workers,

@@ -8,7 +8,7 @@ from contextlib import nullcontext
 
 import typer
 
-from hedgeroute.cli import closed_days, daily, deciding, planning, starting, what_if
+from hedgeroute.cli import closed_days, daily, deciding, planning, starting, week, what_if
 from hedgeroute.cli.terminal import FAULT, REFUSED, notice, notice_once, signs_of_life
 from hedgeroute.util.errors import InputError
 
@@ -24,6 +24,7 @@ app.callback()(starting.version)
 for _command in (
     starting.app,
     planning.solve,
+    week.week,
     planning.evaluate,
     deciding.shortlist,
     deciding.stress,

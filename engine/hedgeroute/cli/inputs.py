@@ -15,7 +15,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.week_days import one_day
-from hedgeroute.projects.opening import Saved, kind_of, open_saved
+from hedgeroute.projects.opening import Saved, file_and_day, kind_of, open_saved
 from hedgeroute.util.errors import InputError
 
 _SAMPLE = "sample:"
@@ -41,7 +41,10 @@ def problem_from(
             raise InputError(
                 f"{source} is a {kind} and holds its whole problem. To use {flags}, give the customer file."
             )
-        problem = open_saved(source, priced=False).result.problem
+        saved = open_saved(source, priced=False)
+        if not for_week:
+            _tell_day(source, saved)
+        problem = saved.project.table if for_week and saved.project else saved.result.problem
         return with_streets(problem, ReadOptions(**options, **watched)) if options else problem
     options["for_week"] = for_week
     if "carry_over" in options:
@@ -104,8 +107,7 @@ def settings_from(values: Mapping[str, Any]) -> Settings:
 def saved_from(source: Path) -> Saved:
     """A result file or a project file, priced again."""
     saved = open_saved(source)
-    if saved.project and (week := saved.project.week):
-        notice_once(f"{source} holds a week. This is its {week.terms.name(week.open_day)}.")
+    _tell_day(source, saved)
     for message in saved.notices:
         notice_once(message)
     # Once said, they would be untrue of a file that is written from this one.
@@ -113,19 +115,25 @@ def saved_from(source: Path) -> Saved:
     return saved._replace(result=saved.result.replace(notices=others))
 
 
-def conditions_from(source: Path) -> Conditions | None:
+def _tell_day(source: Path, saved: Saved) -> None:
+    if saved.project and (week := saved.project.week) and not file_and_day(source)[1]:
+        notice_once(f"{source} holds a week. This is its {week.terms.name(week.open_day)}.")
+
+
+def conditions_from(source: Path, quietly: bool = False) -> Conditions | None:
     """Those that a project holds."""
     project = open_saved(source, priced=False).project if kind_of(source) == "project" else None
     if project is None or project.conditions == Conditions():
         return None
-    notice_once("The search keeps the conditions that were set in the project.")
+    if not quietly:
+        notice_once("The search keeps the conditions that were set in the project.")
     return project.conditions
 
 
 def plans_from(source: Path, problem: Problem, may_stray: bool = False) -> Sequence[Plan]:
     """Routes from any file that holds some. With `may_stray`, a saved plan may visit customers who have gone."""
     kind = kind_of(source)
-    if kind == "project" or (kind and may_stray):
+    if kind in ("project", "week") or (kind and may_stray):
         return open_saved(source, priced=False).result.plans
 
     from hedgeroute.inputs.formats.plans import read_plans

@@ -136,7 +136,7 @@ def _check_folder(out: Path) -> None:
 
 
 def _check_replaceable(out: Path, inputs: Sequence[Path]) -> None:
-    from hedgeroute.projects.opening import kind_of
+    from hedgeroute.projects.opening import file_and_day, kind_of
 
     try:
         patiently(partial(out.open, "ab")).close()
@@ -144,5 +144,5 @@ def _check_replaceable(out: Path, inputs: Sequence[Path]) -> None:
         raise InputError(f"Cannot write {out}: {error.strerror}. Is it open in another program?") from None
     if kind_of(out) == "project":
         raise InputError(f"Cannot write {out}: it is a project, which would be lost. Choose another name.")
-    if any(os.path.exists(path) and out.samefile(path) for path in inputs):
+    if any(os.path.exists(path) and out.samefile(path) for path, _ in map(file_and_day, inputs)):
         raise InputError(f"Cannot write {out}: it is also an input. Choose another name for --out.")

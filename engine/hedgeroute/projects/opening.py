@@ -1,5 +1,6 @@
 """Opens a result file or a project file alike."""
 
+import os
 import re
 from pathlib import Path
 from typing import NamedTuple
@@ -36,7 +37,8 @@ def open_saved(path: str | Path, priced: bool = True, day: str | None = None) ->
 
     Of a week it gives the `day` of that name or number, or else the one that is open.
     """
-    content, source = read_file(path), str(path)
+    path, named = file_and_day(Path(path))
+    content, source, day = read_file(path), str(path), day or named
     if content.startswith(database.MARK):
         opened: Project | Result = database.read(Path(path)).project
     elif _kind(content) == "week":
@@ -55,6 +57,12 @@ def open_saved(path: str | Path, priced: bool = True, day: str | None = None) ->
     except InputError as error:
         raise InputError(f"{source} cannot be used: {error}") from None
     return Saved(result, project, tuple(notice for notice in result.notices if notice.startswith(source)))
+
+
+def file_and_day(path: Path) -> tuple[Path, str | None]:
+    """`week.json:tue` stands for one day of that file."""
+    name, _, day = str(path).rpartition(":")
+    return (Path(name), day) if day and os.path.isfile(name) and not os.path.isfile(path) else (path, None)
 
 
 def as_project(content: bytes, source: str) -> Project:
@@ -78,6 +86,7 @@ def as_project(content: bytes, source: str) -> Project:
 
 def kind_of(path: Path) -> str | None:
     """'result', 'project' or 'week', or None for any other file."""
+    path = file_and_day(path)[0]
     try:
         if not path.is_file():  # a pipe can be read only once
             return None

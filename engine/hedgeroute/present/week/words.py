@@ -20,7 +20,8 @@ def days_named(terms: Week, days: Sequence[int]) -> str:
 def day_called(terms: Week, text: str) -> int:
     """By its name, its short name or its number."""
     for day in terms.driving_days:
-        if text.strip().lower() in (str(day), terms.name(day).lower(), terms.short_name(day).lower()):
+        names = (str(day), terms.name(day), terms.short_name(day))
+        if text.lower().replace(" ", "") in (name.lower().replace(" ", "") for name in names):
             return day
     raise InputError(f"This week has no day '{text}'. Its days are {days_named(terms, terms.driving_days)}.")
 
