@@ -15,7 +15,8 @@ from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, ReloadPlace, Stop
 
-PLACES = "id,type,lat,lon,demand{}\nD,depot,52,4,0\nT1,reload,52,4.1,\nT2,reload,52,4.2,\na,,52.1,4,3{}\n"
+PLACES = "id,type,lat,lon,demand{}\nD,depot,52,4,0\nT1,reload,52,4.1,\nT2,reload,52,4.2,\n"
+PLACES += "002,,52.2,4,0\na,,52.1,4,3{}\n"
 
 
 def examples(fields, record):

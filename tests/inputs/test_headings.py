@@ -121,7 +121,7 @@ def test_a_tip_counts_once_vehicles_may_reload():
         ("Special requirements", "ring twice", "skills"),
         ("pickup", "yes", "pickups"),
         ("Penalty", "50", "a cost of leaving a stop out"),
-        ("pickup_lat,pickup_lon", "52.3,5.1", "Pairs of a pickup and its delivery"),
+        ("pickup_lat,pickup_lon", "52.3,5.1", "a second position"),
         ("Max vehicle height", "3.2", "a limit on vehicles"),
     ],
 )
@@ -238,6 +238,6 @@ def test_priorities():
 
 def test_pickup_rows_are_pairs_or_returns():
     text = "id,type,x,y,demand,order\nD,depot,0,0,,\np,pickup,1,1,6,17\nd,delivery,2,2,5,{}"
-    assert "Pairs of a pickup" in read(text.format(17)).not_planned[0]
+    assert "share their 'order' but not an amount" in read(text.format(17)).not_planned[0]
     apart = read(text.format(18))
     assert (apart.stop("p").pickup.typical, apart.typical_demands, apart.not_planned) == (6, (0, 5), ())

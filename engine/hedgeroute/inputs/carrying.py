@@ -8,6 +8,7 @@ from typing import Any, TypeVar
 
 from hedgeroute.inputs.customers.customer_file import CustomerFile
 from hedgeroute.inputs.customers.headings import ADDRESS_FIELDS, CUSTOMERS
+from hedgeroute.inputs.customers.paired_stops import with_links
 from hedgeroute.inputs.history.learn_from_days import (
     as_given,
     known_customers,
@@ -47,7 +48,7 @@ def _groups() -> dict[str, list[str]]:
 
 _GROUPS = _groups()
 # These are settled row by row. Any other group is carried over where no row of the file states it.
-_BY_ROW = ("names", "positions", "demands", "service times")
+_BY_ROW = ("names", "positions", "demands", "service times", "pairs")
 _AMOUNTS = [name for name in _GROUPS["demands"] if name != "demand"]
 _BLANK = Stop(id="blank")
 
@@ -91,7 +92,11 @@ class Carrying:
         is_replaced = len(given.depots) == len(earlier.depots) == 1
         given.depots = _joined(given.depots, earlier.depots, keep_others=not is_replaced)
         given.reloads = _joined(given.reloads, earlier.reloads, keep_others=True)
+        links = {} if given.says_pairs else self._links(given)
         self._complete_stops(given, options)
+        if links:
+            given.stops = with_links(given.stops, links)
+            self.kept.append("pairs")
         for place in given.places:
             if place.x is not None:
                 given.addresses.pop(place.id, None)
@@ -169,6 +174,13 @@ class Carrying:
         if learnt := learnt_in_words(problem):
             lines.append(f"Learnt from {counted(len(problem.past.days), 'closed day')}: {' '.join(learnt)}")
         return lines + self.remarks
+
+    def _links(self, given: CustomerFile) -> dict[str, str]:
+        """Those of the known collections, unless the file has pairs of its own."""
+        if any(stop.deliver_to for stop in given.stops):
+            return {}
+        same = (old for s in given.stops if (old := self.known.get(s.id)) and not _is_someone_else(old, s))
+        return {old.id: old.deliver_to for old in same if old.deliver_to}
 
     def _complete_stops(self, given: CustomerFile, options: ReadOptions) -> None:
         unstated = {

@@ -3,6 +3,7 @@
 from collections.abc import Callable, Collection, Sequence
 from itertools import count
 
+from hedgeroute.inputs.customers.paired_stops import relinked
 from hedgeroute.problem.places import Place, Stop
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
@@ -19,6 +20,8 @@ def chosen(missed: Sequence[Stop], wanted: Wanted) -> list[Stop]:
     wanted = {wanted} if isinstance(wanted, str) else set(wanted)
     if strangers := sorted(wanted - set(ids)):
         raise InputError(f"The earlier day did not miss {listed(strangers)}.")
+    pairs = [{stop.id, stop.deliver_to} for stop in missed if stop.deliver_to]
+    wanted = wanted.union(*(pair for pair in pairs if pair & wanted))
     return [stop.replace(overdue=True, release=None) for stop in missed if stop.id in wanted]
 
 
@@ -33,15 +36,17 @@ def with_missed(
     by_id, taken = {stop.id: stop for stop in stops}, {place.id for place in (*stops, *others)}
     listed_again = {old.id for old in missed if old.id in by_id and not is_someone_else(old, by_id[old.id])}
     taken_on, added, promoted = chosen(missed, wanted), [], []
+    renamed = {}
     for stop in taken_on:
         if stop.id in listed_again:
             promoted.append(by_id[stop.id])
             continue
         if stop.id in taken:
             free = next(own for n in count(2) if (own := f"{stop.id}-{n}") not in taken)
-            stop = stop.replace(id=free)
+            renamed[stop.id], stop = free, stop.replace(id=free)
         taken.add(stop.id)
         added.append(stop)
+    added = relinked(added, renamed)
     passed = [stop for stop in missed if stop.id not in {own.id for own in taken_on}]
     hint = " To take them on, give --add-missed." if wanted is False else ""
     groups = {

@@ -3,6 +3,7 @@
 from collections.abc import Collection, Sequence
 
 from hedgeroute.inputs.carrying import Carrying, stands_still
+from hedgeroute.inputs.customers.paired_stops import relinked
 from hedgeroute.inputs.formats.progress import holds_ticks
 from hedgeroute.inputs.options import ReadOptions
 from hedgeroute.inputs.read import problem_in
@@ -11,6 +12,7 @@ from hedgeroute.inputs.tables.columns import Choices
 from hedgeroute.inputs.tables.source import File, Notify, ignore, open_source
 from hedgeroute.problem import editing
 from hedgeroute.problem.journal import Past
+from hedgeroute.problem.pairs import linked
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.underway import before_leaving
@@ -36,20 +38,25 @@ def order_at(problem: Problem, x: float, y: float) -> Stop:
 
 
 def accepted(problem: Problem, orders: Sequence[Stop], served: Collection[str], notify: Notify) -> list[Stop]:
-    """The orders that can be taken. One that has the id of another place gets a free one."""
-    taken = {}
+    """The orders that can be taken. One that has the id of another place gets a free one. A pair is taken whole."""
+    taken, renamed, done = {}, {}, set()
     for order in orders:
         holder = problem.places[problem.node_of[order.id]] if order.id in problem.node_of else None
         if holder and not (isinstance(holder, Stop) and stands_still(holder, order)):
             free = editing.free_ids(problem, f"{order.id}-", 1, start=2)[0]
             notify(f"The id of the order {order.label} is that of another place, so it is called {free}.")
-            order = order.replace(id=free)
+            renamed[order.id], order = free, order.replace(id=free)
         elif order.id in served:
             notify(f"Left out: {order.label} has been served. For a second visit, give the order another id.")
+            done.add(order.id)
             continue
         names = [name for name in order.vehicle_types if any(own.name == name for own in problem.fleet)]
         taken[order.id] = order.replace(vehicle_types=names)
-    return list(taken.values())
+    for pair in linked(orders)[0]:
+        for end, other in (pair, pair[::-1]):
+            if end in done and (left := taken.pop(renamed.get(other, other), None)):
+                notify(f"Left out: {left.label}, as the other end of its pair has been served.")
+    return relinked(taken.values(), renamed)
 
 
 def with_orders(problem: Problem, orders: Sequence[Stop]) -> Problem:

@@ -2,20 +2,23 @@
 
 import datetime
 import re
-from collections.abc import Collection, Mapping, Sequence
+from collections.abc import Collection, Iterator, Mapping, Sequence
 from dataclasses import dataclass, field
 
+from hedgeroute.inputs.customers.ends import end_columns
 from hedgeroute.inputs.customers.guesses import Guesser, follows
 from hedgeroute.inputs.customers.headings import CUSTOMERS, NO_AMOUNT
+from hedgeroute.inputs.customers.links import names_other_rows
 from hedgeroute.inputs.customers.load_choice import load_columns
 from hedgeroute.inputs.customers.load_parts import with_sums_spelt_out
 from hedgeroute.inputs.customers.measures import Measure, measure_in, named_columns
-from hedgeroute.inputs.customers.row_kinds import PAIRS
 from hedgeroute.inputs.customers.unused_loads import load_remedies
 from hedgeroute.inputs.customers.week_columns import week_columns
-from hedgeroute.inputs.tables.accounting import Suspicion, is_in_a_load_unit
+from hedgeroute.inputs.tables.accounting import Suspicion, is_in_a_load_unit, reading_as
+from hedgeroute.inputs.tables.cells import Cells
 from hedgeroute.inputs.tables.columns import Candidate, Sign, senses_of
 from hedgeroute.inputs.tables.content import is_number
+from hedgeroute.inputs.tables.doubts import Remedy
 from hedgeroute.inputs.tables.sequences import sequence_in
 from hedgeroute.inputs.tables.skills import shared_flags
 from hedgeroute.inputs.tables.table import Table
@@ -29,14 +32,32 @@ def _is_kind_of_goods(table: Table, column: int) -> bool:
     return is_amount and senses_of(table.header[column]).has("equipment")
 
 
+def _as_origins(cells: Cells, columns: list[int]) -> Iterator[Remedy]:
+    axes = {
+        f"from:{axis}": at
+        for at in columns
+        for axis in ("lat", "lon")
+        if senses_of(cells.table.header[at]).has(axis)
+    }
+    if len(axes) == 2:
+        yield reading_as(cells, axes)._replace(label="The goods are collected there")
+
+
 _NO_VISITS = "record weight volume [counted] duration [time] priority"
 SUSPICIONS = (
     Suspicion(
         "a second position",
-        Sign("", "lat+pickup lon+pickup lat+origin lon+origin lat+from", "degrees"),
-        f"{PAIRS}.",
+        Sign("", "lat+pickup lon+pickup lat+origin lon+origin lat+from lon+from", "degrees"),
+        "Every delivery comes from the depot.",
+        ways=_as_origins,
     ),
-    Suspicion("a link between stops", Sign("", "pair pickup+id pickup+address", "any"), f"{PAIRS}."),
+    Suspicion("a place of collection", Sign("from:address", "pickup+address")),
+    Suspicion("a link between stops", Sign("pair", "pair pickup+id")),
+    Suspicion(
+        "a link between stops",
+        Sign("deliver_to", "=delivery+to", "label"),
+        only_if=lambda table, at: 2 * len(table.content(at).filled) < len(table.rows),
+    ),
     Suspicion("opening hours", Sign("window", "", "hours")),
     Suspicion("a service time", Sign("service", "", "short", "record travel open close from to window")),
     Suspicion("times of day", Sign("opens closes", "", "clock", "record")),
@@ -127,15 +148,20 @@ def customer_columns(
     if "sequence" not in chosen and (at := _first_and_last(table, columns.values())) is not None:
         columns["sequence"] = at
     columns |= week_columns(table, columns, chosen)
+    columns |= end_columns(table, columns, chosen, context.depot, context.has_matrix)
     found = table.candidates(CUSTOMERS, columns.values())
+    found = {name: options for name, options in found.items() if name in chosen or name not in columns}
     for name, options in found.items():
         if (
             name not in chosen
-            and (name != "sequence" or name not in columns)
             and name not in _OWN_WAY
             and (options := _credible(table, name, options, context))
         ):
             columns[name] = CUSTOMERS.best(name, options, table.header, table.name)
+    if "deliver_to" in columns.keys() - chosen.keys():
+        labels = [columns[field] for field in ("name", "id") if field in columns]
+        if not names_other_rows(table, columns["deliver_to"], labels):
+            del columns["deliver_to"]
     _add_windows(table, columns, found, chosen)
     columns |= {
         f: at for f, at in shared_flags(table, columns, context.fleet_skills).items() if f not in chosen

@@ -20,6 +20,7 @@ class CustomerFile:
     `measures` says what each load's column holds. `spare` are the reload places that count only if a vehicle reloads.
     `repeats` has, for a further order or visit, the id of the first. `mornings` has, for a place that is open
     overnight, when it closes. `unknown_loads` has a sentence for each measure that some stops do not state.
+    One that `says_pairs` takes none from an earlier day.
     """
 
     name: str
@@ -47,6 +48,7 @@ class CustomerFile:
     headings: list[str] = field(default_factory=list)
     setups: Setups = field(default_factory=Setups)
     in_seconds: bool = False
+    says_pairs: bool = False
     advice: list[str] = field(default_factory=list)
     faulty_depot: bool = False
     faults: list[Fault] = field(default_factory=list)

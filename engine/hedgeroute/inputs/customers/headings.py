@@ -76,6 +76,7 @@ CUSTOMERS = Vocabulary(
     sole=("lat", "lon", "x", "y"),
     signs=_SIGNS,
     apart=WEEK_FIELDS,
-    checked={"pickup": "amount", "release": "time", "prize": "money", "date": "day"},
-    more_fields=r"(opens|closes|window)[2-9]|(load|pickup|skill):.+|(demand|pickup)\+\d+",
+    checked={"pickup": "amount", "release": "time", "prize": "money", "date": "day", "deliver_to": "label"},
+    more_fields=r"(opens|closes|window)[2-9]|(load|pickup|skill):.+|(demand|pickup)\+\d+|to:id"
+    "|from:(id|name|lat|lon|x|y|position|address|street|house_number|postcode|town|opens|closes|window|service)",
 )

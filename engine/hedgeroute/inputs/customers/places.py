@@ -17,9 +17,12 @@ from hedgeroute.inputs.customers.customer_columns import (
 )
 from hedgeroute.inputs.customers.customer_file import CustomerFile
 from hedgeroute.inputs.customers.dates import on_one_date
+from hedgeroute.inputs.customers.ends import with_ends_split
 from hedgeroute.inputs.customers.headings import ADDRESS_FIELDS, CUSTOMERS
+from hedgeroute.inputs.customers.links import Links, linking_columns
 from hedgeroute.inputs.customers.load_parts import with_parts_added
 from hedgeroute.inputs.customers.measures import settle_loads
+from hedgeroute.inputs.customers.paired_stops import with_links
 from hedgeroute.inputs.customers.priorities import Priorities
 from hedgeroute.inputs.customers.repeats import Orders, settle_visits
 from hedgeroute.inputs.customers.row_kinds import RowKinds
@@ -61,13 +64,18 @@ def read_customers(table: Table, chosen: Mapping[str, str], context: CustomerCon
         suspicions,
         "Kept as attributes",
         [name for name in chosen if not chosen[name]],
-        covered_columns(cells),
+        [*covered_columns(cells), *linking_columns(cells)],
     )
     is_guessed = "demand" in columns.keys() - chosen.keys() and not CUSTOMERS.meaning(cells.heading("demand"))
-    cells = _with_pairs_split(with_parts_added(on_one_date(cells, context.date, context.depot is not None)))
-    given = _Reader(cells, context, is_guessed).read()
-    given.headings = table.header
-    if "id" in columns:
+    cells = with_parts_added(on_one_date(cells, context.date, context.depot is not None))
+    cells, linked_rows = with_ends_split(cells, context.depot)
+    links = Links(_with_pairs_split(cells), linked_rows)
+    cells = links.cells
+    given = _Reader(links, context, is_guessed).read()
+    given.headings, given.says_pairs = table.header, bool(links.ends) or "deliver_to" in columns
+    if links.rows:
+        given.order = list(dict.fromkeys(given.order)) if given.repeats else given.order
+    elif "id" in columns:
         given.order = [identifier(text) or "depot" for text in table.column(columns["id"])]
         given.order = list(dict.fromkeys(given.order)) if given.repeats else given.order
     settle_visits(given, cells, context.windows)
@@ -87,7 +95,10 @@ def _with_pairs_split(cells: Cells) -> Cells:
 
 
 class _Reader:
-    def __init__(self, cells: Cells, context: CustomerContext, demand_is_guessed: bool) -> None:
+    def __init__(self, links: Links, context: CustomerContext, demand_is_guessed: bool) -> None:
+        cells, self.links = links.cells, links
+        self.paired: dict[str, str] = {}  # the row number of each end, by its id
+        self.has_returns = False
         self.demand_is_guessed = demand_is_guessed
         self.without_demand: list[str] = []
         self.unknown: dict[str, list[str]] = {}
@@ -125,7 +136,7 @@ class _Reader:
             )
             check_stop_count(sum(1 for _ in stops), self.table.name)
         orders = Orders(self.cells, self.axes, given)
-        others = []
+        others, ids = [], {}
         for position, row in enumerate(rows, start=1):
             place_id, kind = self._id(row, position), self.kinds.of(row)
             if not self.cells.fits_header(row):
@@ -140,13 +151,31 @@ class _Reader:
             if kind == "other" or (kind == "tip" and is_unsound):
                 others.append(f"{place_id} ({self.cells.text(row, 'type')})")
                 continue
-            self._add(row, orders.own_id(row, place_id, kind), kind)
+            ids[position - 1] = own_id = orders.own_id(row, place_id, kind)
+            if position - 1 in self.links.ends:
+                self.paired[own_id] = str(row.number)
+            self._add(row, own_id, kind)
         orders.announce()
         if others:
             self.notify(f"Left out, as neither customers nor depots: {listed(others)}.")
         given.stops = self.priorities.applied(given.stops)
+        if links := self.links.by_id(ids):
+            self._pair(links)
         self._finish()
         return given
+
+    def _pair(self, links: dict[str, str]) -> None:
+        given = self.given
+        depots = {depot.id for depot in given.depots} or {"depot"}
+        stated = {stop.id for stop in given.stops} - given.no_demand
+        stated |= {stop.id for stop in given.stops if stop.pickup}
+        given.stops = with_links(given.stops, links, depots, self.notify)
+        given.no_demand -= {
+            *links.values(),
+            *(start for start, end in links.items() if {start, end} & stated),
+        }
+        if self.states_demands and not self.context.has_demands:
+            self.without_demand += [self.paired[start] for start in links if start in given.no_demand]
 
     def _finish(self) -> None:
         cells, given = self.cells, self.given
@@ -177,7 +206,11 @@ class _Reader:
                 "Fill it in, or a vehicle may be overloaded."
             )
         self.windows.announce()
-        self.kinds.mention_pairs()
+        if self.has_returns:
+            self.notify(
+                f"{self.table.name}: what a pickup row hands over is carried to the depot, and each delivery comes "
+                "from there. To take it to another stop, name that in a column deliver_to."
+            )
 
     def _axes(self) -> tuple[str, ...]:
         for axes in (("lon", "lat"), ("x", "y")):
@@ -272,7 +305,7 @@ class _Reader:
 
     def _hours(self, row: Row, place_id: str, is_depot: bool) -> dict[str, Any]:
         given = [window for pair in self.pairs if (window := self.windows.read(row, *pair)) != (None, None)]
-        if morning := self.windows.mornings.get(row.number):
+        if morning := self.windows.mornings.pop(row.number, None):
             self.given.mornings[place_id] = morning
         if len(given) < 2:
             return dict(zip(("opens", "closes"), given[0], strict=True)) if given else {}
@@ -319,7 +352,7 @@ class _Reader:
 
     def _stop_fields(self, row: Row, stop_id: str) -> dict[str, Any]:
         cells = self.cells
-        demand = self._demand(row)
+        demand = self._demand(row, stop_id in self.paired)
         if demand is None:
             self.given.no_demand.add(stop_id)
         for field in self.amounts:
@@ -329,7 +362,8 @@ class _Reader:
         amounts = {
             field: amount for field in self.amounts if (amount := cells.quantity(row, field)) is not None
         }
-        if self.kinds.is_pickup(row):
+        if self.kinds.is_pickup(row) and stop_id not in self.paired:
+            self.has_returns = True
             amounts = {field.replace("load:", "pickup:", 1): amount for field, amount in amounts.items()}
             amounts["pickup"], demand = demand or _NOTHING, None
         return {
@@ -367,14 +401,15 @@ class _Reader:
             self.without_demand.append(str(row.number))
         return self.demand_is_guessed
 
-    def _demand(self, row: Row) -> Quantity | None:
+    def _demand(self, row: Row, is_paired: bool) -> Quantity | None:
         cells, faults = self.cells, len(self.cells.faults)
         demand = cells.quantity(row, "demand")
         least, most = cells.number(row, "demand_min"), cells.number(row, "demand_max")
         if len(cells.faults) > faults:
             return None
         if demand is None and (least is None or most is None):
-            if self.states_demands and not self.context.has_demands and not self._may_lack_demand(row):
+            is_needed = self.states_demands and not (self.context.has_demands or is_paired)
+            if is_needed and not self._may_lack_demand(row):
                 cells.fault(
                     row, "demand", "the demand is missing. Write 0 if there is none, or a range such as 5..20"
                 )

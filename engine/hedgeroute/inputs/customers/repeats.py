@@ -102,7 +102,11 @@ def settle_visits(given: CustomerFile, cells: Cells, windows: str | None) -> Non
 
 def _visit_in_each_window(given: CustomerFile) -> None:
     taken, stops = {place.id for place in given.places}, []
+    deliveries = {stop.deliver_to for stop in given.stops}
     for stop in given.stops:
+        if stop.deliver_to or stop.id in deliveries:  # an order is carried once
+            stops.append(stop)
+            continue
         stops.append(stop.replace(more_windows=()))
         if stop.more_windows:
             given.mornings.pop(stop.id, None)

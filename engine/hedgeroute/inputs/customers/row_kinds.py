@@ -1,20 +1,17 @@
 """What each row of a customer table is: a depot, a stop, a reload place, or none of them."""
 
-from collections import Counter
 from contextlib import suppress
 from functools import cached_property
 
 from hedgeroute.inputs.tables.cells import Cells, yes_or_no
-from hedgeroute.inputs.tables.columns import key_of, senses_of
+from hedgeroute.inputs.tables.columns import key_of
 from hedgeroute.inputs.tables.content import is_blank
-from hedgeroute.inputs.tables.doubts import NotPlanned
 from hedgeroute.inputs.tables.table import Row
 from hedgeroute.inputs.tables.words import names_only
 from hedgeroute.util.errors import InputError
 
 _DEPOT_WORDS = frozenset(("depot", "warehouse", "deposito", "lager"))
 _CUSTOMER_WORDS = frozenset(("customer", "client", "stop", "kunde"))
-PAIRS = "Pairs of a pickup and its delivery are not planned for"
 
 
 class RowKinds:
@@ -65,24 +62,7 @@ class RowKinds:
 
     def is_pickup(self, row: Row) -> bool:
         """Whether the row's demand is collected, in a file whose other rows are deliveries."""
-        return (
-            self._mixes_orders and not self._are_pairs and names_only(self.cells.text(row, "type"), "pickup")
-        )
-
-    def mention_pairs(self) -> None:
-        table = self.cells.table
-        if self._mixes_orders and self._are_pairs:
-            table.dialect.notify(
-                NotPlanned(
-                    f"{table.name} pairs pickups with deliveries. {PAIRS}: each row is a stop of its own, "
-                    "so the two may be on different vehicles, or in the wrong order."
-                )
-            )
-        elif self._mixes_orders:
-            table.dialect.notify(
-                f"{table.name}: what a pickup row hands over is carried to the depot, and each delivery comes from "
-                f"there. {PAIRS}."
-            )
+        return self._mixes_orders and names_only(self.cells.text(row, "type"), "pickup")
 
     def _may_be_depot(self, row: Row) -> bool:
         """Beside a depot from the options, only a row that could not be a stop."""
@@ -104,21 +84,3 @@ class RowKinds:
     @cached_property
     def _mixes_orders(self) -> bool:
         return "pickup" not in self.cells.columns and all(map(self._rows_of, ("pickup", "delivery")))
-
-    @cached_property
-    def _are_pairs(self) -> bool:
-        """Whether a column of keys links the two kinds of row, or the same amounts are picked up and delivered."""
-        cells, pickups, deliveries = self.cells, self._rows_of("pickup"), self._rows_of("delivery")
-        ids = {cells.text(row, "id") for row in deliveries}
-        for at, heading in enumerate(cells.table.header):
-            taken, left = (
-                Counter(row.cells[at].lstrip("-") for row in rows) for rows in (pickups, deliveries)
-            )
-            if at == cells.columns.get("demand") and taken == left:
-                return True
-            is_key = senses_of(heading).has("order id number pair") and at != cells.columns.get("id")
-            if is_key and any(
-                key and (left[key] == times == 1 or key in ids) for key, times in taken.items()
-            ):
-                return True
-        return False

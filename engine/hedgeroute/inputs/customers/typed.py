@@ -9,6 +9,7 @@ from hedgeroute.inputs.customers import notes
 from hedgeroute.inputs.customers.own_columns import repeated_fields
 from hedgeroute.inputs.customers.priorities import parse_priority
 from hedgeroute.inputs.tables.cells import parse_number, split_names, yes_or_no
+from hedgeroute.inputs.tables.columns import key_of
 from hedgeroute.inputs.tables.coordinates import parse_degrees
 from hedgeroute.inputs.tables.sequences import parse_sequence
 from hedgeroute.inputs.tables.times import DAY, parse_clock, split_window
@@ -186,7 +187,25 @@ def _typed_field(values: Mapping[str, Any], column: str, text: str, problem: Pro
         amount = typed_quantity(text or "0", problem.measure_units.get(measure, ""))
         return {_BY_MEASURE[kind]: values[_BY_MEASURE[kind]] | {measure: amount}}
     value = typed_value(STOP_FIELDS[column], text, problem)
+    if column == "deliver_to" and value:
+        value = _delivery_id(value, values["id"], problem)
     return {_AXES.get(column, column): Stop.model_fields[column].default if value is None else value}
+
+
+def _delivery_id(text: str, own_id: str, problem: Problem) -> str:
+    """A stop goes by its id, or by a name that no other has."""
+    named = [s.id for s in problem.stops if key_of(text) in (key_of(s.id), key_of(s.name), key_of(s.label))]
+    if text in problem.index_of:
+        named = [text]
+    elif text in problem.node_of:
+        raise InputError(f"'{text}' is no customer. What goes to a depot or a tip is a Pickup")
+    if len(named) != 1:
+        raise InputError(
+            f"{'several customers are' if named else 'no customer is'} called '{text[:40]}'. Type an id"
+        )
+    if named == [own_id]:
+        raise InputError("it cannot deliver to itself")
+    return named[0]
 
 
 def typed_value(field: Field, text: str, problem: Problem, measure: str = "") -> Any:

@@ -44,6 +44,7 @@ def _as_given(problem: Problem, name: str, dialect: Dialect) -> CustomerFile:
         fleet=list(problem.fleet),
         travel=problem.travel,
         week=problem.week,
+        says_pairs=True,
         not_planned=list(problem.not_planned),
         no_demand={stop.id for stop in problem.stops if not stop.demand.most} - problem.other_end.keys(),
         no_service={stop.id for stop in problem.stops if not stop.service.most},

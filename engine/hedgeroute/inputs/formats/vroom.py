@@ -7,6 +7,7 @@ from typing import Any
 
 import numpy as np
 
+from hedgeroute.inputs.customers.ends import end_ids
 from hedgeroute.inputs.formats.foreign import Foreign, unread_keys
 from hedgeroute.inputs.formats.setups import Setups
 from hedgeroute.inputs.formats.vroom_file import Job, Matrices, Spot, Vehicle, VroomFile, Window
@@ -287,10 +288,10 @@ def _with_shipments(file: VroomFile) -> tuple[list[Job], dict[str, str]]:
     jobs, links, taken = list(file.jobs), {}, set(uses)
     for number, shipment in enumerate(file.shipments, start=1):
         ids = []
-        for step, end in ((shipment.pickup, "collect"), (shipment.delivery, "deliver")):
+        for end, step in enumerate((shipment.pickup, shipment.delivery)):
             own = step.id
             if not own or uses[own] > 1:
-                own = f"{own or number} {end}"
+                own = end_ids(own or str(number))[end]
                 own = free_name(own, taken, first=2) if own in taken else own
                 taken.add(own)
             ids.append(own)

@@ -100,7 +100,8 @@ def with_history(
     earlier, later = history.split(hold_back)
     stops, blind, kept = [], [], []
     for stop in problem.stops:
-        if only is not None and stop.id not in only:
+        only_receives = stop.id in problem.collection_of and not stop.demand.most
+        if only_receives or (only is not None and stop.id not in only):
             stops.append(stop)
             continue
         demand = learn(earlier, stop.id, method)

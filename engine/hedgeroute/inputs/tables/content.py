@@ -97,6 +97,7 @@ def _is_priority(text: str) -> object:
 KINDS: dict[str, Callable[[str], object]] = {
     "any": bool,
     "text": lambda text: not is_number(text),
+    "label": lambda text: not (_is_moment(text) or KINDS["hours"](text)),
     "number": is_number,
     "count": lambda text: is_number(text) or says(text, "any") or says(text, "yes") or says(text, "no"),
     "amount": _is_amount,

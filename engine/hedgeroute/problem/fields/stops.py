@@ -49,8 +49,15 @@ STOP_FIELDS = {
     "pickup": Field("Pickup", "quantity", "load", example="4", group="demands",
         help="Collected here and carried on. The demand is then what is delivered."),
     "pickups": Field("Pickup", "by measure", column="pickup", group="demands"),
-    "deliver_to": Field("Deliver to", "internal", group="demands", assumption="Collected for another stop",
-        help="The id of a stop. This stop's demand is collected here and taken there, on the same vehicle."),
+    "deliver_to": Field("Deliver to", "place", group="pairs", assumption="Collected for another stop", example="002",
+        help="The id of a stop. This stop's demand is collected here and taken there, on the same vehicle.",
+        headings="deliverat taketo dropat dropoffat deliverystop lieferungan lieferan livrera entregara"),
+    "pair": Field("Order number of a pair", "text"),
+    "from:lat": Field("Collected at: latitude", "degrees"),
+    "from:lon": Field("Collected at: longitude", "degrees"),
+    "from:address": Field("Collected at: address", "text"),
+    "from:opens": Field("Collected from", "clock"),
+    "from:closes": Field("Collected by", "clock"),
     "opens": Field("Opens", "clock", help="Leave it empty for no limit.", group="opening hours",
         headings="open openfrom opensat opening openingtime opentime windowstart timewindowstart twstart twopen "
         "twearly twfrom timefrom readytime ready earliest earliesttime earliestarrival notbefore starttime start "
