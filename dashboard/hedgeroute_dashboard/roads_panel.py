@@ -63,16 +63,32 @@ def _server() -> None:
     st.markdown("**An OSRM server**")
     url = session.problem().travel.osrm or ""
     st.text_input("Server address", url, key=session.key("osrm"), placeholder="http://localhost:5000")
+    own = {way.mode.profile: way.osrm or "" for way in session.problem().travel.modes}
+    for profile in _profiles():
+        st.text_input(
+            markdown(f"Server for the profile {profile}"),
+            own.get(profile, ""),
+            key=session.key(f"osrm-{profile}"),
+            placeholder="The same",
+        )
     st.caption(
-        "The coordinates of all places are sent to this address when you press the button, and to no other."
+        "The coordinates of all places are sent to the address shown when you press the button, and to no other."
     )
     named = st.session_state.setdefault(_NAMED, set())
     st.button("Fetch roads", on_click=fields.action(_fetch_roads, named, area="roads"))
 
 
+def _profiles() -> list[str]:
+    """A fleet that travels in one way needs one server."""
+    profiles = dict.fromkeys(vehicle.profile for vehicle in session.problem().fleet)
+    return [profile for profile in profiles if profile] if len(profiles) > 1 else []
+
+
 def _fetch_roads(named: set[str]) -> None:
     url = server_address(fields.value("osrm", ""))
-    road_job.start(road_jobs.from_osrm(session.problem(), url))
+    typed = {profile: fields.value(f"osrm-{profile}", "").strip() for profile in _profiles()}
+    others = {profile: server_address(text) for profile, text in typed.items() if text}
+    road_job.start(road_jobs.from_osrm(session.problem(), url, others))
     named.add(url)
 
 

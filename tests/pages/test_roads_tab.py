@@ -3,6 +3,7 @@ import threading
 import pytest
 
 from hedgeroute.inputs.roads import downloads
+from hedgeroute.inputs.roads.measuring import map_of
 from hedgeroute.inputs.travel.traffic import PRESETS
 from hedgeroute.present.maps import interactive, tile_server
 from hedgeroute.present.maps.scene import customer_scene
@@ -66,7 +67,7 @@ def test_a_downloaded_extract_is_read_where_it_lies(monkeypatch, tmp_path):
     tab = roads_tab(monkeypatch, ON_THE_STREET)
     tab.enter("selectbox", "An extract on this computer, of up to 4 GB", str(path))
     assert finish(tab).project.problem.travel.streets.name == path.name
-    assert road_jobs.map_of(tab.project.problem.travel.streets).path == path
+    assert map_of(tab.project.problem.travel.streets).path == path
     assert (
         finish(tab.enter("button_group", "Driven by", "bike")).project.problem.travel.streets.profile
         == "bike"

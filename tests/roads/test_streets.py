@@ -11,7 +11,7 @@ import pytest
 
 from hedgeroute import Result, check, read_problem
 from hedgeroute.cli import main
-from hedgeroute.inputs.roads import graph, map_file, measuring, router
+from hedgeroute.inputs.roads import graph, map_file, measuring, placing, router
 from hedgeroute.inputs.roads.area import apart_km
 from hedgeroute.inputs.roads.fetching import street_legs
 from hedgeroute.inputs.roads.profiles import Vehicle
@@ -233,7 +233,7 @@ def test_a_banned_turn_is_not_taken_on_a_map_of_any_size(
     saved, monkeypatch, most_edges, rule, via_way, tags, length
 ):
     monkeypatch.setattr(graph, "MOST_EDGES_WITH_TURNS", most_edges)
-    measuring._graph.cache_clear()
+    placing._graph.cache_clear()
     town = bypass()
     town.restrict(rule, 1, [2] if via_way else (1, 0), 4 if "only" in rule else 3 if via_way else 2, **tags)
     assert km(saved(town), (0, 0), (3, 0)) == [[0, length], [3, 0]]

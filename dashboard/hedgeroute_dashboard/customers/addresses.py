@@ -8,7 +8,7 @@ import streamlit as st
 from hedgeroute.inputs.roads.area import Point
 from hedgeroute.inputs.roads.geocoding.geocoders import Geocoder
 from hedgeroute.inputs.roads.map_file import MapFile
-from hedgeroute.inputs.roads.profiles import Vehicle
+from hedgeroute.inputs.roads.measuring import map_of
 from hedgeroute.inputs.streets import Unplaced
 from hedgeroute.present.maps.address_scene import address_scene, with_proposal
 from hedgeroute.present.maps.scene import Scene
@@ -133,9 +133,7 @@ def map_used(upload: str) -> MapFile | None:
 def drive_on(file: MapFile | None) -> None:
     """Once the upload is a project: its roads come from the map that its addresses were found in."""
     if file:
-        streets = session.problem().travel.streets
-        vehicle = Vehicle.on(streets) if streets else Vehicle.of()
-        road_job.start(road_jobs.from_map(session.problem(), file, vehicle), session.history().present.id)
+        road_job.start(road_jobs.from_map(session.problem(), file, None), session.history().present.id)
 
 
 def _step(upload: str) -> _Step | None:
@@ -186,7 +184,7 @@ def _sources(step: _Step) -> None:
         start(check.at_server(Geocoder(fields.value("geocoder").lower(), fields.value("geocoder-url", ""))))
 
     streets = session.problem().travel.streets
-    file = check.file or (road_jobs.map_of(streets) if streets and not streets.made_up else None)
+    file = check.file or (map_of(streets) if streets and not streets.made_up else None)
     if not check.is_looked_up and not check.file:
         st.caption("They are looked up in a map of your area. Load one, or fetch it.")
     if file and not check.is_looked_up:

@@ -15,6 +15,8 @@ from hedgeroute.problem.fields.field import Field
 from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
 from hedgeroute.problem.fleet import LAST_STOP
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.travel import USUAL_SIZE
+from hedgeroute.problem.wording.roads import own_travel
 from hedgeroute.problem.wording.vehicles import working_day
 from hedgeroute.util.text import listed, markdown
 from hedgeroute_dashboard import session
@@ -23,9 +25,9 @@ from hedgeroute_dashboard.customers import edits, findings, uploads
 _OWN_DEPOT = ""
 _MOST_DESCRIBED = 5
 # The other fields are in columns by their group, and the last column has all that is left.
-_FORM_COLUMNS = ("trips", "break", "pay")
+_FORM_COLUMNS = ("trips", "break", "pay", "travel")
 _NUMBERS = ("number", "limit", "count")
-_STEPS = {"minutes": 5.0, "distance": 10.0}
+_STEPS = {"minutes": 5.0, "distance": 10.0, "travel": 0.1}
 
 
 def show() -> None:
@@ -40,7 +42,7 @@ def show() -> None:
         days[working_day(problem, vehicle)].append(vehicle.name)
     lines = [f"{listed(names)}: {words}" for words, names in days.items() if words]
     more = ["The others are under “Trips, breaks, wages and more”."] if lines[_MOST_DESCRIBED:] else []
-    st.caption(markdown("\n".join([*lines[:_MOST_DESCRIBED], *more])))
+    st.caption(markdown("\n".join([*lines[:_MOST_DESCRIBED], *more, own_travel(problem)]).strip()))
     with st.expander("Trips, breaks, wages and more"):
         _show_working_day(problem)
     if found := findings.current():
@@ -82,14 +84,17 @@ def _show_field(problem: Problem, vehicle: str, name: str, value: Any) -> None:
         return edits.field(f"vehicle-{vehicle}-{name}", shown, edit, "day", titles) | {"help": help_text}
 
     if field.type in _NUMBERS:
-        step = 1 if field.type == "count" else _STEPS.get(field.unit, 1.0)
+        step = 1 if field.type == "count" else _STEPS.get(field.unit or field.group, 1.0)
         style, empty = (
             "%d" if field.type == "count" else "%g",
-            "None" if field.type == "number" else "No limit",
+            "As usual" if field.group == "travel" else "None" if field.type == "number" else "No limit",
         )
         st.number_input(label, step * 0, value=None, step=step, format=style, placeholder=empty, **saved())
     elif field.type == "flag":
         st.checkbox(label, **saved())
+    elif field.type == "profile":
+        profiles = {"": "The usual one"} | {name: name.capitalize() for name in USUAL_SIZE}
+        st.selectbox(label, **saved(value, profiles | ({} if value in profiles else {value: value})))
     elif field.type == "places":
         usual = "Any tip or refill point" if problem.reloads else "Its depot"
         st.multiselect(label, placeholder=usual, **saved(titles=bases))

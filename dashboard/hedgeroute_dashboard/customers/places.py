@@ -82,7 +82,9 @@ def show_place_map(flagged: Collection[str]) -> None:
         )
         st.caption(hint, width="stretch")
     edits.show_refusal("map")
-    scene = customer_scene(problem, selected=[place.id] if place else (), flagged=flagged)
+    scene = customer_scene(
+        problem, selected=problem.with_other_ends([place.id]) if place else (), flagged=flagged
+    )
     show_map(scene, session.key("customer-map"), height=510, fills=True)
 
 
@@ -112,11 +114,13 @@ def show_form(place: Place) -> None:
     with st.container(border=True, gap="small"):
         with st.container(horizontal=True, vertical_alignment="center"):
             st.markdown(f"**{markdown(place.label)}**" + _KINDS[row["type"]], width="stretch")
-            remove = fields.action(
-                edits.save, partial(editing.remove_places, place_ids=[place.id]), area="place"
-            )
-            st.button("Remove", icon=":material/delete:", type="tertiary", on_click=remove)
+            ends = problem.with_other_ends([place.id])
+            remove = fields.action(edits.save, partial(editing.remove_places, place_ids=ends), area="place")
+            label = "Remove the pair" if ends[1:] else "Remove"
+            st.button(label, icon=":material/delete:", type="tertiary", on_click=remove)
             st.button("Close", icon=":material/close:", type="tertiary", on_click=select, args=(None,))
+        if ends[1:]:
+            _show_other_end(problem, place)
         for names in (_FORM_ROWS[0], loads, address):
             show_fields(names)
         with st.container():
@@ -129,6 +133,18 @@ def show_form(place: Place) -> None:
                 for first in range(0, len(rest), 2):
                     show_fields(rest[first : first + 2])
         edits.show_refusal("place")
+
+
+def _show_other_end(problem: Problem, place: Place) -> None:
+    other = problem.stop(problem.other_end[place.id])
+    way = "Its demand goes to" if place.id in problem.delivery_of else "It gets the demand of"
+    st.button(
+        markdown(f"{way} {other.label}"),
+        icon=":material/link:",
+        type="tertiary",
+        on_click=select,
+        args=(other.id,),
+    )
 
 
 def _with_field(place_id: str, field: str, problem: Problem, text: str) -> Problem:

@@ -5,7 +5,9 @@ from typing import Any
 
 import streamlit as st
 
+from hedgeroute.inputs.roads.fleet_modes import usual_vehicle
 from hedgeroute.inputs.roads.map_file import MapFile
+from hedgeroute.inputs.roads.measuring import map_of
 from hedgeroute.inputs.roads.overpass import too_large
 from hedgeroute.inputs.roads.profiles import BUILDS, Vehicle
 from hedgeroute.inputs.tables.source import Source
@@ -47,8 +49,7 @@ def _fetching() -> None:
 
 
 def _vehicle() -> Vehicle:
-    streets = session.problem().travel.streets
-    return session.state().get(road_job.CHOSEN_VEHICLE) or (Vehicle.on(streets) if streets else Vehicle.of())
+    return session.state().get(road_job.CHOSEN_VEHICLE) or usual_vehicle(session.problem())
 
 
 def _vehicle_fields() -> None:
@@ -59,7 +60,7 @@ def _vehicle_fields() -> None:
         list(BUILDS),
         format_func=str.title,
         required=True,
-        help="It decides which streets are open, which way, and how fast. One choice holds for the whole fleet.",
+        help="It decides which streets are open, which way, and how fast. A vehicle can have its own, under Fleet.",
         **fields.field("profile", vehicle.profile, lambda name: _choose(Vehicle.of(name)), _AREA),
     )
     if vehicle.profile == "truck":
@@ -75,7 +76,7 @@ def _resize(name: str, value: Any) -> None:
 def _choose(vehicle: Vehicle) -> None:
     problem = session.problem()
     session.state()[road_job.CHOSEN_VEHICLE] = vehicle
-    if file := road_jobs.map_of(problem.travel.streets):
+    if file := map_of(problem.travel.streets):
         road_job.start(road_jobs.from_map(problem, file, vehicle))
     elif problem.travel.streets:
         name = problem.travel.streets.name

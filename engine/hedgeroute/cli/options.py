@@ -50,7 +50,7 @@ PROBLEM = {
     "distance_matrix": Option(Path, "FILE", "Your own distances, as a square table."),
     "time_matrix": Option(Path, "FILE", "Your own travel times, as a square table."),
     "map": Option(Path, "FILE", "An OpenStreetMap extract, for real streets and for addresses."),
-    "profile": Option(str, "car|truck|bike", "What drives on the map's streets. Default: car."),
+    "profile": Option(str, "car|truck|bike", "On a map, for vehicles that name no profile. Default: car."),
     "truck_weight": Option(float, "TONNES", "Laden, for weight limits. Default: 18."),
     "truck_height": Option(float, "METRES", "For height limits. Default: 3.8."),
     "overpass": Option(str, "URL", "Fetch the map from this Overpass server. It is sent the area's bounds."),
@@ -59,6 +59,7 @@ PROBLEM = {
     "photon": Option(str, "URL", "The same with a Photon server."),
     "accept_doubtful": Option(bool, "", "Place doubtful addresses at the best guess, and list them."),
     "osrm": Option(str, "URL", "Fetch roads from this OSRM server. It is sent the coordinates."),
+    "osrm_for": Option(list[str], "PROFILE=URL", "The OSRM server for one profile of the fleet. Repeatable."),
     "columns": Option(
         list[str],
         "FIELD=HEADING",

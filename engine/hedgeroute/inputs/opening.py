@@ -30,7 +30,7 @@ _TABLES = ("fleet", "arcs", "history", "days", "traffic", "progress")
 _FIELDS_WITH_UNITS = (
     *(column for column, field in by_column(STOP_FIELDS).items() if field.unit),
     *(rf"fleet\.{column}" for column, field in by_column(VEHICLE_FIELDS).items() if field.unit),
-    r"(load|pickup):.+|window|opens|closes|release|fleet\.(capacity:.+|shift|(cost|overtime)_per_\w+)",
+    r"(load|pickup):.+|window|opens|closes|release|fleet\.(capacity:.+|shift|gross_weight|height|(cost|overtime)_per_\w+)",
     r"arcs\.(distance|time)|history\.amount|days\.(demand|service|time)|traffic\.from",
 )
 

@@ -39,6 +39,7 @@ class ReadOptions:
     history_full: float | None = None
     hold_back: float | None = None
     osrm: str | None = None
+    osrm_for: Choices = None
     columns: Choices = None
     sheet: str | None = None
     encoding: str | None = None

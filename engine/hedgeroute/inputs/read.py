@@ -29,6 +29,7 @@ from hedgeroute.inputs.travel.road_units import RoadContext
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.wording.describe import rounding, travel_source
+from hedgeroute.problem.wording.roads import own_travel
 from hedgeroute.util.errors import InputError
 
 
@@ -173,6 +174,8 @@ def _with_history(problem: Problem, given: CustomerFile, options: ReadOptions) -
 def _announce_assumptions(problem: Problem, options: ReadOptions) -> None:
     if problem.network.is_estimated:
         options.notify(travel_source(problem))
+    elif own := own_travel(problem):
+        options.notify(own)
     if options.rounding is None and problem.travel.rounding != "exact":
         options.notify(Doubt(rounding(problem), Remedy("Keep them exact", {"rounding": "exact"})))
     if (options.speed or options.detour) and not problem.geographic:

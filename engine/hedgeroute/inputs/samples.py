@@ -4,14 +4,12 @@ from pathlib import Path
 from typing import Any, NamedTuple
 
 from hedgeroute.inputs.read import read_problem
+from hedgeroute.inputs.sample_files import FOLDER, MADE_UP_TOWN
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.settings import Settings
 from hedgeroute.util.errors import InputError
 
 _FLEET = ("capacity", "vehicle_cost")
-_PACKAGE = Path(__file__).resolve().parents[1]
-# A wheel holds the samples inside the package; a checkout has them at its top level.
-FOLDER = _PACKAGE / "data" if (_PACKAGE / "data").is_dir() else _PACKAGE.parents[1] / "data"
 
 
 class Sample(NamedTuple):
@@ -34,7 +32,7 @@ _SAMPLES = (
         FOLDER / "round.csv",
         {
             "fleet": FOLDER / "round-fleet.csv",
-            "map": FOLDER / "hedgeford.osm.pbf",
+            "map": MADE_UP_TOWN,
             "profile": "truck",
             "load_unit": "kg",
             "currency": "£",

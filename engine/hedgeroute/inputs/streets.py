@@ -7,10 +7,12 @@ from hedgeroute.inputs.customers.customer_file import CustomerFile
 from hedgeroute.inputs.options import ReadOptions
 from hedgeroute.inputs.roads.area import Area, Crop
 from hedgeroute.inputs.roads.fetching import with_server
+from hedgeroute.inputs.roads.fleet_modes import unmeasured
 from hedgeroute.inputs.roads.places import check_places
 from hedgeroute.inputs.roads.profiles import Vehicle
 from hedgeroute.inputs.roads.progress import unwatched
 from hedgeroute.inputs.tables.cells import MOST_FAULTS_SHOWN
+from hedgeroute.inputs.tables.columns import parse_pairs
 from hedgeroute.inputs.travel.traffic import read_traffic
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
@@ -166,15 +168,32 @@ def with_streets(problem: Problem, options: ReadOptions) -> Problem:
         traffic = read_traffic(options.traffic, options.dialect, problem.geographic)
         problem = problem.replace(travel=problem.travel.replace(traffic=traffic))
         options.notify(rush_hours(problem) or "Every factor of the rush hours is 1, so they change nothing.")
+    servers = _servers(problem, options)
     if options.osrm:
-        return with_server(problem, options.osrm, options.notify, options.on_progress or unwatched)
+        return with_server(problem, options.osrm, options.notify, options.on_progress or unwatched, servers)
     if sources:
         return _on_a_map(problem, options)
     if problem.travel.streets:
-        from hedgeroute.inputs.roads.measuring import completed
+        from hedgeroute.inputs.roads.measuring import completed, map_of, with_whole_fleet
 
+        if unmeasured(problem) and (file := map_of(problem.travel.streets)):
+            return with_whole_fleet(problem, file, options.notify, options.on_progress or unwatched)
         return completed(problem, options.notify)
     return problem
+
+
+def _servers(problem: Problem, options: ReadOptions) -> dict[str, str] | None:
+    if not options.osrm_for:
+        return None
+    if not options.osrm:
+        raise InputError("--osrm-for names the server of one profile. Give the usual one with --osrm too.")
+    profiles = {vehicle.profile.lower(): vehicle.profile for vehicle in problem.fleet if vehicle.profile}
+    servers = parse_pairs(options.osrm_for, "bike=http://localhost:5001")
+    if unknown := sorted(servers.keys() - profiles.keys()):
+        raise InputError(
+            f"No vehicle of the fleet has the profile '{unknown[0][:40]}', which --osrm-for names."
+        )
+    return {profiles[name]: url for name, url in servers.items()}
 
 
 def _names_a_vehicle(options: ReadOptions) -> bool:
@@ -198,9 +217,8 @@ def _on_a_map(problem: Problem, options: ReadOptions) -> Problem:
     file = options.map or fetch_map(
         options.overpass or "", crop, on_progress=options.on_progress or unwatched
     )
-    vehicle = Vehicle.of(options.profile, options.truck_weight, options.truck_height)
-    if problem.travel.streets and not _names_a_vehicle(options):
-        vehicle = Vehicle.on(problem.travel.streets)
+    named = Vehicle.of(options.profile, options.truck_weight, options.truck_height)
+    vehicle = named if _names_a_vehicle(options) else None
     problem = with_map(problem, file, vehicle, options.notify, options.on_progress or unwatched)
     if replaces:
         options.notify("The map's distances and times replace those that the file held.")

@@ -93,8 +93,8 @@ class VehicleType(Record):
     zone: Annotated[tuple[str, ...], BeforeValidator(_as_names)] = added(())
     speed_factor: float = added(1.0, ge=0.01, le=100)
     profile: str = added("")
-    tonnes: float | None = added(None, gt=0)
-    metres: float | None = added(None, gt=0)
+    tonnes: float | None = added(None, gt=0, le=200)
+    metres: float | None = added(None, gt=0, le=10)
     days: AllowedDays = added(())
     off_duty: int = added(0, ge=0)
 

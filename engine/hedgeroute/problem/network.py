@@ -59,7 +59,9 @@ def travel_by(travel: Travel, mode: Mode, geographic: bool) -> Travel:
             "speed": min(travel.speed, BIKE_SPEED),
         }
     if own:
-        changes |= {name: part for name in ("distances", "times", "streets") if (part := getattr(own, name))}
+        changes |= {
+            name: part for name in ("distances", "times", "streets", "osrm") if (part := getattr(own, name))
+        }
     return travel.replace(**changes) if changes else travel
 
 

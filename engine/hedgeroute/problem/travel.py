@@ -26,6 +26,8 @@ ROUNDING_WORDS = {
 NO_ROAD = 1e9
 # The tonnes and metres of a vehicle that gives none.
 USUAL_SIZE = {"car": (2.0, 2.0), "truck": (18.0, 3.8), "bike": (0.0, 0.0)}
+# Up to this weight a truck is a van, for which signs for heavy goods vehicles do not hold.
+VAN_TONNES = 3.5
 # The km/h of a bike for which no times are known.
 BIKE_SPEED = 15.0
 # The attribute of an arc that is what remains of one vehicle's leg, on a day under way. It holds for a bike too.
@@ -107,6 +109,15 @@ class Mode(NamedTuple):
     metres: float = 0.0
 
 
+def mode_beside(usual: Mode, profile: str, tonnes: float | None, metres: float | None) -> Mode:
+    """On a map that was read for the usual mode. Signs for trucks hold for whatever is heavier than a van."""
+    profile = profile or ("truck" if (tonnes or 0) > VAN_TONNES else usual.profile)
+    if profile not in USUAL_SIZE or profile == "bike":
+        return Mode(profile)
+    size = usual[1:] if profile == usual.profile else USUAL_SIZE[profile]
+    return Mode(profile, tonnes or size[0], metres or size[1])
+
+
 class ModeTravel(Record):
     """The matrices of one way of travelling, and the streets that they came from. None is as usual."""
 
@@ -114,6 +125,7 @@ class ModeTravel(Record):
     distances: SavedMatrix | None = None
     times: SavedMatrix | None = None
     streets: Streets | None = None
+    osrm: str | None = None
 
 
 class Travel(Record):
@@ -144,12 +156,7 @@ class Travel(Record):
 
     def mode(self, profile: str, tonnes: float | None, metres: float | None) -> Mode:
         """With what is not given filled in, so that vehicles that travel alike have the same."""
-        usual = self.usual_mode
-        profile = profile or usual.profile
-        if not self.streets or profile not in USUAL_SIZE or profile == "bike":
-            return usual if profile == usual.profile else Mode(profile)
-        size = usual[1:] if profile == usual.profile else USUAL_SIZE[profile]
-        return Mode(profile, tonnes or size[0], metres or size[1])
+        return mode_beside(self.usual_mode, profile, tonnes, metres) if self.streets else Mode(profile)
 
     @cached_property
     def counts_minutes(self) -> bool:

@@ -5,22 +5,22 @@ Each job is a thread of the dashboard's process. What it has read or fetched is 
 
 import logging
 import threading
-from collections.abc import Callable
+from collections.abc import Callable, Mapping
+from functools import partial
 from typing import Generic, TypeVar
 
 from hedgeroute.inputs.roads import overpass
 from hedgeroute.inputs.roads.area import Area, Crop
 from hedgeroute.inputs.roads.fetching import with_server
-from hedgeroute.inputs.roads.map_file import MapFile, kept_map, open_map
-from hedgeroute.inputs.roads.measuring import completed, with_map
+from hedgeroute.inputs.roads.fleet_modes import unmeasured
+from hedgeroute.inputs.roads.map_file import MapFile
+from hedgeroute.inputs.roads.measuring import completed, map_of, with_map, with_whole_fleet
 from hedgeroute.inputs.roads.places import check_places
 from hedgeroute.inputs.roads.profiles import Vehicle
 from hedgeroute.inputs.roads.progress import Progress, part
-from hedgeroute.inputs.samples import FOLDER
 from hedgeroute.inputs.tables.source import Notify, Source
 from hedgeroute.problem import editing
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import Streets
 from hedgeroute.util.errors import InputError
 
 T = TypeVar("T")
@@ -98,11 +98,11 @@ def take_ended(project_id: str) -> Background[Problem] | None:
     return _jobs.pop(project_id, None) if job and not job.is_running else None
 
 
-def from_map(problem: Problem, file: Source | MapFile, vehicle: Vehicle) -> Work[Problem]:
+def from_map(problem: Problem, file: Source | MapFile, vehicle: Vehicle | None) -> Work[Problem]:
     return lambda notify, on_progress: with_map(problem, file, vehicle, notify, on_progress)
 
 
-def from_overpass(problem: Problem, url: str, vehicle: Vehicle) -> Work[Problem]:
+def from_overpass(problem: Problem, url: str, vehicle: Vehicle | None) -> Work[Problem]:
     check_places(problem, "a map")
 
     def work(notify: Notify, on_progress: Progress) -> Problem:
@@ -112,27 +112,22 @@ def from_overpass(problem: Problem, url: str, vehicle: Vehicle) -> Work[Problem]
     return work
 
 
-def from_osrm(problem: Problem, url: str) -> Work[Problem]:
-    return lambda notify, on_progress: with_server(problem, url, notify, on_progress)
+def from_osrm(problem: Problem, url: str, by_profile: Mapping[str, str] | None = None) -> Work[Problem]:
+    return lambda notify, on_progress: with_server(problem, url, notify, on_progress, by_profile)
 
 
 def crop_of(problem: Problem) -> Crop:
     return Crop.around(Area.around(problem.network.x, problem.network.y))
 
 
-def map_of(streets: Streets | None) -> MapFile | None:
-    """The file that these streets came from, if this computer has it."""
-    if streets and streets.made_up:
-        return open_map(FOLDER / "hedgeford.osm.pbf")
-    return kept_map(streets.name, streets.key) if streets else None
-
-
 def after_an_edit(project_id: str, problem: Problem, notify: Notify, step: str | None = None) -> Problem:
-    """With real ways for its new places. For those beyond its streets, a job reads more of the map."""
+    """With real ways for its new places. A job reads the map for those beyond its streets, or for a new vehicle."""
     problem, streets = completed(problem, notify), problem.travel.streets
     is_short = any(editing.ESTIMATED in place.attributes for place in problem.places)
-    if streets and is_short and not streets.made_up and not job_of(project_id) and (file := map_of(streets)):
-        start(project_id, from_map(problem, file, Vehicle.on(streets)), step)
+    is_short &= bool(streets and not streets.made_up)
+    if (is_short or unmeasured(problem)) and not job_of(project_id) and (file := map_of(streets)):
+        work = from_map(problem, file, None) if is_short else partial(with_whole_fleet, problem, file)
+        start(project_id, work, step)
     return problem
 
 
@@ -142,6 +137,6 @@ def with_roads_of(measured: Problem, latest: Problem) -> Problem:
     same = {place.id: place.id for place in latest.places if was.get(place.id) == (place.x, place.y)}
     latest = editing.with_travel(latest, latest.travel)
     places, found = editing.travel_for(measured, list(latest.places), same)
-    roads = {name: getattr(found, name) for name in ("distances", "times", "streets", "osrm")}
+    roads = {name: getattr(found, name) for name in ("distances", "times", "streets", "osrm", "modes")}
     marks = {place.id: {"attributes": place.attributes} for place in places if place.id not in same}
     return editing.change_places(latest.replace(travel=latest.travel.replace(**roads)), marks)

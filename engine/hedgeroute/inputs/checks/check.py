@@ -4,6 +4,7 @@ from hedgeroute.inputs.checks.drivers import driver_findings
 from hedgeroute.inputs.checks.findings import Finding, vehicle_fix
 from hedgeroute.inputs.checks.fleet import fleet_findings, more_vehicles
 from hedgeroute.inputs.checks.loads import LoadChecks
+from hedgeroute.inputs.checks.pairs import link_findings, pair_findings
 from hedgeroute.inputs.checks.positions import position_findings
 from hedgeroute.inputs.checks.roads import blaming_depots, road_findings
 from hedgeroute.inputs.checks.times import time_findings
@@ -36,6 +37,7 @@ def _day_findings(problem: Problem, settings: Settings | None) -> list[Finding]:
     findings = [Finding("not_planned", sentence) for sentence in problem.not_planned]
     findings += position_findings(problem)
     findings += road_findings(problem)
+    findings += link_findings(problem)
     fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0 and vehicle.max_stops != 0]
     if not fleet:
         return [*findings, _no_fleet(problem)]
@@ -49,6 +51,7 @@ def _day_findings(problem: Problem, settings: Settings | None) -> list[Finding]:
         place for finding in findings if finding.kind in ("swapped", "at_zero") for place in finding.places
     }
     findings += fleet_findings(problem, fleet)
+    findings += pair_findings(problem, fleet)
     findings += driver_findings(problem, fleet)
     findings += LoadChecks(pricer, fleet).findings()
     # A wrong position would be the true cause of any trouble with times.

@@ -44,10 +44,19 @@ def place_fix(label: str, *places: Place, **changes: Any) -> Fix:
 
 
 def removal(problem: Problem, place_id: str) -> tuple[Fix, ...]:
-    """The fix of last resort, for a reload place or a stop that is not the only one."""
-    if problem.node_of[place_id] < len(problem.depots) or problem.index_of.keys() == {place_id}:
+    """The fix of last resort, for a reload place or a stop that is not the only one. A pair goes whole."""
+    ids = problem.with_other_ends([place_id])
+    if problem.node_of[place_id] < len(problem.depots) or problem.index_of.keys() == set(ids):
         return ()
-    return (Fix("Remove it", partial(remove_places, place_ids=[place_id])),)
+    return (Fix("Remove it" if len(ids) == 1 else "Remove the pair", partial(remove_places, place_ids=ids)),)
+
+
+def servers(problem: Problem, fleet: list[VehicleType], stop_id: str) -> list[VehicleType]:
+    """Those that may serve the stop, and the other end of its pair. None may serve a pair that is broken."""
+    if stop_id in problem.broken_pair_of:
+        return []
+    ends = [problem.stop(end) for end in problem.with_other_ends([stop_id])]
+    return [vehicle for vehicle in fleet if all(map(vehicle.may_serve, ends))]
 
 
 def longer_day(problem: Problem, vehicle: VehicleType, end: float) -> Fix:

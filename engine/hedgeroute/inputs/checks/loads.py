@@ -6,13 +6,14 @@ from functools import partial
 
 import numpy as np
 
-from hedgeroute.inputs.checks.findings import Finding, Fix, removal, vehicle_fix
+from hedgeroute.inputs.checks.findings import Finding, Fix, removal, servers, vehicle_fix
 from hedgeroute.inputs.checks.fleet import more_vehicles
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.editing import change_fleet, split_stop
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.settings import Level
+from hedgeroute.problem.travel import NO_ROAD
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import counted
 
@@ -36,21 +37,25 @@ class LoadChecks:
         self.pricer, self.problem, self.settings, self.fleet = pricer, pricer.problem, pricer.settings, fleet
         self.cargo = cargo = pricer.loads.cargo
         self.capacities = np.array([self.problem.capacities(vehicle) for vehicle in fleet])
-        self.typical = np.maximum(cargo.delivered, cargo.picked)
+        self.typical = np.maximum(cargo.delivered, cargo.picked + cargo.collected)
         self.most = self.typical.copy()
         if self.settings.demand_model == "credibility":
-            self.most = np.max(
-                [[[a.most for a in row] for row in t] for t in (cargo.deliveries, cargo.pickups)], 0
+            delivered, picked, collected = np.array(
+                [
+                    [[a.most for a in row] for row in t]
+                    for t in (cargo.deliveries, cargo.pickups, cargo.collections)
+                ]
             )
+            self.most = np.maximum(delivered, picked + collected)
         elif self.settings.demand_model != "typical":
             demands = [[demand.most for demand in case] for day in self.problem.days for case in day.cases]
-            self.most[:, 0] = np.maximum(np.max(demands, axis=0), cargo.picked[:, 0])
+            self.most[:, 0] = np.maximum(np.max(demands, axis=0), cargo.picked[:, 0] + cargo.collected[:, 0])
 
     def findings(self) -> Iterator[Finding]:
         fitting = []
         fits_all = (self.most <= self.capacities.min(axis=0) * _SLACK).all(axis=1)
         for index, stop in enumerate(self.problem.stops):
-            if not any(vehicle.may_serve(stop) for vehicle in self.fleet):
+            if not servers(self.problem, self.fleet, stop.id):
                 continue
             if finding := None if fits_all[index] else self._alone(index, stop):
                 yield finding
@@ -61,7 +66,10 @@ class LoadChecks:
 
     def _alone(self, index: int, stop: Stop) -> Finding | None:
         problem = self.problem
-        allowed = [row for row, vehicle in enumerate(self.fleet) if vehicle.may_serve(stop)]
+        able = servers(problem, self.fleet, stop.id)
+        reaching = [vehicle for vehicle in able if self._has_a_road(vehicle, stop)] or able
+        names = {vehicle.name for vehicle in reaching}
+        allowed = [row for row, vehicle in enumerate(self.fleet) if vehicle.name in names]
         shares = self.most[index] / np.maximum(self.capacities[allowed], _TINY)
         best = int(shares.max(axis=1).argmin())
         largest, measure = self.fleet[allowed[best]], int(shares[best].argmax())
@@ -79,8 +87,13 @@ class LoadChecks:
         load = partial(formats.load, problem=problem, measure=name)
         is_largest = capacity == self.capacities[allowed, measure].max()
         which = "the largest vehicle" if is_largest else "the vehicle that suits its other loads best"
-        which += " that may serve it" if is_largest and (stop.vehicle_types or stop.skills) else ""
-        is_pickup = self.cargo.picked[index, measure] > self.cargo.delivered[index, measure]
+        if is_largest and len(reaching) < len(able):
+            which += " that can reach it"
+        elif is_largest and (stop.vehicle_types or stop.skills or len(able) < len(self.fleet)):
+            which += " that may serve it"
+        is_pickup = (
+            not stop.deliver_to and self.cargo.picked[index, measure] > self.cargo.delivered[index, measure]
+        )
         needs = f"a {'pickup' if is_pickup else 'load' if name else 'demand'} of {'up to ' if most > typical else ''}"
         text = f"{stop.label} has {needs}{load(most)}, and {which} carries {load(capacity)}.{limit}"
         raised = (
@@ -95,11 +108,18 @@ class LoadChecks:
         kind = "too_big" if typical > capacity * _SLACK else "may_not_fit"
         return Finding(kind, text, (stop.id,), fixes + removal(problem, stop.id))
 
+    def _has_a_road(self, vehicle: VehicleType, stop: Stop) -> bool:
+        problem = self.problem
+        if (matrix := problem.network_of(vehicle).travel.distances) is None:
+            return True
+        nodes = [problem.node_of[end] for end in problem.with_other_ends([stop.id])]
+        return bool(((matrix.values[nodes] < NO_ROAD).sum(axis=1) > 1).all())
+
     def _highest_level(self, stop: Stop, vehicle: VehicleType) -> str | None:
         """A sentence on the levels that leave the stop unserved; None where no level asked for does."""
         if self.settings.demand_model == "recourse":
             return None if self.problem.demands[self.problem.index_of[stop.id]].is_probabilistic else ""
-        metrics = self.pricer.route([stop.id], vehicle.name).metrics
+        metrics = self.pricer.route(self.problem.with_other_ends([stop.id]), vehicle.name).metrics
         for name, asked in self.settings.sweep[-1]._asdict().items():
             if name != "on_time" and asked > metrics.get(name, 1.0) * _SLACK:
                 return f" It is left unserved at any {name.replace('_', ' ')} above {formats.percent(metrics[name])}."
@@ -107,7 +127,7 @@ class LoadChecks:
 
     def _split(self, index: int, capacities: np.ndarray) -> tuple[Fix, ...]:
         stop, needs = self.problem.stops[index], self.most[index]
-        amounts = (stop.demand, *self.cargo.deliveries[index][1:], *self.cargo.pickups[index])
+        amounts = (stop.demand, *stop.loads.values(), *self.cargo.pickups[index])
         if self.problem.day_kinds or not all(amount.is_known for amount in amounts):
             return ()
         for visits in range(2, MOST_VISITS + 1):
@@ -198,6 +218,6 @@ class LoadChecks:
         if level is None or measure or model in ("typical", "recourse"):
             return max(math.fsum(self.cargo.delivered[rows, measure]), picked)
         if level.belief == 1:
-            cases = (case for day in self.problem.days for case in day.cases)
+            cases = (case for day in self.cargo.days for case in day.cases)
             return max(picked, *(math.fsum(case[index].most for index in stops) for case in cases))
         return max(math.fsum(self.pricer.loads.counted_demands(level)[rows]), picked)

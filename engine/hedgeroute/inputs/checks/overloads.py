@@ -33,7 +33,7 @@ def likely_overloads(problem: Problem, plan: Plan) -> list[str]:
     for route in plan.routes:
         vehicle = problem.vehicle_type(route.vehicle_type)
         for is_trip, ids in groupby(route.path, key=problem.index_of.__contains__):
-            stops = [problem.stop(stop) for stop in ids] if is_trip else []
+            stops = [problem.stop(stop) for stop in ids if stop not in problem.other_end] if is_trip else []
             causes = (
                 *_beyond_the_others(problem, vehicle, stops),
                 *_unplanned(problem, vehicle, stops, doubted),

@@ -3,7 +3,15 @@
 import math
 from collections.abc import Iterator
 
-from hedgeroute.inputs.checks.findings import Finding, Fix, longer_day, place_fix, removal, vehicle_fix
+from hedgeroute.inputs.checks.findings import (
+    Finding,
+    Fix,
+    longer_day,
+    place_fix,
+    removal,
+    servers,
+    vehicle_fix,
+)
 from hedgeroute.inputs.tables.times import DAY
 from hedgeroute.models.reachability import Hurdle, Outing, Reachability
 from hedgeroute.problem.fleet import VehicleType
@@ -24,12 +32,49 @@ def time_findings(problem: Problem, fleet: list[VehicleType]) -> Iterator[Findin
     # A tip that is shut is one cause, and not to be blamed on every stop before it.
     fleet = [_past_shut_tips(problem, vehicle, shut) for vehicle in fleet] if shut else fleet
     for node, stop in enumerate(problem.stops, len(problem.depots)):
-        outing = reach.best(node, [vehicle for vehicle in fleet if vehicle.may_serve(stop)])
+        able = [] if stop.id in problem.collection_of else servers(problem, fleet, stop.id)
+        outing = reach.best(node, able)
         if outing and outing.hurdle != Hurdle.NONE:
             kind, text, fixes = _explained(problem, stop, outing)
+            if kind == "no_road" and (others := reach.best(node, fleet)) and others.hurdle != Hurdle.ROAD:
+                text = f"No vehicle that may serve {stop.label} has a road to it, though '{others.vehicle.name}' has."
             by_hand = "add its roads" if kind == "no_road" else ""
             fixes = _this_morning(problem, stop, outing) + fixes + removal(problem, stop.id)
             yield Finding(kind, text, (stop.id,), fixes, by_hand)
+        elif stop.deliver_to and (
+            finding := _of_pair(reach, stop, problem.stop(stop.deliver_to), able) if able else None
+        ):
+            yield finding
+
+
+def _of_pair(
+    reach: Reachability, collection: Stop, delivery: Stop, able: list[VehicleType]
+) -> Finding | None:
+    """Where the collection alone is within reach."""
+    problem, pair = reach.problem, (collection.id, delivery.id)
+    start, end = (problem.node_of[stop] for stop in pair)
+    outing, remove = reach.best(start, able, [end]), removal(problem, collection.id)
+    if not outing or outing.hurdle == Hurdle.NONE:
+        return None
+    if outing.hurdle == Hurdle.ROAD:
+        text = f"No one vehicle has a road to {collection.label}, on to {delivery.label} and back."
+        return Finding("no_road", text, pair, remove, "add its roads")
+    if outing.hurdle != Hurdle.WINDOW:
+        kind, text, fixes = _explained(problem, collection, outing, delivery)
+        return Finding(kind, text, pair, fixes + remove)
+    # With no tip to come, the last arrival of an outing is that at the delivery.
+    direct = (reach.best(start, [vehicle.replace(ends_empty=False)], [end]) for vehicle in able)
+    arrives = min(
+        (own.at_tip for own in direct if own and own.arrives <= collection.windows[-1][1]),
+        default=outing.at_tip,
+    )
+    opens, closes = collection.windows[0][0], delivery.windows[-1][1]
+    why = f"and its goods from {collection.label} cannot be there before {clock(arrives, problem)}"
+    if closes < opens:
+        why = f"before {collection.label}, where its goods are collected, opens at {clock(opens, problem)}"
+    later = _open_until(problem, delivery.label, delivery, arrives)
+    text = f"{delivery.label} closes at {clock(closes, problem)}, {why}."
+    return Finding("pair_window", text, pair, (later, *remove), "correct their hours")
 
 
 def _this_morning(problem: Problem, stop: Stop, outing: Outing) -> tuple[Fix, ...]:
@@ -67,7 +112,9 @@ def _shut_tip(problem: Problem, place: Place, outing: Outing) -> Finding | None:
     )
 
 
-def _explained(problem: Problem, stop: Stop, outing: Outing) -> tuple[str, str, tuple[Fix, ...]]:
+def _explained(
+    problem: Problem, stop: Stop, outing: Outing, then: Stop | None = None
+) -> tuple[str, str, tuple[Fix, ...]]:
     vehicle = outing.vehicle
     if outing.hurdle == Hurdle.ROAD:
         back = (
@@ -88,6 +135,7 @@ def _explained(problem: Problem, stop: Stop, outing: Outing) -> tuple[str, str, 
         return "window", text, (_open_until(problem, "it", stop, outing.arrives),)
     unloads = "" if outing.tip is None else f" and unloads at {problem.places[outing.tip].label}"
     who = f"A vehicle that serves {'only ' if outing.is_direct else ''}{stop.label}"
+    who += f" and {then.label}" if then else ""
     at_best = "" if outing.is_direct else " at best"
     if outing.hurdle == Hurdle.TIP:
         tip = problem.places[outing.tip or 0]

@@ -11,6 +11,7 @@ from hedgeroute.inputs.customers.priorities import parse_priority
 from hedgeroute.inputs.tables.cells import parse_number, split_names, yes_or_no
 from hedgeroute.inputs.tables.columns import key_of
 from hedgeroute.inputs.tables.coordinates import parse_degrees
+from hedgeroute.inputs.tables.profiles import parse_profile
 from hedgeroute.inputs.tables.sequences import parse_sequence
 from hedgeroute.inputs.tables.times import DAY, parse_clock, split_window
 from hedgeroute.inputs.tables.typed_amounts import typed_number, typed_quantity
@@ -225,6 +226,9 @@ def typed_value(field: Field, text: str, problem: Problem, measure: str = "") ->
         "names": split_names,
         "flag": yes_or_no,
         "sequence": parse_sequence,
+        "profile": lambda text: (
+            text if any(v.profile == text for v in problem.fleet) else parse_profile(text)
+        ),
         "trips": _trips,
         "days": parse_days,
         "visits": parse_visits,

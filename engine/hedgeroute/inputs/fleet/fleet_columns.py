@@ -7,6 +7,7 @@ from hedgeroute.inputs.customers.load_parts import typical_amounts
 from hedgeroute.inputs.customers.measures import Measure, measure_in, named_columns
 from hedgeroute.inputs.customers.week_columns import days_column
 from hedgeroute.inputs.fleet.availability import AVAILABILITY, is_mixed, names_a_fault, settle_availability
+from hedgeroute.inputs.fleet.travel_columns import drop_unlikely
 from hedgeroute.inputs.tables.accounting import Suspicion, is_in_a_load_unit, reading_as
 from hedgeroute.inputs.tables.cells import Cells, identifier, split_names
 from hedgeroute.inputs.tables.columns import Sign, Vocabulary, key_of, senses_of
@@ -83,7 +84,19 @@ def _capacity_remedies(cells: Cells, columns: list[int]) -> Iterator[Remedy]:
 SUSPICIONS = (
     Suspicion("times of day", Sign("shift_start shift_end", "", "clock", "record")),
     Suspicion("working hours", Sign("shift", "", "hours")),
-    Suspicion("a speed", Sign("", "speed"), "All vehicles drive at one speed."),
+    Suspicion("a speed", Sign("", "speed"), "Give a speed_factor instead: 0.5 is half the usual speed."),
+    Suspicion(
+        "a way of travelling",
+        Sign("", ""),
+        "A profile is car, truck or bike.",
+        only_if=lambda table, at: key_of(table.header[at]) == "profile",
+    ),
+    Suspicion(
+        "a vehicle's height",
+        Sign("", ""),
+        "Give it in metres.",
+        only_if=lambda table, at: (FLEET.meaning(table.header[at]) or ("",))[0] == "height",
+    ),
     Suspicion("a cost", Sign("fixed_cost cost_per_distance cost_per_hour", "cost", "money", "record")),
     Suspicion(
         "a capacity",
@@ -129,6 +142,7 @@ def fleet_columns(table: Table, places: Sequence[Place] = ()) -> tuple[dict[str,
     if "days" not in chosen and (days := days_column(table, columns.values())) is not None:
         columns["days"] = days
     found = table.candidates(FLEET, columns.values())
+    drop_unlikely(table, found, columns)
     # The most telling heading names the rows, unless it repeats itself and another does not.
     found.get("name", []).sort(key=lambda c: (not table.content(c.column).is_key, c))
     guessed = {field: options[0].column for field, options in found.items() if field not in chosen}

@@ -16,6 +16,7 @@ from hedgeroute.inputs.fleet.fleet_columns import (
     is_called_a_capacity,
     kind_column,
 )
+from hedgeroute.inputs.fleet.travel_columns import settle_sizes
 from hedgeroute.inputs.tables.accounting import account_for_columns
 from hedgeroute.inputs.tables.cells import CURRENCY, Cells, identifier, split_names, yes_or_no
 from hedgeroute.inputs.tables.columns import key_of, listed, senses_of
@@ -43,6 +44,7 @@ from hedgeroute.util.text import told_apart
 _COLUMNS = by_column(
     {name: field for name, field in VEHICLE_FIELDS.items() if name in VehicleType.model_fields}
 )
+_FIELD_OF = {field.column: name for name, field in VEHICLE_FIELDS.items() if field.type != "by measure"}
 # These many minutes are more likely seconds.
 _LONG_BREAK, _LONG_DAY = 300, 2.5 * DAY
 _FEWEST_MINUTES = 16
@@ -135,6 +137,7 @@ class _Reader:
             settle_durations(cells, column, context.geographic, self.times.in_seconds, longest)
         self.units = self._settle_capacities()
         self._settle_hours()
+        settle_sizes(cells)
         for column in _in_unit("distance"):
             cells.settle_unit(column, ["distance"])
             if context.in_km:
@@ -324,7 +327,7 @@ class _Reader:
         for column in (*_COLUMNS, *map(_capacity_field, self.limits)):
             if column not in fields and column != "name":
                 fields[column] = self._cell(row, column)
-        fields["break"] = fields["break"] or None
+        fields |= {column: fields[column] or None for column in ("break", "gross_weight", "height")}
         if "break" not in cells.columns and None not in (fields["break_from"], fields["break_to"]):
             # With no length, the two times are the break itself.
             fields["break"], fields["break_to"] = (
@@ -362,7 +365,7 @@ class _Reader:
         sound: dict[str, Any] = {"capacities": {}}
         for field, value in fields.items():
             measure = field.partition(":")[2]
-            name = "capacities" if measure else {"break": "break_length"}.get(field, field)
+            name = "capacities" if measure else _FIELD_OF.get(field, field)
             own = sound["capacities"] | {measure: value} if measure else value
             if value is not None and is_sound(self.cells, row, field, VehicleType, **{name: own}):
                 sound[name] = own

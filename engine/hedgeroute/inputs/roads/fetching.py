@@ -1,7 +1,7 @@
 """Distances, times and street shapes from an OSRM server."""
 
 import time
-from collections.abc import Sequence
+from collections.abc import Mapping, Sequence
 from dataclasses import replace
 from itertools import pairwise, product
 from typing import Any
@@ -11,14 +11,15 @@ import numpy as np
 from hedgeroute.inputs.roads import places
 from hedgeroute.inputs.roads.area import Point
 from hedgeroute.inputs.roads.osrm import NoRoute, NoSegment, TooBig, ask, server_at
-from hedgeroute.inputs.roads.progress import Progress, reporter, unwatched
+from hedgeroute.inputs.roads.progress import Progress, part, reporter, unwatched
 from hedgeroute.inputs.roads.web import Client
 from hedgeroute.inputs.tables.columns import listed
 from hedgeroute.inputs.tables.source import Notify, ignore
 from hedgeroute.problem.editing import with_travel
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import Matrix
+from hedgeroute.problem.travel import Matrix, Mode, ModeTravel
 from hedgeroute.util.errors import InputError
 
 BLOCK = 100
@@ -28,14 +29,44 @@ _FETCHING = "Fetching roads"
 
 # A map asks for each route in turn, and must not wait for a dead server each time.
 _resting_until: dict[str, float] = {}
+# The servers that the user has named since the program started.
+_named: set[str] = set()
 
 
 def with_server(
-    problem: Problem, url: str, notify: Notify = ignore, on_progress: Progress = unwatched
+    problem: Problem,
+    url: str,
+    notify: Notify = ignore,
+    on_progress: Progress = unwatched,
+    by_profile: Mapping[str, str] | None = None,
 ) -> Problem:
-    """The problem with the server's distances and times. Far snaps and unreachable stops are named."""
-    server = server_at(url)
+    """The problem with the server's distances and times. Far snaps and unreachable stops are named.
+
+    A server knows one way of travelling, so `by_profile` names others. Without it, those named before are asked again.
+    """
     places.check_places(problem, "an OSRM server")
+    earlier = [way for way in problem.travel.modes if way.osrm and by_profile is None]
+    kept = [way for way in earlier if way.osrm not in _named]
+    urls = by_profile or {way.mode.profile: way.osrm or "" for way in earlier if way not in kept}
+    share = 1 / (len(urls) + 1)
+    roads = [
+        _roads(problem, server_at(own), profile, notify, part(on_progress, at * share, (at + 1) * share))
+        for at, (profile, own) in enumerate([("", url), *urls.items()])
+    ]
+    modes = [ModeTravel(mode=Mode(profile), **own) for profile, own in zip(urls, roads[1:], strict=True)]
+    _named.update(own["osrm"] for own in roads)
+    for way in kept:
+        notify(
+            f"{way.osrm} was not asked, so '{way.mode.profile}' keeps its roads, with estimates for new places."
+        )
+    problem = with_travel(problem, problem.travel.replace(**roads[0], streets=None, modes=modes + kept))
+    places.name_cut_off(problem, notify)
+    return problem
+
+
+def _roads(
+    problem: Problem, server: Client, profile: str, notify: Notify, on_progress: Progress
+) -> dict[str, Any]:
     points = _points(problem, range(len(problem.places)))
     position = {spot: at for at, spot in enumerate(dict.fromkeys(points))}
     try:
@@ -53,13 +84,10 @@ def with_server(
             "Are latitude and longitude swapped?"
         )
     at = [position[point] for point in points]
-    more_km, more_minutes = places.rest_of_the_way(problem, snaps[at])
+    more_km, more_minutes = places.rest_of_the_way(problem, snaps[at], profile)
     distances, times = distances[np.ix_(at, at)] + more_km, times[np.ix_(at, at)] + more_minutes
-    places.name_far_snaps(problem, snaps[at], "any road on the server's map", notify)
-    tables = {"distances": Matrix(distances), "times": Matrix(times)}
-    problem = with_travel(problem, problem.travel.replace(**tables, osrm=server.url, streets=None))
-    places.name_cut_off(problem, notify)
-    return problem
+    places.name_far_snaps(problem, snaps[at], f"any road on the {profile or 'server'}'s map", notify)
+    return {"distances": Matrix(distances), "times": Matrix(times), "osrm": server.url}
 
 
 def _without_a_road(server: Client, suspects: list[Point]) -> Point:
@@ -108,25 +136,29 @@ def _block(server: Client, origins: list[Point], destinations: list[Point]) -> t
 
     points = origins + destinations
     sources, targets = (
-        ";".join(map(str, part)) for part in (range(len(origins)), range(len(origins), len(points)))
+        ";".join(map(str, ends)) for ends in (range(len(origins)), range(len(origins), len(points)))
     )
     options = f"sources={sources}&destinations={targets}&annotations=distance,duration&generate_hints=false"
     return ask(server, "table", points, options, read)
 
 
 def street_legs(
-    problem: Problem, nodes: Sequence[int], server: str | None = None
+    problem: Problem, nodes: Sequence[int], server: str | None = None, vehicle: VehicleType | None = None
 ) -> list[list[Point]] | None:
-    """Each leg of a walk along the streets, as longitudes and latitudes; None where they are not to be had.
+    """Each leg of a walk along the vehicle's streets, as longitudes and latitudes; None where they are not to be had.
 
     A problem with a map holds its streets. Otherwise only `server`, which the user must have named, is ever asked.
     The address saved in a problem could come from anyone's file, so it is used only to look in the cache.
     """
-    if problem.travel.streets and not server and len(nodes) > 1:
-        from hedgeroute.inputs.roads.measuring import legs_on  # slow to import, and most problems have no map
+    network = problem.network_of(vehicle) if vehicle else problem.network
+    travel = network.travel
+    if travel.streets and not server and len(nodes) > 1:
+        from hedgeroute.inputs.roads.placing import legs_on  # slow to import, and most problems have no map
 
-        return legs_on(problem.travel.streets, problem, nodes)
-    url = server or problem.travel.osrm
+        return legs_on(travel.streets, problem, network, nodes)
+    if travel.osrm != problem.travel.osrm:
+        server = travel.osrm if server and travel.osrm in _named else None
+    url = server or travel.osrm
     if not url or not problem.geographic or len(nodes) < 2:
         return None
     points = _points(problem, nodes)

@@ -8,6 +8,7 @@ from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.problem.connections import cut_off
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.travel import BIKE_SPEED
 from hedgeroute.util.errors import InputError
 
 FAR_SNAP_KM = 0.5
@@ -25,12 +26,13 @@ def check_places(problem: Problem, source: str) -> None:
         )
 
 
-def rest_of_the_way(problem: Problem, snap_km: Floats) -> tuple[Floats, Floats]:
+def rest_of_the_way(problem: Problem, snap_km: Floats, profile: str = "") -> tuple[Floats, Floats]:
     """Kilometres and minutes to add between places, as roads are measured from the nearest, however far that is."""
     rest = np.where(snap_km > FAR_SNAP_KM, snap_km * problem.travel.detour, 0.0)
     x, y = problem.network.x, problem.network.y
     km = (rest[:, None] + rest) * ((x[:, None] != x) | (y[:, None] != y))
-    return km, km * 60 / problem.travel.speed
+    speed = min(problem.travel.speed, BIKE_SPEED) if profile == "bike" else problem.travel.speed
+    return km, km * 60 / speed
 
 
 def name_far_snaps(problem: Problem, snap_km: Floats, roads: str, notify: Notify) -> None:

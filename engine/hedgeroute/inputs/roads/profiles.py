@@ -6,7 +6,7 @@ from typing import NamedTuple
 
 from hedgeroute.inputs.roads.access import LOCAL, OPEN, Traveller, listed_values
 from hedgeroute.inputs.roads.tag_values import Tags, amount, speed_limit
-from hedgeroute.problem.travel import Profile, Streets
+from hedgeroute.problem.travel import VAN_TONNES, Profile, Streets
 from hedgeroute.util.errors import InputError
 
 FERRY_ROUTES = ("ferry", "shuttle_train")
@@ -96,10 +96,8 @@ _WALKING_SPEED = 5
 _FERRY_SPEED = 10
 _SHARE_OF_LIMIT = 0.8
 _LIMIT_ZONES = ("maxspeed:type", "source:maxspeed", "zone:maxspeed", "zone:traffic")
-# Up to this weight a truck is a van, for which signs for heavy goods vehicles do not hold.
-_VAN_TONNES = 3.5
 # The width in metres of a vehicle of over so many tonnes.
-_WIDTHS = ((7.5, 2.5), (_VAN_TONNES, 2.2), (0.0, 1.9))
+_WIDTHS = ((7.5, 2.5), (VAN_TONNES, 2.2), (0.0, 1.9))
 _ROUGH = (
     dict.fromkeys(
         ("unpaved", "gravel", "ground", "dirt", "grass", "pebblestone", "sett", "grade2", "bad"), 40
@@ -152,7 +150,7 @@ class Vehicle(NamedTuple):
     @property
     def _traveller(self) -> Traveller:
         modes, is_truck = BUILDS[self.profile].modes, self.profile == "truck"
-        if is_truck and self.tonnes <= _VAN_TONNES:
+        if is_truck and self.tonnes <= VAN_TONNES:
             modes = ("goods", *modes[1:])
         width = next((metres for tonnes, metres in _WIDTHS if self.tonnes > tonnes), 0.0)
         sizes = {"weight": self.tonnes, "weightrating": self.tonnes, "height": self.metres, "width": width}

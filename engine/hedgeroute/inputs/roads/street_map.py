@@ -99,7 +99,7 @@ class StreetMap(NamedTuple):
         return base64.b64encode(zlib.compress(content, 4)).decode()
 
 
-@lru_cache(maxsize=3)
+@lru_cache(maxsize=4)
 def unpacked(text: str) -> StreetMap:
     try:
         content = zlib.decompressobj().decompress(base64.b64decode(text), _LARGEST_BYTES)

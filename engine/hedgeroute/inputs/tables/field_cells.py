@@ -3,6 +3,7 @@
 from typing import Any
 
 from hedgeroute.inputs.tables.cells import Cells, identifier, split_names, yes_or_no
+from hedgeroute.inputs.tables.profiles import parse_profile
 from hedgeroute.inputs.tables.rates import read_rate
 from hedgeroute.inputs.tables.sequences import parse_sequence
 from hedgeroute.inputs.tables.skills import read_skills
@@ -21,6 +22,7 @@ _PARSERS = {
     "names": split_names,
     "flag": yes_or_no,
     "sequence": parse_sequence,
+    "profile": parse_profile,
 }
 
 

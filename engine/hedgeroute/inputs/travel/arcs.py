@@ -110,7 +110,7 @@ def with_road_files(
             )
         problem = problem.replace(travel=travel)
     else:
-        problem = with_travel(problem, travel.replace(osrm=None, streets=None))
+        problem = with_travel(problem, travel.replace(osrm=None, streets=None, modes=()))
     return notices.kept_in(problem, open_source(file).name if (file := arcs or times) else None)
 
 

@@ -10,8 +10,10 @@ from hedgeroute.inputs.tables.times import DAY
 from hedgeroute.present.grids.grid import Cells, Column, Grid, Row
 from hedgeroute.present.words.labels import label_and_help
 from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.week_days import has_week
+from hedgeroute.problem.travel import USUAL_SIZE
 from hedgeroute.problem.wording.formats import clock
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
@@ -23,13 +25,19 @@ _LIKE_THE_FIRST = ("capacity", "depot", "fixed_cost", "cost_per_distance")
 
 def _columns(problem: Problem) -> list[Column]:
     columns = []
+    choices = {"depot": [depot.label for depot in problem.depots], "profile": list(USUAL_SIZE)}
     for key in fleet_rows(problem)[0]:
         field = VEHICLE_FIELDS[key.partition(":")[0]]
-        if field.group in GROUPS or (key == "days" and has_week(problem)):
-            options = [depot.label for depot in problem.depots] if key == "depot" else []
+        is_used = _is_used(problem, key) if field.group == "travel" else key == "days" and has_week(problem)
+        if field.group in GROUPS or is_used:
+            options = choices.get(key, [])
             label, help_text = label_and_help(key, VEHICLE_FIELDS, problem)
             columns.append(Column(key, label, help_text, field.type in _FIGURES, options=options))
     return columns
+
+
+def _is_used(problem: Problem, field: str) -> bool:
+    return any(getattr(v, field) != VehicleType.model_fields[field].default for v in problem.fleet)
 
 
 def _rows(problem: Problem) -> list[Row]:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 Type = Literal[
     "text", "names", "flag", "number", "limit", "count", "quantity", "clock", "coordinate", "degrees",
     "priority", "sequence", "trips", "windows", "place", "places", "by measure", "internal",
-    "days", "visits",
+    "days", "visits", "profile",
 ]  # fmt: skip
 Unit = Literal["", "load", "minutes", "distance", "per distance", "per hour"]
 

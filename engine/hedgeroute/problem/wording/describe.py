@@ -28,7 +28,7 @@ def _fleet(problem: Problem) -> str:
 
 def travel_source(problem: Problem) -> str:
     """Where distances and times come from, and the rush hours."""
-    return " ".join(filter(None, (_roads(problem), roads.rush_hours(problem))))
+    return " ".join(filter(None, (_roads(problem), roads.own_travel(problem), roads.rush_hours(problem))))
 
 
 def guess_note(problem: Problem, remedy: str = "") -> str:

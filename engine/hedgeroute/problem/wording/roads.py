@@ -1,19 +1,63 @@
 """Where a problem's roads come from, and its rush hours, as plain text."""
 
+from collections import defaultdict
 from itertools import zip_longest
 
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import Streets
+from hedgeroute.problem.travel import USUAL_SIZE, Mode, Streets
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import listed
 
 CREDIT = "© OpenStreetMap contributors"
 
 
+def mode_words(mode: Mode) -> str:
+    """Such as "a truck of 18 t and 3.8 m"."""
+    if mode.profile not in USUAL_SIZE:
+        return f"the profile '{mode.profile}'"
+    is_sized = mode.tonnes and (mode.profile == "truck" or mode[1:] != USUAL_SIZE[mode.profile])
+    return f"a {mode.profile} of {mode.tonnes:g} t and {mode.metres:g} m" if is_sized else f"a {mode.profile}"
+
+
+def own_travel(problem: Problem) -> str:
+    """What the fleet's profiles and sizes come to on these roads. Empty where it has none."""
+    travel, groups = problem.travel, defaultdict(list)
+    own = {way.mode: way for way in travel.modes}
+    for vehicle in problem.fleet:
+        if (mode := problem.mode_of(vehicle)) in own:
+            source = "its own streets" if travel.streets else "its own table"
+            source = f"the roads of {own[mode].osrm}" if own[mode].osrm else source
+            groups[f"As {mode_words(mode)}, on {source}"].append(vehicle.name)
+        elif (speed := _bike_speed(problem, vehicle)) is not None:
+            groups[f"As a bike, on the same roads at {speed:g} km/h"].append(vehicle.name)
+        elif _is_idle(problem, vehicle):
+            groups["On the same roads as any other, whatever its profile or size"].append(vehicle.name)
+    return " ".join(f"{words}: {listed(names, 4)}." for words, names in groups.items())
+
+
+def _bike_speed(problem: Problem, vehicle: VehicleType) -> float | None:
+    """None unless its times are worked out from a bike's usual speed."""
+    travel = problem.network_of(vehicle).travel
+    is_guessed = vehicle.profile == "bike" and problem.geographic and travel.times is None
+    return round(travel.speed * vehicle.speed_factor, 1) if is_guessed else None
+
+
+def _is_idle(problem: Problem, vehicle: VehicleType) -> bool:
+    """Whether it says how it travels, and the roads know no difference."""
+    travel, mode = problem.travel, problem.mode_of(vehicle)
+    if any(way.mode == mode for way in travel.modes):
+        return False
+    if travel.streets:
+        return mode != travel.usual_mode
+    is_usual = vehicle.profile in ("", "car") or (travel.modes and not travel.osrm)
+    return not is_usual or bool(vehicle.tonnes or vehicle.metres)
+
+
 def streets_source(streets: Streets) -> str:
-    size = f" of {streets.tonnes:g} t and {streets.metres:g} m" if streets.profile == "truck" else ""
     source = "a made-up town" if streets.made_up else f"{streets.name} ({CREDIT})"
-    return f"Distances and times follow the streets of {source}, for a {streets.profile}{size}."
+    vehicle = mode_words(Mode(streets.profile, streets.tonnes, streets.metres))
+    return f"Distances and times follow the streets of {source}, for {vehicle}."
 
 
 def credit(problem: Problem) -> str:

@@ -7,7 +7,7 @@ from hedgeroute.util.text import counted, listed
 
 
 def working_day(problem: Problem, vehicle: VehicleType) -> str:
-    """Its trips, end, break, pay, limits and skills. Empty for one plain round trip."""
+    """Its trips, end, break, pay, limits, speed and skills. Empty for one plain round trip."""
     sentences = [_trips(problem, vehicle), _end(problem, vehicle)]
     if vehicle.break_length:
         sentences.append(f"It takes {break_words(problem, vehicle)}.")
@@ -17,6 +17,8 @@ def working_day(problem: Problem, vehicle: VehicleType) -> str:
         sentences.append(f"It makes at most {counted(vehicle.max_stops, 'stop')}.")
     if vehicle.max_distance is not None:
         sentences.append(f"It drives at most {formats.distance(vehicle.max_distance, problem)}.")
+    if vehicle.speed_factor != 1:
+        sentences.append(f"It drives at {vehicle.speed_factor * 100:g}% of the usual speed.")
     if vehicle.skills:
         sentences.append(f"Its skills: {listed(list(vehicle.skills), most=20)}.")
     return " ".join(filter(None, sentences))
