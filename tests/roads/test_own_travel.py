@@ -60,9 +60,9 @@ def test_a_fleet_without_a_car_needs_no_streets_for_one(town):
 
 def test_a_stop_that_only_the_bike_reaches_is_left_to_it_while_there_is_one(town):
     options = {"map": town, "fleet": fleet("name,count,capacity,profile\nvan,1,90,\nbike,1,10,bike")}
-    text = stops((0, 0), (3, 0), (3, 2))
+    text = stops((1, 0), (3, 0), (3, 2))
     problem = read(text, **options)
-    assert km(problem, 0, 2) == [NO_ROAD, 5] and check(problem) == []
+    assert km(problem, 0, 2) == [NO_ROAD, 4] and check(problem) == []
     assert "Too far from any street for a car, so left to the others: s2" in notices(text, **options)
     (finding,) = check(editing.change_places(problem, {"s2": {"demand": 30}}))
     assert "the largest vehicle that can reach it carries 10" in finding.text
@@ -70,7 +70,7 @@ def test_a_stop_that_only_the_bike_reaches_is_left_to_it_while_there_is_one(town
     assert "though 'bike' has" in finding.text
 
     at_home = measuring.completed(editing.change_vehicle(problem, "bike", count=0))
-    assert km(at_home, 0, 2)[0] == 5.6 and [f.kind for f in check(at_home)] == ["far_from_streets"]
+    assert km(at_home, 0, 2)[0] == 4.6 and [f.kind for f in check(at_home)] == ["far_from_streets"]
     assert measuring.completed(editing.change_vehicle(at_home, "bike", count=1)) == problem
     alone = measuring.completed(editing.with_fleet(problem, problem.fleet[:1]))
     assert alone.travel == read(text, map=town).travel
