@@ -63,6 +63,12 @@ def test_each_end_has_its_own_window():
     ]
 
 
+def test_a_collections_window_is_never_dropped():
+    timed = ENDS.replace("18,52,5,,,", "18,52,5,07:00,08:00,")
+    assert read(timed, depot="52,5").stop("18 collect").closes == 480
+    assert "it has no coordinates" in refusal(timed.replace("18,52,5,", "18,,,"), depot="52,5")
+
+
 def test_both_ends_may_be_addresses():
     text = "Job,Collect from,Deliver to,Qty\n1,1 Mill Road,2 High Street,6\n2,2 High Street,1 Mill Road,3"
     problem = read(text, depot="52,5", positions={"1 Mill Road": (52.2, 5), "2 High Street": (52.1, 5)})

@@ -70,7 +70,8 @@ def test_a_stop_that_only_the_bike_reaches_is_left_to_it_while_there_is_one(town
     assert "though 'bike' has" in finding.text
 
     at_home = measuring.completed(editing.change_vehicle(problem, "bike", count=0))
-    assert km(at_home, 0, 2)[0] == 4.6 and [f.kind for f in check(at_home)] == ["far_from_streets"]
+    # The van drives 2 km to the corner at (2, 1), and the rest is 1.3 times the straight line.
+    assert km(at_home, 0, 2)[0] == 3.8 and [f.kind for f in check(at_home)] == ["far_from_streets"]
     assert measuring.completed(editing.change_vehicle(at_home, "bike", count=1)) == problem
     alone = measuring.completed(editing.with_fleet(problem, problem.fleet[:1]))
     assert alone.travel == read(text, map=town).travel

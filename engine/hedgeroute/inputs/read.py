@@ -35,7 +35,7 @@ from hedgeroute.util.errors import InputError
 
 @with_keywords_of(ReadOptions)
 def read_problem(path: File, **keywords: Any) -> Problem:
-    """Read a CSV, TSV, Excel, GeoJSON, KML, GPX, VRPLIB or Solomon file. The keywords are the command line's options.
+    """Read a table, a file of points, or another solver's instance. The keywords are the command line's options.
 
     Whatever had to be guessed or left out is told to `on_notice`. Input that is wrong or ambiguous raises
     InputError, with every faulty row in its message. With an earlier day's problem to `carry_over`, that completes

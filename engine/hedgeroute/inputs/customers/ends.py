@@ -10,6 +10,7 @@ from hedgeroute.inputs.tables.cells import Cells, identifier
 from hedgeroute.inputs.tables.columns import BRACKETS, key_of, listed, senses_of
 from hedgeroute.inputs.tables.content import Content, is_blank
 from hedgeroute.inputs.tables.coordinates import parse_degrees, split_position
+from hedgeroute.inputs.tables.doubts import NotPlanned
 from hedgeroute.inputs.tables.table import Row, Table
 from hedgeroute.inputs.tables.words import lexicon, names_only, pieces_of
 from hedgeroute.problem.fields.stops import STOP_FIELDS
@@ -208,19 +209,29 @@ class _Splitter:
         return own
 
     def _without_load(self, own: list[str]) -> list[str]:
-        loads = {at for field, at in self.columns.items() if re.match("demand|load:|release", field)}
+        loads = {
+            at
+            for field, at in self.columns.items()
+            if re.match("demand|load:|release|fills|container", field)
+        }
         return ["" if at in loads else text for at, text in enumerate(own)]
 
     def _link(self, row: Row, collection: list[str], delivery: list[str]) -> None:
         self.links[len(self.rows)] = len(self.rows) + 1
         self.rows += [Row(row.number, collection), Row(row.number, self._without_load(delivery))]
 
+    def _says(self, row: Row, fields: Sequence[str]) -> bool:
+        """Whether the from has any of them."""
+        return any(self.cells.has(row, FROM + field) for field in fields)
+
     def _add(self, row: Row, own: list[str]) -> None:
         origin, destination = (_spot(self.cells, row, side, self._way) for side in (FROM, ""))
         collection = self._collection(row, own)
         if _is_depot(self.cells, row):
             self.rows.append(Row(row.number, own if destination else collection))
-        elif not origin or self._homes == {origin}:
+        elif not self._says(row, self.from_fields) or (
+            self._homes == {origin} and not self._says(row, _WHEN)
+        ):
             self.rows.append(Row(row.number, own))
         else:
             if order := identifier(own[self.columns["id"]]):
@@ -257,6 +268,11 @@ class _Splitter:
         if self.order_column is not None:
             own[self.order_column] = cells.text(row, "id")
         if self._is_home(row, FROM):
+            if self._says(row, _WHEN):
+                cause = (
+                    "a window for collecting at the depot is not planned for. Give its start as the release."
+                )
+                self.table.dialect.notify(NotPlanned(f"{self.table.name}: {cause}"))
             self.rows.append(Row(row.number, self._at_place(row, TO, own)))
             return
         collection = self._at_place(row, FROM, self._collection(row, own))

@@ -12,8 +12,8 @@ from hedgeroute.present.words.labels import label_and_help
 from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.week_days import has_week
 from hedgeroute.problem.travel import USUAL_SIZE
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.problem.wording.formats import clock
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
