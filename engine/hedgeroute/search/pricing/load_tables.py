@@ -5,11 +5,13 @@ from collections.abc import Sequence
 from typing import Any
 
 import numpy as np
+from numpy.typing import NDArray
 
 from hedgeroute.models.demand.grid import Floats, Grid, Integers
 from hedgeroute.models.focal_states import STEP, focal_table, workspace
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
+from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Binomial, Poisson, Quantity, known
 from hedgeroute.problem.uncertainty import all_demands
 from hedgeroute.search.pricing.loads import (
@@ -31,7 +33,7 @@ _THIN_TAIL = 1e-8
 
 
 def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
-    problem, settings = pricer.problem, pricer.settings
+    problem, settings, cargo = pricer.problem, pricer.settings, pricer.loads.cargo
     mode = np.zeros(1, LOAD_MODE)
     needed = settings.demand_model in ("belief", "recourse") and any(v.capacity for v in vehicles)
     mode["belief"], mode["recourse"] = (
@@ -44,7 +46,7 @@ def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
     mode["additive"] = by_mean is not None
     mode["table_step"], table = by_mean or (1.0, np.zeros((1, 1, 2)))
 
-    days = problem.days if needed and by_mean is None else ()
+    days = cargo.days if needed and by_mean is None else ()
     cases = [(day.mass, 0.0, case is day.cases[-1], case) for day in days for case in day.cases]
     row_of: dict[Quantity, int] = {known(0): 0}
     rows = [
@@ -69,11 +71,10 @@ def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
         np.zeros(len(problem.places), TYPICAL),
         slice(len(problem.depots), -len(problem.reloads) or None),
     )
-    typical["demand"][stops] = problem.typical_demands
-    typical["pickup"][stops] = _steps_up(grid, [s.pickup.typical if s.pickup else 0 for s in problem.stops])
-    allowed = [problem.reload_nodes(vehicle) for vehicle in vehicles]
-    places = np.unique([node for nodes in allowed for node in nodes]).astype(np.int64)[:, None]
-    nodes = np.arange(len(problem.places) if mode["recourse"] else 1)
+    typical["demand"][stops] = cargo.delivered[:, 0]
+    collected = _steps_up(grid, cargo.collected[:, 0])
+    collected[list(cargo.goes_to.values())] = -collected[list(cargo.goes_to)]
+    typical["pickup"][stops] = _steps_up(grid, cargo.picked[:, 0]) + collected
     return LoadTables(
         mode,
         np.array(list(zip(capacities, _steps_up(grid, carried).tolist(), strict=True)), HOLD),
@@ -83,12 +84,7 @@ def load_tables(pricer: Pricer, vehicles: Sequence[VehicleType]) -> LoadTables:
         np.array(points, POINT),
         table,
         typical,
-        np.ascontiguousarray(
-            [problem.network.distance(nodes, places), problem.network.distance(places, nodes)]
-        ),
-        np.array([np.isin(places[:, 0], own) for own in allowed], np.bool_).reshape(
-            len(vehicles), len(places)
-        ),
+        *_homeward(problem, vehicles, np.arange(len(problem.places) if mode["recourse"] else 1)),
         focal_table(sets),
         load_scratch(0),
     )
@@ -101,7 +97,18 @@ def load_scratch(longest_walk: int) -> LoadScratch:
     )
 
 
-def _steps_up(grid: Grid, amounts: Sequence[float]) -> Integers:
+def _homeward(
+    problem: Problem, vehicles: Sequence[VehicleType], nodes: Integers
+) -> tuple[Floats, NDArray[np.bool_]]:
+    """A place to unload at is listed once for each network on which some vehicle drives there."""
+    allowed = [[(problem.network_of(own), node) for node in problem.reload_nodes(own)] for own in vehicles]
+    places = list(dict.fromkeys(place for own in allowed for place in own))
+    there = [network.distance(nodes, place) for network, place in places]
+    back = [network.distance(place, nodes) for network, place in places]
+    return np.array([there, back]), np.array([[place in own for place in places] for own in allowed])
+
+
+def _steps_up(grid: Grid, amounts: Sequence[float] | Floats) -> Integers:
     return np.ceil(np.divide(amounts, grid.unit) - 1e-6).astype(np.int64)
 
 

@@ -22,7 +22,8 @@ POINT = record(cell="i8", mass="f8")
 CASE = record(mass="f8", weight="f8", ends_day="?")
 # A kind of vehicle. `carrying` is on board before its first trip.
 HOLD = record(capacity="i8", carrying="i8")
-# A node's typical demand, and its typical pickup in steps of the grid.
+# A node's typical demand, and its typical pickup in steps of the grid. A pair's amount is picked up at its
+# collection, and with a minus sign at its delivery.
 TYPICAL = record(demand="f8", pickup="i8")
 # Laws are held in cells of `cell` steps. `returns`: a vehicle that is exactly full goes to unload.
 LOAD_MODE = record(

@@ -17,7 +17,8 @@ from hedgeroute.jit.bundle import Bundle
 from hedgeroute.jit.compiling import kernel_apart, kernel_inline, kernel_part
 from hedgeroute.search.kernel.layout import Records, record
 
-DELIVERED, PICKED = 0, 1
+# The sides of a stop. The last two are a pair's amount at its two ends, and are there only where there are pairs.
+DELIVERED, PICKED, COLLECTED, UNLOADED = range(4)
 OVERFLOW_MODE = record(first_stop="i8", last_stop="i8", pickups="?")
 AMOUNT = record(mean="f8", variance="f8", most="f8")
 TILTED = record(mean="f8", variance="f8", divergence="f8")
@@ -38,7 +39,7 @@ class OverflowTables(Bundle):
     """`rows[case, measure, side, node]` is an amount's row in `amounts` and `tilted`, at each of `tilts[measure]`.
 
     Within a case the amounts are independent, and `weights` says what its risk counts for. `prices[kind, node]` is
-    the cost of an overflow there. `aboard` is scratch for the rows of one load.
+    the cost of an overflow there, and `goes_to[node]` a collection's delivery. `aboard` is scratch for one load's rows.
     """
 
     mode: Records
@@ -49,6 +50,7 @@ class OverflowTables(Bundle):
     tilted: Records
     rooms: Records
     prices: NDArray[np.float64]
+    goes_to: NDArray[np.int32]
     aboard: NDArray[np.int32]
 
 
@@ -84,7 +86,7 @@ def _deviations(
 
 
 @kernel_inline
-def _price_of_one(tables: OverflowTables, kind: int, stops: Any, rows: Any, excess: float) -> float:
+def price_of_one(tables: OverflowTables, kind: int, stops: Any, rows: Any, excess: float) -> float:
     """An overflow comes at the last stop, or earlier if the `excess` is large beside the last amounts."""
     price, earlier = 0.0, 1.0
     for index in range(len(stops) - 1, 0, -1):
@@ -94,6 +96,31 @@ def _price_of_one(tables: OverflowTables, kind: int, stops: Any, rows: Any, exce
         if earlier < 0.1:
             return price / (1 - earlier)
     return price + earlier * tables.prices[kind, stops[0]]
+
+
+@kernel_inline
+def is_safe(room: float, mean: float, variance: float, most: float) -> bool:
+    spare = room - mean
+    return most <= room or (spare > 0 and spare * spare > _SAFE * _SAFE * variance)
+
+
+@kernel_inline
+def chance_beyond(out: float) -> float:
+    return math.erfc(out / _ROOT_2) / 2
+
+
+@kernel_inline
+def tail(
+    tables: OverflowTables, kind: int, measure: int, rows: Any, room: float, mean: float, variance: float
+) -> tuple[float, float, float]:
+    """How many normal deviations out the room lies, -log of the chance to fit, and the mean excess of an overflow."""
+    spare, deviation = room - mean, math.sqrt(variance)
+    floored = max(deviation, _LEAST_DEVIATION * tables.rooms[kind, measure].capacity, 1e-9)
+    out = spare / floored
+    if spare > -deviation:
+        out = _deviations(tables, rows, measure, room, spare / max(variance, 1e-18), floored)
+    risk = -math.log1p(-chance_beyond(out)) if out > 0 else math.log(2) - 0.8 * out
+    return out, risk, 2 * floored / (out + math.sqrt(out * out + 2.5))
 
 
 @kernel_part
@@ -106,18 +133,10 @@ def _price_load(
         rows[index] = row = sides[PICKED if index < served else DELIVERED, np.uint32(stops[index])]
         one = tables.amounts[np.uint32(row)]
         mean, variance, most = mean + one.mean, variance + one.variance, most + one.most
-    spare = room - mean
-    if most <= room or (spare > 0 and spare * spare > _SAFE * _SAFE * variance):
+    if is_safe(room, mean, variance, most):
         return 0.0, 0.0
-    deviation = math.sqrt(variance)
-    floored = max(deviation, _LEAST_DEVIATION * tables.rooms[kind, measure].capacity, 1e-9)
-    out = spare / floored
-    if spare > -deviation:
-        out = _deviations(tables, rows, measure, room, spare / max(variance, 1e-18), floored)
-    chance = math.erfc(out / _ROOT_2) / 2
-    risk = -math.log1p(-chance) if out > 0 else math.log(2) - 0.8 * out
-    excess = 2 * floored / (out + math.sqrt(out * out + 2.5))
-    return risk, chance * _price_of_one(tables, kind, stops, rows, excess)
+    out, risk, excess = tail(tables, kind, measure, rows, room, mean, variance)
+    return risk, chance_beyond(out) * price_of_one(tables, kind, stops, rows, excess)
 
 
 @kernel_inline

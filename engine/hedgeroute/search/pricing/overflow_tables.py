@@ -13,7 +13,18 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.network import Floats
 from hedgeroute.problem.quantity import Normal, Quantity, Triangle, known
 from hedgeroute.problem.route.driving import SLACK
-from hedgeroute.search.pricing.overflow import AMOUNT, OVERFLOW_MODE, ROOM, TILT, TILTED, OverflowTables
+from hedgeroute.search.pricing.overflow import (
+    AMOUNT,
+    COLLECTED,
+    DELIVERED,
+    OVERFLOW_MODE,
+    PICKED,
+    ROOM,
+    TILT,
+    TILTED,
+    UNLOADED,
+    OverflowTables,
+)
 
 _TILTS = 16
 # The tilts run from the first figure over a trip's largest deviation to the second over a stop's smallest.
@@ -51,7 +62,8 @@ def no_overflows() -> OverflowTables:
     rows, flat = np.zeros((0, 0, 0, 0), np.int32), (0, 0)
     laws = np.zeros(0, AMOUNT), np.zeros(flat, TILT), np.zeros(flat, TILTED)
     mode, rooms = np.zeros(1, OVERFLOW_MODE), np.zeros(flat, ROOM)
-    return OverflowTables(mode, np.zeros(0), rows, *laws, rooms, np.zeros(flat), np.zeros(0, np.int32))
+    nodes = np.zeros(0, np.int32)
+    return OverflowTables(mode, np.zeros(0), rows, *laws, rooms, np.zeros(flat), nodes, nodes)
 
 
 def overflows(pricer: Pricer, kinds: Sequence[VehicleType], prices: Floats) -> Overflows:
@@ -62,12 +74,13 @@ def overflows(pricer: Pricer, kinds: Sequence[VehicleType], prices: Floats) -> O
     masses, cases = _cases(pricer)
     rows, amounts = _rows(pricer, cases)
     values, chances = _laws([drawn_law(amount, whole) for amount, _, whole in amounts])
-    demands = rows[:, 0, 0, len(problem.depots) :][:, : len(problem.stops)]
+    stops = rows[:, 0, :, len(problem.depots) :][..., : len(problem.stops)]
+    demands = stops[:, DELIVERED]
     means = (values * chances).sum(1)
     quantiles = values[np.arange(len(values)), (chances.cumsum(1) < _USUAL_QUANTILE).sum(1)]
 
-    room = min(np.mean([kind.room for kind in kinds]), max(means[demands].sum(1).max(), 1e-12))
-    trips = max(1.0, means[demands].sum(1).max() / room)
+    carried = (means[demands].sum(1) + means[stops[:, COLLECTED:UNLOADED]].sum((1, 2))).max()
+    trips = max(1.0, carried / min(np.mean([kind.room for kind in kinds]), max(carried, 1e-12)))
     size, together = max(1.0, len(problem.stops) / trips), correlation(problem, pricer.settings)
     factor = _common_factor(min(together, _MOST_TOGETHER), size, trips, wanted)
     if together:
@@ -95,7 +108,11 @@ def overflows(pricer: Pricer, kinds: Sequence[VehicleType], prices: Floats) -> O
         pricer.loads.cargo.has_pickups,
     )
     tilted, aboard = _tilted(values, chances, tilts["tilt"][measures]), np.zeros(0, np.int32)
-    tables = OverflowTables(mode, factor.weight * masses, rows, moments, tilts, tilted, rooms, prices, aboard)
+    goes_to = np.array(
+        [problem.node_of.get(problem.delivery_of.get(p, ""), -1) for p in problem.node_of], np.int32
+    )
+    weights = factor.weight * masses
+    tables = OverflowTables(mode, weights, rows, moments, tilts, tilted, rooms, prices, goes_to, aboard)
     variances, out = moments["variance"][demands], ndtri(wanted ** (1 / factor.weight / trips))
     margins = out * variances / math.sqrt(max(size * variances.mean(), 1e-18))
     padded = np.clip(moments["mean"][demands] + margins, 0, moments["most"][demands]).max(0)
@@ -119,18 +136,29 @@ def _rows(
     problem, cargo = pricer.problem, pricer.loads.cargo
     demands_whole, others_whole = whole_draws(problem)
     row_of: dict[tuple[Quantity, int, bool], int] = {(known(0), 0, True): 0}
-    rows = np.zeros((len(cases), len(problem.measures), 2, len(problem.places)), np.int32)
+    rows = np.zeros(
+        (len(cases), len(problem.measures), 4 if problem.pairs else 2, len(problem.places)), np.int32
+    )
     stops = rows[..., len(problem.depots) :][..., : len(problem.stops)]
 
     def rows_for(amounts: Sequence[Quantity], measure: int, whole: bool) -> list[int]:
         return [row_of.setdefault((amount, measure, whole), len(row_of)) for amount in amounts]
 
-    stops[:, 0, 0] = [rows_for(case, 0, demands_whole) for case in cases]
+    own = [
+        collected if collects else delivered
+        for delivered, collected, collects in zip(
+            cargo.deliveries, cargo.collections, cargo.collects, strict=True
+        )
+    ]
+    stops[:, 0, DELIVERED] = [rows_for(case, 0, demands_whole) for case in cases]
     for measure, whole in enumerate(others_whole):
         if measure:
-            stops[:, measure, 0] = rows_for([row[measure] for row in cargo.deliveries], measure, whole)
+            stops[:, measure, DELIVERED] = rows_for([row[measure] for row in own], measure, whole)
         if cargo.has_pickups:
-            stops[:, measure, 1] = rows_for([row[measure] for row in cargo.pickups], measure, whole)
+            stops[:, measure, PICKED] = rows_for([row[measure] for row in cargo.pickups], measure, whole)
+    for collection, delivery in cargo.goes_to.items():
+        stops[..., COLLECTED, collection] = stops[..., UNLOADED, delivery] = stops[..., DELIVERED, collection]
+    stops[..., DELIVERED, cargo.collects] = 0
     return rows, list(row_of)
 
 

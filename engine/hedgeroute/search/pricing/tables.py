@@ -14,6 +14,7 @@ from hedgeroute.search.pricing.loads import TRIP_PRICE
 from hedgeroute.search.pricing.on_time import price_on_time
 from hedgeroute.search.pricing.overflow import price_overflow
 from hedgeroute.search.pricing.overflow_tables import no_overflows
+from hedgeroute.search.pricing.pair_overflow import price_pair_overflow
 from hedgeroute.search.pricing.recourse import price_recourse
 from hedgeroute.search.pricing.route import ASKED, MEMBERSHIP, Likeness, Pricing, Trouble
 from hedgeroute.search.pricing.skip import price_skip
@@ -98,8 +99,9 @@ class Pricers:
         encoding, walk, price = self.encoding, np.zeros(1, np.int32), np.zeros(1, TIME_PRICE)
         overflow_model, lateness_model, overflows = None, None, no_overflows()
         if is_real and encoding.can_overflow:
-            aboard = np.zeros(self._longest_walk, np.int32)
-            overflow_model, overflows = price_overflow, encoding.overflows.tables.replace(aboard=aboard)
+            aboard = np.zeros(2 * self._longest_walk, np.int32)
+            overflow_model = price_pair_overflow if encoding.problem.pairs else price_overflow
+            overflows = encoding.overflows.tables.replace(aboard=aboard)
         if is_real and encoding.can_be_late:
             lateness_model, times = price_lateness, encoding.played_times.replace(scratch=times.scratch)
         instance = encoding.instance(encoding.pricer.settings.sweep[0])
