@@ -15,7 +15,7 @@ LATE_STARTS = 117, 124, 134
 ON_THE_ROAD = 1062, 1206, 1115, 1335, 1401, 1619
 
 
-@pytest.mark.parametrize("seed", [*(seed for seed in SEEDS if seed % 1000 < 700), *LATE_STARTS, *ON_THE_ROAD])
+@pytest.mark.parametrize("seed", [*SEEDS, *LATE_STARTS, *ON_THE_ROAD])
 def test_the_search_finds_the_optimum(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)

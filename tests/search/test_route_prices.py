@@ -10,6 +10,7 @@ from pytest import approx
 from hedgeroute import Problem, Settings
 from hedgeroute.jit.compiling import kernel
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.editing import change_places
 from hedgeroute.problem.settings import Level
 from hedgeroute.search.pricing.route import price_walk
 from hedgeroute.search.pricing.tables import Pricers
@@ -27,8 +28,8 @@ STOPS = 9
 
 
 @kernel
-def _kernel_price(instance, pricing, walk):
-    return price_walk(instance, pricing, 0, walk)
+def _kernel_price(instance, pricing, kind, walk):
+    return price_walk(instance, pricing, kind, walk)
 
 
 class Twins:
@@ -37,10 +38,10 @@ class Twins:
         self.encoding = Encoding(self.pricer)
         self.pricers = Pricers(self.encoding, 2 * STOPS + 4)
 
-    def kernel(self, path, level=None, **task):
+    def kernel(self, path, level=None, kind=0, **task):
         level, walk = level or Level(), np.array([self.pricer.problem.node_of[p] for p in path], np.int32)
         pricing = self.pricers.for_task(Task(level, **task))
-        return _kernel_price(self.encoding.instance(level), pricing, walk)._asdict()
+        return _kernel_price(self.encoding.instance(level), pricing, kind, walk)._asdict()
 
 
 def working_day(seed, every_rule=True):
@@ -195,6 +196,54 @@ def test_an_overflow_goes_to_the_nearest_tip(seed, when_full):
     problem, path = several_trips(seed, pickups=False)
     twins = Twins(problem, demand_model="recourse", max_load=None, when_full=when_full)
     assert twins.kernel(path)["recourse"] == approx(twins.pricer.route(path).metrics["recourse"], rel=1e-4)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_belief_with_pairs_of_known_amounts(seed):
+    problem, path = several_trips(2 * seed, pickups=seed % 2)
+    pairs = {"1": {"deliver_to": "3"}, "4": {"deliver_to": "6"}, "5": {"deliver_to": "7"}}
+    exact_amounts = {
+        stop.id: {"demand": demand} for stop, demand in zip(problem.stops, problem.demands, strict=True)
+    }
+    changes = exact_amounts | {stop: link | {"demand": 10} for stop, link in pairs.items()}
+    twins = Twins(change_places(problem.replace(demand_as=None), changes), min_belief=0.001)
+    exact = twins.pricer.route(path).metrics
+    for name in ("belief", "plausibility"):
+        assert twins.kernel(path, Level(**{name: exact[name]}))["allowed"]
+        assert not twins.kernel(path, Level(**{name: exact[name] + 1e-6}))["allowed"]
+
+
+def with_a_cart(problem, seed):
+    """A second type, which is faster and has longer roads of its own."""
+    nodes = np.arange(len(problem.places))
+    lengths = problem.network.distance(nodes[:, None], nodes)
+    lengths = lengths * np.random.default_rng(seed).uniform(1.3, 1.7, lengths.shape)
+    cart = problem.fleet[0].replace(name="cart", profile="cart", speed_factor=1.5)
+    travel = problem.travel.replace(modes=[{"mode": ("cart", 0, 0), "distances": lengths}])
+    return problem.replace(fleet=[*problem.fleet, cart], travel=travel)
+
+
+def test_each_vehicle_is_on_time_by_its_own_travel():
+    doubtful = 0
+    for seed in range(16):
+        problem, path = working_day(seed)
+        twins = Twins(with_a_cart(problem, seed), min_on_time=0.01)
+        for kind, vehicle in enumerate(("vehicle", "cart")):
+            exact = twins.pricer.route(path, vehicle)
+            belief, error = exact.figures["on_time"][:2]
+            if not exact.violations and 0.05 < belief < 0.95:
+                doubtful += kind
+                assert twins.kernel(path, Level(on_time=belief - error - 0.045), kind)["allowed"], seed
+                assert not twins.kernel(path, Level(on_time=belief + error + 0.005), kind)["allowed"], seed
+    assert doubtful > 3
+
+
+def test_each_vehicle_overflows_by_its_own_roads():
+    problem, path = several_trips(0, pickups=False)
+    twins = Twins(with_a_cart(problem, 0), demand_model="recourse", max_load=None, when_full="return")
+    exact = [twins.pricer.route(path, vehicle).metrics["recourse"] for vehicle in ("vehicle", "cart")]
+    assert [twins.kernel(path, kind=kind)["recourse"] for kind in (0, 1)] == approx(exact, rel=1e-4)
+    assert exact[1] > 1.2 * exact[0] > 0
 
 
 def test_a_refused_route_is_not_allowed_and_its_neighbours_are():

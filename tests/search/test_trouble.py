@@ -13,12 +13,13 @@ from hedgeroute.analysis.simulation.days import draw
 from hedgeroute.analysis.simulation.drawn_laws import drawn_law
 from hedgeroute.analysis.simulation.rating import Rater
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.problem.editing import change_fleet
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.search.kernel.layout import COST, NEG_LOG_BELIEF
 from hedgeroute.search.running.encoding import Encoding
 from hedgeroute.search.running.task import Aim, Budget, Task
 from hedgeroute.search.running.worker import Worker
-from tests.build import problem_of, random_points
+from tests.build import problem_of, random_points, whole_route
 
 STOPS, TRIANGLE = 12, "triangle(70%, 100%, 140%)"
 DELAYS = "100%: 0.7 | 100%..160%: 0.3"
@@ -52,10 +53,10 @@ def test_a_drawn_law_is_that_of_the_draws(text, whole):
     assert math.sqrt((values - mean) ** 2 @ chances) == approx(drawn.std(), rel=0.02)
 
 
-def estimated_and_played(problem, path, **settings):
+def estimated_and_played(problem, path, vehicle_type=None, **settings):
     """The chance of trouble and its mean cost, by each."""
     pricer = Pricer(problem, Settings(**settings))
-    encoding, plan = Encoding(pricer), pricer.plan(Plan(routes=[Route.along(problem, path)]))
+    encoding, plan = Encoding(pricer), pricer.plan(Plan(routes=[Route.along(problem, path, vehicle_type)]))
     task = Task(pricer.lowest_level, encoding.routes(plan), aim=Aim(math.inf))
     found = Worker(encoding).run(task, Budget(iterations=0), (0,), threading.Event()).best
     assert found.routes == task.start
@@ -129,4 +130,33 @@ def test_the_chance_of_lateness_or_overtime(closes, vehicle, settings):
     fields = {} if "travel_gamma" in settings else {"travel_as": DELAYS}
     problem = problem_of([(12 * n, 0) for n in range(9)], stops=stops, vehicle=vehicle, **fields)
     estimated, played = estimated_and_played(problem, list("12345678"), **settings)
+    assert 0.005 < played[0] < 0.15 and estimated[0] == approx(played[0], rel=0.2)
+
+
+def with_pairs(seed, law):
+    """Pairs that overlap or follow each other, among plain stops and pickups."""
+    rng, free = random.Random(seed), list(range(STOPS))
+    stops, demands = [{"pickup": "3..9"} if rng.random() < 0.2 else {} for _ in free], [4] * STOPS
+    for _ in range(rng.randint(2, STOPS // 2)):
+        collection, delivery = sorted(rng.sample(free[:4], 2))
+        free = [stop for stop in free if stop not in (collection, delivery)]
+        stops[collection] |= {"deliver_to": str(delivery + 1)}
+        demands[collection], demands[delivery] = rng.randint(18, 22), 0
+    return loaded(1, demands, stops=stops, demand_as=law)
+
+
+@pytest.mark.parametrize("seed", range(6))
+def test_the_chance_that_a_trip_with_pairs_overflows(seed):
+    problem = with_pairs(seed, (TRIANGLE, "normal(100%, 15%)", "poisson(100%)")[seed % 3])
+    fullest = whole_route(problem, demand_model="typical").metrics["load"]
+    problem = change_fleet(problem, capacity=round(fullest + (7, 7, 12)[seed % 3]))
+    estimated, played = estimated_and_played(problem, list(problem.index_of), overflow_price=300)
+    assert 0.005 < played[0] < 0.2 and estimated == approx(played, rel=0.2)
+
+
+def test_a_slower_vehicle_is_late_by_its_own_times():
+    fleet = [{"name": "van"}, {"name": "bike", "speed_factor": 0.5}]
+    stops = [{"service": "2..4"}] * 7 + [{"closes": 253}]
+    problem = problem_of([(12 * n, 0) for n in range(9)], stops=stops, fleet=fleet, travel_as=DELAYS)
+    estimated, played = estimated_and_played(problem, list("12345678"), "bike")
     assert 0.005 < played[0] < 0.15 and estimated[0] == approx(played[0], rel=0.2)
