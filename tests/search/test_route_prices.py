@@ -225,7 +225,7 @@ def with_a_cart(problem, seed):
 
 def test_each_vehicle_is_on_time_by_its_own_travel():
     doubtful = 0
-    for seed in range(16):
+    for seed in range(28):
         problem, path = working_day(seed)
         twins = Twins(with_a_cart(problem, seed), min_on_time=0.01)
         for kind, vehicle in enumerate(("vehicle", "cart")):

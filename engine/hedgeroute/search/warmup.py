@@ -46,7 +46,7 @@ def parts_for(problem: Problem, settings: Settings) -> tuple[str, ...]:
         duration = ["duration"] if any(vehicle.max_duration for vehicle in problem.fleet) else []
         return (*models, *exact, *duration)
     trouble = ["lateness"] if can_be_late(problem, settings) else []
-    trouble += ["overflow"] if can_overflow(problem) else []
+    trouble += ["pair-overflow" if problem.pairs else "overflow"] if can_overflow(problem) else []
     return (first, *map(str, models), *trouble, *exact, *rest)
 
 
@@ -123,9 +123,9 @@ def _model(**settings: Any) -> None:
     _worker(vehicle, Settings(**{"demand_model": "typical"} | settings))
 
 
-def _trouble(capacity: float | None = None, travel_as: str | None = None) -> None:
+def _trouble(capacity: float | None = None, travel_as: str | None = None, is_paired: bool = False) -> None:
     settings = Settings(demand_model="typical", time_model="typical")
-    _worker(VehicleType(capacity=capacity), settings, travel_as).compile_trouble()
+    _worker(VehicleType(capacity=capacity), settings, travel_as, is_paired).compile_trouble()
 
 
 def _worst_case() -> None:
@@ -155,6 +155,7 @@ _PARTS: dict[str, Callable[[], None]] = {
     "belief": partial(_model, demand_model="belief"),
     "recourse": partial(_model, demand_model="recourse"),
     "overflow": partial(_trouble, capacity=9),
+    "pair-overflow": partial(_trouble, capacity=9, is_paired=True),
     "worst-case": _worst_case,
     "lateness": partial(_trouble, travel_as="100%..150%"),
     "on-time": partial(_model, time_model="on-time"),
