@@ -105,8 +105,10 @@ class Way:
     def keeps_together(self, collection, delivery):
         trips = [[stop.id for stop in trip] for trip in self.trips]
         served = {fact.place for own in self.problem.fleet if own.underway for fact in own.underway.facts}
-        if delivery in served or not {collection, delivery} & set(self.path):
+        if not {collection, delivery} & set(self.path):
             return True
+        if delivery in served:
+            return delivery in self.path
         if collection in served and delivery not in self.path:
             return True
         return any(collection in trip and delivery in trip[trip.index(collection) :] for trip in trips)
@@ -136,10 +138,11 @@ class Way:
             (stop.id, demand) for stop, demand in zip(trip, demands, strict=True) if not stop.deliver_to
         ]
         loads = [sum(size for _, size in parcels)]
+        served = self.underway and self.underway.facts[0].place
         for stop, demand in zip(trip, demands, strict=True):
             parcels = [(to, size) for to, size in parcels if to != stop.id]
             parcels += [(None, self.counted(stop.pickup) if pickups else 0)]
-            parcels += [(stop.deliver_to, demand)] if stop.deliver_to else []
+            parcels += [(stop.deliver_to, demand)] if stop.deliver_to not in (None, served) else []
             loads.append(sum(size for _, size in parcels))
         return max(loads) <= capacity + 1e-9
 

@@ -107,7 +107,9 @@ def _under_way(rng, problem):
     }
     out = rng.choice(problem.fleet).replace(name="out", count=1, shift_start=0, underway=underway)
     waiting = [vehicle.replace(shift_start=underway["now"]) for vehicle in problem.fleet]
-    return problem.replace(fleet=[*waiting, out])
+    first, *others = problem.stops
+    first = first.replace(pickup=None) if first.deliver_to else first  # what it has taken on must fit
+    return problem.replace(fleet=[*waiting, out], stops=[first, *others])
 
 
 def _amount(rng, model):

@@ -1,6 +1,5 @@
 """Goods that are collected at one stop and delivered to another. tests/mixed holds the prices to brute force."""
 
-import numpy as np
 import pytest
 from pytest import approx
 
@@ -176,7 +175,9 @@ def test_goods_stay_on_board_through_a_reload_that_was_made():
     assert [plan.stress["overflows"] for plan in stress(evaluate(problem, plans), 10).plans] == [0, 1]
 
 
-def test_ticks_in_the_wrong_order_break_no_rule_and_make_no_room():
+def test_ticks_in_the_wrong_order_break_no_rule_and_leave_nothing_on_board():
     pricer = Pricer(after([("2", 6), ("1", 6)]))
-    assert pricer.route("2134", "out").violations == ("has a load of 13, above the limit of 10",)
-    assert np.min([v.load for v in pricer.timeline(Route(stops=["2", "1"], vehicle_type="out"))]) == 0
+    route = Route(stops=list("2134"), vehicle_type="out")
+    assert [visit.load for visit in pricer.timeline(route)] == [0, 0, 7, 0, 0]
+    (plan,) = stress(evaluate(after([("2", 6)]), [Plan(routes=[route])]), 10).plans
+    assert (plan.violations, plan.stress["overflows"]) == ((), 0)

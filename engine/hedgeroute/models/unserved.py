@@ -71,8 +71,8 @@ def _still_to_serve(problem: Problem, stop_id: str) -> list[Stop]:
 
 
 def _allowed(problem: Problem, stops: list[Stop]) -> list[VehicleType]:
-    """What has been collected can be delivered only by the vehicle that has it."""
-    carrier = problem.carriers.get(stops[0].id) if stops[0].id in problem.collection_of else None
+    """Once one end of a pair is served, only that vehicle may serve the other."""
+    carrier = problem.carriers.get(stops[0].id) if stops[0].id in problem.other_end else None
     fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0 and carrier in (None, vehicle.name)]
     return [vehicle for vehicle in fleet if all(map(vehicle.may_serve, stops))]
 
@@ -91,7 +91,7 @@ def _nobody_may(problem: Problem, stop_id: str, stops: list[Stop]) -> str:
     if len(stops) > 1:
         why = f": none has {listed(lacking)}" if lacking else ""
         return f"No vehicle may serve both {_pair_text(stops, stop_id)}{why}."
-    if stop_id in problem.collection_of and stop_id in problem.carriers:
+    if stop_id in problem.other_end and stop_id in problem.carriers:
         return f"Its goods are on '{problem.carriers[stop_id]}', which may not serve it."
     return f"No vehicle has {listed(lacking)}." if lacking else "The fleet has no vehicle that may serve it."
 

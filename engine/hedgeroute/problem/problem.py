@@ -223,16 +223,25 @@ class Problem(Record):
 
     @cached_property
     def carriers(self) -> dict[str, str]:
-        """On a day under way, by a stop's id, the vehicle that its goods are tied to."""
+        """On a day under way, by a stop's id, the vehicle that has its goods, or has served its other end."""
         left = [(vehicle.name, vehicle.underway) for vehicle in self.fleet if vehicle.underway]
         loaded = {stop: name for name, underway in left for stop in underway.on_board or ()}
         unbound = {stop for stop in self.other_end if not self.is_loaded_at_depot(self.stop(stop))}
-        return {stop: name for stop, name in loaded.items() if stop not in unbound} | {
-            self.delivery_of[fact.place]: name
-            for name, underway in left
-            for fact in underway.facts
-            if fact.place in self.delivery_of
+        made = {fact.place: name for name, underway in left for fact in underway.facts}
+        tied = {
+            stop: made[other] for stop, other in self.other_end.items() if other in made and stop not in made
         }
+        return {stop: name for stop, name in loaded.items() if stop not in unbound} | tied
+
+    @cached_property
+    def overtaken(self) -> frozenset[str]:
+        """The collections whose delivery has been made without them. Their goods are gone, and take no room."""
+        gone = set()
+        for underway in (vehicle.underway for vehicle in self.fleet if vehicle.underway):
+            made = [fact.place for fact in underway.facts]
+            ends = ((self.collection_of.get(place), position) for position, place in enumerate(made))
+            gone |= {stop for stop, position in ends if stop and stop not in made[:position]}
+        return frozenset(gone)
 
     def depot_node(self, vehicle: VehicleType) -> int:
         return 0 if vehicle.depot is None else self.node_of[vehicle.depot]

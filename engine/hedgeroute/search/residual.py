@@ -71,9 +71,7 @@ class Residual:
         self.now = max(underway.now for underway in self.left.values())
         self.served_by = served_stops(self.whole)
         self.to_serve = [stop for stop in self.whole.stops if stop.id not in self.served_by]
-        # A collection whose delivery is ticked off already stays with that vehicle.
-        overtaken = {c: self.served_by[d] for c, d in self.whole.pairs if d in self.served_by}
-        self.carrier = self.whole.carriers | overtaken
+        self.carrier = self.whole.carriers
         at_depots = [stop for stop in self.to_serve if stop.id not in self.carrier]
         self.to_load = frozenset(stop.id for stop in at_depots if self.whole.is_loaded_at_depot(stop))
         self.releases = {stop.id: stop.release for stop in at_depots if stop.release is not None}

@@ -185,7 +185,8 @@ class Days:
         ]
         table = np.array(np.broadcast_arrays(self._demand(index), *rows))
         if cargo.collects[index]:
-            return np.zeros((measures, 1, self.count)), table[:measures] + table[measures:], table[:measures]
+            collected = table[:measures] * cargo.carries_on[index]
+            return np.zeros((measures, 1, self.count)), collected + table[measures:], collected
         return table[:measures], table[measures:] if cargo.has_pickups else None, None
 
     def _amount(self, quantity: Quantity, generator: np.random.Generator, whole: bool) -> Floats:

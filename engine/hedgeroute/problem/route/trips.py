@@ -57,6 +57,7 @@ class Cargo:
     def __init__(self, problem: Problem) -> None:
         self.problem, further = problem, problem.measures[1:]
         self.collects = np.array([bool(stop.deliver_to) for stop in problem.stops])
+        self.carries_on = self.collects & [stop.id not in problem.overtaken for stop in problem.stops]
         self.has_pickups = any(s.pickup is not None or s.pickups or s.deliver_to for s in problem.stops)
         self.goes_to = {problem.index_of[one]: problem.index_of[other] for one, other in problem.pairs}
         own: Table = [
@@ -65,7 +66,7 @@ class Cargo:
         ]
         nothing = (_NOTHING,) * len(problem.measures)
         self.deliveries = [nothing if c else row for row, c in zip(own, self.collects, strict=True)]
-        self.collections = [row if c else nothing for row, c in zip(own, self.collects, strict=True)]
+        self.collections = [row if c else nothing for row, c in zip(own, self.carries_on, strict=True)]
         self.pickups: Table = [
             (stop.pickup or _NOTHING, *(stop.pickups.get(name, _NOTHING) for name in further))
             for stop in problem.stops
@@ -73,7 +74,7 @@ class Cargo:
         typical = np.array([[amount.typical for amount in row] for row in own])
         typical[:, 0] = problem.typical_demands
         self.delivered: Floats = np.where(self.collects[:, None], 0.0, typical)
-        self.collected: Floats = typical - self.delivered
+        self.collected: Floats = np.where(self.carries_on[:, None], typical, 0.0)
         self.picked: Floats = np.array([[amount.typical for amount in row] for row in self.pickups])
 
     @cached_property
@@ -169,8 +170,10 @@ class Cargo:
         return delivered, self.picked[stop] + collected
 
     def has_own_amount(self, stop: int) -> bool:
-        """False for a stop that only gets what another hands over."""
+        """False for a stop that only gets what another hands over, and for a collection that has been overtaken."""
         own = self.problem.stops[stop]
+        if self.collects[stop]:
+            return bool(self.carries_on[stop])
         return own.id not in self.problem.collection_of or bool(own.demand.most)
 
 
