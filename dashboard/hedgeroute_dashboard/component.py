@@ -25,10 +25,14 @@ _LOADER = """export default (component) => {
 
 
 class Message(Record):
-    """Every gesture that has no answer yet, the stops that are picked up, and the pieces that the browser has."""
+    """Every gesture that has no answer yet, the stops that are picked up, and the pieces that the browser has.
+
+    `day` is that of the week over which the stops are held.
+    """
 
     gestures: tuple[dict[str, Any], ...] = ()
     held: tuple[str, ...] = ()
+    day: int = 0
     has: frozenset[str] = frozenset()
     sent: float = 0.0
 

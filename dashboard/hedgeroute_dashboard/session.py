@@ -371,6 +371,11 @@ def star(plan_id: str, starred: bool = True) -> None:
     change(edit)
 
 
+def show_the_day() -> None:
+    """In a week, the board then shows the open day, and not the whole week."""
+    amend(lambda latest: shelf.showing(latest, latest.week.open_day) if latest.week else latest)
+
+
 def selection() -> list[str]:
     """The ids of the plans picked in this tab, shared by all pages."""
     return [plan_id for plan_id in _opened().selection if plan_id in project().plan_by_id]

@@ -1,30 +1,26 @@
-"""A week is planned on Solve, and shaped on the board."""
+"""A week is shaped on the board."""
 
 from playwright.sync_api import expect
 
-from hedgeroute.problem.settings import Settings
 from tests.browser.hands import Hands
-from tests.week.kept import table
+from tests.week.kept import VISITS, planned_week
 
 
-def test_a_week_is_planned_and_its_customers_are_moved_by_mouse_and_by_keys(app):
-    page = app.open("solve", table(stop1="<b>Mill</b>"), Settings(iterations=300))
-    app.press("Plan the week")
+def test_customers_are_moved_to_other_days_by_mouse_and_by_keys(app):
+    page = app.visit("solve", app.server.store.create(planned_week(stop1="<b>Mill</b>")))
     app.button("Open the week").click()
     expect(page.locator(".calendar").get_by_text("<b>Mill</b>")).to_be_visible()
-    assert "another tab" not in page.inner_text("body")
-    news, planned = page.locator(".board .news"), app.project.week.visits
-    free = next(day for day in (3, 4) if day not in planned["1"])
+    news = page.locator(".board .news")
 
     def card(day):
         return page.locator(f".week-strip [data-day='{day}']")
 
     hands = Hands(app, ".calendar .entry")
-    hands.carry(hands.dot("1"), hands.at(card(free)))
+    hands.carry(hands.dot("1"), hands.at(card(3)))
     expect(page.locator(".hint")).to_contain_text("good days")
     page.mouse.up()
     expect(news).to_contain_text("Moved <b>Mill</b>")
-    assert app.project.week.visits == planned | {"1": (free,)}
+    assert app.project.week.visits == VISITS | {"1": (3,)}
 
     card(2).click()
     hands.carry(Hands(app).at(hands.chip("4")), hands.at(card(1)))
@@ -32,8 +28,8 @@ def test_a_week_is_planned_and_its_customers_are_moved_by_mouse_and_by_keys(app)
     page.mouse.up()
     expect(news).to_contain_text("4 cannot be visited on Monday")
 
-    page.keyboard.press(str(free))
-    expect(card(free)).to_have_attribute("aria-current", "true")
+    page.keyboard.press("3")
+    expect(card(3)).to_have_attribute("aria-current", "true")
     hands.chip("1").press("Enter")
     page.keyboard.press("2")
     expect(news).to_contain_text("to Tuesday")
@@ -42,7 +38,7 @@ def test_a_week_is_planned_and_its_customers_are_moved_by_mouse_and_by_keys(app)
     expect(card(2)).to_be_visible()
     page.keyboard.press("Control+z")
     expect(news).to_contain_text("Undone")
-    assert app.project.week.visits["1"] == (free,)
+    assert app.project.week.visits["1"] == (3,)
 
     page.keyboard.press("0")
     app.press("Hand over the week")

@@ -4,11 +4,12 @@ import uuid
 
 import pytest
 
+from hedgeroute.projects.job_files import FoundWeek, write
 from hedgeroute.projects.jobs import Job, workers
 from hedgeroute.projects.store import Store
 from hedgeroute.projects.week import shelf
 from tests.pages.tab import Tab
-from tests.week.kept import planned_week
+from tests.week.kept import PLANS, TERMS, VISITS, planned_week
 
 
 @pytest.fixture
@@ -39,7 +40,8 @@ def test_opening_a_day_is_no_step_and_a_move_is_offered_named_and_undone(week):
     assert (strip["open"], strip["cost"], strip["days"][3]["work"]) == (2, "34", "No visits")
     assert {own["verdict"] for own in strip["offers"]} == {"refused"}
     assert tell(week, "move to day", stops=["4"], day=1, from_day=2).is_refusal
-    offer = week.tell(held=["3"]).board["week"]["offers"][-1]
+    assert week.tell(held=["3"]).board["week"]["isPricing"]
+    offer = week.tell(held=["3"], day=4).board["week"]["offers"][0]
     assert (offer["day"], offer["text"]) == (4, "+6")
     assert tell(week, "move to day", stops=["3"], day=4, from_day=2).text == "Moved stop 3 to Thursday: +6."
     assert week.board["week"]["cost"] == "40" and steps(week) == ["moved stop 3 to Thursday"]
@@ -69,3 +71,13 @@ def test_the_terms_are_saved_and_a_search_that_leaves_no_week_says_so(monkeypatc
     workers.close()
     assert "interrupted before it had a week" in tab.run().messages and not tab.project.week
     assert steps(tab) == ["change the week's days off", "change the week's days"]
+
+
+def test_a_week_that_was_found_before_a_stop_is_one_step(monkeypatch):
+    tab = Tab(monkeypatch, Store().create(shelf.without_week(planned_week())))
+    tab.go("solve").press("Plan the week")
+    workers.close()
+    write(Job(Store(), tab.project_id).folder, FoundWeek(terms=TERMS, visits=VISITS, plans=PLANS))
+    assert not tab.run().messages and steps(tab) == ["plan the week"]
+    assert any("6 visits on 3 days" in own.value for own in tab.app.markdown)
+    assert not tab.press("Undo").project.week and tab.press("Redo").project.week.visits == VISITS

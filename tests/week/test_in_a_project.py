@@ -74,6 +74,8 @@ def test_a_move_is_refused_with_its_cause():
         moved(on_board(week, "lock", vehicle="vehicle #1"), ["1"], 2)
     with pytest.raises(InputError, match="Monday is under way"):
         moved(days.begun(week, week.chosen), ["3"], 1)
+    with pytest.raises(InputError, match="Monday is under way"):
+        planning.request(shelf.showing(days.begun(week, week.chosen), 2))
 
 
 def test_an_edit_of_the_table_reaches_every_day_and_makes_the_week_stale():

@@ -77,7 +77,7 @@ def show(project: Project, plan: Plan) -> None:
 def _offer(shown: Handover, suffix: str, caveat: str = "") -> None:
     kind, reason = FORMATS[suffix], obstacle(suffix, shown.project.problem)
     # No file is named after the plan, since another tab may choose another before the click.
-    stem = f"{shown.project.name} driver sheets" if suffix == SHEETS else shown.project.name
+    stem = f"{shown.project.title} driver sheets" if suffix == SHEETS else shown.project.title
     with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         st.download_button(
             kind.label,

@@ -84,9 +84,20 @@ def choose(plan_id: str) -> None:
         session.select([plan_id])
 
 
+def _choose_for_the_board(plan_id: str) -> None:
+    choose(plan_id)
+    session.show_the_day()
+
+
 def show_routes_button(plan: Plan, label: str, **looks: Any) -> None:
     text = "Chooses this plan, and opens it on the board, where you move stops and hand it over."
-    if st.button(label, icon=":material/route:", help=text, on_click=fields.action(choose, plan.id), **looks):
+    if st.button(
+        label,
+        icon=":material/route:",
+        help=text,
+        on_click=fields.action(_choose_for_the_board, plan.id),
+        **looks,
+    ):
         st.switch_page(navigation.page("routes"))
 
 

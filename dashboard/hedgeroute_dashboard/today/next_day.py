@@ -6,6 +6,7 @@ from typing import Any
 import streamlit as st
 
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.projects import closed_days, days
 from hedgeroute.util.text import counted, markdown
 from hedgeroute_dashboard import fields, session
@@ -20,7 +21,7 @@ def options(key: str, is_asked_for: bool) -> dict[str, Any]:
         key=key,
         persist_state="session",
     )
-    return {"carry_over": project.problem, "add_missed": offer_missed()} if carries else {}
+    return {"carry_over": project.table, "add_missed": offer_missed()} if carries else {}
 
 
 def offer_missed() -> list[str]:
@@ -61,7 +62,10 @@ def begin(problem: Problem) -> None:
     project = session.project()
     start = days.starting_plans(project, problem)
     session.open_project(session.store().create(days.next_day(project, problem, session.warn)))
-    session.start_job(start=start)
+    if project.week and has_week(problem):
+        session.start_week()
+    else:
+        session.start_job(start=start)
 
 
 def again() -> None:

@@ -99,7 +99,7 @@ def _load_orders(file: Source) -> None:
 
 
 def _downloads() -> None:
-    store, project_id, name = session.store(), session.project_id(), session.project().name
+    store, project_id, name = session.store(), session.project_id(), session.project().title
 
     def file(suffix: str) -> bytes:
         saved = store.load(project_id)

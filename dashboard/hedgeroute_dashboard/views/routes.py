@@ -49,7 +49,7 @@ def show() -> None:
         "offers": gestures.offers_for(desk.draft, board, message.held, _NAME),
     }
     if project.week:
-        view["week"] = week_gestures.strip(message.held, _NAME)
+        view["week"] = week_gestures.strip(message)
     component.show(_NAME, "board", view, pieces)
     if session.state().get(gestures.HANDING_OVER):
         _hand_over(desk)

@@ -14,9 +14,10 @@ from hedgeroute.projects.week.desk import desk_of
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record
 from hedgeroute.util.text import lowered
-from hedgeroute_dashboard import inbox, session
+from hedgeroute_dashboard import component, inbox, session
 
-_HAS_STARTED = "has started to plan the week"
+_HAS_STARTED, _HELD = "has started to plan the week", "held over the days"
+_SECONDS_A_RUN = 0.3
 
 
 class WeekGesture(Record):
@@ -63,7 +64,10 @@ def _move(gesture: WeekGesture, step: Gesture) -> str:
         if after.visits == before.visits:
             return latest
         step.name = lowered(text := words.move(before, after, stops, day))
-        said[:] = [f"{text}: {words.cost_change(before, after)}.", *words.harm(before, after)]
+        said[:] = [
+            f"{text}: {words.cost_change(before, after)}.",
+            *(words.harm(before, after) or words.risks(before, after)),
+        ]
         return desk.keeping(after)
 
     session.change(edit)
@@ -85,20 +89,26 @@ def _plan(_gesture: WeekGesture, _step: Gesture) -> str:
 _KINDS = {"open day": _open, "move to day": _move, "take week": _take, "plan the week": _plan}
 
 
-def strip(held: tuple[str, ...], name: str) -> dict[str, Any]:
-    """With each day's offer for the customers that are picked up on the component of that `name`."""
-    if session.state().pop(_HAS_STARTED, False):
+def strip(message: component.Message) -> dict[str, Any]:
+    """With each day's offer for the customers that are picked up.
+
+    The first answer only says which days are possible. The browser asks again until the others are priced.
+    """
+    state, held = session.state(), message.held
+    if state.pop(_HAS_STARTED, False):
         st.rerun()  # the bar of progress is above the page, and has been passed
     desk = desk_of(session.project())
-    day, offers = None if desk.week.shows_all else desk.week.open_day, []
+    day = None if desk.week.shows_all else desk.week.open_day
+    seconds, state[_HELD] = _SECONDS_A_RUN if state.get(_HELD) == held else 0.0, held
+    offers, is_pricing = [], False
     if held and set(held) <= desk.week.table.index_of.keys():
-        for other, after in desk.offers(held, day):
-            offers.append(shown.offer(desk.result, after, held, other))
-            st.session_state.get(name)  # lets a drop end this run, and not wait for the other days
-    stale = "" if session.job().is_pending else desk.staleness
+        for other, after in desk.offers(held, day, seconds, message.day):
+            is_pricing |= after is None
+            offers += [shown.offer(desk.result, after, held, other)] if after else []
     return shown.strip(desk.result, desk.under_way) | {
         "open": day,
-        "stale": stale,
+        "stale": "" if session.job().is_pending else desk.staleness,
         "held": held,
         "offers": offers,
+        "isPricing": is_pricing,
     }

@@ -5,22 +5,26 @@ from typing import Any
 
 import streamlit as st
 
+from hedgeroute.present.maps.scene import customer_scene
 from hedgeroute.present.week import words
 from hedgeroute.problem.week import MOST_DAYS, Week
 from hedgeroute.problem.week_days import has_week, week_of
 from hedgeroute.projects.week import planning, shelf
 from hedgeroute.projects.week.desk import desk_of
 from hedgeroute.util.text import markdown
-from hedgeroute_dashboard import fields, session
+from hedgeroute_dashboard import fields, map_view, session
 from hedgeroute_dashboard.navigation import page
 from hedgeroute_dashboard.week import day_picker
 from hedgeroute_dashboard.week.gestures import open_day
 
 _AREA = "week"
+_MAP_PIXELS = 460
+_WITH_FILLS = "The search chooses how often each customer is visited, on which days, and the routes."
+_WITH_VISITS = "The settings below hold for the week too. Solve would visit all customers on one day."
 
 
 def show() -> bool:
-    """Draws nothing for those who plan one day. True if the rest of the page has nothing to show meanwhile."""
+    """Draws nothing for those who plan one day. True if the rest of the page has nothing to show."""
     project, job = session.project(), session.job()
     if not (project.week or has_week(project.table)):
         return False
@@ -39,11 +43,19 @@ def show() -> bool:
         fields.show_refusal(_AREA)
         if not is_planning:
             _outcome()
-    if project.week and not is_planning:
+    # Loads that gather over days give one day nothing to go by.
+    is_alone = is_planning or (_has_fills() and not (project.week or project.plans))
+    if is_alone:
+        map_view.show_map(customer_scene(project.table), "week-map", _MAP_PIXELS)
+    elif project.week:
         with st.container(horizontal=True, vertical_alignment="center"):
             day_picker.pick()
             st.caption("Below is this day alone. Solve looks for other routes for its customers.")
-    return is_planning
+    return is_alone
+
+
+def _has_fills() -> bool:
+    return any(stop.fills is not None for stop in session.problem().stops)
 
 
 def _outcome() -> None:
@@ -51,7 +63,7 @@ def _outcome() -> None:
     if mishap := session.recall(planning.MISHAP):
         st.warning(markdown(mishap), icon=":material/info:")
     if not project.week:
-        st.caption("These customers have days of their own. Solve, below, plans them all on one day.")
+        st.caption(_WITH_FILLS if _has_fills() and not project.plans else _WITH_VISITS)
         return
     desk = desk_of(project)
     with st.container(horizontal=True, vertical_alignment="center"):

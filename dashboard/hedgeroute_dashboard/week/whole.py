@@ -26,7 +26,7 @@ def show(answers: dict[str, inbox.Answer]) -> bool:
     desk = desk_of(session.project())
     view, pieces = overview_of(desk.table.patterns, named_server()).view(desk.result)
     view |= {
-        "week": gestures.strip(message.held, _NAME),
+        "week": gestures.strip(message),
         "step": session.history().present.id,
         "answers": answers,
     }

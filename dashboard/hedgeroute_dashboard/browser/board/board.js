@@ -73,7 +73,7 @@ export class Board {
     this.toolbar = new Toolbar(this);
     this.footer = new Footer(this);
     this.map.node.append(this.#mapButtons());
-    this.strip = new Strip(attention, (gesture) => this.send(gesture));
+    this.strip = new Strip(attention, (gesture) => this.send(gesture), this.outbox);
     this.events = scene.view.day && new Events((gesture) => this.send(gesture));
     const stage = element("div", "stage", this.map.node, this.events?.node, this.lanes.node, this.news.node);
     stage.classList.toggle("under-way", Boolean(this.events));
@@ -143,6 +143,7 @@ export class Board {
   show(scene) {
     const { attention } = this;
     const known = this.scene.places;
+    const isAnotherDay = scene.view.week?.open !== this.scene.view.week?.open;
     this.scene = scene;
     const answers = this.outbox.settle(scene.view.editing?.answers ?? {});
     this.news.answer(answers);
@@ -160,7 +161,9 @@ export class Board {
     this.strip.show(scene.view.week);
     this.fit();
     this.map.show(scene);
+    if (isAnotherDay) this.map.fit();
     this.lanes.show(scene);
+    this.pointer.sayAgain();
   }
 
   /** Sends what a reload, or a visit to another page, has left unanswered. */

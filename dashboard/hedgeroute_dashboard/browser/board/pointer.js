@@ -57,6 +57,11 @@ export class Pointer {
     this.attention.set({ carried: [], target: null });
   }
 
+  /** Offers may arrive while it rests on a target. */
+  sayAgain() {
+    if (this.attention.target && this.latest) sayAt(this.hint, this.latest, this.#dropLines());
+  }
+
   /** @param {Event} event */
   #isOnMap(event) {
     return event.target instanceof Element && Boolean(event.target.closest(".ground"));

@@ -20,8 +20,10 @@ export class Strip {
   /**
    * @param {Attention} attention
    * @param {(gesture: WeekGesture) => void} send
+   * @param {{waiting: unknown[], send: (more: object) => void}} outbox
    */
-  constructor(attention, send) {
+  constructor(attention, send, outbox) {
+    this.outbox = outbox;
     this.attention = attention;
     this.send = send;
     this.whole = button("", () => send({ kind: "open day", day: null }), "card whole");
@@ -50,7 +52,7 @@ export class Strip {
       fill(this.list, ...this.cards.values());
     }
     const heading = element("span", "line", element("b", "", "Week"), element("b", "", view.cost));
-    fill(this.whole, heading, element("span", "summary", view.overflows || "See all the days"));
+    fill(this.whole, heading, element("span", "summary", view.summary));
     Object.assign(this.whole, { title: `${view.help}\nKey: 0`, ariaCurrent: String(view.open === null) });
     fill(this.stale, view.stale && named(view.stale), view.stale && this.again);
     this.node.classList.toggle("coloured", view.open === null);
@@ -98,6 +100,9 @@ export class Strip {
     const state = JSON.stringify([held, target?.day]);
     if (state === this.drawn) return;
     this.drawn = state;
+    if (this.view?.isPricing && String(this.view.held) === String(held) && !this.outbox.waiting.length) {
+      this.outbox.send({ held, day: target?.day ?? 0 });
+    }
     this.view?.days.forEach((day, position) => {
       this.#draw(day, position);
     });
@@ -112,7 +117,7 @@ export class Strip {
     if (!card) return;
     const isOpen = day === this.view?.open;
     const offer = held.length && !isOpen ? this.#offer(day) : undefined;
-    const below = offer?.text ?? (held.length && !isOpen ? "Move here…" : fault || work);
+    const below = offer?.text ?? (held.length && !isOpen ? "Pricing…" : fault || work);
     const title = element("b", "day-name", this.cards.size > MOST_LONG_NAMES ? short : name);
     fill(
       card,

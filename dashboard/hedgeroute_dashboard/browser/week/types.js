@@ -19,11 +19,12 @@
  * @property {Day[]} days
  * @property {number | null} open Null while the whole week is shown.
  * @property {string} cost
- * @property {string} overflows
+ * @property {string} summary
  * @property {string} help
  * @property {string} stale
  * @property {string[]} held The customers that the offers are for.
  * @property {DayOffer[]} offers
+ * @property {boolean} isPricing While some days have no offer yet.
  *
  * @typedef {{id: string, days: number[], allowed: number[], missed: number[], lines: string[]}} Customer
  * @typedef {{at: [number, number], text: string, isTaken: boolean}} Tradeoff Its place is in shares of the axes.

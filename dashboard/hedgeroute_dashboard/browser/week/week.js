@@ -34,7 +34,7 @@ export class Week {
     const { attention } = this;
     /** @type {Outbox<WeekGesture>} */
     this.outbox = new Outbox(key, this.node);
-    this.strip = new Strip(attention, (gesture) => this.send(gesture));
+    this.strip = new Strip(attention, (gesture) => this.send(gesture), this.outbox);
     this.map = new WeekMap(scene, attention);
     this.map.addZoomButtons();
     this.lasso = button("Lasso", () => attention.set({ tool: attention.tool ? null : "lasso" }));
@@ -82,6 +82,7 @@ export class Week {
     this.strip.show(view.week);
     this.calendar.show(scene, customers, view.week.days);
     this.front.show(view.front);
+    this.pointer.sayAgain();
     this.fit();
   }
 

@@ -18,8 +18,8 @@ export class WeekMap extends RouteMap {
     const [pen, { dots, legs }, { held, hovered, target }] = [cleared(this.canvas), this.laidOut(), this.attention];
     const lit = target?.day ?? hovered.day;
     for (const [lane, own] of legs) {
-      pen.globalAlpha = lit === undefined ? 0.4 : lane.number === lit ? 0.95 : 0.07;
-      stroke(pen, own.flat(), lane.colour, lane.number === lit ? 2.5 : 1.4);
+      pen.globalAlpha = lit === undefined ? 0.55 : lane.number === lit ? 0.95 : 0.07;
+      stroke(pen, own.flat(), lane.colour, lane.number === lit ? 2.5 : 1.7);
     }
     const [radius, picked] = [dots.size > MANY ? 4 : 6, new Set([...held, hovered.place])];
     for (const [id, at] of dots) {

@@ -9,6 +9,8 @@ export class WeekPointer {
   hint = element("div", "hint");
   /** @type {{event: PointerEvent, place?: string, isLasso: boolean, hasMoved: boolean} | null} */
   press = null;
+  /** @type {PointerEvent | null} */
+  latest = null;
 
   /** @param {Week} week */
   constructor(week) {
@@ -49,6 +51,7 @@ export class WeekPointer {
   #drag(/** @type {PointerEvent} */ event) {
     const [press, { map, attention, strip }] = [this.press, this.week];
     if (!press) return;
+    this.latest = event;
     const far = Math.hypot(event.clientX - press.event.clientX, event.clientY - press.event.clientY);
     press.hasMoved ||= far >= DRAG_FROM_PIXELS;
     if (press.hasMoved && press.isLasso) {
@@ -61,6 +64,11 @@ export class WeekPointer {
       const who = carried.length > 1 ? `${carried.length} customers` : map.scene.label(carried[0]);
       sayAt(this.hint, event, [who, ...(day ? strip.dropLines(day) : ["Let go on a day above"])]);
     }
+  }
+
+  /** Offers may arrive while it rests on a day. */
+  sayAgain() {
+    if (this.week.attention.target && this.latest) this.#drag(this.latest);
   }
 
   #up() {

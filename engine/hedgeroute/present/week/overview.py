@@ -26,6 +26,9 @@ class Overview:
         self.patterns, self.server, self.table = patterns, server, patterns.problem
         self._ground = lru_cache(maxsize=1)(lambda _tiles: Piece.of(ground.ground(self.table)))
         self._streets, self._points = Piece.of(ground.streets(self.table)), positions(self.table)
+        self._possible = {
+            stop.id: tuple(sorted(set().union(*patterns.choices(stop.id)))) for stop in self.table.stops
+        }
         self._line = lru_cache(maxsize=2000)(self._new_line)
 
     def view(self, week: WeekResult) -> tuple[Data, dict[str, Any]]:
@@ -42,18 +45,16 @@ class Overview:
 
     def _new_line(self, day: int, path: tuple[str, ...], vehicle_type: str | None) -> Piece:
         legs = legs_of(self.table, self._points, Route.along(self.table, path, vehicle_type), self.server)
-        return Piece.of(
-            {"number": day, "colour": day_colour(self.patterns.week, day), "calls": [], "legs": legs}
-        )
+        return Piece.of({"number": day, "colour": day_colour(day), "calls": [], "legs": legs})
 
     def _customers(self, week: WeekResult) -> Iterator[Data]:
         terms, missed = week.week, left_out(week)
         for stop in self.table.stops:
-            days, allowed = week.visits[stop.id], self.patterns.open_days(stop.id)
+            days, allowed = week.visits[stop.id], self._possible[stop.id]
             lines = [words.days_named(terms, days) or "It has no day"]
             if stop.id in missed:
                 lines.append(f"Left out on {words.days_named(terms, missed[stop.id])}")
-            if allowed and allowed != terms.driving_days:
+            if allowed and allowed not in (terms.driving_days, days):
                 lines.append(f"Possible on {words.days_named(terms, allowed)}")
             if stop.fills is not None and stop.container is not None and days:
                 lasts = 1 - max(self.patterns.on(stop.id, days).risks)

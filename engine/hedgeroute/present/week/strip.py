@@ -6,16 +6,16 @@ from hedgeroute.decide.week.result import PlannedDay, WeekResult
 from hedgeroute.present.board.lanes import Data
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.week import words
-from hedgeroute.problem.week import Week
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import capital, counted
 
-_WORTH_A_WARNING = 0.01
+# Of the routes' colours, in an order that keeps Tuesday's and Friday's apart.
+_PALETTE = (0, 1, 2, 3, 6, 4, 5)
 
 
-def day_colour(terms: Week, day: int) -> str:
+def day_colour(day: int) -> str:
     """A weekday has the same in every week."""
-    return route_colour((day - 1) % 7)
+    return route_colour(_PALETTE[(day - 1) % 7])
 
 
 def strip(week: WeekResult, under_way: Collection[int] = ()) -> Data:
@@ -30,11 +30,13 @@ def strip(week: WeekResult, under_way: Collection[int] = ()) -> Data:
         heading = {"name": terms.name(number), "short": terms.short_name(number)}
         own = _day(day, week, longest) if (day := week.day(number)) else _NO_VISITS
         own = own | {"work": f"Under way · {own['work']}"} if number in under_way else own
-        days.append({"day": number, "colour": day_colour(terms, number)} | heading | own)
+        days.append({"day": number, "colour": day_colour(number)} | heading | own)
     return {
         "days": days,
         "cost": formats.money(week.cost, problem),
-        "overflows": "" if week.overflows is None else f"Expect {words.overflows(week.overflows, terms)}",
+        "summary": words.visits(week)
+        if week.overflows is None
+        else f"Expect {words.overflows(week.overflows, terms)}",
         "help": " ".join(about),
     }
 
@@ -63,21 +65,15 @@ def offer(before: WeekResult, after: WeekResult | str, stops: Sequence[str], day
         return {"day": day, "verdict": "refused", "text": "Not possible", "lines": [capital(after)]}
     if after.visits == before.visits:
         return {"day": day, "verdict": "same", "text": "Already on this day", "lines": ["Nothing would move"]}
-    figures, broken = [words.cost_change(before, after)], words.harm(before, after)
-    was, now = (_good_days(week, day) for week in (before, after))
-    is_risky = now is not None and now < min((was or 1.0) - _WORTH_A_WARNING, after.settings.good_days)
+    broken, risks = words.harm(before, after), words.risks(before, after)
+    figures, planned = [words.cost_change(before, after)], after.day(day)
     if broken:
         figures.append("breaks a limit")
-    elif now is not None:
-        figures.append(f"{formats.percent(now)} good days")
+    elif planned and (good := planned.rated.metrics.get("good_days")) is not None:
+        figures.append(f"{formats.percent(good)} good days")
     days = after.visits[stops[0]] if len(stops) == 1 else [day]
-    lines = [f"To {words.days_named(after.week, days)}", " · ".join(figures), *broken]
+    lines = [f"To {words.days_named(after.week, days)}", " · ".join(figures), *(broken or risks)]
     if after.overflows is not None:
         lines.append(f"Expect {words.overflows(after.overflows, after.week)} {words.period(after.week)}")
-    verdict = "breaks" if broken else "risky" if is_risky else "safe"
+    verdict = "breaks" if broken else "risky" if risks else "safe"
     return {"day": day, "verdict": verdict, "text": " · ".join(figures), "lines": lines}
-
-
-def _good_days(week: WeekResult, day: int) -> float | None:
-    planned = week.day(day)
-    return planned.rated.metrics.get("good_days") if planned else None

@@ -10,6 +10,7 @@ from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import capital, counted, listed
 
 _MOST_NAMED = 3
+_WORTH_A_WARNING = 0.01
 
 
 def days_named(terms: Week, days: Sequence[int]) -> str:
@@ -39,10 +40,13 @@ def overflows(expected: float, terms: Week) -> str:
     return f"{figure} {'empty tank' if terms.capped else 'overflow'}{'' if figure == '1' else 's'}"
 
 
+def visits(week: WeekResult) -> str:
+    return counted(sum(len(route.stops) for plan in week.plans.values() for route in plan.routes), "visit")
+
+
 def headline(week: WeekResult) -> str:
-    visits = sum(len(route.stops) for plan in week.plans.values() for route in plan.routes)
     cost = f"{formats.money(week.cost, week.problem)} {period(week.week)}"
-    said = [f"{counted(visits, 'visit')} on {counted(len(week.days), 'day')}, {cost}."]
+    said = [f"{visits(week)} on {counted(len(week.days), 'day')}, {cost}."]
     if week.overflows is not None:
         said.append(f"Expect {overflows(week.overflows, week.week)}.")
     if week.unserved:
@@ -105,4 +109,15 @@ def harm(before: WeekResult, after: WeekResult) -> list[str]:
         known = old.violations if old else ()
         if len(new.violations) > len(known):
             said += [f"{name}: {text}" for text in new.violations if text not in known][:2]
+    return said
+
+
+def risks(before: WeekResult, after: WeekResult) -> list[str]:
+    """The days that a change leaves less reliable than is wanted."""
+    said = []
+    for day in after.days:
+        was = before.day(day.day)
+        old, new = (own.rated.metrics.get("good_days", 1.0) if own else 1.0 for own in (was, day))
+        if new < min(old - _WORTH_A_WARNING, after.settings.good_days):
+            said.append(f"{after.week.name(day.day)}: days without trouble fall to {formats.percent(new)}.")
     return said

@@ -1,5 +1,7 @@
 """A project's week as it stands, with every edit by hand, and what can be done to it on the board."""
 
+import math
+import time
 from collections.abc import Iterator, Sequence
 from functools import cached_property
 
@@ -30,7 +32,8 @@ class WeekDesk:
     def __init__(self, project: Project) -> None:
         self.project, self.week = project, shelf.shelved(project)
         self.table = table_of(self.week)
-        self._moves: dict[object, WeekResult] = {}
+        # Of the customers last asked about.
+        self._moves: dict[tuple[tuple[str, ...], int, int | None], WeekResult | str] = {}
 
     @cached_property
     def result(self) -> WeekResult:
@@ -56,22 +59,40 @@ class WeekDesk:
 
     def moved(self, stops: Sequence[str], day: int, from_day: int | None) -> WeekResult:
         """Raises InputError, with the cause, if they cannot go there."""
-        if (key := (tuple(stops), day, from_day)) not in self._moves:
-            found = moving.moved(self.result, stops, day, from_day)
-            after = self._priced(self.week.replace(visits=found.visits), found.plans)
-            for number, plan in self._changed(after).items():
-                self._refuse_if_held(number, plan)
-            self._moves = dict(list(self._moves.items())[-_MOST_DAYS_KEPT // 4 :]) | {key: after}
-        return self._moves[key]
+        if (found := self._moves.get(key := (tuple(stops), day, from_day))) is None:
+            try:
+                found = self._new_move(stops, day, from_day)
+            except InputError as error:
+                found = str(error)
+            self._moves = {own: one for own, one in self._moves.items() if own[0] == key[0]} | {key: found}
+        if isinstance(found, str):
+            raise InputError(found)
+        return found
 
-    def offers(self, stops: Sequence[str], from_day: int | None) -> Iterator[tuple[int, WeekResult | str]]:
-        """For each other day, the week with them on it, or why they cannot go there."""
-        for day in self.week.terms.driving_days:
-            if day != from_day:
-                try:
-                    yield day, self.moved(stops, day, from_day)
-                except InputError as error:
-                    yield day, str(error)
+    def _new_move(self, stops: Sequence[str], day: int, from_day: int | None) -> WeekResult:
+        found = moving.moved(self.result, stops, day, from_day)
+        after = self._priced(self.week.replace(visits=found.visits), found.plans)
+        for number, plan in self._changed(after).items():
+            self._refuse_if_held(number, plan)
+        return after
+
+    def offers(
+        self, stops: Sequence[str], from_day: int | None, seconds: float = math.inf, near: int = 0
+    ) -> Iterator[tuple[int, WeekResult | str | None]]:
+        """For each other day, the week with them on it, or why they cannot go there.
+
+        The days `near` one come first. After so many `seconds`, those that are still to be priced get None.
+        """
+        ends, choices = time.monotonic() + seconds, [self.table.patterns.choices(stop) for stop in stops]
+        for day in sorted(set(self.week.terms.driving_days) - {from_day}, key=lambda own: abs(own - near)):
+            is_possible = all(any(day in days for days in own) for own in choices)
+            if is_possible and (tuple(stops), day, from_day) not in self._moves and time.monotonic() >= ends:
+                yield day, None
+                continue
+            try:
+                yield day, self.moved(stops, day, from_day)
+            except InputError as error:
+                yield day, str(error)
 
     def keeping(self, after: WeekResult) -> Project:
         if not (plans := self._changed(after)):
@@ -83,8 +104,7 @@ class WeekDesk:
         if point not in range(len(self.week.front)):
             raise InputError("That week is no longer on offer. Plan the week again.")
         taken, week = self.week.front[point], self.week
-        for day in self.under_way:
-            self._refuse_if_held(day, None)
+        shelf.refuse_if_under_way(self.project)
         asked = week_of(week.table).replace(min_room=taken.min_room)
         return shelf.with_week(
             shelf.with_terms(self.project, asked),
@@ -110,9 +130,9 @@ class WeekDesk:
 
     def _refuse_if_held(self, number: int, plan: Plan | None) -> None:
         day, name = self.week.day(number), self.week.terms.name(number)
-        if day.today:
-            raise InputError(f"{name} is under way, and this would change it. Close it on Today first.")
         was = self.result.day(number)
+        if was and day.today:
+            raise InputError(f"{name} is under way, and this would change it. Close it on Today first.")
         held = {route.stops for route in was.suggestion.routes} if was else set()
         kept = {route.stops for route in plan.routes} if plan else set()
         if held.intersection(locked_routes(day)) - kept:

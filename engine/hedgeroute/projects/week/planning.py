@@ -23,6 +23,7 @@ MISHAP = "week mishap"
 
 def request(project: Project, scheduler: str | None = None) -> Request:
     """It goes on from the week as it stands."""
+    shelf.refuse_if_under_way(project)
     start = FoundWeek(terms=week_of(project.table))
     if project.week:
         week = shelf.shelved(project)

@@ -74,7 +74,7 @@ def opened(project: Project, week: KeptWeek) -> Project:
     found = ((day, table.day(week, day)) for day in (week.open_day, *week.terms.driving_days))
     number, problem = next(((day, own) for day, own in found if own), (0, None))
     if problem is None:
-        return _one_day(project, week.table)
+        return _without_days(project, week.table)
     day = week.day(number)
 
     def recounted(assumptions: int) -> int:
@@ -157,13 +157,18 @@ def with_terms(project: Project, terms: Week) -> Project:
 
 
 def without_week(project: Project) -> Project:
-    week = shelved(project)
-    if out := next((day for day in week.days if day.today), None):
-        raise InputError(f"{week.terms.name(out.day)} is under way. Close it on Today first.")
-    return _one_day(project, week.table)
+    refuse_if_under_way(project)
+    return _without_days(project, project.table)
 
 
-def _one_day(project: Project, table: Problem) -> Project:
+def refuse_if_under_way(project: Project) -> None:
+    if not project.week and project.today:
+        raise InputError("A day is under way. Close it on Today first.")
+    if project.week and (out := next((day for day in shelved(project).days if day.today), None)):
+        raise InputError(f"{project.week.terms.name(out.day)} is under way. Close it on Today first.")
+
+
+def _without_days(project: Project, table: Problem) -> Project:
     notebook = {name: entry for name, entry in project.notebook.items() if name not in _OWN_ENTRIES}
     bare = project.replace(
         week=None, plans=(), runs=(), stars=(), shortlist=(), chosen=None, conditions=Conditions()
