@@ -21,6 +21,7 @@ from hedgeroute.problem.result import Route
 from hedgeroute.problem.route.driving import SLACK, is_after
 from hedgeroute.problem.underway import served_stops
 from hedgeroute.problem.wording import formats
+from hedgeroute.problem.wording.roads import mode_words
 from hedgeroute.util.text import counted, listed
 
 Data = dict[str, Any]
@@ -98,6 +99,8 @@ class Lanes:
         problem, metrics = self.problem, day.route.metrics
         if day.route.vehicle and self.pricer.roster.driver(day.route.vehicle):
             yield day.route.vehicle
+        if day.vehicle.profile:
+            yield f"Travels as {mode_words(problem.mode_of(day.vehicle))}"
         yield f"Out from {formats.clock(day.starts, problem)} to {formats.clock(day.home.arrival, problem)}"
         yield f"Costs {formats.money(metrics['cost'], problem)} as planned"
         if sureness := formats.sureness(metrics):
@@ -192,7 +195,7 @@ def legs_of(problem: Problem, points: Sequence[Point], route: Route, server: str
     vehicle = problem.vehicle_type(route.vehicle_type)
     walk = problem.walk(route.path, vehicle)
     walk = walk if problem.end_node(vehicle) is not None else walk[: len(route.path) + 1]
-    legs = street_legs(problem, walk, server) or pairwise(points[node] for node in walk)
+    legs = street_legs(problem, walk, server, vehicle) or pairwise(points[node] for node in walk)
     return [np.round(leg, 5 if problem.geographic else 9).tolist() for leg in legs]
 
 

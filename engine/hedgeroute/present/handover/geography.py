@@ -35,7 +35,8 @@ def as_geojson(result: Result, plan: Plan) -> bytes:
             "stroke": route_colour(tour.number - 1),
         }
         line: list[Any] = [[place.x, place.y] for place in places]
-        if problem.travel.streets and (legs := street_legs(problem, [problem.node_of[p.id] for p in places])):
+        walk = [problem.node_of[place.id] for place in places]
+        if problem.travel.streets and (legs := street_legs(problem, walk, vehicle=tour.vehicle)):
             line = [legs[0][0], *(point for leg in legs for point in leg[1:])]
         features.append(_feature("LineString", line, properties | tour.route.metrics))
     for kind, others in (("depot", problem.depots), ("reload", problem.reloads)):

@@ -1,6 +1,5 @@
 """Links that open a route in a phone's map, and their QR codes for paper."""
 
-import re
 from collections.abc import Sequence
 from typing import NamedTuple
 from urllib.parse import urlencode
@@ -8,17 +7,15 @@ from urllib.parse import urlencode
 import segno
 from markupsafe import Markup
 
+from hedgeroute.inputs.tables.profiles import profile_in
 from hedgeroute.present.itinerary import Itinerary
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.travel import Profile
 
 _DIRECTIONS = "https://www.google.com/maps/dir/?"
 # In a phone's browser, Google Maps takes a destination and only three waypoints.
 _STOPS_A_LINK = 4
-# A file for VROOM names its profiles as its routing server does.
-_CALLED: dict[Profile, str] = {"bike": "(?<!motor)(bike|cycl)", "truck": "truck|hgv", "car": r"car\b|auto"}
 
 
 class Link(NamedTuple):
@@ -31,7 +28,7 @@ class Link(NamedTuple):
         return Markup(segno.make_qr(self.url, error="l", mask=2).svg_inline(omitsize=True))
 
 
-def directions(places: Sequence[Place], profile: Profile | None) -> str:
+def directions(places: Sequence[Place], profile: str | None) -> str:
     """A link that navigates from where the driver is through these places."""
     *waypoints, destination = (f"{place.y:.6f},{place.x:.6f}" for place in places)
     query = {
@@ -42,10 +39,9 @@ def directions(places: Sequence[Place], profile: Profile | None) -> str:
     return _DIRECTIONS + urlencode(query | ({"waypoints": "|".join(waypoints)} if waypoints else {}))
 
 
-def profile_of(problem: Problem, vehicle: VehicleType) -> Profile | None:
+def profile_of(problem: Problem, vehicle: VehicleType) -> str | None:
     """Known only where the vehicle says it, or the roads were measured on a map."""
-    name = problem.mode_of(vehicle).profile.lower()
-    return next((profile for profile, words in _CALLED.items() if re.search(words, name)), None)
+    return profile_in(problem.mode_of(vehicle).profile)
 
 
 def caution(problem: Problem, vehicle: VehicleType) -> str:
@@ -61,7 +57,7 @@ def caution(problem: Problem, vehicle: VehicleType) -> str:
     )
 
 
-def route_links(tour: Itinerary, profile: Profile | None) -> list[Link]:
+def route_links(tour: Itinerary, profile: str | None) -> list[Link]:
     """Through the calls that are still to be made."""
     ahead = [entry for entry in tour.entries if entry.visit.kind != "break" and not entry.visit.done]
     calls = [(f"stop {entry.order}" if entry.is_stop else entry.place.label, entry.place) for entry in ahead]

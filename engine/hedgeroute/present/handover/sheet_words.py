@@ -16,7 +16,6 @@ from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.rules import rules_of
-from hedgeroute.problem.travel import Profile
 from hedgeroute.problem.wording import formats
 
 WHOSE = "(?:customer|delivery|drivers?|site|contact)?"
@@ -54,7 +53,7 @@ class Sheet(NamedTuple):
     cards: list[Card]
     warnings: list[str]
     all_clear: str
-    profile: Profile | None
+    profile: str | None
     caution: str
     load_heading: str
     lines: list[Line]

@@ -145,7 +145,7 @@ def plan_scene(
             dots[node] = dot._replace(fill=colour) if shades is None else dot._replace(edge=colour)
         walk = _walk(problem, route)
         visits = [dots[node] for node in walk]
-        legs = street_legs(problem, walk, server)
+        legs = street_legs(problem, walk, server, problem.vehicle_type(route.vehicle_type))
         if legs and server:
             scene = scene._replace(credit=roads.CREDIT)
         server = server if legs else None  # one failure is enough: each may take a time-out
@@ -167,7 +167,8 @@ def route_scene(problem: Problem, route: Route, index: int) -> Scene:
         node = problem.node_of[stop]
         dots[node] = _on_route(dots[node], route, index, order, is_numbered=True)._replace(fill=colour)
     whole = Line(index, "route", (), colour, _route_hint(problem, route, index))
-    lines = _lines(whole, [dots[node] for node in walk], street_legs(problem, walk), set())
+    legs = street_legs(problem, walk, vehicle=problem.vehicle_type(route.vehicle_type))
+    lines = _lines(whole, [dots[node] for node in walk], legs, set())
     return _scene(problem, [dots[node] for node in dict.fromkeys(walk)])._replace(lines=tuple(lines))
 
 

@@ -19,6 +19,7 @@ from hedgeroute.problem.settings import SEARCH_FIELDS, Settings
 from hedgeroute.problem.uncertainty import has_deadlines, has_uncertain_demands
 from hedgeroute.problem.wording import formats
 from hedgeroute.problem.wording.describe import rounding, travel_source
+from hedgeroute.problem.wording.roads import own_travel
 from hedgeroute.problem.wording.vehicles import rate, working_day
 from hedgeroute.util.record import Record
 from hedgeroute.util.text import counted, listed
@@ -222,7 +223,11 @@ def _overflows(problem: Problem, settings: Settings) -> str:
 
 def _distances(problem: Problem) -> str:
     # A report is passed around, and the server's address is nobody else's business.
-    return "Distances and times follow the roads." if problem.travel.osrm else travel_source(problem)
+    travel = problem.travel
+    if not travel.osrm:
+        return travel_source(problem)
+    unnamed = travel.replace(modes=[way.replace(osrm="a server of its own") for way in travel.modes])
+    return f"Distances and times follow the roads. {own_travel(problem.replace(travel=unnamed))}".rstrip()
 
 
 def _times(problem: Problem, settings: Settings) -> str:
