@@ -8,7 +8,7 @@ from pathlib import Path
 from PIL import Image
 from playwright.sync_api import expect, sync_playwright
 
-from hedgeroute.inputs.samples import FOLDER
+from hedgeroute.inputs.samples import FOLDER, load_sample
 from hedgeroute.projects.jobs import Job
 from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 from tests.waiting import wait_until
@@ -127,6 +127,15 @@ def follow_the_day(app):
     take("today", page)
 
 
+def plan_the_week(app):
+    page = app.open("solve", *load_sample("week"))
+    app.button("Plan the week").click()
+    app.button("Open the week").click(timeout=5 * PATIENCE_MS)
+    page.locator(".calendar button").nth(5).click()
+    expect(page.get_by_text("Pricing…")).to_have_count(0)
+    take_page("week", app)
+
+
 def take_download(name, app, button, size):
     with app.page.expect_download() as download:
         app.button(button).click()
@@ -149,6 +158,7 @@ def main():
             hand_over,
             ask_what_if,
             follow_the_day,
+            plan_the_week,
         )
         for step in steps:
             step(app)

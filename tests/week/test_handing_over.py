@@ -2,12 +2,14 @@
 
 import csv
 import io
+import re
 
 import openpyxl
 import pytest
 
 from hedgeroute.cli import main
 from hedgeroute.problem import editing
+from hedgeroute.projects.handover import Handover
 from hedgeroute.projects.opening import open_saved
 from hedgeroute.projects.week import shelf
 from hedgeroute.projects.week.desk import WeekDesk
@@ -46,6 +48,13 @@ def test_the_sheets_name_their_days_and_say_when_the_week_is_stale():
     assert page.sections == ["Monday-route-1", "Tuesday-route-1", "Wednesday-route-1"]
     assert "Tuesday · Route 1" in page.text and "changed since this week was planned" in page.text
     assert not page.tags["script"] and page.tags["html"] == 1
+
+
+def test_a_days_sheet_names_its_day_and_has_the_version_that_it_has_among_the_weeks():
+    week = shelf.with_week(planned_week(), TERMS, VISITS, PLANS | {3: plan_of([5], [2])})
+    own = Page(Handover(shelf.showing(week, 3)).file(".html").decode()).text
+    assert "Rounds, Wednesday" in own
+    assert re.findall(r"Version \w+", own)[0] in Page(WeekDesk(week).file(".week.html").decode()).text
 
 
 @pytest.mark.parametrize("kind", ["project", "week"])

@@ -67,6 +67,10 @@ def test_a_move_takes_the_other_visits_along_and_is_priced_as_the_whole_week_wou
     assert emptied.week.open_day == 2 and 1 not in routes(emptied)
 
 
+def test_a_customer_that_fills_is_moved_and_not_given_one_more_visit():
+    assert moved(planned_week(), ["5"], 1).week.visits["5"] == (1,)
+
+
 def test_a_move_is_refused_with_its_cause():
     week = planned_week()
     assert "cannot be visited on Monday" in dict(WeekDesk(week).offers(["4"], 2))[1]

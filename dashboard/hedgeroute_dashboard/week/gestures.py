@@ -7,6 +7,7 @@ import streamlit as st
 
 from hedgeroute.present.week import strip as shown
 from hedgeroute.present.week import words
+from hedgeroute.problem.wording.formats import percent
 from hedgeroute.projects.history import Gesture
 from hedgeroute.projects.project import Project
 from hedgeroute.projects.week import shelf
@@ -77,7 +78,8 @@ def _move(gesture: WeekGesture, step: Gesture) -> str:
 def _take(gesture: WeekGesture, step: Gesture) -> str:
     step.name = "take another week"
     session.change(lambda latest: desk_of(latest).taking(gesture.point))
-    return f"Took another week. {words.headline(desk_of(session.project()).result)}"
+    week = desk_of(session.project()).result
+    return f"{words.headline(week)} Containers are planned to last with a chance of {percent(week.week.min_room)}."
 
 
 def _plan(_gesture: WeekGesture, _step: Gesture) -> str:

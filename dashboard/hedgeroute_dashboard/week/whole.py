@@ -37,7 +37,7 @@ def show(answers: dict[str, inbox.Answer]) -> bool:
 
 
 @st.dialog(
-    "Hand over the week", width="large", on_dismiss=lambda: session.state().pop(board.HANDING_OVER, None)
+    "Hand over the week", width="medium", on_dismiss=lambda: session.state().pop(board.HANDING_OVER, None)
 )
 def _hand_over(desk: WeekDesk) -> None:
     store, project_id = session.store(), session.project_id()

@@ -126,7 +126,8 @@ def _nearest_days(
     label, leaves = result.problem.stop(stop).label, from_day if from_day != to_day else None
     if to_day in own and leaves not in own:
         return own
-    for days in other_days(result, patterns, stop):
+    # One more visit would be the least change, but is no move.
+    for days in sorted(other_days(result, patterns, stop), key=lambda days: len(days) != len(own)):
         if to_day in days and leaves not in days:
             return days
     without = f" and not on {week.name(leaves)}" if leaves else ""
