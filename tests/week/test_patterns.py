@@ -10,6 +10,7 @@ from hedgeroute.analysis.simulation.days import draw
 from hedgeroute.models.week_fills import MOST_FOCALS, gathered, room_beliefs
 from hedgeroute.models.week_patterns import Patterns
 from hedgeroute.models.week_spacing import lasting, spread
+from hedgeroute.problem.revision import Revision
 from hedgeroute.problem.roster import Roster
 from hedgeroute.problem.travel import Travel
 from hedgeroute.problem.week import Week
@@ -146,3 +147,13 @@ def test_a_day_is_an_ordinary_problem():
 def test_the_default_week_suits_the_columns():
     assert week_of(town({"visits": 2})) == WORKING_WEEK
     assert week_of(town({"visits": 0.5}, {"days": [6]})) == Week(days=12, calendar=14)
+
+
+def test_the_editor_of_demands_revises_the_fills():
+    problem = town({"fills": 10, "container": 50}, {"demand": 20})
+    revision = Revision(problem, "demand", {}).for_all("50%..150%")
+    assert [str(amount) for amount in revision.quantities] == ["5..15", "10..30"]
+    assert str(Patterns(revision.problem, WORKING_WEEK).on("a", [1, 3]).load_on(3)) == "10..30"
+    changed = revision.for_some({"a": Quantity.parse("poisson(7)")})
+    assert str(changed.problem.stop("a").fills) == "poisson(7)"
+    assert changed.restored(["a", "b"]).problem == problem

@@ -133,6 +133,8 @@ def _edit(revision: Revision, scope: str, stop_ids: list[str], key: str) -> None
 def _draw(revision: Revision, quantities: dict[str, Quantity], example: str) -> None:
     problem, name = revision.problem, _NAMES[revision.subject]
     unit = problem.load_unit if revision.subject == "demand" else "min" if problem.geographic else ""
+    if revision.subject == "demand" and not revision.day and problem.stop(example).fills is not None:
+        name = "Fills a day"
     chart.show(quantities[example], f"{name} ({unit})" if unit else name, f"{revision.subject}-chart")
     if revision.subject != "demand":
         return

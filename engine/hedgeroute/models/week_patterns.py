@@ -8,7 +8,7 @@ from hedgeroute.models.week_fills import gathered, room_beliefs
 from hedgeroute.models.week_spacing import Days, lasting, spread
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.quantity import Quantity, parse_template
+from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.week import Pattern, Week
 
 
@@ -64,10 +64,7 @@ class Patterns:
 
     def fills(self, stop_id: str) -> Quantity | None:
         """A day's amount, with the template for demands applied to a plain number."""
-        fills, template = self.problem.stop(stop_id).fills, self.problem.demand_as
-        if fills is None or not (template and fills.is_known):
-            return fills
-        return parse_template(template).apply(fills.typical)
+        return self.problem.stop(stop_id).fills and self.problem.amounts[self.problem.index_of[stop_id]]
 
     def beliefs(self, stop_id: str) -> tuple[float, ...]:
         """By the number of days since a visit, the belief that its container has lasted."""
@@ -88,7 +85,7 @@ class Patterns:
 
     def _visit(self, stop_id: str, gap: int) -> tuple[Quantity, float]:
         if (stop_id, gap) not in self._visits:
-            load, fills = self.problem.demands[self.problem.index_of[stop_id]], self.fills(stop_id)
+            load, fills = self.problem.amounts[self.problem.index_of[stop_id]], self.fills(stop_id)
             if fills is not None:
                 load = gathered(
                     fills, gap, self.problem.stop(stop_id).container if self.week.capped else None

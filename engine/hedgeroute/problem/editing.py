@@ -43,12 +43,17 @@ def swap_coordinates(problem: Problem, place_ids: Collection[str]) -> Problem:
 
 
 def add_stop(problem: Problem, x: float, y: float) -> Problem:
-    """The new stop comes last, with the others' median demand and service time."""
+    """The new stop comes last, with the others' median demand, or fills, and service time."""
+    usual = sorted(problem.stops, key=lambda stop: (stop.fills or stop.demand).typical)[
+        len(problem.stops) // 2
+    ]
     stop = Stop(
         id=_free_id(problem, "new"),
         x=round(x, 6),
         y=round(y, 6),
-        demand=sorted(problem.stops, key=lambda stop: stop.demand.typical)[len(problem.stops) // 2].demand,
+        demand=usual.demand,
+        fills=usual.fills,
+        container=usual.container,
         service=known(statistics.median_low(stop.service.typical for stop in problem.stops)),
     )
     return rebuilt(problem, [*problem.depots, *problem.stops, stop, *problem.reloads], _same_places(problem))

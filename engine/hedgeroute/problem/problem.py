@@ -131,7 +131,16 @@ class Problem(Record):
     @cached_property
     def demands(self) -> tuple[Quantity, ...]:
         """Each stop's own demand. `days` has what the models use."""
-        own = [stop.demand for stop in self.stops]
+        return self._as_demands([stop.demand for stop in self.stops])
+
+    @cached_property
+    def amounts(self) -> tuple[Quantity, ...]:
+        """Like `demands`, but a day's `fills` for a stop that has them. A week's loads are made of these."""
+        if all(stop.fills is None for stop in self.stops):
+            return self.demands
+        return self._as_demands([stop.fills or stop.demand for stop in self.stops])
+
+    def _as_demands(self, own: list[Quantity]) -> tuple[Quantity, ...]:
         whole = all(float(value).is_integer() for demand in own for value in (demand.least, demand.most))
         return self._templated(own, self.demand_as, "demand", whole)
 
@@ -363,7 +372,7 @@ class Problem(Record):
                         parse_template(template).apply(plain)
             except InputError as error:
                 raise ValueError(f"Cannot use '{template}' for {what}: {error}.") from None
-        _ = self.demands, self.services
+        _ = self.demands, self.amounts, self.services
         total = math.fsum(kind.mass for kind in self.day_kinds)
         if self.day_kinds and abs(total - 1) > MASS_TOLERANCE:
             raise ValueError(f"The masses of the kinds of day add up to {total:.7g}, not to 1.")

@@ -45,6 +45,7 @@ class Revision(NamedTuple):
     """A problem's demands or service times, on every day or on the kind of day named.
 
     Percentages always refer to the figures first given, so applying a change twice is the same as once.
+    Where a stop has `fills`, they stand for its demand.
     """
 
     problem: Problem
@@ -62,10 +63,13 @@ class Revision(NamedTuple):
         for kind, day in zip(self.problem.day_kinds, self.problem.days, strict=False):
             if kind.name == self.day:
                 return day.cases[0]
-        return self.problem.demands if self.subject == "demand" else self.problem.services
+        return self.problem.amounts if self.subject == "demand" else self.problem.services
+
+    def _field(self, stop: Stop) -> str:
+        return "fills" if self.subject == "demand" and stop.fills is not None else self.subject
 
     def first_given(self, stop: Stop) -> Quantity:
-        own: Quantity = getattr(stop, self.subject)
+        own: Quantity = getattr(stop, self._field(stop))
         first, replacement = self.originals.get(stop.id, (None, None))
         return Quantity.parse(first) if first and replacement == str(own) else own
 
@@ -104,9 +108,9 @@ class Revision(NamedTuple):
         stops, originals = list(self.problem.stops), dict(self.originals)
         for stop_id, quantity in quantities.items():
             stop = self.problem.stop(stop_id)
-            if quantity != getattr(stop, self.subject):
+            if quantity != getattr(stop, self._field(stop)):
                 originals[stop_id] = [str(self.first_given(stop)), str(quantity)]
-                stops[self.problem.index_of[stop_id]] = stop.replace(**{self.subject: quantity})
+                stops[self.problem.index_of[stop_id]] = stop.replace(**{self._field(stop): quantity})
         problem = self.problem.replace(stops=tuple(stops), **{f"{self.subject}_as": template})
         return self._replace(problem=problem, originals=originals)
 

@@ -9,6 +9,10 @@ from hedgeroute.util.text import counted
 def summary(problem: Problem) -> str:
     demand = formats.load(sum(problem.typical_demands), problem)
     places = f"{counted(len(problem.stops), 'customer')} with a typical demand of {demand} in all"
+    if filling := [stop.fills.typical for stop in problem.stops if stop.fills is not None]:
+        which = "which" if len(filling) == len(problem.stops) else f"{len(filling):,} of which"
+        a_day = formats.load(sum(filling), problem)
+        places = f"{counted(len(problem.stops), 'customer')}, {which} fill by about {a_day} a day in all"
     tips = f" and {counted(len(problem.reloads), 'reload place')}" if problem.reloads else ""
     return f"{places}; {counted(len(problem.depots), 'depot')}{tips}; {_fleet(problem)}"
 
