@@ -104,7 +104,9 @@ def test_a_server_for_each_profile():
     with scripted(table(1500)) as (cars, _), scripted(table(900)) as (bikes, asked):
         problem = read(PAIR, fleet=two, osrm=cars, osrm_for=[f"bike={bikes}"])
         assert km(problem, 0, 1) == [1.5, 0.9] and len(asked) == 1
-        assert "As a bike, on the same roads at 15 km/h: bike." in notices(PAIR, fleet=two, osrm=cars)
+        assert "'bike' travels as a bike, on the same roads at 15 km/h." in notices(
+            PAIR, fleet=two, osrm=cars
+        )
         assert "profile 'truck'" in refusal(PAIR, fleet=two, osrm=cars, osrm_for=[f"truck={bikes}"])
         stranger = [way.replace(osrm=f"{bikes}/other") for way in problem.travel.modes]
         loaded = problem.replace(travel=problem.travel.replace(modes=stranger))
@@ -113,7 +115,7 @@ def test_a_server_for_each_profile():
 
 def test_without_streets_it_is_said_what_a_profile_means():
     said = notices(ENDS, fleet=fleet(MIXED))
-    assert "whatever its profile or size: lorry and tall." in said and "at 15 km/h: bike." in said
+    assert "'lorry' and 'tall' travel like any other vehicle" in said and "at 15 km/h" in said
 
 
 @pytest.mark.parametrize(

@@ -138,5 +138,7 @@ def with_roads_of(measured: Problem, latest: Problem) -> Problem:
     latest = editing.with_travel(latest, latest.travel)
     places, found = editing.travel_for(measured, list(latest.places), same)
     roads = {name: getattr(found, name) for name in ("distances", "times", "streets", "osrm", "modes")}
-    marks = {place.id: {"attributes": place.attributes} for place in places if place.id not in same}
+    sure = same.keys() - {place.id for place in measured.places if editing.ESTIMATED in place.attributes}
+    mark = {editing.ESTIMATED: "yes"}
+    marks = {place.id: {"attributes": place.attributes | mark} for place in places if place.id not in sure}
     return editing.change_places(latest.replace(travel=latest.travel.replace(**roads)), marks)

@@ -19,7 +19,11 @@ from hedgeroute.util.text import listed
 def link_findings(problem: Problem) -> Iterator[Finding]:
     for broken in problem.broken_pairs:
         text = f"{broken_pair_text(problem, broken)} No plan serves {'them' if broken.stops[1:] else 'it'}."
-        by_hand = "correct its deliver_to" if len(broken.stops) == 1 else "give each end a row of its own"
+        by_hand = (
+            "name the stop that it delivers to"
+            if len(broken.stops) == 1
+            else "give each end a row of its own"
+        )
         yield Finding("broken_pair", text, broken.stops, _mendings(problem, broken), by_hand)
     for pair in problem.pairs:
         collection, delivery = map(problem.stop, pair)

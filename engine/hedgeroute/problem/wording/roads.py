@@ -25,15 +25,20 @@ def own_travel(problem: Problem) -> str:
     travel, groups = problem.travel, defaultdict(list)
     own = {way.mode: way for way in travel.modes}
     for vehicle in problem.fleet:
+        name = f"'{vehicle.name}'"
         if (mode := problem.mode_of(vehicle)) in own:
-            source = "its own streets" if travel.streets else "its own table"
-            source = f"the roads of {own[mode].osrm}" if own[mode].osrm else source
-            groups[f"As {mode_words(mode)}, on {source}"].append(vehicle.name)
+            source = f", on the roads of {own[mode].osrm}" if own[mode].osrm else ""
+            groups[f"as {mode_words(mode)}{source}"].append(name)
+        elif travel.streets and mode != travel.usual_mode and mode.profile != "bike":
+            groups[f"as {mode_words(travel.usual_mode)} for now"].append(name)
         elif (speed := _bike_speed(problem, vehicle)) is not None:
-            groups[f"As a bike, on the same roads at {speed:g} km/h"].append(vehicle.name)
-        elif _is_idle(problem, vehicle):
-            groups["On the same roads as any other, whatever its profile or size"].append(vehicle.name)
-    return " ".join(f"{words}: {listed(names, 4)}." for words, names in groups.items())
+            groups[f"as a bike, on the same roads at {speed:g} km/h"].append(name)
+        elif not travel.streets and _is_idle(problem, vehicle):
+            groups["like any other vehicle, as these roads know no profile or size"].append(name)
+    return " ".join(
+        f"{listed(names, 4)} {'travel' if names[1:] else 'travels'} {words}."
+        for words, names in groups.items()
+    )
 
 
 def _bike_speed(problem: Problem, vehicle: VehicleType) -> float | None:
@@ -44,12 +49,9 @@ def _bike_speed(problem: Problem, vehicle: VehicleType) -> float | None:
 
 
 def _is_idle(problem: Problem, vehicle: VehicleType) -> bool:
-    """Whether it says how it travels, and the roads know no difference."""
-    travel, mode = problem.travel, problem.mode_of(vehicle)
-    if any(way.mode == mode for way in travel.modes):
-        return False
-    if travel.streets:
-        return mode != travel.usual_mode
+    """Away from a map: whether it says how it travels, and the roads know no difference."""
+    travel = problem.travel
+    # Where a file has a table for each profile, the usual table is that of the profile that has no other.
     is_usual = vehicle.profile in ("", "car") or (travel.modes and not travel.osrm)
     return not is_usual or bool(vehicle.tonnes or vehicle.metres)
 
