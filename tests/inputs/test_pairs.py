@@ -69,6 +69,11 @@ def test_a_collections_window_is_never_dropped():
     assert "it has no coordinates" in refusal(timed.replace("18,52,5,", "18,,,"), depot="52,5")
 
 
+def test_a_faulty_row_is_left_out_with_both_its_ends():
+    problem = read(ENDS.replace("52.1,5,10", "x,5,10"), depot="52,5", skip_bad_rows=True)
+    assert [stop.id for stop in problem.stops] == ["18"]
+
+
 def test_both_ends_may_be_addresses():
     text = "Job,Collect from,Deliver to,Qty\n1,1 Mill Road,2 High Street,6\n2,2 High Street,1 Mill Road,3"
     problem = read(text, depot="52,5", positions={"1 Mill Road": (52.2, 5), "2 High Street": (52.1, 5)})
@@ -95,6 +100,7 @@ def test_both_ends_may_be_ids_of_a_matrix():
         "id,type,lat,lon,demand,order\n1,delivery,52.2,5,6,17\n2,pickup,52.2,5,6,17",
         "id,type,lat,lon,demand,Route no\n1,delivery,52.2,5,6,1\n2,pickup,52.1,5,4,1",
         "id,origin_lat,origin_lon,lat,lon,demand\n1,52.5,5,52.2,5,6\n2,52.5,5,52.1,5,6",
+        "id,lat,lon,demand,Pickup address,Delivery address\n1,52.2,5,6,1 A St,2 B St\n2,52.1,5,6,3 A St,4 B St",
         "id,Sender,lat,lon,demand\n1,Acme,52.2,5,6\n2,Bolt,52.1,5,6",
     ],
 )

@@ -35,6 +35,8 @@ _IN_THE_PAGES_WORDS = {
     r"with --distance-matrix or --arcs": "under More files and options",
     r" To take them on, give --add-missed\.": "",
     r"--add-missed needs an earlier day: give --carry-over": "Missed stops need an earlier day to carry over",
+    r"--osrm-for": "a profile's server",
+    r" with --osrm\b": "",
     r"--speed": "the speed",
     r"--fleet": "the fleet table",
     r"--vehicles": "the Vehicles box",

@@ -186,12 +186,12 @@ def _servers(problem: Problem, options: ReadOptions) -> dict[str, str] | None:
     if not options.osrm_for:
         return None
     if not options.osrm:
-        raise InputError("--osrm-for names the server of one profile. Give the usual one with --osrm too.")
+        raise InputError("Beside --osrm-for, name the usual server with --osrm.")
     profiles = {vehicle.profile.lower(): vehicle.profile for vehicle in problem.fleet if vehicle.profile}
     servers = parse_pairs(options.osrm_for, "bike=http://localhost:5001")
     if unknown := sorted(servers.keys() - profiles.keys()):
         raise InputError(
-            f"No vehicle of the fleet has the profile '{unknown[0][:40]}', which --osrm-for names."
+            f"No vehicle of the fleet has the profile '{unknown[0][:40]}', so none needs --osrm-for."
         )
     return {profiles[name]: url for name, url in servers.items()}
 

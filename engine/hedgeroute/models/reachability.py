@@ -83,13 +83,15 @@ class Reachability:
         return outing is not None and outing.hurdle == Hurdle.NONE and not outing.is_direct
 
     def _outings(self, nodes: Sequence[int], vehicle: VehicleType, is_direct: bool) -> Iterator[Outing]:
-        problem, at = self.problem, partial(self._legs, self.problem.network_of(vehicle))
+        problem, network = self.problem, self.problem.network_of(vehicle)
+        at = partial(self._legs, network)
         unloads = vehicle.ends_empty and isinstance(problem.places[nodes[0]], Stop)
         depot, end = problem.depot_node(vehicle), problem.end_node(vehicle)
         for tip in problem.reload_nodes(vehicle) if unloads else (None,):
-            legs: list[tuple[Kind, int, _Leg]] = [
-                ("visit", node, at(origin, True, is_direct)[node])
-                for origin, node in pairwise((depot, *nodes))
+            legs: list[tuple[Kind, int, _Leg]] = [("visit", nodes[0], at(depot, True, is_direct)[nodes[0]])]
+            legs += [
+                ("visit", node, _leg(network, origin, node) if is_direct else at(origin, True, False)[node])
+                for origin, node in pairwise(nodes)
             ]
             if tip is not None:
                 legs.append(("reload", tip, at(tip, False, is_direct)[nodes[-1]]))
@@ -153,6 +155,14 @@ class Reachability:
             stay = problem.service_at(node).typical if timed and not problem.travel_as else 0.0
             least = np.minimum(least, least[node] + stay + _step(network, node, is_origin, timed))
         return least
+
+
+def _leg(network: Network, origin: int, destination: int) -> _Leg:
+    """A stop has only one to its pair's other end, so no row of legs is worked out for it."""
+    distance = float(network.distance(origin, destination))
+    if max(distance, float(network.plain_time(origin, destination))) >= NO_ROAD:
+        return _Leg(NO_ROAD, NO_ROAD)
+    return _Leg(network.times([origin, destination])[0].typical, distance)
 
 
 def _step(network: Network, node: int, is_origin: bool, timed: bool) -> Floats:

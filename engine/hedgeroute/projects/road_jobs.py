@@ -139,6 +139,6 @@ def with_roads_of(measured: Problem, latest: Problem) -> Problem:
     places, found = editing.travel_for(measured, list(latest.places), same)
     roads = {name: getattr(found, name) for name in ("distances", "times", "streets", "osrm", "modes")}
     sure = same.keys() - {place.id for place in measured.places if editing.ESTIMATED in place.attributes}
-    mark = {editing.ESTIMATED: "yes"}
+    mark: dict[str, str | float] = {editing.ESTIMATED: "yes"}
     marks = {place.id: {"attributes": place.attributes | mark} for place in places if place.id not in sure}
     return editing.change_places(latest.replace(travel=latest.travel.replace(**roads)), marks)

@@ -74,6 +74,8 @@ def end_columns(
     others = table.candidates(CUSTOMERS, [*taken.values(), *found.values()])
     every = {field: options[0].column for field, options in others.items()} | found | dict(taken)
     ways = [way for way in _POSITIONS if all(FROM + field in every and field in every for field in way)]
+    if not every.keys().isdisjoint(("lat", "x", "position")):  # addresses then only describe the places
+        ways = [way for way in ways if way[0] not in ADDRESS_FIELDS]
     if every.keys() >= {FROM + "id", TO + "id"} and not ways:
         return found
     return found if ways and _is_elsewhere(table, every, ways[0], depot) else {}

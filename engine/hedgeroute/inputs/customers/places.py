@@ -169,6 +169,8 @@ class _Reader:
         depots = {depot.id for depot in given.depots} or {"depot"}
         stated = {stop.id for stop in given.stops} - given.no_demand
         stated |= {stop.id for stop in given.stops if stop.pickup}
+        faulty = {str(fault.row) for fault in self.cells.faults}  # one row may have made both ends
+        given.stops = [stop for stop in given.stops if self.paired.get(stop.id) not in faulty]
         given.stops = with_links(given.stops, links, depots, self.notify)
         given.no_demand -= {
             *links.values(),
