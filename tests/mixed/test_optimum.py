@@ -12,7 +12,8 @@ from tests.mixed.test_agreement import SEEDS, by_hand
 # Under on-time, these pay least by starting late enough for a second window.
 LATE_STARTS = 117, 124, 134
 # On the road: pickups under belief; a leg begun that is no short cut later on, is slow when wet, or follows a break.
-ON_THE_ROAD = 1062, 1206, 1115, 1335, 1401, 1619
+# The last two carry goods to a stop whose release the trip has missed.
+ON_THE_ROAD = 1062, 1206, 1115, 1335, 1401, 1619, 1918, 1937
 
 
 @pytest.mark.parametrize("seed", [*SEEDS, *LATE_STARTS, *ON_THE_ROAD])

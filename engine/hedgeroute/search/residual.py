@@ -74,7 +74,8 @@ class Residual:
         self.carrier = self.whole.carriers
         at_depots = [stop for stop in self.to_serve if stop.id not in self.carrier]
         self.to_load = frozenset(stop.id for stop in at_depots if self.whole.is_loaded_at_depot(stop))
-        self.releases = {stop.id: stop.release for stop in at_depots if stop.release is not None}
+        unloaded = (s for s in self.to_serve if s.id not in self.carrier or s.id in self.whole.other_end)
+        self.releases = {stop.id: stop.release for stop in unloaded if stop.release is not None}
         states = (self._state(self.whole.vehicle_type(name), own) for name, own in self.left.items())
         self.on_the_road = {state.vehicle.name: state for state in states if state}
         self.waiting = [from_now(v, self.now) for v in self.whole.fleet if not v.underway]
@@ -90,8 +91,9 @@ class Residual:
         }
         self.out_of_reach: dict[str, set[str]] = defaultdict(set)
         for name, state in self.on_the_road.items():
-            for stop in state.barred if state.trips_left == 1 else ():
-                self.out_of_reach[stop].add(name)
+            for stop in state.barred:
+                if state.trips_left == 1 or self.whole.collection_of.get(stop) in self.served_by:
+                    self.out_of_reach[stop].add(name)
         self.is_timed = is_timed(pricer)
         # Only the first measure can be uncertain, so under belief its deliveries cannot be counted apart.
         self.anchors_deliver = pricer.loads.cargo.has_pickups and pricer.settings.demand_model == "belief"
@@ -223,7 +225,8 @@ class Residual:
         hold, stand_ins = trip.hold, {}
         for id_, (index, amounts) in zip(ids, trip.aboard.items(), strict=True):
             delivery = self.whole.stops[index]
-            if delivery.id not in self.served_by and not is_after(self.now, delivery.windows[-1][1]):
+            is_open = delivery.id not in self.served_by and not is_after(self.now, delivery.windows[-1][1])
+            if is_open and delivery.id not in barred:
                 hold = hold._replace(picked=np.maximum(hold.picked - amounts, 0.0))
                 stand_ins[delivery.id] = self._stand_in(id_, delivery, amounts.tolist(), vehicle)
         return _OnTheRoad(vehicle, underway, at, hold, trips_left, driven, barred, depot, anchor, stand_ins)
