@@ -25,7 +25,7 @@ from hedgeroute.problem.quantity import (
 )
 
 MOST_FOCALS = 24
-_CELLS = 4096
+_CELLS, _MOST_EXACT_CELLS = 1000, 16_384
 _SLICES = 96
 _THINNEST_MASS = 1e-7
 # So much mass at either end joins the outermost set, so that a long thin tail does not coarsen the rest.
@@ -67,8 +67,8 @@ def _in_cells(fills: Quantity, container: float) -> Floats:
     highs, room = [exact(focal.high) for focal in focals], exact(container)
     scale = math.lcm(*(high.denominator for high in highs))
     unit = exact(math.gcd(*(int(high * scale) for high in highs)) or 1) / scale
-    if room / unit > 4 * _CELLS:  # too fine to be exact: rounding up keeps it a belief
-        unit = room / (4 * _CELLS)
+    if room / unit > _MOST_EXACT_CELLS:  # too fine to be exact: rounding up keeps it a belief
+        unit = room / _MOST_EXACT_CELLS
     size = math.floor(room / unit) + 1
     cells = [min(math.ceil(high / unit), size) for high in highs]
     return np.bincount(cells, [focal.mass for focal in focals], size + 1)[:size].astype(np.float64)
@@ -138,11 +138,14 @@ def _merged(sets: Floats, most: int) -> Floats:
     """Equal sets as one; where that leaves too many, those whose high ends are near."""
     sets = sets[:, sets[2] > _THINNEST_MASS**2]
     lows, highs, masses = sets
-    groups = np.unique(np.round(lows, 9) + 1j * np.round(highs, 9), return_inverse=True)[1]
-    if groups.max() >= most:
-        order = highs.argsort()
-        low, high = highs[order][np.searchsorted(masses[order].cumsum(), (_TAIL, 1 - _TAIL))]
-        groups = np.clip((highs - low) / ((high - low) or 1.0) * most, 0, most - 1).astype(np.intp)
+    groups = None
+    if len(np.unique(np.round(highs[: 2 * most], 9))) <= most:  # a glance saves sorting them all
+        groups = np.unique(np.round(lows, 9) + 1j * np.round(highs, 9), return_inverse=True)[1]
+    if groups is None or groups.max() >= most:
+        step = (np.ptp(highs) or 1.0) / _CELLS
+        below = np.bincount(((highs - highs.min()) / step).astype(np.intp), masses).cumsum()
+        low, high = highs.min() + step * (np.searchsorted(below, (_TAIL, 1 - _TAIL)) + np.arange(2))
+        groups = np.clip((highs - low) / (high - low) * most, 0, most - 1).astype(np.intp)
     totals = np.bincount(groups, masses)
     used = totals > 0
     means = [np.bincount(groups, masses * ends)[used] / totals[used] for ends in (lows, highs)]
