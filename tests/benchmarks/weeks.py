@@ -36,7 +36,7 @@ def weeks(options):
             float(known[path.stem]["best_known"]),
             known[path.stem]["proven_optimal"].lower() == "true",
         )
-        runs = options.run(_planned, [(path, 10 * options.scale, seed) for seed in seeds], options.cores)
+        runs = [_planned(path, 10 * options.scale, seed) for seed in seeds]
         gaps[is_proven] += [gap(cost, best) for cost, _, _ in runs]
         costs = ", ".join(f"{cost:g}" for cost, _, _ in runs)
         rows.append([path.stem, f"{best:g}", "yes" if is_proven else "", costs, max(run[1] for run in runs)])
@@ -53,5 +53,5 @@ def large_week(options):
         path = Path(folder) / "week.geojson"
         path.write_text(json.dumps(file))
         for seconds in (10 * options.scale, 55 * options.scale):
-            rows.append([seconds, *options.run(_planned, [(path, seconds, 0)], options.cores)[0]])
+            rows.append([seconds, *_planned(path, seconds, 0)])
     table(f"1,000 customers, {visits:,} visits in five days", ["Limit", "Cost", "Seconds", "MB"], rows)

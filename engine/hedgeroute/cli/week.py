@@ -127,8 +127,11 @@ def _terms(problem: "Problem", days: int | None, calendar: int | None, **others:
 
 
 def _tell_faults(result: "WeekResult") -> None:
+    from hedgeroute.models.choice import resolve
+
     problem, name = result.problem, result.week.name
-    for message in (*result.notices, *result.violations):
+    models = resolve(result.days[0].result.problem, result.settings)[1] if result.days else []
+    for message in (*models, *result.notices, *result.violations):
         notice_once(message)
     lines = [
         f"{problem.stop(stop).label} has no day on which it can be visited." for stop in result.without_days

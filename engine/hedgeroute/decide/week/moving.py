@@ -11,12 +11,12 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.week_patterns import Patterns
 from hedgeroute.problem.fitting import plan_within
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.result import Plan
+from hedgeroute.problem.result import Plan, Route
 from hedgeroute.problem.week_days import day_problem
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import listed
 
-_ROUTES_TRIED, _MOST_OFFERS = 3, 6
+_ROUTES_TRIED, _SLOTS_TRIED, _MOST_OFFERS = 4, 2, 6
 
 
 class Offer(NamedTuple):
@@ -104,18 +104,27 @@ def _changed_day(pricer: Pricer, day: int, old: PlannedDay | None, due: Sequence
 
 
 def _at_its_best(draft: Draft, stop: str) -> Draft:
-    """On one of the nearest routes, or on an idle vehicle. It stays out where no vehicle may serve it."""
-    problem = draft.problem
-    ends = next(([*pair] for pair in problem.pairs if stop in pair), [stop])
-    able = by_hand.nearest(draft, by_hand.routes_by_vehicle(draft).values(), stop)
-    idle = {route.vehicle_type: route for route in reversed(able) if not route.stops}
-    busy = [route for route in able if route.stops]
+    """On the nearest route that has room for it, or on an idle vehicle. It stays out where none may serve it."""
+    fitter, routes = draft.fitter, by_hand.routes_by_vehicle(draft)
+    ends = draft.problem.with_other_ends([stop])
+    routes |= {vehicle: fitter.without(own, *ends) for vehicle, own in routes.items() if stop in own.stops}
+    able, options = by_hand.nearest(draft, routes.values(), stop), list[tuple[int, float, str, Route]]()
 
-    def standing(tried: Draft) -> tuple[int, float]:
-        return len(tried.plan.violations), tried.plan.metrics["cost"]
+    def holds(route: Route) -> bool:
+        new = fitter.at_its_best(route, stop, _SLOTS_TRIED)
+        before, after = (fitter.standing(own.vehicle_type, own.path) for own in (route, new))
+        options.append((after[0] - before[0], after[2] - before[2], str(route.vehicle), new))
+        return after[0] <= before[0]
 
-    tries = [by_hand.moved(draft, ends, str(own.vehicle)) for own in (*busy[:_ROUTES_TRIED], *idle.values())]
-    return min(tries, key=standing, default=draft)
+    for route in {route.vehicle_type: route for route in reversed(able) if not route.stops}.values():
+        holds(route)
+    for route in [route for route in able if route.stops][:_ROUTES_TRIED]:
+        if holds(route):
+            break
+    if not options:
+        return draft
+    *_, vehicle, routes[vehicle] = min(options)
+    return draft.with_routes(list(routes.values()), "")
 
 
 def _nearest_days(

@@ -43,6 +43,8 @@ _KEPT_RULES = {
 }
 _CHOOSING_SHARE, _EXACT_CHOOSING_SHARE = 0.4, 0.88
 _MENDING_ROUNDS, _MENDING_SHARE, _LEAST_ROOM_LEFT = 3, 0.25, 0.04
+# Of the time, for dealing the vehicles out at the end.
+_RESERVE = 0.015
 _MOST_MOVES = 24
 _LEAST_DAY_SECONDS = 0.05
 
@@ -98,7 +100,7 @@ class _Planner:
         resolved, choosing = self._warm_up()
         self.began = time.monotonic()
         search = WeekSearch(self.patterns, resolved, self.stop)
-        search.on_pulse = lambda: self._tell(choosing * search.iterations / self.effort.iterations)
+        search.on_pulse = lambda: self._tell(search.iterations / self.effort.iterations)
         if start:
             search.start_from(start.visits, start.plans)
         found = search.run(self.effort.part(choosing))
@@ -127,7 +129,10 @@ class _Planner:
         return resolved, _EXACT_CHOOSING_SHARE if is_exact else _CHOOSING_SHARE
 
     def _left(self, share: float) -> Effort:
-        return Effort(self.effort.seconds - (time.monotonic() - self.began), self.effort.iterations * share)
+        return Effort(
+            (1 - _RESERVE) * self.effort.seconds - (time.monotonic() - self.began),
+            self.effort.iterations * share,
+        )
 
     def _tell(self, counted_share: float) -> None:
         share = max(counted_share, (time.monotonic() - self.began) / self.effort.seconds)

@@ -9,27 +9,26 @@ from hedgeroute.jit.compiling import kernel, kernel_inline, kernel_part
 from hedgeroute.jit.random_bits import below, uniform
 from hedgeroute.search.week.layout import NONE, WeekInstance, WeekPlan
 from hedgeroute.search.week.recreate import put_back, recreate
-from hedgeroute.search.week.routes import copy_touched, set_pattern, strain, survey, touch, visit_of
-from hedgeroute.search.week.ruin import day_of, ruin, trade
+from hedgeroute.search.week.routes import (
+    copy_touched,
+    current_value,
+    set_pattern,
+    survey,
+    touch,
+    value_at,
+    visit_of,
+)
+from hedgeroute.search.week.ruin import day_of, echo, exchange, ruin
+from hedgeroute.search.week.trading import trade
 
 _PRICING_ITERATIONS, _PRICE_STEP, _LEAST_PRICE = 100, 1.08, 0.02
-
-
-@kernel_inline
-def _value(instance: WeekInstance, plan: WeekPlan, overload_price: float, lateness_price: float) -> float:
-    totals = plan.now.totals[0]
-    value = totals.cost + (overload_price * totals.overload + lateness_price * totals.lateness) * (
-        totals.broken > 0
-    )
-    for day in range(len(instance.days)):
-        value += strain(instance.days[day], plan.now.work[day])
-    return value
+_FOLLOW_UP_CHANCE = 0.3
 
 
 @kernel_part
 def _remember_if_best(instance: WeekInstance, plan: WeekPlan) -> None:
     mode, best = instance.mode[0], plan.best
-    value = _value(instance, plan, mode.ceiling, mode.ceiling / mode.usual_minutes)
+    value = value_at(instance, plan, mode.ceiling, mode.ceiling / mode.usual_minutes)
     value += 0.1 * mode.ceiling * plan.now.totals[0].broken
     if value < plan.run[0].best_value - 1e-9 * mode.usual_cost:
         plan.run[0].best_value = value
@@ -62,13 +61,13 @@ def _adopt(instance: WeekInstance, plan: WeekPlan) -> None:
     for customer in instance.customers:
         pattern = plan.patterns[customer]
         if pattern == NONE:
-            put_back(instance, plan, customer, NONE, NONE)
+            put_back(instance, plan, customer, NONE, NONE, NONE)
             continue
         totals.cost += instance.patterns[pattern].price
         for nth in range(instance.patterns[pattern].size):
             visit = visit_of(instance, pattern, nth)
             if plan.spots[instance.visits[visit].day, customer].route == NONE:
-                put_back(instance, plan, customer, visit, NONE)
+                put_back(instance, plan, customer, visit, NONE, NONE)
     copy_touched(instance, plan, now, plan.kept)
     plan.run[0].best_value = math.inf
     _remember_if_best(instance, plan)
@@ -106,27 +105,36 @@ def _move_prices(instance: WeekInstance, plan: WeekPlan) -> None:
         run.overloaded = run.late = 0
 
 
+@kernel_inline
+def _move(instance: WeekInstance, plan: WeekPlan, bar: float) -> bool:
+    """Whether it has made a whole week. A trade that does not pass the `bar` by itself is at times followed up."""
+    mode, draw = instance.mode[0], uniform(plan.random)
+    seed = instance.customers[below(plan.random, len(instance.customers))]
+    day = day_of(instance, plan, seed)
+    if draw < mode.echo_chance:
+        echo(instance, plan, seed, day)
+    elif draw < mode.echo_chance + mode.exchange_chance:
+        exchange(instance, plan, seed, day)
+    else:
+        if draw > 1 - mode.trade_chance:
+            trade(instance, plan, seed, day)
+            if current_value(instance, plan) <= bar or uniform(plan.random) > _FOLLOW_UP_CHANCE:
+                return True
+        ruin(instance, plan, seed, day)
+    return recreate(instance, plan, bar)
+
+
 @kernel
 def anneal(instance: WeekInstance, plan: WeekPlan, adopts: bool, iterations: int, temperature: float) -> None:
     """So many iterations, from the current week or, if it `adopts`, from `plan.best`."""
-    run, mode = plan.run[0], instance.mode[0]
     if adopts:
         _adopt(instance, plan)
     for _ in range(iterations):
-        bar = _value(instance, plan, run.overload_price, run.lateness_price)
-        bar -= temperature * math.log(1.0 - uniform(plan.random))
-        seed = instance.customers[below(plan.random, len(instance.customers))]
-        day, trades = day_of(instance, plan, seed), uniform(plan.random) < mode.trade_chance
-        if trades:
-            trade(instance, plan, seed, day)
-        if not trades or (
-            _value(instance, plan, run.overload_price, run.lateness_price) > bar
-            and uniform(plan.random) < 0.3
-        ):
-            ruin(instance, plan, seed, day)
-            recreate(instance, plan)
-        _remember_if_best(instance, plan)
-        if _value(instance, plan, run.overload_price, run.lateness_price) <= bar:
+        bar = current_value(instance, plan) - temperature * math.log(1.0 - uniform(plan.random))
+        is_whole = _move(instance, plan, bar)
+        if is_whole:
+            _remember_if_best(instance, plan)
+        if is_whole and current_value(instance, plan) <= bar:
             copy_touched(instance, plan, plan.now, plan.kept)
         else:
             _undo(instance, plan)

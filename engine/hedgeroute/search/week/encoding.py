@@ -33,8 +33,12 @@ _MOVES = {
     "trade_chance": 0.2,
     "shift_chance": 0.15,
     "opening_chance": 0.02,
+    "stay_chance": 0.15,
+    "fixed_stay_chance": 0.7,
+    "echo_chance": 0.03,
+    "exchange_chance": 0.06,
     "closing_chance": 0.005,
-    "blink_chance": 0.02,
+    "blink_chance": 0.01,
     "pattern_blink_chance": 0.02,
 }
 # In the dearest route to one customer: an excess of one usual stop, and leaving out an optional or a required visit.
@@ -189,7 +193,7 @@ class WeekEncoding:
         """The visits, the load of each, the patterns with their risk as the price, and their visits."""
         visits: list[tuple[int, int, int, float, float]] = []
         loads: list[Quantity] = []
-        patterns: list[tuple[int, int, float]] = []
+        patterns: list[tuple[int, int, int, float]] = []
         pattern_visits: list[int] = []
         for node, choices in self.choices.items():
             # Visits after equal gaps share one load, and a load is slow to hash.
@@ -207,7 +211,8 @@ class WeekEncoding:
                 )
                 loads.append(distinct[key])
             for own in choices:
-                patterns.append((len(pattern_visits), len(own.days), own.risk))
+                days = sum(1 << self.day_numbers[day] for day in own.days)
+                patterns.append((len(pattern_visits), len(own.days), days, own.risk))
                 pattern_visits += [
                     numbers[day, id(load)] for day, load in zip(own.days, own.loads, strict=True)
                 ]

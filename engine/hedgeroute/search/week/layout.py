@@ -30,8 +30,8 @@ NODE: Any = np.dtype(
 # A customer's visits are in order of day and load, and `lightest` is its first of the same day.
 # `load` and `bulk` are the two tightest measures, in usual stops.
 VISIT = record(customer="i4", day="i4", lightest="i4", load="f8", bulk="f8")
-# Its visits are `size` entries of `pattern_visits`, from `first`.
-PATTERN = record(first="i4", size="i4", price="f8")
+# Its visits are `size` entries of `pattern_visits`, from `first`. `days` has a bit for each.
+PATTERN = record(first="i4", size="i4", days="i8", price="f8")
 # A route of more than `break_after` minutes takes the break. `surcharge` on each reload makes a vehicle that has only
 # so many trips use the fewest.
 VEHICLE = record(
@@ -60,7 +60,7 @@ VEHICLE = record(
 # times `strain`.
 DAY = record(room="f8", fair_work="f8", strain="f8")
 # `pace` is the minutes for a unit of distance. An excess of one usual stop, or of `usual_minutes`, costs `ceiling`
-# in the best week. The `chances` are those of an iteration's moves; `ruin.py` explains them.
+# in the best week. The `chances` are those of an iteration's moves; `ruin.py` and `recreate.py` explain them.
 MODE = record(
     windowed="?",
     near_count="i8",
@@ -79,6 +79,10 @@ MODE = record(
             "shift_chance",
             "opening_chance",
             "closing_chance",
+            "echo_chance",
+            "stay_chance",
+            "fixed_stay_chance",
+            "exchange_chance",
         ),
         "f8",
     ),
@@ -142,7 +146,8 @@ ROUTE = record(
 # Where a customer is on a day: its `visit` or NONE, and the `route` or NONE if that is forgone.
 SPOT = record(visit="i4", route="i4", position="i4")
 # A customer that is out, with the `pattern` that it had. With a `visit`, only that one is out.
-LIFTED = record(customer="i4", visit="i4", pattern="i4", key="f8")
+# It is sent `toward` a day, or NONE.
+LIFTED = record(customer="i4", visit="i4", pattern="i4", toward="i4", key="f8")
 # The best place for a visit, if `stamp` is that of the run.
 QUOTE = record(price="f8", route="i4", position="i4", stamp="i8")
 # Of the whole week. `broken` counts the routes that are over a limit.

@@ -7,7 +7,15 @@ from hedgeroute.jit.random_bits import below, uniform
 from hedgeroute.search.kernel.segments import join_spans, read_span
 from hedgeroute.search.week.layout import NONE, WeekInstance, WeekPlan
 from hedgeroute.search.week.reloads import reloads_with
-from hedgeroute.search.week.routes import figures_of, set_pattern, strain, survey, touch, visit_of
+from hedgeroute.search.week.routes import (
+    current_value,
+    figures_of,
+    set_pattern,
+    strain,
+    survey,
+    touch,
+    visit_of,
+)
 
 # With up to so many routes a day, all are tried.
 _FEW_ROUTES = 5
@@ -136,12 +144,15 @@ def _price_below(instance: WeekInstance, plan: WeekPlan, pattern: int, stamp: in
 
 
 @kernel_inline
-def _cheapest_pattern(instance: WeekInstance, plan: WeekPlan, customer: int, stamp: int) -> int:
+def _cheapest_pattern(instance: WeekInstance, plan: WeekPlan, customer: int, toward: int, stamp: int) -> int:
+    """Of those with the day that it is sent `toward`. NONE if there is no such one."""
     node, best, least = instance.nodes[customer], NONE, math.inf
     offset = below(plan.random, node.patterns)
     for count in range(node.patterns):
+        pattern = node.first_pattern + (offset + count) % node.patterns
+        if toward != NONE and not instance.patterns[pattern].days >> toward & 1:
+            continue
         if best == NONE or uniform(plan.random) >= instance.mode[0].pattern_blink_chance:
-            pattern = node.first_pattern + (offset + count) % node.patterns
             price = _price_below(instance, plan, pattern, stamp, least)
             if price < least or best == NONE:
                 best, least = pattern, price
@@ -160,15 +171,17 @@ def _other_pattern(instance: WeekInstance, plan: WeekPlan, customer: int, old: i
 
 
 @kernel_part
-def put_back(instance: WeekInstance, plan: WeekPlan, customer: int, visit: int, pattern: int) -> None:
+def put_back(
+    instance: WeekInstance, plan: WeekPlan, customer: int, visit: int, pattern: int, toward: int
+) -> None:
     """That one visit, or else the whole customer: on that pattern, or else on its cheapest."""
     plan.run[0].stamp += 1
     stamp = plan.run[0].stamp
     if visit != NONE:
         _make(instance, plan, visit, stamp)
         return
-    if pattern == NONE:
-        pattern = _cheapest_pattern(instance, plan, customer, stamp)
+    while pattern == NONE:
+        pattern, toward = _cheapest_pattern(instance, plan, customer, toward, stamp), NONE
     set_pattern(instance, plan, customer, pattern)
     plan.now.totals[0].cost += instance.patterns[pattern].price
     for nth in range(instance.patterns[pattern].size):
@@ -176,8 +189,11 @@ def put_back(instance: WeekInstance, plan: WeekPlan, customer: int, visit: int, 
 
 
 @kernel_part
-def recreate(instance: WeekInstance, plan: WeekPlan) -> None:
-    """Now and then the first customer is sent to other days, or to a new route, so that the rest may follow it."""
+def recreate(instance: WeekInstance, plan: WeekPlan, bar: float) -> bool:
+    """False, with some still out, as soon as the week is worth more than the `bar`.
+
+    Now and then the first customer is sent to other days, or to a new route, so that the rest may follow it.
+    """
     run, mode, lifted = plan.run[0], instance.mode[0], plan.lifted
     _sort(instance, plan)
     is_shifting = uniform(plan.random) < mode.shift_chance
@@ -188,9 +204,12 @@ def recreate(instance: WeekInstance, plan: WeekPlan) -> None:
         if is_shifting and entry.visit == NONE:
             pattern = _other_pattern(instance, plan, entry.customer, entry.pattern)
             is_shifting = pattern == NONE
-        put_back(instance, plan, entry.customer, entry.visit, pattern)
+        put_back(instance, plan, entry.customer, entry.visit, pattern, entry.toward)
         run.opening_day = NONE
+        if current_value(instance, plan) > bar:
+            return False
     run.opening_day = NONE
+    return True
 
 
 @kernel_inline

@@ -161,3 +161,31 @@ def copy_touched(instance: WeekInstance, plan: WeekPlan, source: Routes, target:
     for day in range(len(instance.days)):
         target.work[day] = source.work[day]
     plan.run[0].touched = plan.run[0].lifted = 0
+
+
+@kernel_inline
+def trip_around(plan: WeekPlan, number: int, position: int) -> tuple[int, int]:
+    """The gaps at its two ends."""
+    links, size = plan.now.links[number], plan.now.routes[number].size
+    begin, end = max(position - 1, 0), min(position, size)
+    while begin and not links[begin].is_made:
+        begin -= 1
+    while end < size and not links[end].is_made:
+        end += 1
+    return begin, end
+
+
+@kernel_inline
+def value_at(instance: WeekInstance, plan: WeekPlan, overload_price: float, lateness_price: float) -> float:
+    totals = plan.now.totals[0]
+    value = totals.cost + (overload_price * totals.overload + lateness_price * totals.lateness) * (
+        totals.broken > 0
+    )
+    for day in range(len(instance.days)):
+        value += strain(instance.days[day], plan.now.work[day])
+    return value
+
+
+@kernel_inline
+def current_value(instance: WeekInstance, plan: WeekPlan) -> float:
+    return value_at(instance, plan, plan.run[0].overload_price, plan.run[0].lateness_price)

@@ -1,11 +1,9 @@
-"""Takes strings of customers out (Christiaens and Vanden Berghe 2020), and trades trips and tails between routes."""
+"""Takes customers out: in strings (Christiaens and Vanden Berghe 2020), by trips, or to copy another day."""
 
 from hedgeroute.jit.compiling import kernel_inline, kernel_part
 from hedgeroute.jit.random_bits import below, uniform
 from hedgeroute.search.week.layout import NONE, WeekInstance, WeekPlan
-from hedgeroute.search.week.routes import set_pattern, survey, touch, visit_of
-
-_NEAR_STOPS = 10
+from hedgeroute.search.week.routes import set_pattern, survey, touch, trip_around, visit_of
 
 
 @kernel_inline
@@ -34,7 +32,7 @@ def _lift(instance: WeekInstance, plan: WeekPlan, customer: int, only_day: int) 
     if plan.node_marks[customer] == run.stamp:
         return
     entry, plan.node_marks[customer] = plan.lifted[run.lifted], run.stamp
-    entry.customer, entry.pattern, entry.visit = customer, pattern, NONE
+    entry.customer, entry.pattern, entry.visit, entry.toward = customer, pattern, NONE, NONE
     run.lifted += 1
     if only_day != NONE:
         entry.visit = plan.spots[only_day, customer].visit
@@ -50,14 +48,15 @@ def _lift(instance: WeekInstance, plan: WeekPlan, customer: int, only_day: int) 
 def ruin(instance: WeekInstance, plan: WeekPlan, seed: int, day: int) -> None:
     """Strings around the seed, from its routes of that day or of any day.
 
-    Their customers leave all their days, or only that one. To close a route, the first string is the whole of it.
+    Their customers leave all their days, or `stay` and leave only that route, as those with one pattern mostly do.
+    To close routes, the strings are the whole of them.
     """
     run, mode, random = plan.run[0], instance.mode[0], plan.random
     run.stamp += 1
     only_day = day if uniform(random) < mode.one_day_chance else NONE
     is_any_day = only_day == NONE and uniform(random) < mode.any_day_chance
     is_closing, cuts_once = uniform(random) < mode.closing_chance, uniform(random) < 0.5
-    quota = 1 + below(random, mode.removals)
+    quota, stay_chance = 1 + below(random, mode.removals), 2 * mode.stay_chance * uniform(random)
     for index in range(-1, instance.neighbours.shape[1]):
         customer = seed if index < 0 else instance.neighbours[seed, index]
         if run.lifted >= quota:
@@ -76,120 +75,86 @@ def ruin(instance: WeekInstance, plan: WeekPlan, seed: int, day: int) -> None:
             lowest, highest = max(1, spot.position - length + 1), min(spot.position, size - length + 1)
             first = lowest + below(random, highest - lowest + 1)
             for position in range(first, first + length):
-                _lift(instance, plan, plan.now.links[number, position].node, only_day)
-    for index in range(run.touched):
-        _close_holes(instance, plan, plan.touched[index])
+                node = plan.now.links[number, position].node
+                stays = uniform(random) < (
+                    mode.fixed_stay_chance if instance.nodes[node].patterns == 1 else stay_chance
+                )
+                _lift(instance, plan, node, plan.now.routes[number].day if stays else only_day)
+    _close_holes(instance, plan)
 
 
-@kernel_inline
-def _close_holes(instance: WeekInstance, plan: WeekPlan, number: int) -> None:
-    route, links, size = plan.now.routes[number], plan.now.links[number], 0
+@kernel_part
+def exchange(instance: WeekInstance, plan: WeekPlan, seed: int, day: int) -> None:
+    """Sends the seed's trip to another day, and mostly a trip of that day back. A long trip gives only a string."""
+    random, other_day = plan.random, below(plan.random, len(instance.days))
+    plan.run[0].stamp += 1
+    _send(instance, plan, seed, day, other_day)
+    if uniform(random) < 0.7:
+        for index in range(below(random, instance.neighbours.shape[1]) // 2, instance.neighbours.shape[1]):
+            if plan.spots[other_day, instance.neighbours[seed, index]].route != NONE:
+                _send(instance, plan, instance.neighbours[seed, index], other_day, day)
+                break
+    _close_holes(instance, plan)
+
+
+@kernel_part
+def _send(instance: WeekInstance, plan: WeekPlan, customer: int, day: int, toward: int) -> None:
+    run, spot = plan.run[0], plan.spots[day, customer]
+    number, position, before = spot.route, spot.position, run.lifted
+    if number == NONE:
+        return
+    begin, end = trip_around(plan, number, position)
+    reach = instance.mode[0].longest_string
+    for at in range(
+        max(begin + 1, position - below(plan.random, reach)),
+        min(end, position + below(plan.random, reach)) + 1,
+    ):
+        _lift(instance, plan, plan.now.links[number, at].node, NONE)
+    for index in range(before, run.lifted):
+        plan.lifted[index].toward = toward
+
+
+@kernel_part
+def echo(instance: WeekInstance, plan: WeekPlan, seed: int, day: int) -> None:
+    """Makes the seed's route like the one that it has on another day, and takes out the stops that are not on that."""
+    other_day, now = day_of(instance, plan, seed), plan.now
+    number, model = plan.spots[day, seed].route, plan.spots[other_day, seed].route
+    if number == NONE or model == NONE or day == other_day:
+        return
+    route, size = now.routes[number], 0
+    plan.run[0].stamp += 1
+    only_day = day if uniform(plan.random) < 0.5 else NONE
     for position in range(1, route.size + 1):
-        if links[position].visit != NONE:
+        if plan.spots[other_day, now.links[number, position].node].route != model:
+            _lift(instance, plan, now.links[number, position].node, only_day)
+    for position in range(1, now.routes[model].size + 1):
+        customer = now.links[model, position].node
+        spot = plan.spots[day, customer]
+        is_allowed = (
+            size < instance.vehicles[route.kind].max_stops and instance.admits[spot.visit, route.kind]
+        )
+        if spot.route != NONE and is_allowed:
             size += 1
-            links[size].visit = links[position].visit
-    if size < route.size:
-        route.size = size
-        survey(instance, plan, number)
-
-
-@kernel_inline
-def _trip_around(plan: WeekPlan, number: int, position: int) -> tuple[int, int]:
-    """The gaps at its two ends."""
-    links, size = plan.now.links[number], plan.now.routes[number].size
-    begin, end = max(position - 1, 0), min(position, size)
-    while begin and not links[begin].is_made:
-        begin -= 1
-    while end < size and not links[end].is_made:
-        end += 1
-    return begin, end
-
-
-@kernel_part
-def trade(instance: WeekInstance, plan: WeekPlan, seed: int, day: int) -> None:
-    """Turns the seed's trip round, moves it, swaps it for another, or swaps the tails of two routes."""
-    random, spot, seats = plan.random, plan.spots[day, seed], instance.seats[day]
-    one, move = spot.route, below(random, 5)
-    if one == NONE:
-        return
-    begin, end = _trip_around(plan, one, spot.position)
-    near = plan.spots[
-        day, instance.neighbours[seed, below(random, min(_NEAR_STOPS, instance.neighbours.shape[1]))]
-    ]
-    other, position = near.route, near.position
-    if other == NONE or (move < 3 and uniform(random) < 0.5):
-        other = seats[0] + below(random, seats[len(seats) - 1] - seats[0])
-        position = 1 + below(random, plan.now.routes[other].size)
-    size, other_size = plan.now.routes[one].size, plan.now.routes[other].size
-    other_begin, other_end = _trip_around(plan, other, position)
-    if move == 0 or (one == other and (move > 2 or begin == other_begin)):
-        if move and one == other and position != spot.position:
-            begin, end = min(position, spot.position), max(position, spot.position)
-        _reverse(plan, one, begin, end)
-        _changed(instance, plan, one)
-        return
-    if move == 1:
-        other_begin = other_end = other_begin if uniform(random) < 0.5 else other_end
-    elif move > 2:
-        begin, end, other_begin, other_end = spot.position, size, min(position - 1, other_size), other_size
-    if one == other:
-        _swap_within(plan, one, (begin, end), (other_begin, other_end))
-    elif not _swap_between(instance, plan, (one, begin, end), (other, other_begin, other_end)):
-        return
-    _changed(instance, plan, one)
-    _changed(instance, plan, other)
-
-
-@kernel_inline
-def _changed(instance: WeekInstance, plan: WeekPlan, number: int) -> None:
-    touch(plan, number)
+            plan.carried[0, size] = spot.visit
+            _take_out(instance, plan, customer, day)
+        elif spot.route == number:
+            _lift(instance, plan, customer, day)
+    for position in range(1, size + 1):
+        now.links[number, position].visit = plan.carried[0, position]
+    route.size = size
     survey(instance, plan, number)
+    _close_holes(instance, plan)
 
 
 @kernel_part
-def _reverse(plan: WeekPlan, number: int, begin: int, end: int) -> None:
-    """The stops between two gaps."""
-    links = plan.now.links[number]
-    for step in range((end - begin) // 2):
-        first, last = links[begin + 1 + step], links[end - step]
-        first.visit, last.visit = last.visit, first.visit
-
-
-@kernel_inline
-def _swap_within(plan: WeekPlan, number: int, one: tuple[int, int], other: tuple[int, int]) -> None:
-    first, last = (one, other) if one[0] + one[1] < other[0] + other[1] else (other, one)
-    _reverse(plan, number, first[0], first[1])
-    _reverse(plan, number, first[1], last[0])
-    _reverse(plan, number, last[0], last[1])
-    _reverse(plan, number, first[0], last[1])
-
-
-@kernel_inline
-def _swap_between(
-    instance: WeekInstance, plan: WeekPlan, one: tuple[int, int, int], other: tuple[int, int, int]
-) -> bool:
-    """Each is a route and two of its gaps. False, with nothing changed, if a vehicle may not take the other's stops."""
-    now, carried = plan.now, plan.carried
-    for side in range(2):
-        (number, begin, end), (giver, first, last) = (other, one) if side else (one, other)
-        route = now.routes[number]
-        size = route.size - (end - begin) + (last - first)
-        if size > instance.vehicles[route.kind].max_stops:
-            return False
-        carried[side, 0] = size
-        for position in range(1, size + 1):
-            if begin < position <= begin + last - first:
-                visit = now.links[giver, first + position - begin].visit
-                if not instance.admits[visit, route.kind]:
-                    return False
-            else:
-                visit = now.links[
-                    number, position if position <= begin else position - size + route.size
-                ].visit
-            carried[side, position] = visit
-    for side in range(2):
-        number = other[0] if side else one[0]
-        now.routes[number].size = carried[side, 0]
-        for position in range(1, carried[side, 0] + 1):
-            now.links[number, position].visit = carried[side, position]
-    return True
+def _close_holes(instance: WeekInstance, plan: WeekPlan) -> None:
+    for index in range(plan.run[0].touched):
+        number = plan.touched[index]
+        route, links, size = plan.now.routes[number], plan.now.links[number], 0
+        for position in range(1, route.size + 1):
+            if links[position].visit != NONE:
+                size += 1
+                links[size].visit = links[position].visit
+        if size < route.size:
+            route.size = size
+            survey(instance, plan, number)

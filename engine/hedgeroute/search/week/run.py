@@ -26,10 +26,10 @@ from hedgeroute.util.cores import core_count
 
 COMPILING = "Compiling the search for a week. That happens once, and usually takes under half a minute."
 # Temperatures, in the cost of a usual leg.
-_HOT, _WARM, _COLD = 1.0, 0.3, 0.03
-_PILOT_SHARE, _POLISHING_SHARE = 0.03, 0.1
+_HOT, _WARM, _COLD, _FROZEN = 1.0, 0.45, 0.1, 0.02
+_PILOT_SHARE, _POLISHING_SHARE = 0.03, 0.07
 # An annealing run of about this many iterations for each visit, times their number, has given most of what it can.
-_RUN_LENGTH, _MOST_RESTARTS = 10, 12
+_RUN_LENGTH, _MOST_RESTARTS, _RESTARTS_A_POLISH = 5, 30, 3
 _MOST_AT_ONCE, _STEPS, _STEP_SECONDS, _PULSE_SECONDS = 500, 100, 0.01, 0.2
 # Under `balance`, work above this share of a fair day costs its square: a whole day more, so many times its usual cost.
 _FAIR_SHARE, _STRAIN = 0.9, 6.0
@@ -96,7 +96,7 @@ class WeekSearch:
         if not self.lanes:
             return FoundWeek(self.encoding.chosen(None), {})
         began, before, hottest = time.monotonic(), self.iterations, _WARM if self._best else _HOT
-        self._round(effort.part(_PILOT_SHARE), _COLD * 3)
+        self._round(effort.part(_PILOT_SHARE), _WARM)
         if self.encoding.week.balance and not self.encoding.instance.days["strain"].any():
             self._share_work_out()
         visits = int(self._settled().now.routes["size"].sum())
@@ -104,10 +104,13 @@ class WeekSearch:
             (self.iterations - before) / _PILOT_SHARE / len(self.lanes) / (_RUN_LENGTH * max(visits, 1) ** 2)
         )
         restarts, ends = int(np.clip(runs, 1, _MOST_RESTARTS)), began + effort.seconds
-        share = (1 - _PILOT_SHARE - _POLISHING_SHARE) / restarts
-        for _ in range(restarts):
-            self._round(effort.part(share), hottest, ends)
-        self._round(effort.part(_POLISHING_SHARE), _WARM / 2, ends)
+        polishes = restarts // _RESTARTS_A_POLISH
+        share = (1 - _PILOT_SHARE - _POLISHING_SHARE) / (restarts + polishes)
+        for number in range(restarts):
+            self._round(effort.part(share), _HOT if number else hottest, ends, from_best=not number)
+        for _ in range(polishes):
+            self._round(effort.part(share), _WARM, ends)
+        self._round(effort.part(_POLISHING_SHARE), _COLD, ends, coldest=_FROZEN)
         plan = self._settled()
         holds = not plan.now.totals["broken"][0]
         return FoundWeek(self.encoding.chosen(plan), self.encoding.plans(plan), holds)
@@ -131,12 +134,22 @@ class WeekSearch:
             _copy(self._best, lane.best)
         anneal(self.encoding.instance, lane, True, 0, 0.0)
 
-    def _round(self, effort: Effort, hottest: float, deadline: float = math.inf) -> None:
+    def _round(
+        self,
+        effort: Effort,
+        hottest: float,
+        deadline: float = math.inf,
+        coldest: float = _COLD,
+        from_best: bool = True,
+    ) -> None:
+        """Each lane cools once, from the best week of all or else from its own."""
         turns = math.ceil(len(self.lanes) / self.threads)
         seconds = min(effort.seconds, deadline - time.monotonic()) / turns
         each = Effort(max(seconds, 1e-9), effort.iterations / len(self.lanes))
         with ThreadPoolExecutor(self.threads, "week") as executor:
-            futures = [executor.submit(self._cool, lane, each, hottest) for lane in self.lanes]
+            futures = [
+                executor.submit(self._cool, lane, each, hottest, coldest, from_best) for lane in self.lanes
+            ]
             try:
                 while wait(futures, _PULSE_SECONDS).not_done:
                     self.on_pulse()
@@ -149,17 +162,18 @@ class WeekSearch:
                 self._best, self._best_value = self._best or self.encoding.outline({}, {}), value
                 _copy(lane.best, self._best)
 
-    def _cool(self, lane: WeekPlan, effort: Effort, hottest: float) -> None:
+    def _cool(self, lane: WeekPlan, effort: Effort, hottest: float, coldest: float, from_best: bool) -> None:
         instance, began, done = self.encoding.instance, time.monotonic(), 0
         is_counted = effort.iterations < math.inf
         step = int(np.clip(effort.iterations / _STEPS, 1, _MOST_AT_ONCE)) if is_counted else 10
-        self._adopt(lane)
+        if from_best:
+            self._adopt(lane)
         while not self.stop.is_set() and done < effort.iterations:
             elapsed = time.monotonic() - began
             if elapsed >= effort.seconds:
                 break
             share = done / effort.iterations if is_counted else elapsed / effort.seconds
-            heat = hottest * (_COLD / hottest) ** share
+            heat = hottest * (coldest / hottest) ** share
             anneal(instance, lane, False, step, heat * instance.mode["usual_cost"][0])
             done += step
             if not is_counted:
