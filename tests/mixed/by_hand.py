@@ -95,16 +95,12 @@ class Way:
             and not (vehicle.ends_empty and self.is_stop(self.path[-1]))
             and all(stop.sequence != "last" for stop in self.stops[:-1])
             and all(stop.sequence != "first" for stop in self.stops[1 + self.heads_for_its_second :])
-            and all(
-                self.keeps_together(stop.id, stop.deliver_to)
-                for stop in self.problem.stops
-                if stop.deliver_to
-            )
+            and all(self.keeps_together(*pair) for pair in pairs(self.problem))
         )
 
     def keeps_together(self, collection, delivery):
         trips = [[stop.id for stop in trip] for trip in self.trips]
-        served = {fact.place for own in self.problem.fleet if own.underway for fact in own.underway.facts}
+        served = served_in(self.problem)
         if not {collection, delivery} & set(self.path):
             return True
         if delivery in served:
@@ -342,11 +338,27 @@ class Way:
         return expected
 
 
+def served_in(problem):
+    return {fact.place for own in problem.fleet if own.underway for fact in own.underway.facts}
+
+
+def pairs(problem):
+    return [(stop.id, stop.deliver_to) for stop in problem.stops if stop.deliver_to]
+
+
+def required(problem):
+    """A stop without a prize, its other end, and the delivery of what has been collected."""
+    plain = {stop.id for stop in problem.stops if stop.prize is None}
+    served = served_in(problem)
+    bound = (pair for pair in pairs(problem) if pair[1] not in served and set(pair) & (plain | served))
+    return plain.union(*bound)
+
+
 def paths(problem, stops, vehicle):
     """Every order of the stops, with and without a reload between each two."""
     refuge = "tip" if problem.reloads else "yard"
     gaps = [(), (refuge,)] if vehicle.trips != 1 else [()]
-    served = {fact.place for own in problem.fleet if own.underway for fact in own.underway.facts}
+    served = served_in(problem)
     for order in itertools.permutations(stops):
         if (order[0] not in served) if vehicle.underway else served & set(order):
             continue
@@ -378,5 +390,5 @@ def optimum(problem, settings, cost_of):
                 is_sure = math.prod(route[1] for route in routes) >= (settings.min_day_belief or [0])[0]
                 if is_sure and on_the_road <= Counter(route[0] for route in routes) <= counts:
                     cost = sum(route[2] for route in routes) + sum(stop.prize or 0 for stop in left)
-                    found.append((sum(stop.prize is None for stop in left), cost))
+                    found.append((len(required(problem) & {stop.id for stop in left}), cost))
     return min(found)

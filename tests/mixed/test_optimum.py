@@ -14,9 +14,11 @@ LATE_STARTS = 117, 124, 134
 # On the road: pickups under belief; a leg begun that is no short cut later on, is slow when wet, or follows a break.
 # The last two carry goods to a stop whose release the trip has missed.
 ON_THE_ROAD = 1062, 1206, 1115, 1335, 1401, 1619, 1918, 1937
+# Goods that have been collected: their delivery has a prize, or is out of reach.
+COLLECTED = 1916, 2721, 3726
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *LATE_STARTS, *ON_THE_ROAD])
+@pytest.mark.parametrize("seed", [*SEEDS, *LATE_STARTS, *ON_THE_ROAD, *COLLECTED])
 def test_the_search_finds_the_optimum(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)

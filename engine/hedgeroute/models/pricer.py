@@ -108,7 +108,7 @@ class Pricer:
                 Unserved(
                     stop=stop.id,
                     reason=reasons.get(stop.id, NOT_VISITED),
-                    optional=stop.is_optional,
+                    optional=self.problem.is_optional(stop),
                     overdue=stop.overdue,
                 )
                 for stop in left_out

@@ -174,7 +174,7 @@ def fleet_shortfall(pricer: Pricer, level: Level, without: frozenset[str] = froz
         for v in problem.fleet
         if v.count != 0
     )
-    wanted = [not stop.is_optional and stop.id not in without for stop in problem.stops]
+    wanted = [not problem.is_optional(stop) and stop.id not in without for stop in problem.stops]
     demand = float(pricer.loads.counted_demands(level)[wanted].sum())
     if "underway" in pricer.rules or demand <= room * (1 + LOAD_TOLERANCE):
         return None
@@ -188,7 +188,7 @@ def fleet_shortfall(pricer: Pricer, level: Level, without: frozenset[str] = froz
 def _passed_over(pricer: Pricer, stop_id: str) -> str | None:
     stop = pricer.problem.stop(stop_id)
     ends = _still_to_serve(pricer.problem, stop_id)
-    if all(end.is_optional for end in ends):
+    if pricer.problem.is_optional(stop):
         what = "it" if len(ends) == 1 else _pair_text(ends, stop_id)
         if any(end.priority for end in ends):
             return f"It is optional, and the search found no room for {what}."

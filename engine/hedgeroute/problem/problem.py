@@ -213,6 +213,12 @@ class Problem(Record):
             return any(amount.most for amount in (stop.demand, *stop.loads.values()))
         return stop.is_delivery
 
+    def is_optional(self, stop: Stop) -> bool:
+        """A pair is required if either end is, and so is the delivery of what has been collected."""
+        if (other := self.other_end.get(stop.id)) is None or stop.id in self.overtaken:
+            return stop.is_optional
+        return stop.is_optional and self.stop(other).is_optional and other not in self._made
+
     def service_at(self, node: int) -> Quantity:
         """A stop's service with the template applied, a depot's loading, or a reload place's time."""
         place = self.places[node]
@@ -236,11 +242,16 @@ class Problem(Record):
         left = [(vehicle.name, vehicle.underway) for vehicle in self.fleet if vehicle.underway]
         loaded = {stop: name for name, underway in left for stop in underway.on_board or ()}
         unbound = {stop for stop in self.other_end if not self.is_loaded_at_depot(self.stop(stop))}
-        made = {fact.place: name for name, underway in left for fact in underway.facts}
+        made = self._made
         tied = {
             stop: made[other] for stop, other in self.other_end.items() if other in made and stop not in made
         }
         return {stop: name for stop, name in loaded.items() if stop not in unbound} | tied
+
+    @cached_property
+    def _made(self) -> dict[str, str]:
+        """Each place that has been called at, with the vehicle that did."""
+        return {fact.place: own.name for own in self.fleet if own.underway for fact in own.underway.facts}
 
     @cached_property
     def overtaken(self) -> frozenset[str]:

@@ -91,9 +91,9 @@ class Residual:
         }
         self.out_of_reach: dict[str, set[str]] = defaultdict(set)
         for name, state in self.on_the_road.items():
-            for stop in state.barred:
-                if state.trips_left == 1 or self.whole.collection_of.get(stop) in self.served_by:
-                    self.out_of_reach[stop].add(name)
+            stranded = [stop for stop in self._collected_by(name) if stop not in state.stand_ins]
+            for stop in (*stranded, *(state.barred if state.trips_left == 1 else ())):
+                self.out_of_reach[stop].add(name)
         self.is_timed = is_timed(pricer)
         # Only the first measure can be uncertain, so under belief its deliveries cannot be counted apart.
         self.anchors_deliver = pricer.loads.cargo.has_pickups and pricer.settings.demand_model == "belief"
@@ -225,11 +225,21 @@ class Residual:
         hold, stand_ins = trip.hold, {}
         for id_, (index, amounts) in zip(ids, trip.aboard.items(), strict=True):
             delivery = self.whole.stops[index]
-            is_open = delivery.id not in self.served_by and not is_after(self.now, delivery.windows[-1][1])
-            if is_open and delivery.id not in barred:
+            if delivery.id not in self.served_by and self._can_deliver(vehicle, delivery.id):
                 hold = hold._replace(picked=np.maximum(hold.picked - amounts, 0.0))
                 stand_ins[delivery.id] = self._stand_in(id_, delivery, amounts.tolist(), vehicle)
         return _OnTheRoad(vehicle, underway, at, hold, trips_left, driven, barred, depot, anchor, stand_ins)
+
+    def _collected_by(self, name: str) -> list[str]:
+        """The deliveries that a vehicle has the goods for."""
+        return [stop for stop in self.whole.collection_of if self.carrier.get(stop) == name]
+
+    def _can_deliver(self, vehicle: VehicleType, delivery: str) -> bool:
+        """Straight away, or after another delivery that makes room. Otherwise the goods keep their room."""
+        others = (other for other in self._collected_by(vehicle.name) if other != delivery)
+        orders = ([delivery], *([other, delivery] for other in others))
+        paths = (reloading.tidied(self.pricer, [*self._made(vehicle.name), *own], vehicle) for own in orders)
+        return any(not self.pricer.route(path, vehicle.name).violations for path in paths)
 
     def _stand_in(self, id_: str, delivery: Stop, amounts: Sequence[float], vehicle: VehicleType) -> Stop:
         """It comes first, as it closes at once. It is the last to be left out, as its goods take room either way."""
