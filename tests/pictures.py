@@ -131,7 +131,8 @@ def plan_the_week(app):
     page = app.open("solve", *load_sample("week"))
     app.button("Plan the week").click()
     app.button("Open the week").click(timeout=5 * PATIENCE_MS)
-    page.locator(".calendar button").nth(5).click()
+    page.locator(".calendar button").first.click()
+    expect(page.locator(".week-strip .safe").first).to_be_visible()
     expect(page.get_by_text("Pricing…")).to_have_count(0)
     take_page("week", app)
 

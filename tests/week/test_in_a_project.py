@@ -98,7 +98,7 @@ def test_what_is_done_to_a_days_problem_goes_to_the_table_or_stays_with_that_day
     week = planned_week()
     ordered = on_board(week, "order", entries={"amount": "2"}, at=(1, 1))
     new = ordered.table.stops[-1]
-    assert (new.days, ordered.week.visits[new.id], len(ordered.table.stops)) == ((1,), (1,), 6)
+    assert (ordered.week.visits[new.id], len(ordered.table.stops)) == ((1,), 6)
     assert on_board(week, "sequence", stops=["2"], other="first").table.stop("2").sequence == "first"
     cancelled = on_board(week, "cancel", stops=["2"])
     assert cancelled.table == week.table and cancelled.week.visits["2"] == (3,)

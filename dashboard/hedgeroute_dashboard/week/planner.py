@@ -13,6 +13,7 @@ from hedgeroute.projects.week import planning, shelf
 from hedgeroute.projects.week.desk import desk_of
 from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import fields, map_view, session
+from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.navigation import page
 from hedgeroute_dashboard.week import day_picker
 from hedgeroute_dashboard.week.gestures import open_day
@@ -46,6 +47,8 @@ def show() -> bool:
     # Loads that gather over days give one day nothing to go by.
     is_alone = is_planning or (_has_fills() and not (project.week or project.plans))
     if is_alone:
+        if not is_planning and (found := findings.current()):
+            findings.show(found)
         map_view.show_map(customer_scene(project.table), "week-map", _MAP_PIXELS)
     elif project.week:
         with st.container(horizontal=True, vertical_alignment="center"):

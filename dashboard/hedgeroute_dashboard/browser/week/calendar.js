@@ -40,7 +40,7 @@ export class Calendar {
     if (customers === this.shown.customers) return;
     this.shown = { customers, days, label: (id) => scene.label(id) };
     this.node.style.setProperty("--days", String(days.length));
-    const headings = days.map(({ short }) => element("b", "", days.length > 10 ? short[0] : short));
+    const headings = days.map(({ short }) => element("b", "", days.length > 7 ? short[0] : short));
     fill(this.head, this.box, ...headings);
     this.#list();
   }

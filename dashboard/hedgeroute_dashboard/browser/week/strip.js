@@ -44,6 +44,7 @@ export class Strip {
 
   /** @param {Days | undefined} view */
   show(view) {
+    const isAnotherDay = view?.open !== this.view?.open;
     this.view = view;
     this.node.hidden = !view;
     if (!view) return;
@@ -58,6 +59,7 @@ export class Strip {
     this.node.classList.toggle("coloured", view.open === null);
     this.drawn = "";
     this.decorate();
+    if (isAnotherDay) this.cards.get(view.open ?? 0)?.scrollIntoView({ block: "nearest" });
   }
 
   #card(/** @type {number} */ day) {

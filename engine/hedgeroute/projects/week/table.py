@@ -69,12 +69,12 @@ def _out_of_service(vehicle: VehicleType, broken: tuple[int, ...] | None) -> Veh
 def followed(week: KeptWeek, before: Problem, after: Problem) -> KeptWeek:
     """With what was done to the problem of the open day.
 
-    A new customer joins the table, for that day. A cancellation and a breakdown concern that day alone.
+    A new customer joins the table, and is visited on that day. A cancellation and a breakdown concern that day alone.
     """
     if any(getattr(before, name) != getattr(after, name) for name in _WHOLE_WEEKS):
         raise InputError("That change concerns the whole week. Make it on the Customers page.")
     day, has_learnt = week.open_day, before.past.days != after.past.days
-    table = _with_customers(week.table, before, after, day, has_learnt)
+    table = _with_customers(week.table, before, after, has_learnt)
     table = _with_past(table, after.past) if before.past != after.past else table
     broken = dict(week.day(day).out_of_service)
     for old, new in zip(before.fleet, after.fleet, strict=True):
@@ -89,7 +89,7 @@ def followed(week: KeptWeek, before: Problem, after: Problem) -> KeptWeek:
     return week.replace(table=table, visits=visits)
 
 
-def _with_customers(table: Problem, before: Problem, after: Problem, day: int, has_learnt: bool) -> Problem:
+def _with_customers(table: Problem, before: Problem, after: Problem, has_learnt: bool) -> Problem:
     edits: dict[str, dict[str, Any]] = {}
     for stop in after.stops:
         if stop.id in before.index_of and stop != (old := before.stop(stop.id)):
@@ -101,7 +101,7 @@ def _with_customers(table: Problem, before: Problem, after: Problem, day: int, h
             edits[stop.id] = {name: getattr(stop, name) for name in names}
     if any(edits.values()):
         table = editing.change_places(table, edits)
-    if new := [stop.replace(days=(day,)) for stop in after.stops if stop.id not in table.node_of]:
+    if new := [stop for stop in after.stops if stop.id not in table.node_of]:
         places = [*table.depots, *table.stops, *new, *table.reloads]
         table = editing.rebuilt(table, places, {place.id: place.id for place in table.places})
     return table
