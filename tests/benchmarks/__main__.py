@@ -16,6 +16,7 @@ from tests.benchmarks import (
     large_sweeps,
     packing,
     pages,
+    paired,
     paper_solvers,
     plain,
     presenting,
@@ -39,6 +40,7 @@ SUITES = {
     for suite in (
         *(plain.untuned, plain.x, plain.solomon, plain.large, plain.fleets),
         *working_day.SUITES,
+        *(paired.paired, paired.paired_days),
         *(uncertain.fuzzy, uncertain.binding),
         *(uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
         *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),

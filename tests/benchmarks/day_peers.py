@@ -8,17 +8,17 @@ import numpy as np
 FOREVER = 10**9
 
 
-def _whole(rules, values):
+def whole(rules, values):
     return np.rint(np.minimum(np.multiply(values, rules.scale), FOREVER)).astype(np.int64).tolist()
 
 
 def _hours(rules, node):
     ((opens, closes),) = rules.hours(node)
-    return {"tw_early": _whole(rules, opens), "tw_late": _whole(rules, closes)} if rules.windows else {}
+    return {"tw_early": whole(rules, opens), "tw_late": whole(rules, closes)} if rules.windows else {}
 
 
 def _shift(rules, truck):
-    longest = {"shift_duration": _whole(rules, truck.longest)} if truck.longest < math.inf else {}
+    longest = {"shift_duration": whole(rules, truck.longest)} if truck.longest < math.inf else {}
     return longest | _hours(rules, truck.depot)
 
 
@@ -28,11 +28,11 @@ def _clients(rules):
     return [
         pyvrp.Client(
             node,
-            _whole(rules, rules.deliveries[node]),
-            _whole(rules, rules.pickups[node]),
-            _whole(rules, rules.service.get(node, 0)),
-            release_time=_whole(rules, rules.release.get(node, 0)),
-            prize=_whole(rules, rules.prizes.get(node, 0)),
+            whole(rules, rules.deliveries[node]),
+            whole(rules, rules.pickups[node]),
+            whole(rules, rules.service.get(node, 0)),
+            release_time=whole(rules, rules.release.get(node, 0)),
+            prize=whole(rules, rules.prizes.get(node, 0)),
             required=node not in rules.prizes,
             **_hours(rules, node),
         )
@@ -58,12 +58,12 @@ def pyvrp(rules, seconds, seed):
 
     vehicle = pyvrp.VehicleType(
         truck.count,
-        _whole(rules, truck.capacity),
+        whole(rules, truck.capacity),
         end_depot=depots.index(size) if size in depots else 0,
         reload_depots=[depots.index(node) for node in truck.reload_at],
         **_shift(rules, truck),
     )
-    matrix = np.array(_whole(rules, distance))
+    matrix = np.array(whole(rules, distance))
     data = pyvrp.ProblemData(
         [pyvrp.Location(x, y) for x, y in [*rules.points.tolist(), rules.points[0]]],
         _clients(rules),
@@ -85,7 +85,7 @@ def pyvrp_fleet(rules, seconds, seed):
     """Several kinds of truck, each with a matrix in which the stops that it may not serve are out of reach."""
     import pyvrp
 
-    matrix, hundredths = np.array(_whole(rules, rules.distance)), 1 if rules.windows else 100
+    matrix, hundredths = np.array(whole(rules, rules.distance)), 1 if rules.windows else 100
     vehicles, matrices = [], []
     for number, truck in enumerate(rules.trucks):
         barred = [node for node, needed in rules.skills.items() if not needed <= truck.skills]
@@ -94,10 +94,10 @@ def pyvrp_fleet(rules, seconds, seed):
         np.fill_diagonal(matrices[-1], 0)
         vehicle = pyvrp.VehicleType(
             truck.count,
-            _whole(rules, truck.capacity),
+            whole(rules, truck.capacity),
             truck.depot,
             truck.depot,
-            _whole(rules, hundredths * truck.fixed),
+            whole(rules, hundredths * truck.fixed),
             unit_distance_cost=round(hundredths * truck.rate),
             profile=number,
             **_shift(rules, truck),
@@ -123,10 +123,10 @@ def pyvroom(rules, seconds):
     import vroom
 
     def windows(hours):
-        return [vroom.TimeWindow(*_whole(rules, window)) for window in hours]
+        return [vroom.TimeWindow(*whole(rules, window)) for window in hours]
 
     day = vroom.Input()
-    day.set_durations_matrix("car", _whole(rules, rules.distance))
+    day.set_durations_matrix("car", whole(rules, rules.distance))
     kinds = [kind for kind, truck in enumerate(rules.trucks) for _ in range(truck.count)]
     for number, truck in enumerate(rules.trucks[kind] for kind in kinds):
         length, *lunch_hours = truck.lunch
@@ -138,8 +138,8 @@ def pyvroom(rules, seconds):
                 capacity=truck.capacity,
                 skills=set(truck.skills),
                 time_window=windows(rules.hours(0))[0],
-                breaks=[vroom.Break(number, windows([lunch_hours]), _whole(rules, length))],
-                costs=vroom.VehicleCosts(fixed=_whole(rules, truck.fixed)),
+                breaks=[vroom.Break(number, windows([lunch_hours]), whole(rules, length))],
+                costs=vroom.VehicleCosts(fixed=whole(rules, truck.fixed)),
             )
         )
     for node in rules.stops:
@@ -147,7 +147,7 @@ def pyvroom(rules, seconds):
             vroom.Job(
                 node,
                 node,
-                default_service=_whole(rules, rules.service[node]),
+                default_service=whole(rules, rules.service[node]),
                 delivery=vroom.Amount(rules.deliveries[node].tolist()),
                 skills=rules.skills.get(node),
                 time_windows=windows(rules.hours(node)),

@@ -18,7 +18,10 @@ ALWAYS = [(0, math.inf)]
 
 @dataclass
 class Truck:
-    """`lunch` is its length, and the first and last time at which it may start."""
+    """`lunch` is its length, and the first and last time at which it may start.
+
+    A truck may have `roads` of its own, as a matrix of distances, and cover `speed` units of distance in one of time.
+    """
 
     count: int
     capacity: list
@@ -31,14 +34,16 @@ class Truck:
     lunch: tuple | None = None
     depot: int = 0
     rate: float = 1
+    roads: np.ndarray | None = None
+    speed: float = 1
 
 
 @dataclass
 class Rules:
-    """The `depots` come first, and the `tips` last. Driving takes as long as it is far.
+    """The `depots` come first, and the `tips` last.
 
     Loads have a row for each node and a column for each measure. `scale` makes every figure nearly whole,
-    for solvers that need it.
+    for solvers that need it. `pairs` has each collection's delivery, whose pickup is the negative of its own.
     """
 
     points: np.ndarray
@@ -54,6 +59,7 @@ class Rules:
     release: dict = field(default_factory=dict)
     prizes: dict = field(default_factory=dict)
     skills: dict = field(default_factory=dict)
+    pairs: dict = field(default_factory=dict)
 
     def __post_init__(self):
         self.stops = range(self.depots, len(self.points) - self.tips)
@@ -62,6 +68,9 @@ class Rules:
 
     def hours(self, node):
         return self.windows.get(node, ALWAYS)
+
+    def roads(self, truck):
+        return self.distance if truck.roads is None else truck.roads
 
 
 def checked_cost(rules, routes):
@@ -82,11 +91,17 @@ def _route_cost(rules, truck, nodes):
         all(node in rules.stops or node in truck.reload_at for node in nodes)
         and not (truck.ends_empty and nodes[-1] in rules.stops)
         and all(rules.skills.get(node, set()) <= truck.skills for node in nodes)
-        and all(_fits(rules, truck, trip) for trip in trips)
+        and all(_fits(rules, truck, trip) and _keeps_pairs(rules, trip) for trip in trips)
         and _can_be_timed(rules, truck, walk)
     )
-    length = sum(rules.distance[leg] for leg in pairwise(walk))
+    length = sum(rules.roads(truck)[leg] for leg in pairwise(walk))
     return truck.fixed + truck.rate * length if allowed else math.inf
+
+
+def _keeps_pairs(rules, trip):
+    place = {node: at for at, node in enumerate(trip)}
+    met = [pair for pair in rules.pairs.items() if place.keys() & pair]
+    return all(place.get(collection, math.inf) < place.get(delivery, -1) for collection, delivery in met)
 
 
 def _fits(rules, truck, trip):
@@ -123,7 +138,7 @@ def _ends(rules, truck, walk, clock, lunch_at=None):
         return max(clock, first) + length if clock <= last + SLACK else math.inf
 
     for at, node in enumerate(walk):
-        clock += rules.distance[walk[at - 1], node] if at else 0
+        clock += rules.roads(truck)[walk[at - 1], node] / truck.speed if at else 0
         if lunch_at == (at, "<"):
             clock = after_lunch(clock)
         if node not in rules.stops:
@@ -136,6 +151,25 @@ def _ends(rules, truck, walk, clock, lunch_at=None):
         if lunch_at == (at, ">") and at < len(walk) - 1:
             clock = after_lunch(clock)
     return clock
+
+
+def read_li_and_lim(path, fixed_cost):
+    (count, capacity, _), *rows = (
+        [float(word) for word in line.split()] for line in path.read_text().splitlines() if line.strip()
+    )
+    _, x, y, load, opens, closes, service, _, delivery = np.array(rows).T
+    points = np.column_stack([x, y])
+    return Rules(
+        points,
+        straight_lines(points),
+        np.zeros((len(rows), 1)),
+        [Truck(int(count), [capacity], fixed_cost)],
+        scale=1000,
+        pickups=load[:, None],
+        windows={node: [window] for node, window in enumerate(zip(opens, closes, strict=True))},
+        service=dict(enumerate(service)),
+        pairs={node: int(other) for node, other in enumerate(delivery) if other},
+    )
 
 
 def read_vrplib(path):

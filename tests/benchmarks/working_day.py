@@ -71,7 +71,7 @@ def as_problem(rules):
     )
 
 
-def _checked(rules, problem, plan):
+def checked(rules, problem, plan):
     """The checker's cost, which must be the engine's. A plan that leaves out a required stop costs infinity."""
     kinds = [vehicle.name for vehicle in problem.fleet]
     routes = [(kinds.index(r.vehicle_type), [problem.node_of[id_] for id_ in r.path]) for r in plan.routes]
@@ -89,7 +89,7 @@ def _cost(rules, problem, solver, seconds, seed):
         peer = day_peers.pyvrp if len(rules.trucks) == 1 else day_peers.pyvrp_fleet
         return checked_cost(rules, peer(rules, seconds, seed))
     plan = solve(problem, Settings(time_limit=seconds, seed=seed, workers=1)).plans[0]
-    return _checked(rules, problem, plan)
+    return checked(rules, problem, plan)
 
 
 def _file_gap(path, read, solver, seconds, seed):
@@ -157,7 +157,7 @@ def waste_tips(options):
     _compare(options, "Waste rounds with tips", _waste_gap, days, 5)
 
 
-def _town(rng, place_count):
+def town(rng, place_count):
     """Places within about 40 minutes of a depot, half of them in clusters, and the whole seconds between them."""
     centres = [(rng.uniform(8, 52), rng.uniform(8, 52)) for _ in range(6)]
     points = [(30, 30)] + [
@@ -171,7 +171,7 @@ def generated_day(number, stop_count=200):
     """Three kinds of truck with a lunch break, weight and volume, two skills, and a third of stops open twice."""
     rng = random.Random(number)
     rules = Rules(
-        *_town(rng, stop_count + 1),
+        *town(rng, stop_count + 1),
         np.array([[0, 0]] + [[rng.randint(10, 120), rng.randint(1, 12)] for _ in range(stop_count)]),
         [
             Truck(stop_count // 16, [900, 110], 100, frozenset(), lunch=LUNCH),
@@ -217,7 +217,7 @@ def _large_round(stop_count, seconds):
     rng = random.Random(stop_count)
     tips = tuple(range(stop_count + 1, stop_count + 4))
     rules = Rules(
-        *_town(rng, stop_count + 4),
+        *town(rng, stop_count + 4),
         np.array([[rng.randint(100, 400)] for _ in range(stop_count + 4)]),
         [Truck(stop_count // 15, [3500], 100, reload_at=tips, ends_empty=True, lunch=LUNCH)],
         tips=len(tips),
@@ -237,7 +237,7 @@ def _large_round(stop_count, seconds):
     for plan in result.front:
         level, peaks = plan.metrics["credibility"], rules.deliveries[:, 0]
         counted = peaks + (2 * level - 1) * (most - peaks if level > 0.5 else peaks - least)
-        assert _checked(dataclasses.replace(rules, deliveries=counted[:, None]), problem, plan) < math.inf
+        assert checked(dataclasses.replace(rules, deliveries=counted[:, None]), problem, plan) < math.inf
     return [f"{stop_count:,}", seconds, min(seen, default=ended), ended, len(result.front), peak]
 
 

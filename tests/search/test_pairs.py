@@ -1,5 +1,6 @@
 """Pairs and each vehicle's own travel in the search, against the exact pricer and against trying every place."""
 
+import math
 import random
 import threading
 from itertools import combinations_with_replacement
@@ -11,8 +12,10 @@ from pytest import approx
 from hedgeroute import Settings, solve
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.conditions import Conditions, Pin
+from hedgeroute.problem.settings import Level
 from hedgeroute.problem.travel import NO_ROAD, Matrix, Mode, ModeTravel
 from hedgeroute.search.kernel.layout import COST
+from hedgeroute.search.running.absences import Absences
 from hedgeroute.search.running.encoding import Encoding
 from hedgeroute.search.running.task import Budget, Task
 from hedgeroute.search.running.worker import Worker
@@ -190,6 +193,45 @@ def test_every_strategy_keeps_pairs_whole(settings, mixed):
     result = solve(problem, Settings(iterations=3000, **settings))
     assert len(result.plans) > ("tidy" not in settings)
     assert not any(plan.violations or plan.unserved for plan in result.front)
+
+
+def packed_couriers(rng, vehicles, pairs_each):
+    """Windows are laid closely around the times of random routes, so that there is a plan with so many vehicles."""
+    points, stops, clock = random_points(rng, 2 * vehicles * pairs_each), [], 0
+    for number, point in enumerate(points[1:]):
+        clock, before = (0, points[0]) if number % (2 * pairs_each) == 0 else (clock, points[number])
+        clock += math.dist(before, point)
+        stops.append({"opens": max(0, clock - 30), "closes": clock + 5})
+    problem = problem_of(points, [1] * len(stops), 9, stops=stops, vehicle={"fixed_cost": 10_000})
+    return with_pairs(problem, len(stops) // 2)
+
+
+def run_task(problem, iterations, **task):
+    worker = Worker(Encoding(Pricer(problem)))
+    return worker, worker.run(Task(Level(), **task), Budget(iterations=iterations), (0,), threading.Event())
+
+
+@pytest.mark.parametrize("seed", range(4))
+def test_routes_are_shed_down_to_the_number_that_is_known_to_do(seed):
+    problem = packed_couriers(random.Random(seed), 5, 6)
+    assert len(run_task(problem, 0)[1].best.routes) > 5
+    worker, outcome = run_task(problem, 6000, sheds_routes=True)
+    plan = worker.encoding.pricer.plan(worker.encoding.plan(outcome.best.routes))
+    assert len(plan.routes) <= 5 and outcome.lacked > 0
+    assert (plan.unserved, plan.violations) == ((), ())
+
+
+def test_a_search_that_leaves_pairs_out_on_the_way_ends_with_all_served(monkeypatch):
+    problem, shortfalls, adjust = packed_couriers(random.Random(0), 5, 6), [], Absences.adjust
+    start = run_task(problem, 6000, sheds_routes=True)[1].best
+    monkeypatch.setattr(
+        Absences, "adjust", lambda own, n: (shortfalls.append(float(own._run["shortfall"])), adjust(own, n))
+    )
+    worker, outcome = run_task(problem, 10_000, start=start.routes, most_routes=len(start.routes))
+    plan = worker.encoding.pricer.plan(worker.encoding.plan(outcome.best.routes))
+    assert any(shortfalls) and (plan.unserved, plan.violations) == ((), ())
+    assert plan.metrics["cost"] == approx(outcome.best.objectives[COST])
+    assert outcome.best.objectives[COST] <= start.objectives[COST] + 1e-6
 
 
 def test_vehicles_that_differ_only_in_speed_share_their_distances():

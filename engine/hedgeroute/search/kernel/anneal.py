@@ -23,6 +23,7 @@ from hedgeroute.search.kernel.layout import (
     LATENESS,
     NEG_LOG_BELIEF,
     OVERLOAD,
+    VEHICLES,
     Best,
     CurrentPlan,
     Instance,
@@ -295,7 +296,8 @@ def _take_apart(
     recall(plan, scratch.waiting, _URGENCY_STEP * run.escalating)
     if mode.prized:
         invite(instance, plan, scratch.invited, seed)
-    sort_removed(instance, plan, scratch.keys)
+    if not mode.paired:  # `recreate` sorts those, so that their orders compile only where they are needed
+        sort_removed(instance, None, plan, scratch.keys)
 
 
 @kernel_inline
@@ -322,6 +324,8 @@ def _judge(
         offer(archive, plan, shortfall if archive.ledger[0].second == NEG_LOG_BELIEF else lacking)
     if abs(still_urgent - urgent) > 1e-9:
         penalties += run.unserved_cost * (still_urgent - urgent)
+    # A vehicle's cost could pay for leaving out its whole route.
+    sound &= not (run.leaves_out and left > 0 and plan.goal[VEHICLES].trial < plan.goal[VEHICLES].total)
     if not (run.adopting or (sound and value + penalties - trial_favour(plan) <= threshold)):
         return False
     run.value, run.shortfall = value, shortfall

@@ -27,7 +27,7 @@ from hedgeroute.search.kernel.routes import (
 _TRIES, _TRIES_TIMED = 3, 11
 
 
-@kernel_inline
+@kernel_part
 def exchange_tails(
     instance: Instance, plan: CurrentPlan, one: int, one_kept: int, other: int, other_kept: int
 ) -> bool:

@@ -29,6 +29,8 @@ from hedgeroute.search.pricing.route import Pricing, WalkPrice, price_walk
 _AT_RANDOM, _LARGEST, _FARTHEST, _NEAREST = 4, 8, 10, 11
 _NARROWEST, _FIRST_TO_OPEN, _LAST_TO_CLOSE = 13, 14, 15
 _BY_PRIZE_CHANCE = 0.5
+# With pairs, requests that have long been out often go back first, and so push out those that are easier to place.
+_BY_URGENCY_CHANCE, _URGENCY_NOISE = 0.5, 0.3
 _REFIT_CHANCE = 0.3
 
 
@@ -46,18 +48,38 @@ def _sort_key(node: Any, order: float, chance: float) -> float:
 
 
 @kernel_inline
-def sort_removed(instance: Instance, plan: CurrentPlan, keys: Any) -> None:
-    """In an order drawn at random. Stops of more worth always lead."""
+def _pair_sort_key(instance: Instance, request: Any, order: float, chance: float) -> float:
+    """A pair is as large as its ride is long, and as remote or narrow as its ends together."""
+    key = _sort_key(instance.nodes[request.first], order, chance)
+    if _AT_RANDOM <= order < _LARGEST:
+        return key - instance.distance[request.first, request.last] * (0.5 + chance)
+    return (
+        key + _sort_key(instance.nodes[request.last], order, chance)
+        if _LARGEST <= order < _NARROWEST
+        else key
+    )
+
+
+@kernel_inline
+def sort_removed(instance: Instance, pairs: PairScratch | None, plan: CurrentPlan, keys: Any) -> None:
+    """In an order drawn at random. Requests of more worth always lead."""
     mode = instance.mode[0]
     order = uniform(plan.random) * (_LAST_TO_CLOSE if mode.timed else _NEAREST)
     by_prize = mode.prized and uniform(plan.random) < _BY_PRIZE_CHANCE
+    if pairs is not None:
+        by_urgency = plan.run[0].recalled > 0 and uniform(plan.random) < _BY_URGENCY_CHANCE
     stops, worths, ranks, count = keys[0], keys[1], keys[2], plan.run[0].removed
     for index in range(count):
         node, chance = instance.nodes[plan.removed[index]], uniform(plan.random)
         stops[index], worths[index] = plan.removed[index], node.worth
-        ranks[index] = (
-            -node.prize * (1 + chance) if by_prize and node.prize else _sort_key(node, order, chance)
-        )
+        if pairs is not None:
+            request = instance.requests[plan.removed[index]]
+            rank = _pair_sort_key(instance, request, order, chance)
+            rank = -plan.visits[request.first].urgency * (1 + _URGENCY_NOISE * chance) if by_urgency else rank
+            worths[index] = node.worth / (1 + (request.first != request.last))
+        else:
+            rank = _sort_key(node, order, chance)
+        ranks[index] = -node.prize * (1 + chance) if by_prize and node.prize else rank
     # Counting those ahead of each takes no branch, and for so few stops that is quicker than sorting.
     for index in range(count):
         ahead, worth, rank = 0, worths[index], ranks[index]
@@ -207,6 +229,9 @@ def _recreate(
     allowance: float,
 ) -> bool:
     run = plan.run[0]
+    if pairs is not None:  # noqa: SIM102
+        if not run.adopting:
+            sort_removed(instance, pairs, plan, scratch.keys)
     refits = instance.mode[0].refits and not (
         instance.mode[0].priced or run.balanced or len(plan.territory.is_away) > 0
     )

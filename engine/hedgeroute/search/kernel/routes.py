@@ -57,8 +57,8 @@ def has_spare(instance: Instance, plan: CurrentPlan, vehicle: int) -> bool:
 
 @kernel_inline
 def driven_by(instance: Instance, kind: int) -> Instance:
-    """With the distances and times of this kind of vehicle."""
-    return variant(instance, instance.vehicles[kind].way)
+    """With the distances and times of this kind of vehicle. The test spares most problems a wait for the look-up."""
+    return variant(instance, instance.vehicles[kind].way) if instance.mode[0].several_ways else instance
 
 
 @kernel_inline

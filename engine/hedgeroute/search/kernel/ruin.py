@@ -177,7 +177,10 @@ def choose_seed(instance: Instance, plan: CurrentPlan, waiting: Any) -> int:
         seed = instance.neighbours[run.centre, below(random, _STAY_NEIGHBOURS)]
     else:
         run.centre = seed
-    return waiting[run.waiting - 1] if run.recalled and uniform(random) < 0.5 else seed
+    if not (run.recalled and uniform(random) < 0.5):
+        return seed
+    seed = waiting[run.waiting - 1]
+    return instance.requests[seed].last if mode.paired and uniform(random) < 0.5 else seed
 
 
 @kernel_inline

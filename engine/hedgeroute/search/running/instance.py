@@ -122,7 +122,7 @@ def instance_of(
     mode["priced"] = by_a_model or load_mode["belief"] or load_mode["recourse"]
     mode["partnered"], mode["restricted"] = bool(partners), bool(partners) or not admits.all()
     mode["symmetric"] = is_symmetric and all(np.array_equal(times.legs, times.legs.T) for times in counted)
-    mode["paired"] = len(requests) > 0
+    mode["paired"], mode["several_ways"] = len(requests) > 0, len(distances) > 1
     traits = np.column_stack([*(vehicles[name] for name in _ALIKE), np.packbits(admits, axis=0).T])
     families, vehicles["family"] = np.unique(traits, axis=0, return_inverse=True)
     mode["refits"] = len(families) < len(vehicles) and not (workday or mode["priced"][0] or len(requests))

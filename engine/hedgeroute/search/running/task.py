@@ -58,6 +58,7 @@ class Task:
     `likeness` weighs plans to stay near (below 0) or away from.
     An iteration removes about `removals` stops, and overlooks each place for one with the `blink_chance`.
     A task that `overloads` may pass through plans with too much load, even where vehicles are to spare.
+    One that `sheds_routes` only looks for fewer vehicles: it gives up a route whenever it has placed every request.
     With `watched` objectives, every plan that no other beats on them comes back, unless one of `known` does.
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     With `day_weights`, one for each kind of day, a trip's -log(belief) is the weighted sum of that on each.
@@ -82,17 +83,19 @@ class Task:
     neg_log_belief_cap: float = math.inf
     refused: Routes = ()
     aim: Aim | None = None
+    sheds_routes: bool = False
 
 
 @dataclass
 class Outcome:
-    """`price` is where that of an `Aim` ended."""
+    """`price` is where that of an `Aim` ended. A task that sheds routes `lacked` so many stops for one more."""
 
     best: Found
     iterations: int
     front: list[Found] = field(default_factory=list)
     columns: Columns | None = None
     price: float = 1.0
+    lacked: float = 0.0
 
 
 def non_dominated(found: Sequence[Found], first: int, second: int) -> list[Found]:

@@ -3,7 +3,8 @@
 import math
 import threading
 import time
-from collections.abc import Callable
+from collections.abc import Callable, Iterator
+from dataclasses import replace
 
 import numpy as np
 
@@ -37,9 +38,10 @@ from hedgeroute.search.kernel.layout import (
 )
 from hedgeroute.search.kernel.pairs.review import take_parted
 from hedgeroute.search.kernel.recreate import recreate, recreate_with_pairs, review_apart, review_with_pairs
-from hedgeroute.search.kernel.route_log import empty_log
+from hedgeroute.search.kernel.route_log import RouteLog, empty_log
 from hedgeroute.search.kernel.workday.tables import NO_WORKDAY, with_own_scratch
 from hedgeroute.search.pricing.tables import Pricers
+from hedgeroute.search.running.absences import Absences
 from hedgeroute.search.running.encoding import Encoding, Routes
 from hedgeroute.search.running.instance import MOST_TRIES
 from hedgeroute.search.running.task import Aim, Budget, Found, Outcome, Task
@@ -66,6 +68,8 @@ _SLICE_ITERATIONS, _LEAST_SLICES = 500, 6
 # While stops stay out, a task tries passing limits until the first share of its budget. Until the second they grow
 # more urgent, and the rest polishes the best plan.
 _PASSING_SHARE, _ESCALATION_SHARE = 0.35, 0.6
+# A search with pairs may leave requests out up to this share, and then polishes its best plan.
+_ABSENCE_SHARE = 0.9
 # Being over a limit by one usual stop first costs as much as driving to so many.
 _FIRST_PASSING_PRICE = 10
 # The cap on -log(belief) is first taken to be worth this share of a plan's driving, or before there is a plan,
@@ -88,8 +92,28 @@ _LONG_DAY = 24 * 60
 _VEHICLE_TIE = 1e-6
 
 
+def _slices(budget: Budget, began: float, stop: threading.Event) -> Iterator[tuple[float, int]]:
+    """The share of the budget that is spent, and the number of iterations to run before looking again."""
+    done, chunk = 0, 16
+    while not stop.is_set():
+        now = time.monotonic()
+        if budget.iterations is None:
+            share = (now - began) / max(budget.seconds, 1e-9)
+        else:
+            share = done / max(budget.iterations, 1e-9)
+            chunk = min(_SLICE_ITERATIONS, budget.iterations // _LEAST_SLICES + 1, budget.iterations - done)
+        if share >= 1 or chunk <= 0:
+            return
+        yield share, chunk
+        done, slice_seconds = done + chunk, min(_SLICE_SECONDS, budget.seconds / 30)
+        chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
+
+
 class Worker:
     """One per thread. Its remembered prices outlive a task."""
+
+    task: Task
+    log: RouteLog
 
     def __init__(self, encoding: Encoding) -> None:
         self.encoding = encoding
@@ -127,6 +151,8 @@ class Worker:
         )
         first, following = np.zeros(slots, layout.LINK), np.zeros(nodes, layout.LINK)
         self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
+        # Their routes are seldom empty on the way, so there is little to cross.
+        self._has_only_pairs = 2 * len(encoding.problem.pairs) == encoding.stop_count
         self._pricers = Pricers(encoding, longest_walk)
 
     def run(
@@ -141,23 +167,19 @@ class Worker:
         self._prepare(task, seeds)
         self._steps = self._linked(True)
         self._load(task.start, lenient=True)
-        run = self.plan.run[0]
+        slices = _slices(budget, began, stop)
+        if task.sheds_routes:
+            return self._shed_routes(slices)
+        run, absences = self.plan.run[0], self._allow_absences()
         hot, cold = self._temperatures()
-        done, chunk, reported, turns = 0, 16, 0.0, [_ESCALATION_SHARE, _PASSING_SHARE]
-        while not stop.is_set():
-            now = time.monotonic()
-            if on_best and now > reported + 0.25:
+        done, reported, turns = 0, 0.0, [] if absences else [_ESCALATION_SHARE, _PASSING_SHARE]
+        for share, chunk in slices:
+            if on_best and time.monotonic() > reported + 0.25:
                 on_best(self._best_so_far())
-                reported = now
-            if budget.iterations is None:
-                share = (now - began) / max(budget.seconds, 1e-9)
-            else:
-                share, chunk = (
-                    done / max(budget.iterations, 1e-9),
-                    min(_SLICE_ITERATIONS, budget.iterations // _LEAST_SLICES + 1, budget.iterations - done),
-                )
-            if share >= 1 or chunk <= 0:
-                break
+                reported = time.monotonic()
+            if absences and share > _ABSENCE_SHARE:
+                absences = None
+                self._load(self._best_so_far().routes, lenient=False)
             if turns and share > turns[-1]:
                 turns.pop()
                 if run["best_shortfall"] and (not turns or self.plan.limits["price"].min() < math.inf):
@@ -167,11 +189,49 @@ class Worker:
             self._pace(temperature, done / max(share, 1e-9), share)
             self._anneal(chunk, temperature)
             done += chunk
-            slice_seconds = min(_SLICE_SECONDS, budget.seconds / 30)
-            chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
+            if absences:
+                absences.adjust(chunk)
         columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
         price = float(run["belief_price"] / run["usual_belief_price"]) if run["belief_price"] else 1.0
         return Outcome(self._best_so_far(), done, self._front(), columns, price)
+
+    def _shed_routes(self, slices: Iterator[tuple[float, int]]) -> Outcome:
+        """The urgencies outlast each route, as do the absence counters of Christiaens and Vanden Berghe (2020)."""
+        run, best, done = self.plan.run[0], self._best_so_far(), 0
+        value, temperature = run["best_value"], self._temperatures()[0]
+        for _, chunk in slices:
+            if run["best_shortfall"] <= best.shortfall:
+                if run["best_value"] > value:
+                    return Outcome(best, done, lacked=math.inf)
+                best, value, urgencies = (
+                    self._best_so_far(),
+                    run["best_value"],
+                    self.plan.visits["urgency"].copy(),
+                )
+                if len(best.routes) < 2:
+                    return Outcome(best, done, lacked=math.inf)
+                self.task = replace(self.task, most_routes=len(best.routes) - 1)
+                self._load(best.routes, lenient=True)
+                self.plan.visits["urgency"] = urgencies
+            self._anneal(chunk, temperature)
+            done += chunk
+        if (run["best_shortfall"], run["best_value"]) <= (best.shortfall, value):
+            best = self._best_so_far()
+        return Outcome(
+            best, done, lacked=float(run["best_shortfall"] - best.shortfall) / self._required_worth()
+        )
+
+    def _required_worth(self) -> float:
+        """About that of one stop."""
+        return max(1.0, float(self.instance.nodes["worth"].max()) / 2)
+
+    def _allow_absences(self) -> Absences | None:
+        """With pairs, in a warm search for one plan, once every request is served and no vehicle is to spare."""
+        task, run = self.task, self.plan.run[0]
+        is_tight = run["route_count"] >= run["most_routes"] and not run["best_shortfall"]
+        if not (self.encoding.is_paired and is_tight) or task.aim or task.watched or task.heat <= _LUKEWARM:
+            return None
+        return Absences(self.plan, self._driving_cost_per_stop(), self._required_worth())
 
     def compile(self, loop: bool) -> None:
         """Compiles or loads one half of the search: its loop, or the insertion that the loop calls."""
@@ -286,7 +346,7 @@ class Worker:
             run["belief_range"] = ceiling * (_BELIEF_RANGE / ceiling) ** cooled
         if stops > _CACHED_STOPS:
             run["stay_chance"] = 1 - 1 / min(max(2 * iterations / stops, 1), _LONGEST_STAY)
-        if mode["soft"] or mode["partnered"] or run["balanced"]:
+        if mode["soft"] or mode["partnered"] or self._has_only_pairs or run["balanced"]:
             return
         if mode["timed"]:
             tangled = min(1, self._stops_per_route() / _TANGLED_ROUTE)

@@ -18,6 +18,9 @@ from hedgeroute.search.strategies.recombine import Columns, recombine
 _PILOT_SHARE = 0.02
 _SACRIFICE_SHARE = 0.2
 _SQUEEZE_SHARE, _LEVEL_SQUEEZE_SHARE = 0.04, 0.3
+# With pairs: the shares of the rounds that look for fewer vehicles. After the second, a round that gains none is the
+# last, unless it came within so many stops.
+_SHEDDING_SHARES, _WITHIN_REACH = (0.04, 0.08, 0.16, 0.3), 6
 # An annealing run of about this many iterations per stop squared has given most of what it can.
 _RUN_LENGTH = 25
 _MOST_RESTARTS = 12
@@ -52,6 +55,8 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     in_time &= runs > (_LEAST_WITH_SHORT_ROUTES if is_short else _LEAST_RECOMBINED_RUN)
     recombines = objective < layout.LIKENESS and in_time and search.stop_count > 10
     task = replace(task, logs_routes=recombines)
+    if search.encoding.is_paired and vehicles_are_dear(search) and not search.standing(level)[0]:
+        task = replace(task, most_routes=len(search.start_for(level)))
     restarts = int(np.clip(runs, 1, _MOST_RESTARTS))
     # With too few iterations to settle again, heat only destroys what is there.
     heat = min(1.0, 10 * runs**0.5) * (_WARM if had_start and runs < 1 else 1.0)
@@ -211,7 +216,9 @@ def _run(search: SearchState, tasks: list[Task], until: float, repairs: int = _M
             seen.add(task.level)
             search.keep(found.routes)
             if search.refuse_misjudged(found):
-                mending.append(replace(task, start=found.routes, heat=0.0, logs_routes=False))
+                mending.append(
+                    replace(task, start=found.routes, heat=0.0, logs_routes=False, sheds_routes=False)
+                )
     if mending and repairs:
         _run(search, mending, search.runner.share, repairs - 1)
     return outcomes
@@ -251,6 +258,8 @@ def _squeeze(search: SearchState, task: Task, span: float) -> None:
     runner, instance = search.runner, search.encoding.instance(task.level)
     if not vehicles_are_dear(search):
         return
+    if search.encoding.is_paired:
+        return _shed_routes(search, task, span)
     room = (instance.vehicles["capacity"] * instance.vehicles["max_trips"]).max()
     fewest = max(1, math.ceil(instance.nodes["demand"].sum() / room))
     end, failures = runner.share + 0.4 * span, 0
@@ -261,6 +270,22 @@ def _squeeze(search: SearchState, task: Task, span: float) -> None:
         smaller = replace(task, start=start, heat=_WARM, most_routes=len(start) - 1)
         _run(search, [smaller] * runner.lanes, runner.share + _SQUEEZE_SHARE * span * (0.5 + failures))
         failures = 0 if search.standing(task.level) < before else failures + 1
+
+
+def _shed_routes(search: SearchState, task: Task, span: float) -> None:
+    runner = search.runner
+    for done, share in enumerate(_SHEDDING_SHARES):
+        start, before, end = (
+            search.start_for(task.level),
+            search.standing(task.level),
+            runner.share + share * span,
+        )
+        if len(start) < 2 or not runner.has_room(end):
+            return
+        outcomes = _run(search, [replace(task, start=start, heat=1.0, sheds_routes=True)] * runner.lanes, end)
+        lacked = min(outcome.lacked for outcome in outcomes)
+        if lacked == math.inf or (done and lacked > _WITHIN_REACH and search.standing(task.level) == before):
+            return
 
 
 def _recombine(search: SearchState, task: Task, outcomes: list[Outcome], until: float) -> None:

@@ -40,6 +40,11 @@ def _factor(workday: Workday) -> float:
 
 
 @kernel_inline
+def _blinks(plan: CurrentPlan) -> bool:
+    return not plan.run[0].adopting and uniform(plan.random) < plan.run[0].blink_chance
+
+
+@kernel_inline
 def _across(
     instance: Instance, workday: Workday, links: Any, position: int, end: int
 ) -> tuple[Any, Any, float]:
@@ -246,7 +251,7 @@ def list_on_trip(  # noqa: C901, PLR0912, PLR0915 (the innermost loops, which sh
                 late = max(
                     late, clash, done + factor * travel_time(instance, delivery, np.int64(following)) - latest
                 )
-            if late > tolerance or (not run.adopting and uniform(plan.random) < run.blink_chance):
+            if late > tolerance or _blinks(plan):
                 continue
             placing.position, placing.last_position, placing.detour = first, position, detour
             placing.before = links[first].via if first < end else DIRECT
@@ -312,7 +317,7 @@ def list_with_reloads(
         placing.detour += way_length(instance, origin, placing.before, collection)
         placing.detour += way_length(instance, delivery, placing.after, following)
         placing.position = placing.last_position = position
-        if placing.detour < longest:
+        if placing.detour < longest and not _blinks(plan):
             count, bound = weigh(
                 instance, workday, plan, pairs.placings, route, request, ride, (count, bound), last
             )
