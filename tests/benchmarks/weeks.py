@@ -47,11 +47,10 @@ def weeks(options):
 
 
 def large_week(options):
-    file, rows = generated_week(1, 1000, 5, 14), []
+    file = generated_week(1, 1000, 5, 14)
     visits = sum(feature["properties"]["frequency"] for feature in file["features"])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "week.geojson"
         path.write_text(json.dumps(file))
-        for seconds in (10 * options.scale, 55 * options.scale):
-            rows.append([seconds, *_planned(path, seconds, 0)])
-    table(f"1,000 customers, {visits:,} visits in five days", ["Limit", "Cost", "Seconds", "MB"], rows)
+        row = _planned(path, 55 * options.scale, 0)
+    table(f"1,000 customers, {visits:,} visits in five days", ["Cost", "Seconds", "MB"], [row])

@@ -41,7 +41,8 @@ _KEPT_RULES = {
     "max_distance",
     "end",
 }
-_CHOOSING_SHARE, _EXACT_CHOOSING_SHARE = 0.4, 0.88
+# Of the effort. On long days the ordinary search is much the quicker at improving routes.
+_CHOOSING_SHARE, _EXACT_CHOOSING_SHARE, _LONG_DAYS_SHARE, _LONG_DAY = 0.4, 0.88, 0.65, 150
 _MENDING_ROUNDS, _MENDING_SHARE, _LEAST_ROOM_LEFT = 3, 0.25, 0.04
 # Of the time, for dealing the vehicles out at the end.
 _RESERVE = 0.015
@@ -126,7 +127,8 @@ class _Planner:
         prepare()
         is_plain = resolved.objectives == ("cost",) and not resolved.tidy and resolved.solver == "auto"
         is_exact = is_plain and rules_of(day).keys() <= _KEPT_RULES and not is_uncertain(day, resolved)
-        return resolved, _EXACT_CHOOSING_SHARE if is_exact else _CHOOSING_SHARE
+        exact_share = _LONG_DAYS_SHARE if len(busiest) > _LONG_DAY else _EXACT_CHOOSING_SHARE
+        return resolved, exact_share if is_exact else _CHOOSING_SHARE
 
     def _left(self, share: float) -> Effort:
         return Effort(

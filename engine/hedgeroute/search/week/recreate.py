@@ -1,13 +1,16 @@
 """Puts customers back, each on the pattern whose insertions cost least together."""
 
 import math
+from typing import Any
 
 from hedgeroute.jit.compiling import kernel_inline, kernel_part
 from hedgeroute.jit.random_bits import below, uniform
 from hedgeroute.search.kernel.segments import join_spans, read_span
 from hedgeroute.search.week.layout import NONE, WeekInstance, WeekPlan
-from hedgeroute.search.week.reloads import reloads_with
+from hedgeroute.search.week.reloads import reloads_beside, reloads_with
 from hedgeroute.search.week.routes import (
+    Figures,
+    Trial,
     current_value,
     figures_of,
     set_pattern,
@@ -36,39 +39,68 @@ def _try_route(instance: WeekInstance, plan: WeekPlan, number: int, visit_number
         return False
     links, size, span = plan.now.links[number], route.size, instance.nodes[visit.customer].span
     onward, hither = instance.legs[vehicle.way, visit.customer], instance.legs_to[vehicle.way, visit.customer]
-    load, bulk, work = links[size].load + visit.load, links[size].bulk + visit.bulk, plan.now.work[route.day]
-    floor = vehicle.minute_cost * span.busy * (not mode.windowed) + (0.0 if size else vehicle.fixed_cost)
-    excess = load - day.room * vehicle.max_trips * vehicle.capacity - route.overload
-    floor += run.overload_price * max(excess, 0.0)
     is_free = size == 0 and route.day == run.opening_day
-    if floor >= quote.price and not is_free:
+    floor = (
+        -math.inf
+        if is_free
+        else _least_price(instance, plan, route, links[size].load + visit.load, span.busy)
+    )
+    if floor >= quote.price:
         return False
     # Under windows a detour may use up a wait, and so cost no wages.
     minute_cost, holds = 0.0 if mode.windowed else vehicle.minute_cost, False
     for gap in range(size + 1):
         link = links[gap]
         there, back = hither[link.node], onward[links[gap + 1].node]
-        detour, delay = 0.0 + there.length + back.length - link.length, 0.0 + there.minutes + back.minutes
-        delay -= link.minutes
+        detour = 0.0 + there.length + back.length - link.length
+        delay = 0.0 + there.minutes + back.minutes - link.minutes
         least = floor + vehicle.distance_cost * detour + minute_cost * delay - link.slack
-        if (least >= quote.price and not is_free) or (size > 1 and uniform(plan.random) < mode.blink_chance):
+        if least >= quote.price or (size > 1 and uniform(plan.random) < mode.blink_chance):
             continue
-        reloads = reloads_with(instance, links, size, route.kind, day.room, gap, visit)
         minutes, warp = route.minutes + delay + span.busy, 0.0
         if mode.windowed:
             times, aside = plan.now.times[number, gap], link.reload.minutes if link.is_made else 0.0
             whole = join_spans(read_span(times.head), 0.0 + there.minutes, read_span(span))
             whole = join_spans(whole, aside + back.minutes, read_span(times.rest))
             minutes, warp = minutes + whole.duration - whole.busy, whole.warp
-        new = figures_of(instance, route, route.length + detour, minutes, reloads, load, bulk, warp)
-        price = run.overload_price * (new.overload - route.overload)
-        price += run.lateness_price * (new.lateness - route.lateness)
-        if not is_free:
-            price += new.cost - route.cost + strain(day, work + new.work - route.work) - strain(day, work)
+        trial = Trial(
+            route.length + detour, minutes, links[size].load + visit.load, links[size].bulk + visit.bulk, warp
+        )
+        ahead, after, reloads = reloads_beside(instance, links, size, route.kind, gap, visit.customer)
+        price, is_within = _added(instance, plan, route, figures_of(instance, route, trial, reloads), is_free)
+        if price < quote.price and vehicle.max_trips > 1:
+            reloads = reloads_with(vehicle, links, size, day.room, gap, visit, ahead, after)
+            price, is_within = _added(
+                instance, plan, route, figures_of(instance, route, trial, reloads), is_free
+            )
         if price < quote.price:
-            quote.price, quote.route, quote.position = price, number, gap + 1
-            holds = new.overload <= route.overload and new.lateness <= route.lateness
+            quote.price, quote.route, quote.position, holds = price, number, gap + 1, is_within
     return holds
+
+
+@kernel_inline
+def _least_price(instance: WeekInstance, plan: WeekPlan, route: Any, load: float, service: float) -> float:
+    """What a visit adds to the route with no detour at all."""
+    vehicle, room, run = instance.vehicles[route.kind], instance.days[route.day].room, plan.run[0]
+    overload = load - room * vehicle.max_trips * vehicle.capacity - route.overload
+    price = run.overload_price * max(overload, 0.0) + (0.0 if route.size else vehicle.fixed_cost)
+    if instance.mode[0].windowed:
+        return price
+    lateness = route.work + service - room * vehicle.max_duration - route.lateness
+    return price + vehicle.minute_cost * service + run.lateness_price * max(lateness, 0.0)
+
+
+@kernel_inline
+def _added(
+    instance: WeekInstance, plan: WeekPlan, route: Any, new: Figures, is_free: bool
+) -> tuple[float, bool]:
+    """The price of the route's new figures over its old ones, and whether they have no new excess."""
+    run, day, work = plan.run[0], instance.days[route.day], plan.now.work[route.day]
+    overload, lateness = new.overload - route.overload, new.lateness - route.lateness
+    price = run.overload_price * overload + run.lateness_price * lateness
+    if not is_free:
+        price += new.cost - route.cost + strain(day, work + new.work - route.work) - strain(day, work)
+    return price, overload <= 0 and lateness <= 0
 
 
 @kernel_inline

@@ -138,20 +138,36 @@ def _shortest_paths(links: Any, size: int, capacity: float, bulk_capacity: float
 
 
 @kernel_inline
-def reloads_with(
-    instance: WeekInstance, links: Any, size: int, kind: int, room: float, gap: int, visit: Any
-) -> Reloads:
-    """The best reloads of the route, were the visit put in this gap."""
-    vehicle, link = instance.vehicles[kind], links[gap]
-    if vehicle.max_trips == 1 and gap < size:
-        return read(links[size].reload)
-    after = reload_between(instance, kind, visit.customer, links[gap + 1].node, gap == size)[0]
-    if vehicle.max_trips == 1:
-        return after
-    ahead = no_reloads()
-    if gap:
-        ahead = both(read(link.before), reload_between(instance, kind, link.node, visit.customer, False)[0])
+def reloads_beside(
+    instance: WeekInstance, links: Any, size: int, kind: int, gap: int, customer: int
+) -> tuple[Reloads, Reloads, Reloads]:
+    """For a customer put in this gap: all the reloads before it, given one just there, and likewise all after it.
+
+    Third come the route's best reloads if its load took no room. No others are cheaper.
+    """
+    link, whole = links[gap], read(links[0].behind)
+    if instance.vehicles[kind].max_trips == 1 and gap < size:
+        return whole, whole, whole
+    after = reload_between(instance, kind, customer, links[gap + 1].node, gap == size)[0]
+    if instance.vehicles[kind].max_trips == 1:
+        return after, after, after
     after = both(after, read(link.behind))
+    if gap == 0:
+        return no_reloads(), after, whole if size else after
+    ahead = both(read(link.before), reload_between(instance, kind, link.node, customer, False)[0])
+    least = both(read(link.before), after)
+    if gap < size:
+        other = both(ahead, read(link.behind))
+        least = other if other.price < least.price else least
+        least = whole if whole.price < least.price else least
+    return ahead, after, least
+
+
+@kernel_inline
+def reloads_with(
+    vehicle: Any, links: Any, size: int, room: float, gap: int, visit: Any, ahead: Reloads, after: Reloads
+) -> Reloads:
+    """The best reloads of a route that may make several trips, were the visit put in this gap."""
     capacity = max(room * vehicle.capacity - visit.load, 0.0)
     bulk_capacity = max(room * vehicle.bulk_capacity - visit.bulk, 0.0)
 

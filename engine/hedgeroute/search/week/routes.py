@@ -19,18 +19,20 @@ class Figures(NamedTuple):
     lateness: float
 
 
+class Trial(NamedTuple):
+    """A route without its reloads. `minutes` include the waits."""
+
+    length: float
+    minutes: float
+    load: float
+    bulk: float
+    warp: float
+
+
 @kernel_inline
-def figures_of(
-    instance: WeekInstance,
-    route: Any,
-    length: float,
-    minutes: float,
-    reloads: Reloads,
-    load: float,
-    bulk: float,
-    warp: float,
-) -> Figures:
-    """`minutes` include the waits. Too long a distance counts as lateness."""
+def figures_of(instance: WeekInstance, route: Any, trial: Trial, reloads: Reloads) -> Figures:
+    """Too long a distance counts as lateness."""
+    length, minutes, load, bulk, warp = trial
     vehicle, room = instance.vehicles[route.kind], instance.days[route.day].room
     length, minutes = length + reloads.length, minutes + reloads.minutes
     minutes += vehicle.break_length if minutes > vehicle.break_after else 0.0
@@ -92,10 +94,8 @@ def survey(instance: WeekInstance, plan: WeekPlan, number: int) -> None:
     _count(plan.now, route, -1.0)
     figures = Figures(0.0, 0.0, 0.0, 0.0)
     if size:
-        last = links[size]
-        figures = figures_of(
-            instance, route, length, minutes, read(links[0].behind), last.load, last.bulk, warp
-        )
+        trial = Trial(length, minutes, links[size].load, links[size].bulk, warp)
+        figures = figures_of(instance, route, trial, read(links[0].behind))
     route.cost, route.work, route.overload, route.lateness = figures
     _count(plan.now, route, 1.0)
 

@@ -96,7 +96,9 @@ class WeekSearch:
         if not self.lanes:
             return FoundWeek(self.encoding.chosen(None), {})
         began, before, hottest = time.monotonic(), self.iterations, _WARM if self._best else _HOT
-        self._round(effort.part(_PILOT_SHARE), _WARM)
+        for lane in self.lanes:
+            self._begin(lane)
+        self._round(effort.part(_PILOT_SHARE), _WARM, from_best=False)
         if self.encoding.week.balance and not self.encoding.instance.days["strain"].any():
             self._share_work_out()
         visits = int(self._settled().now.routes["size"].sum())
@@ -114,6 +116,13 @@ class WeekSearch:
         plan = self._settled()
         holds = not plan.now.totals["broken"][0]
         return FoundWeek(self.encoding.chosen(plan), self.encoding.plans(plan), holds)
+
+    def _begin(self, lane: WeekPlan) -> None:
+        """The first week keeps the limits if it can. Their prices then drop most of the way to where they settle."""
+        self._adopt(lane)
+        mode = self.encoding.instance.mode[0]
+        price = math.sqrt(mode["ceiling"] * mode["usual_cost"])
+        lane.run["overload_price"], lane.run["lateness_price"] = price, price / mode["usual_minutes"]
 
     def _share_work_out(self) -> None:
         """A day's fair share goes by its vehicles."""
