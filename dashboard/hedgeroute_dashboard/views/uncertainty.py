@@ -1,21 +1,10 @@
 """Say what is known about demands and times."""
 
-from hedgeroute.util.text import counted
-from hedgeroute_dashboard import history_panel, session, widgets
+from hedgeroute_dashboard import history_panel, widgets
 from hedgeroute_dashboard.uncertainty import customers, days, travel
 
-
-def _demands() -> None:
-    if filled := sum(stop.fills is not None for stop in session.problem().stops):
-        text = (
-            f"For {counted(filled, 'customer')}, the column Fills of the table takes the place of the demand."
-        )
-        widgets.pointer(text, "customers", "Go to Customers")
-    customers.show("demand")
-
-
 _TABS = {
-    "Demands": _demands,
+    "Demands": lambda: customers.show("demand"),
     "Kinds of day": days.show,
     "Service times": lambda: customers.show("service"),
     "Travel times": travel.show,
