@@ -95,8 +95,8 @@ class Cargo:
         capacities = np.array(self.problem.capacities(vehicle))
         carried = np.minimum([vehicle.carrying.get(name, 0.0) for name in self.problem.measures], capacities)
         trips = [Trip([], Hold(carried, carried))]
-        made = [call for call in calls if call.fact]
-        for call, delivered, picked, aboard in self.handled(made):
+        made = self.handled([call for call in calls if call.fact]) if vehicle.underway else ()
+        for call, delivered, picked, aboard in made:
             if call.kind == "reload":
                 trips.append(self.empty_trip())
             hold = np.clip(take_on(trips[-1].hold, delivered, picked), 0.0, capacities)
@@ -130,7 +130,8 @@ class Cargo:
 
         Both tables have a row for each stop of the problem and a column for each measure, and may have further axes.
         """
-        rows = picked[trip.stops] + collected[trip.stops]
+        stops = np.array(trip.stops, np.intp)
+        rows = picked[stops] + collected[stops]
         if self.goes_to:
             aboard = {
                 stop: amount.reshape(-1, *[1] * (rows.ndim - 2)) for stop, amount in trip.aboard.items()
