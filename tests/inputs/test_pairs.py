@@ -5,6 +5,8 @@ import pytest
 from hedgeroute.inputs.customers.typed import with_typed_places
 from hedgeroute.inputs.missed import with_missed
 from hedgeroute.inputs.orders import accepted, read_orders, with_orders
+from hedgeroute.present.grids.places import PLACES
+from hedgeroute.problem.wording.describe import summary
 from hedgeroute.util.errors import InputError
 from tests.inputs.files import file, notices, read, refusal, remedy
 
@@ -171,6 +173,20 @@ def test_new_orders_and_missed_ones_keep_their_links_under_new_ids():
 def test_a_typed_link_must_name_another_customer():
     problem = read(KEGS.replace("6,d", "6,").replace("52.1,5,,", "52.1,5,0,"))
     assert with_typed_places(problem, {"p": {"deliver_to": "tent"}}).pairs == (("p", "d"),)
-    for text, cause in (("p", "itself"), ("D", "Pickup"), ("nobody", "no customer is called")):
+    for text, cause in (
+        ("p", "itself"),
+        ("D", "Pickup"),
+        ("nobody", "called .nobody..$"),
+        ("Tennt", "closest is Tent"),
+    ):
         with pytest.raises(InputError, match=cause):
             with_typed_places(problem, {"p": {"deliver_to": text}})
+
+
+def test_a_typed_link_says_what_it_does_to_both_demands():
+    typed = {"p": {"deliver_to": "c"}}
+    problem = with_typed_places(read(KEGS), typed)
+    assert PLACES.remark(problem, typed) == (
+        "6 is now collected at Brewery (p) and taken to Cafe (c). That stop still gets its own 2 from the depot."
+    )
+    assert "1 pair to collect and deliver" in summary(problem)

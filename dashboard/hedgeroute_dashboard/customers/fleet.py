@@ -40,7 +40,9 @@ def show() -> None:
     days = defaultdict(list)
     for vehicle in problem.fleet:
         days[working_day(problem, vehicle)].append(vehicle.name)
-    lines = [f"{listed(names)}: {words}" for words, names in days.items() if words]
+    lines = [
+        f"{'Each of ' * (len(names) > 1)}{listed(names)}: {words}" for words, names in days.items() if words
+    ]
     more = ["The others are under “Trips, breaks, wages and more”."] if lines[_MOST_DESCRIBED:] else []
     st.caption(markdown("\n".join([*lines[:_MOST_DESCRIBED], *more, own_travel(problem)]).strip()))
     with st.expander("Trips, breaks, wages and more"):

@@ -24,6 +24,8 @@ _WORDS = {
     "y": "position",
     "opens": "hours",
     "deliver_to": "delivery stop",
+    "fixed_cost": "cost to send out",
+    "profile": "way of travelling",
     "tonnes": "weight",
     "metres": "height",
     "closes": "hours",

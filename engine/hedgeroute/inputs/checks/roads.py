@@ -58,7 +58,10 @@ def _profile_findings(problem: Problem) -> Iterator[Finding]:
         elif _is_only_called_a_bike(problem, vehicle):
             fixes = tuple(vehicle_fix(f"Make it a {own}", vehicle, profile=own) for own in ("bike", "car"))
             yield Finding(
-                "profile", f"'{vehicle.name}' has no profile, so it drives like a motor vehicle.", (), fixes
+                "profile",
+                f"'{vehicle.name}' is only called a bike: it travels as a motor vehicle.",
+                (),
+                fixes,
             )
 
 

@@ -2,6 +2,7 @@
 
 import re
 from collections.abc import Callable, Mapping
+from difflib import get_close_matches
 from functools import partial
 from typing import Any
 
@@ -200,10 +201,15 @@ def _delivery_id(text: str, own_id: str, problem: Problem) -> str:
         named = [text]
     elif text in problem.node_of:
         raise InputError(f"'{text}' is no customer. What goes to a depot or a tip is a Pickup")
-    if len(named) != 1:
-        raise InputError(
-            f"{'several customers are' if named else 'no customer is'} called '{text[:40]}'. Type an id"
-        )
+    if len(named) > 1:
+        raise InputError(f"several customers are called '{text[:40]}'. Type an id")
+    if not named:
+        others = [stop for stop in problem.stops if stop.id != own_id]
+        known = {key_of(word): stop for stop in others for word in (stop.id, stop.name)}
+        hints = [
+            f". The closest is {known[key].label}" for key in get_close_matches(key_of(text), known, 1, 0.75)
+        ]
+        raise InputError(f"no customer is called '{text[:40]}'{''.join(hints)}")
     if named == [own_id]:
         raise InputError("it cannot deliver to itself")
     return named[0]

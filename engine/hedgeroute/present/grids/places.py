@@ -15,6 +15,7 @@ from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.wording.formats import clock
+from hedgeroute.problem.wording.pairs import pair_text
 
 _FIGURES = ("number", "quantity", "clock", "degrees", "coordinate", "priority")
 _POSITION = {"lat": "y", "lon": "x", "x": "x", "y": "y"}
@@ -72,6 +73,8 @@ def _is_a_load(heading: str) -> bool:
 def remark(problem: Problem, typed: Mapping[str, Cells]) -> str:
     for place_id, cells in typed.items():
         place = problem.places[problem.node_of[place_id]]
+        if "deliver_to" in cells and place_id in problem.delivery_of:
+            return pair_text(problem, place_id)
         if cells.keys() & {"opens", "closes"} and problem.geographic and (place.closes or 0) > DAY:
             return (
                 f"{place.label} now closes on the next day, at {clock((place.closes or 0) % DAY, problem)}."

@@ -13,6 +13,8 @@ def summary(problem: Problem) -> str:
         which = "which" if len(filling) == len(problem.stops) else f"{len(filling):,} of which"
         a_day = formats.load(sum(filling), problem)
         places = f"{counted(len(problem.stops), 'customer')}, {which} fill by about {a_day} a day in all"
+    if problem.pairs:
+        places += f"; {counted(len(problem.pairs), 'pair')} to collect and deliver"
     tips = f" and {counted(len(problem.reloads), 'reload place')}" if problem.reloads else ""
     return f"{places}; {counted(len(problem.depots), 'depot')}{tips}; {_fleet(problem)}"
 
