@@ -45,7 +45,7 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     had_start = bool(search.fallback)
     _run(search, [task] * runner.lanes, runner.share + _PILOT_SHARE * span)
     search.activity = "Improving the plan"
-    _squeeze(search, task, span)
+    is_tight = _squeeze(search, task, span)
     _give_up_kinds(search, [level], span)
 
     runs = full_runs(search, until)
@@ -55,7 +55,7 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     in_time &= runs > (_LEAST_WITH_SHORT_ROUTES if is_short else _LEAST_RECOMBINED_RUN)
     recombines = objective < layout.LIKENESS and in_time and search.stop_count > 10
     task = replace(task, logs_routes=recombines)
-    if search.encoding.is_paired and vehicles_are_dear(search) and not search.standing(level)[0]:
+    if is_tight and not search.standing(level)[0]:
         task = replace(task, most_routes=len(search.start_for(level)))
     restarts = int(np.clip(runs, 1, _MOST_RESTARTS))
     # With too few iterations to settle again, heat only destroys what is there.
@@ -253,13 +253,16 @@ def _squeeze_levels(search: SearchState, span: float) -> None:
                 _run(search, tasks, runner.share + _SQUEEZE_SHARE * span)
 
 
-def _squeeze(search: SearchState, task: Task, span: float) -> None:
-    """Where vehicles are dear, take them away one at a time while that pays: annealing alone seldom empties one."""
+def _squeeze(search: SearchState, task: Task, span: float) -> bool:
+    """Where vehicles are dear, take them away one at a time while that pays: annealing alone seldom empties one.
+
+    True where pairs could not be served by fewer.
+    """
     runner, instance = search.runner, search.encoding.instance(task.level)
     if not vehicles_are_dear(search):
-        return
-    if search.encoding.is_paired:
-        return _shed_routes(search, task, span)
+        return False
+    if search.encoding.is_paired and _shed_routes(search, task, span):
+        return True
     room = (instance.vehicles["capacity"] * instance.vehicles["max_trips"]).max()
     fewest = max(1, math.ceil(instance.nodes["demand"].sum() / room))
     end, failures = runner.share + 0.4 * span, 0
@@ -270,9 +273,11 @@ def _squeeze(search: SearchState, task: Task, span: float) -> None:
         smaller = replace(task, start=start, heat=_WARM, most_routes=len(start) - 1)
         _run(search, [smaller] * runner.lanes, runner.share + _SQUEEZE_SHARE * span * (0.5 + failures))
         failures = 0 if search.standing(task.level) < before else failures + 1
+    return False
 
 
-def _shed_routes(search: SearchState, task: Task, span: float) -> None:
+def _shed_routes(search: SearchState, task: Task, span: float) -> bool:
+    """False where it ends since fewer vehicles cost more, and not for want of a plan with fewer."""
     runner = search.runner
     for done, share in enumerate(_SHEDDING_SHARES):
         start, before, end = (
@@ -281,11 +286,14 @@ def _shed_routes(search: SearchState, task: Task, span: float) -> None:
             runner.share + share * span,
         )
         if len(start) < 2 or not runner.has_room(end):
-            return
+            break
         outcomes = _run(search, [replace(task, start=start, heat=1.0, sheds_routes=True)] * runner.lanes, end)
         lacked = min(outcome.lacked for outcome in outcomes)
-        if lacked == math.inf or (done and lacked > _WITHIN_REACH and search.standing(task.level) == before):
-            return
+        if lacked == math.inf:
+            return False
+        if done and lacked > _WITHIN_REACH and search.standing(task.level) == before:
+            break
+    return True
 
 
 def _recombine(search: SearchState, task: Task, outcomes: list[Outcome], until: float) -> None:
