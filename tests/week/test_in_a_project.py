@@ -9,7 +9,10 @@ from hedgeroute.decide.edit.gestures import BoardGesture
 from hedgeroute.decide.week.pricing import assembled
 from hedgeroute.decide.week.result import Tradeoff
 from hedgeroute.inputs.formats.progress import Tick
+from hedgeroute.present.grids.places import PLACES
+from hedgeroute.present.week import words
 from hedgeroute.problem import editing
+from hedgeroute.problem.week import Week
 from hedgeroute.problem.week_days import has_week
 from hedgeroute.projects import changes, days, worker
 from hedgeroute.projects.desk import Desk
@@ -73,7 +76,7 @@ def test_a_customer_that_fills_is_moved_and_not_given_one_more_visit():
 
 def test_a_move_is_refused_with_its_cause():
     week = planned_week()
-    assert "cannot be visited on Monday" in dict(WeekDesk(week).offers(["4"], 2))[1]
+    assert "cannot be visited on Monday. Its days are " in dict(WeekDesk(week).offers(["4"], 2))[1]
     with pytest.raises(InputError, match="locked route on Monday"):
         moved(on_board(week, "lock", vehicle="vehicle #1"), ["1"], 2)
     with pytest.raises(InputError, match="Monday is under way"):
@@ -89,7 +92,8 @@ def test_an_edit_of_the_table_reaches_every_day_and_makes_the_week_stale():
     assert after.table is edited and routes(after) == {1: ["2"], 2: ["3 4"], 3: ["2 5"]}
     assert shelf.showing(after, 2).plans[0].metrics["cost"] == 20
     assert WeekDesk(after).staleness == (
-        "The data or settings have changed since this week was planned. Stop new-1 lacks the days that it needs."
+        "The data or settings have changed since this week was planned. "
+        "This week does not yet have the right days for stop new-1."
     )
     assert "new-1" in routes(moved(after, ["new-1"], 4))[4]
 
@@ -102,7 +106,7 @@ def test_what_is_done_to_a_days_problem_goes_to_the_table_or_stays_with_that_day
     assert on_board(week, "sequence", stops=["2"], other="first").table.stop("2").sequence == "first"
     cancelled = on_board(week, "cancel", stops=["2"])
     assert cancelled.table == week.table and cancelled.week.visits["2"] == (3,)
-    assert WeekDesk(cancelled).staleness == "Stop 2 lacks the days that it needs."
+    assert WeekDesk(cancelled).staleness == "This week does not yet have the right days for stop 2."
     tuesday = shelf.showing(on_board(week, "breakdown", vehicle="vehicle #2"), 2)
     assert [own.problem.fleet[0].count for own in (tuesday, shelf.showing(tuesday, 1))] == [2, 1]
     with pytest.raises(InputError, match="how fast it fills"):
@@ -128,6 +132,24 @@ def test_a_week_of_the_front_is_taken_with_its_terms():
     taken = WeekDesk(week.replace(week=week.week.replace(front=[safer]))).taking(0)
     assert WeekDesk(taken).result.overflows < WeekDesk(week).result.overflows
     assert (taken.table.week.min_room, taken.week.front, WeekDesk(taken).staleness) == (0.999, (safer,), "")
+    as_planned = safer.replace(plans=WeekDesk(taken).result.plans)
+    taken = taken.replace(week=taken.week.replace(front=[as_planned]))
+    assert WeekDesk(taken).taking(0) is taken, "a second click is no step"
+    assert WeekDesk(taken).is_on_the_front and not WeekDesk(moved(taken, ["3"], 1)).is_on_the_front
+
+
+def test_too_many_visits_are_questioned_as_they_are_typed():
+    table = editing.change_places(planned_week().table, {"4": {"visits": 4.0}})
+    assert "asks for 4 visits a week" in PLACES.remark(table, {"4": {"visits": "4"}})
+    assert PLACES.remark(planned_week().table, {"4": {"visits": "1"}}) == ""
+
+
+@pytest.mark.parametrize(
+    ("expected", "days", "said"),
+    [(0.19, 5, "1 overflow in 5 weeks"), (0.19, 14, "1 overflow in 11 weeks"), (2, 5, "2 overflows a week")],
+)
+def test_a_rare_overflow_is_said_in_weeks(expected, days, said):
+    assert words.overflow_outlook(expected, Week(days=days)) == f"Expect {said}"
 
 
 def test_a_week_survives_the_store_undo_and_a_download_and_a_project_without_one_does_not_name_it():

@@ -77,9 +77,11 @@ def _move(gesture: WeekGesture, step: Gesture) -> str:
 
 def _take(gesture: WeekGesture, step: Gesture) -> str:
     step.name = "take another week"
+    was_edited = not desk_of(session.project()).is_on_the_front
     session.change(lambda latest: desk_of(latest).taking(gesture.point))
     week = desk_of(session.project()).result
-    return f"{words.headline(week)} Containers are planned to last with a chance of {percent(week.week.min_room)}."
+    said = f"{words.headline(week)} Containers are planned to last with a chance of {percent(week.week.min_room)}."
+    return f"{said} Your changes by hand are not in it; Undo brings them back." if was_edited else said
 
 
 def _plan(_gesture: WeekGesture, _step: Gesture) -> str:

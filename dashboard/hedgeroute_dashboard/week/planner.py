@@ -108,13 +108,13 @@ def _ask(terms: Week) -> None:
     )
     if any(stop.fills is not None and stop.container is not None for stop in session.problem().stops):
         st.number_input(
-            "A container lasts (%)",
+            "Sure to last until the next visit (%)",
             0.0,
             100.0,
             step=1.0,
             format="%g",
             help="The least chance that a bin has not overflowed, or a tank run dry, by its next visit.",
-            width=170,
+            width=240,
             **field(
                 "room",
                 round(100 * terms.min_room, 6),
@@ -122,7 +122,7 @@ def _ask(terms: Week) -> None:
             ),
         )
         st.toggle(
-            "They are tanks",
+            "Tanks, not bins",
             help="No delivery is larger than its tank. Of a bin, what has spilt is collected too.",
             **field("capped", terms.capped, lambda capped: _save("kind of container", capped=capped)),
         )

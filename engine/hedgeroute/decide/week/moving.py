@@ -149,8 +149,10 @@ def _check_open(patterns: Patterns, stop: str, day: int) -> None:
     label = patterns.problem.stop(_known(patterns.problem, stop)).label
     if day not in patterns.week.driving_days:
         raise InputError(f"Nobody drives on day {day}.")
-    if day not in patterns.open_days(stop):
-        raise InputError(f"{label} cannot be visited on {patterns.week.name(day)}.")
+    if day not in (allowed := patterns.open_days(stop)):
+        week = patterns.week
+        instead = f" Its days are {listed(list(map(week.short_name, allowed)), 7)}." if allowed else ""
+        raise InputError(f"{label} cannot be visited on {week.name(day)}.{instead}")
 
 
 def _known(problem: Problem, stop: str) -> str:

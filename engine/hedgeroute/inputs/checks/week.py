@@ -25,16 +25,29 @@ Mended = Callable[[Patterns, Stop], object]
 def week_findings(problem: Problem, settings: Settings) -> Iterator[Finding]:
     """For the problem's own week, or the one that suits it. Customers with the same trouble share a finding."""
     patterns = Patterns(problem, week_of(problem))
+    stops = _due(problem, problem.stops)
+    yield from _of_customers(patterns, stops)
+    yield from _idle(patterns, stops)
+    yield from week_shortfalls(patterns, [stop for stop in stops if patterns.open_days(stop.id)], settings)
+
+
+def customer_findings(problem: Problem, stop: Stop) -> Iterator[Finding]:
+    """Those that one customer's own cells cause. Quick enough to follow an entry."""
+    return _of_customers(Patterns(problem, week_of(problem)), _due(problem, [stop]))
+
+
+def _due(problem: Problem, stops: Sequence[Stop]) -> list[Stop]:
     fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
-    stops = [s for s in problem.stops if s.visits != 0 and any(vehicle.may_serve(s) for vehicle in fleet)]
+    return [stop for stop in stops if stop.visits != 0 and any(vehicle.may_serve(stop) for vehicle in fleet)]
+
+
+def _of_customers(patterns: Patterns, stops: Sequence[Stop]) -> Iterator[Finding]:
     reached = [stop for stop in stops if patterns.open_days(stop.id)]
     yield from _dayless(patterns, [stop for stop in stops if not patterns.open_days(stop.id)])
     yield from _too_often(patterns, reached)
     yield from _too_seldom(patterns, reached)
     yield from _overfilled(patterns, reached)
     yield from _too_heavy(patterns, reached)
-    yield from _idle(patterns, stops)
-    yield from week_shortfalls(patterns, reached, settings)
 
 
 def _dayless(patterns: Patterns, stops: Sequence[Stop]) -> Iterator[Finding]:
@@ -58,7 +71,7 @@ def _too_often(patterns: Patterns, stops: Sequence[Stop]) -> Iterator[Finding]:
         within = f" in {week.weeks} weeks" if week.weeks > 1 else ""
         text = (
             f"{_who(group)} {'asks' if len(group) == 1 else 'ask'} for {asked:g} visits a week, and can be visited on "
-            f"only {counted(days, 'day')}{within}. The plan has a visit on each."
+            f"only {counted(days, 'day')}{within}. Planning gives a visit on each, and no more."
         )
         fewer = place_fix(f"Set the visits to {days / week.weeks:g}", *group, visits=days / week.weeks)
         yield Finding("too_many_visits", text, _ids(group), (*_more_days(patterns, group, has_days), fewer))

@@ -2,6 +2,7 @@
 
 from collections.abc import Mapping
 
+from hedgeroute.inputs.checks.week import customer_findings
 from hedgeroute.inputs.customers import notes
 from hedgeroute.inputs.customers.own_columns import own_headings
 from hedgeroute.inputs.customers.typed import OWN, place_columns, place_row, with_typed_places
@@ -11,13 +12,14 @@ from hedgeroute.inputs.tables.units import split_unit
 from hedgeroute.present.grids.grid import Cells, Column, Grid, Row
 from hedgeroute.present.words.labels import label_and_help
 from hedgeroute.problem.fields.stops import STOP_FIELDS
-from hedgeroute.problem.places import Place
+from hedgeroute.problem.places import Place, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.quantity import Quantity
 from hedgeroute.problem.wording.formats import clock
 from hedgeroute.problem.wording.pairs import pair_text
 
 _FIGURES = ("number", "quantity", "clock", "degrees", "coordinate", "priority")
+_OF_THE_WEEK = ("visits", "days", "fills", "container")
 _POSITION = {"lat": "y", "lon": "x", "x": "x", "y": "y"}
 
 
@@ -73,6 +75,9 @@ def _is_a_load(heading: str) -> bool:
 def remark(problem: Problem, typed: Mapping[str, Cells]) -> str:
     for place_id, cells in typed.items():
         place = problem.places[problem.node_of[place_id]]
+        if cells.keys() & _OF_THE_WEEK and isinstance(place, Stop):
+            for finding in customer_findings(problem, place):
+                return finding.text
         if "deliver_to" in cells and place_id in problem.delivery_of:
             return pair_text(problem, place_id)
         if cells.keys() & {"opens", "closes"} and problem.geographic and (place.closes or 0) > DAY:

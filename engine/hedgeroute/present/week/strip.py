@@ -36,7 +36,7 @@ def strip(week: WeekResult, under_way: Collection[int] = ()) -> Data:
         "cost": formats.money(week.cost, problem),
         "summary": words.visits(week)
         if week.overflows is None
-        else f"Expect {words.overflows(week.overflows, terms)}",
+        else words.overflow_outlook(week.overflows, terms),
         "help": " ".join(about),
     }
 
@@ -70,10 +70,10 @@ def offer(before: WeekResult, after: WeekResult | str, stops: Sequence[str], day
     if broken:
         figures.append("breaks a limit")
     elif planned and (good := planned.rated.metrics.get("good_days")) is not None:
-        figures.append(f"{formats.percent(good)} good days")
+        figures.append(f"then {formats.percent(good)} good days")
     days = after.visits[stops[0]] if len(stops) == 1 else [day]
     lines = [f"To {words.days_named(after.week, days)}", " · ".join(figures), *(broken or risks)]
     if after.overflows is not None:
-        lines.append(f"Expect {words.overflows(after.overflows, after.week)} {words.period(after.week)}")
+        lines.append(words.overflow_outlook(after.overflows, after.week))
     verdict = "breaks" if broken else "risky" if risks else "safe"
     return {"day": day, "verdict": verdict, "text": " · ".join(figures), "lines": lines}

@@ -7,7 +7,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.week import Week
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.errors import InputError
-from hedgeroute.util.text import capital, counted, listed
+from hedgeroute.util.text import counted, listed
 
 _MOST_NAMED = 3
 _WORTH_A_WARNING = 0.01
@@ -40,6 +40,14 @@ def overflows(expected: float, terms: Week) -> str:
     return f"{figure} {'empty tank' if terms.capped else 'overflow'}{'' if figure == '1' else 's'}"
 
 
+def overflow_outlook(expected: float, terms: Week) -> str:
+    """A rare one is said as "1 overflow in 5 weeks"."""
+    weeks = round(max(terms.length, 7) / 7 / expected) if expected else 0
+    if expected < 0.5 and 0 < weeks <= 100 and (terms.length <= 7 or terms.length % 7 == 0):
+        return f"Expect {overflows(1, terms)} in {weeks} weeks"
+    return f"Expect {overflows(expected, terms)} {period(terms)}"
+
+
 def visits(week: WeekResult) -> str:
     return counted(sum(len(route.stops) for plan in week.plans.values() for route in plan.routes), "visit")
 
@@ -48,7 +56,7 @@ def headline(week: WeekResult) -> str:
     cost = f"{formats.money(week.cost, week.problem)} {period(week.week)}"
     said = [f"{visits(week)} on {counted(len(week.days), 'day')}, {cost}."]
     if week.overflows is not None:
-        said.append(f"Expect {overflows(week.overflows, week.week)}.")
+        said.append(f"{overflow_outlook(week.overflows, week.week)}.")
     if week.unserved:
         said.append(f"{counted(week.unserved, 'visit is', 'visits are')} left out.")
     return " ".join(said)
@@ -78,8 +86,7 @@ def staleness(table: Problem, misfits: Sequence[str], has_changed: bool) -> str:
     """`misfits` are the customers whose days are not among their allowed ones."""
     said = ["The data or settings have changed since this week was planned."] if has_changed else []
     if misfits:
-        lack = "lack the days that they need" if len(misfits) > 1 else "lacks the days that it needs"
-        said.append(f"{capital(_customers(table, misfits))} {lack}.")
+        said.append(f"This week does not yet have the right days for {_customers(table, misfits)}.")
     return " ".join(said)
 
 

@@ -7,7 +7,7 @@ from functools import cached_property
 
 from hedgeroute.decide.week import moving
 from hedgeroute.decide.week.pricing import patterns_on, priced_day, summed
-from hedgeroute.decide.week.result import PlannedDay, WeekResult
+from hedgeroute.decide.week.result import PlannedDay, Tradeoff, WeekResult
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.present.week import words
 from hedgeroute.present.week.exports import WEEK_FORMATS
@@ -99,11 +99,26 @@ class WeekDesk:
             return self.project
         return shelf.with_plans(self.project, self.week.replace(visits=after.visits), plans)
 
+    @property
+    def is_on_the_front(self) -> bool:
+        """False after a change by hand."""
+        return any(self._is_shown(own) for own in self.week.front)
+
+    def _is_shown(self, point: Tradeoff) -> bool:
+        if point.visits != self.week.visits or point.min_room != self.week.terms.min_room:
+            return False
+        shown = self.result.plans
+        return shown.keys() == point.plans.keys() and all(
+            shown[day].key == point.plans[day].key for day in shown
+        )
+
     def taking(self, point: int) -> Project:
         """With that week of the front."""
         if point not in range(len(self.week.front)):
             raise InputError("That week is no longer on offer. Plan the week again.")
         taken, week = self.week.front[point], self.week
+        if self._is_shown(taken):
+            return self.project
         shelf.refuse_if_under_way(self.project)
         asked = week_of(week.table).replace(min_room=taken.min_room)
         return shelf.with_week(
