@@ -4,67 +4,21 @@ import argparse
 import dataclasses
 
 from hedgeroute.search.warmup import EVERY_PART, warm_up
-from tests.benchmarks import (
-    advice,
-    berkeley,
-    board,
-    choosing,
-    daily,
-    filling,
-    fronts,
-    growth,
-    large_sweeps,
-    packing,
-    pages,
-    paired,
-    paper_solvers,
-    plain,
-    presenting,
-    reading,
-    saving,
-    scale,
-    serving,
-    steady,
-    streets,
-    suggestion,
-    tidy,
-    uncertain,
-    weeks,
-    what_if,
-    working_day,
-)
-from tests.benchmarks.harness import Options
-
-SUITES = {
-    suite.__name__: suite
-    for suite in (
-        *(plain.untuned, plain.x, plain.solomon, plain.large, plain.fleets),
-        *working_day.SUITES,
-        *(paired.paired, paired.paired_days),
-        *(uncertain.fuzzy, uncertain.binding),
-        *(uncertain.recourse, uncertain.evidence, uncertain.skip, uncertain.poisson),
-        *(uncertain.margins, uncertain.pricing, fronts.balance, fronts.random_balance, fronts.soft),
-        *(paper_solvers.papers, choosing.variety, choosing.choosing, pages.pages, presenting.presenting),
-        *(advice.advice, advice.advice_speed, suggestion.suggestion, packing.packing, tidy.tidy),
-        *(daily.midday, daily.replanning, daily.edinburgh, filling.filling, steady.steady),
-        *(streets.streets, streets.street_grid, streets.large_map, streets.addresses, streets.address_path),
-        serving.cost_to_serve_beside_solving,
-        *(growth.growth, large_sweeps.large_sweeps, what_if.what_if, weeks.weeks, weeks.large_week),
-        *(
-            scale.size,
-            scale.workers,
-            scale.starting,
-            berkeley.berkeley,
-            reading.reading,
-            saving.saving,
-            board.board,
-        ),
-    )
-}
+from tests.data_folder import HELP, data_folder, use_data_folder
 
 
 def main():
-    parser = argparse.ArgumentParser(description=__doc__)
+    first = argparse.ArgumentParser(add_help=False)
+    first.add_argument("--data", metavar="FOLDER", help=HELP)
+    if folder := first.parse_known_args()[0].data:
+        use_data_folder(folder)
+        if not data_folder().is_dir():
+            first.error(f"no such folder: {folder}")
+    # The suites work out their paths as they are imported.
+    from tests.benchmarks.harness import Options
+    from tests.benchmarks.suites import SUITES
+
+    parser = argparse.ArgumentParser(description=__doc__, parents=[first])
     parser.add_argument("suites", nargs="*", metavar="SUITE", help=f"default: all of {', '.join(SUITES)}")
     parser.add_argument("--scale", type=float, help="multiplies every time limit")
     parser.add_argument("--only", help="a regular expression for the instances to run")

@@ -4,7 +4,7 @@ from hedgeroute import Settings, read_problem, solve
 from hedgeroute.analysis.simulation.replay import replay
 from hedgeroute.inputs.history.records import read_history
 from hedgeroute.problem.editing import remove_places
-from tests.conftest import SHARED
+from tests.benchmarks.harness import SHARED
 
 FOLDER = SHARED / "real-files" / "berkeley-bins"
 VISITS = FOLDER / "collections-2023-jan-jun.csv"

@@ -35,8 +35,7 @@ from hedgeroute.problem.route.driving import Driver, Hold, State, step
 from hedgeroute.problem.route.trips import detours
 from hedgeroute.problem.wording import formats
 from hedgeroute.search.warmup import EVERY_PART, warm_up
-from tests.benchmarks.harness import mean, table, timed
-from tests.conftest import SHARED
+from tests.benchmarks.harness import SHARED, mean, table, timed
 
 DAYS = 200
 # The advice plays seed 0, so it never sees the days on which it is judged.

@@ -9,11 +9,11 @@ import random
 import sys
 import time
 from contextlib import contextmanager
-from pathlib import Path
 
 from hedgeroute import Depot, Problem, Settings, Stop, VehicleType, advise, read_problem, solve
+from tests.data_folder import data_folder
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
+SHARED = data_folder()
 KINDS = ("triangles", "doubtful", "tight", "masses", "windows")
 # The search was tuned on numbers from 100 up.
 NAMES = ("wholesale", "bins", *(f"{KINDS[number % len(KINDS)]}-{number + 1}" for number in range(20)))

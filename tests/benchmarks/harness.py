@@ -14,8 +14,9 @@ from hedgeroute.inputs.read import read_problem
 from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import EVERY_PART, warm_up
 from hedgeroute.util.cores import core_count
+from tests.data_folder import data_folder
 
-SHARED = Path(__file__).resolve().parents[3] / "shared"
+SHARED = data_folder()
 BENCHMARKS = SHARED / "benchmarks"
 
 
@@ -46,13 +47,22 @@ class Options:
 
 def files(folder, pattern="*"):
     paths = [path for path in (BENCHMARKS / folder).glob(pattern) if path.suffix != ".sol"]
+    if not paths:
+        raise _missing(BENCHMARKS / folder / pattern)
     return sorted(
         paths, key=lambda path: [int(p) if p.isdigit() else p for p in re.split(r"(\d+)", path.stem)]
     )
 
 
 def find(name):
-    return next(path for path in BENCHMARKS.glob(f"*/{name}.*") if path.suffix != ".sol")
+    for path in BENCHMARKS.glob(f"*/{name}.*"):
+        if path.suffix != ".sol":
+            return path
+    raise _missing(BENCHMARKS / "*" / f"{name}.*")
+
+
+def _missing(pattern):
+    return SystemExit(f"Nothing matches {pattern}. tests/benchmarks/README.md says where to get it.")
 
 
 def best_known(path):
