@@ -18,7 +18,7 @@ def plans_in(name):
 
 
 def test_every_keyword_and_setting_has_an_option():
-    for_programs = {"path", "positions", "on_progress", "on_notice"}
+    for_programs = {"path", "positions", "on_progress", "on_notice", "for_week"}  # `week` sets the last
     assert set(PROBLEM) == set(inspect.signature(read_problem).parameters) - for_programs
     assert set(PRICING | SEARCH) == set(Settings.model_fields)
 
