@@ -1,25 +1,16 @@
 import gc
 import os
 import tempfile
-from pathlib import Path
 
 import pytest
 
-SHARED = Path(__file__).resolve().parents[2] / "shared"
+pytest_plugins = ["tests.needs"]
 
 # No test, and no dashboard that one starts, can reach the public Overpass server.
 os.environ["HEDGEROUTE_OVERPASS"] = "http://127.0.0.1:9"
 # Dozens of child processes would each compile the whole package again.
 os.environ.pop("PYTHONDONTWRITEBYTECODE", None)
 gc.set_threshold(50_000)
-
-
-@pytest.fixture(scope="session")
-def shared():
-    """The published benchmarks and real files, which are read in place."""
-    if not (SHARED / "benchmarks").is_dir():
-        pytest.skip("needs the benchmarks and real files in ../shared")
-    return SHARED
 
 
 @pytest.fixture(autouse=True)
@@ -44,10 +35,3 @@ def brief_searches(monkeypatch):
 
 def pytest_collection_finish():
     gc.freeze()  # the libraries and the tests themselves need not be gone over again
-
-
-def pytest_sessionfinish(session):
-    reporter = session.config.pluginmanager.get_plugin("terminalreporter")
-    if os.environ.get("HEDGEROUTE_NO_SKIPS") == "1" and reporter.stats.get("skipped"):
-        reporter.write_line("\nTests were skipped, and HEDGEROUTE_NO_SKIPS forbids that.", red=True)
-        session.exitstatus = pytest.ExitCode.TESTS_FAILED

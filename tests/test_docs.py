@@ -2,7 +2,7 @@
 
 Every `python` block is run, and every `hedgeroute` command of a `sh` block but the dashboard's. A command is to
 exit with 0, or with N where it ends in `# exit N`. A block with `title="NAME"` is saved as that file. A block
-after `<!-- not run: why -->` is left out. The folder has `data/`, with `../shared` beside it.
+after `<!-- not run: why -->` is left out. The folder has `data/`.
 """
 
 import re
@@ -23,7 +23,7 @@ each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
 
 
 @each_page
-def test_the_commands_and_code_run(page, tmp_path, monkeypatch, request, brief_searches):
+def test_the_commands_and_code_run(page, tmp_path, monkeypatch, brief_searches):
     shutil.copytree(ROOT / "data", tmp_path / "work" / "data")
     monkeypatch.chdir(tmp_path / "work")
     monkeypatch.setenv("HEDGEROUTE_DEBUG", "1")
@@ -35,8 +35,6 @@ def test_the_commands_and_code_run(page, tmp_path, monkeypatch, request, brief_s
             Path(title[1]).write_text(code, "utf-8")
         if not_run or title or not (lines or language == "python"):
             continue
-        if "../shared" in code and not (tmp_path / "shared").exists():
-            (tmp_path / "shared").symlink_to(request.getfixturevalue("shared"))
         if language == "python":
             exec(compile(code, page.name, "exec"), namespace)
         for line in lines:

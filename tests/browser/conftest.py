@@ -1,7 +1,5 @@
 """One dashboard and one Chromium for all browser tests."""
 
-import shutil
-
 import pytest
 from playwright.sync_api import expect, sync_playwright
 
@@ -11,8 +9,6 @@ from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 
 @pytest.fixture(scope="session")
 def browser():
-    if not shutil.which("chromium"):
-        pytest.skip("needs chromium on PATH")
     expect.set_options(timeout=PATIENCE_MS)
     with sync_playwright() as playwright:
         chromium = start_chromium(playwright)

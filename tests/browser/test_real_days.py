@@ -1,10 +1,13 @@
-"""From Explore to a part taken on Compare, on two real days with three objectives."""
+"""From Explore to a part taken on Compare, on two days of a realistic size with three objectives."""
+
+import random
 
 import pytest
 from playwright.sync_api import expect
 
 from hedgeroute import Plan, Settings, read_problem, solve
 from tests.browser.hands import Hands
+from tests.inputs.files import file
 from tests.waiting import wait_until
 
 # With no good days wanted, no page searches for what would give more.
@@ -18,10 +21,35 @@ _VIEWPOINTS = """() => {
 }"""
 
 
-def read_day(days, name):
+def day(name):
+    """Nine villages: 220 orders with windows for eight named trucks, or 160 bins with records and a tip."""
+    rng = random.Random(0)
+    villages = [(rng.uniform(50, 50.2), rng.uniform(8, 8.2)) for _ in range(9)]
+    places = [
+        f"{number},{rng.gauss(lat, 0.006):.5f},{rng.gauss(lon, 0.009):.5f}"
+        for number, (lat, lon) in enumerate(rng.choices(villages, k=220))
+    ]
     if name == "wholesale":
-        return read_problem(days / "wholesale.xlsx", demand_as="triangle(70%, 100%, 140%)")
-    return read_problem(days / "bins.csv", fleet=days / "trucks.csv", history=days / "bin-history.csv")
+        windows = ("07:00-11:00", "09:00-13:00", "11:00-15:00")
+        orders = [f"{place},{rng.randint(20, 160)},{rng.choice(windows)},6" for place in places]
+        trucks = [f"HF {n},Driver {n},{3000 + 200 * n},06:00-17:00" for n in range(1, 9)]
+        return read_problem(
+            table("id,lat,lon,Weight (kg),window,service", *orders),
+            depot="50.1,8.1",
+            fleet=table("Plate,Driver,Payload (kg),shift", *trucks),
+            demand_as="triangle(70%, 100%, 140%)",
+        )
+    bins = [f"{place},,5" for place in places[:160]]
+    weights = [f"{n},2026-03-{date},{rng.randint(80, 220)}" for n in range(160) for date in range(10, 22)]
+    return read_problem(
+        table("id,lat,lon,type,service", "yard,50.1,8.1,depot,", "tip,50.15,8.05,reload,15", *bins),
+        fleet=table("count,capacity,trips,ends_empty,shift", "3,6000,any,yes,06:00-15:00"),
+        history=table("id,date,amount", *weights),
+    )
+
+
+def table(*rows):
+    return file("\n".join(rows))
 
 
 def with_two_routes_reordered(problem, plan):
@@ -31,8 +59,8 @@ def with_two_routes_reordered(problem, plan):
 
 
 @pytest.mark.parametrize("name", ["wholesale", "bins"])
-def test_brush_pick_compare_take_a_part_and_undo(app, shared, name):
-    problem = read_day(shared / "days", name)
+def test_brush_pick_compare_take_a_part_and_undo(app, name):
+    problem = day(name)
     found = solve(problem, SETTINGS).plans[:MOST_PLANS]
     plans = [found[0], with_two_routes_reordered(problem, found[0]), *found[1:]]
     app.open("explore", problem, SETTINGS, plans, chosen="p1")

@@ -5,13 +5,15 @@ import random
 
 import pytest
 
-from hedgeroute import Problem, Settings, read_problem
+from hedgeroute import Problem, Settings
 from hedgeroute.inputs.checks.check import check
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.unserved import reason_alone
 from hedgeroute.present.words.assumptions import assumptions
 from hedgeroute.problem.settings import Level
 from hedgeroute.problem.wording import formats
+from tests.inputs.files import read
+from tests.inputs.test_awkward_files import RING, SHORT_CUT
 
 TRUCK = {"count": 2, "capacity": 30, "shift_start": 420, "shift_end": 960, "trips": "any", "ends_empty": True}
 VAN = {"capacity": 30, "name": "v"}
@@ -87,16 +89,13 @@ def test_the_report_repeats_what_no_plan_keeps():
 
 
 @pytest.mark.parametrize(
-    ("case", "option", "matrix"), [("21", "distance_matrix", "ring"), ("22", "time_matrix", "shortcut")]
+    ("text", "options", "unit"), [(*RING, ""), (*SHORT_CUT, "min")], ids=["ring", "short cut"]
 )
-def test_a_way_through_other_stops_is_a_way(shared, case, option, matrix):
-    folder = shared / "awkward-files"
-    problem = read_problem(
-        folder / f"{case}-stops.csv", capacity=3, **{option: folder / f"{case}-matrix-{matrix}.csv"}
-    )
+def test_a_way_through_other_stops_is_a_way(text, options, unit):
+    problem = read(text, **options)
     assert not check(problem)
     assert not any(reason_alone(Pricer(problem), stop.id, Level()) for stop in problem.stops)
-    assert formats.cost_unit(problem) == ("min" if case == "22" else "")
+    assert formats.cost_unit(problem) == unit
 
 
 @pytest.mark.parametrize("seed", range(12))

@@ -175,8 +175,8 @@ def test_equals_the_literal_definitions(seed):
         assert matrix[one, other] == pytest.approx(literal.distance(plans[one], plans[other]), abs=1e-9)
 
 
-def test_matches_the_papers_four_plans(shared):
-    problem = read_problem(shared / "benchmarks/augerat-a/A-n32-k5.vrp", rounding="exact")
+def test_matches_the_papers_four_plans(published):
+    problem = read_problem(published / "benchmarks/augerat-a/A-n32-k5.vrp", rounding="exact")
     plans = [
         plan_of(*(" ".join(str(int(stop) + 1) for stop in route.split()) for route in plan.split(",")))
         for plan in TABLE_2

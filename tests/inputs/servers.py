@@ -12,8 +12,6 @@ from http.server import BaseHTTPRequestHandler, ThreadingHTTPServer
 from pathlib import Path
 from urllib.parse import unquote_plus
 
-import pytest
-
 INSTALLED = Path(os.environ.get("HEDGEROUTE_TEST_OSRM") or Path(sys.prefix, "share", "osrm"))
 HELSINKI = """id,name,type,lat,lon,demand
 D,Yard,depot,60.1699,24.9384,
@@ -31,10 +29,13 @@ def table(there=1500):
     )
 
 
+def has_osrm():
+    return (INSTALLED / "ready").exists()
+
+
 @contextmanager
 def real_osrm(*arguments, map=INSTALLED / "map/helsinki.osrm"):
-    if not (INSTALLED / "ready").exists():
-        pytest.skip("needs osrm-routed: run .ci/osrm")
+    assert has_osrm(), "needs osrm-routed: run .ci/osrm"
     with socket.create_server(("127.0.0.1", 0)) as probe:
         port = probe.getsockname()[1]
     command = [

@@ -27,8 +27,8 @@ def priced(problem, *paths):
     return evaluate(problem, [Plan(routes=[Route.along(problem, path) for path in paths])]).plans[0]
 
 
-def test_each_published_waste_day_costs_what_was_published(shared):
-    for path in (shared / "benchmarks" / "waste-tips").glob("*.geojson"):
+def test_each_published_waste_day_costs_what_was_published(published):
+    for path in (published / "benchmarks" / "waste-tips").glob("*.geojson"):
         problem = read_problem(path)
         assert len(problem.reloads) == 2 and problem.fleet[0].ends_empty
         assert problem.week.days == 4 and {stop.visits for stop in problem.stops} <= {1, 2, 4}
@@ -42,14 +42,43 @@ def test_each_published_waste_day_costs_what_was_published(shared):
         assert formats.money(50, problem) == "50 min"
 
 
+def waste_round():
+    """Four bins and a tip. The way from one place to another takes ten times the first's number, plus the second's."""
+    kinds = ["depot", *["customer"] * 4, "intermediateFacility"]
+    features = [
+        {
+            "id": str(number),
+            "type": "Feature",
+            "properties": {"id": number, "type": kind}
+            | dict.fromkeys(("frequency", "demand", "service"), 2.0 * (kind == "customer")),
+            "geometry": {"type": "Point", "coordinates": [8 + number / 100, 50]},
+        }
+        for number, kind in enumerate(kinds)
+    ]
+    return {
+        "type": "FeatureCollection",
+        "info": {"numVehicles": 1, "maxDuration": 300, "maxCapacity": 5, "planningHorizon": 4},
+        "features": features,
+        "duration": [[(10 * start + end) * (start != end) for end in range(6)] for start in range(6)],
+    }
+
+
+def test_a_waste_round_has_its_tip_its_week_and_its_minutes():
+    problem = read(json.dumps(waste_round()))
+    assert [tip.id for tip in problem.reloads] == ["5"] and problem.fleet[0].ends_empty
+    assert problem.week.days == 4 and {stop.visits for stop in problem.stops} == {2}
+    plan = priced(problem, "125345")
+    assert not plan.violations and plan.metrics["cost"] == 1 + 12 + 25 + 53 + 34 + 45 + 50
+    assert priced(problem, "12345").violations and formats.money(50, problem) == "50 min"
+
+
 @pytest.mark.parametrize("cuts_matrix", [False, True])
-def test_a_waste_round_may_be_cut_down_to_one_day(shared, cuts_matrix):
-    content = json.loads((shared / "benchmarks" / "waste-tips" / "Milano_020_4_0.geojson").read_text())
-    kept = [0, 8, 12, 18, 20, 21, 22]
+def test_a_waste_round_may_be_cut_down_to_one_day(cuts_matrix):
+    content, kept = waste_round(), [0, 2, 4, 5]
     content["features"] = [content["features"][row] for row in kept]
     if cuts_matrix:
         content["duration"] = [[content["duration"][a][b] for b in kept] for a in kept]
-    assert priced(read(json.dumps(content)), ["18", "12", "20", "8", "21"]).metrics["cost"] == 50
+    assert priced(read(json.dumps(content)), "425").metrics["cost"] == 4 + 42 + 25 + 50
 
 
 def test_a_vroom_plan_costs_its_seconds_of_driving():

@@ -220,8 +220,22 @@ def test_labels_that_cannot_be_sorted_stay_as_written():
         days_of(["2025-W04", "soon", "2025-W05"])
 
 
-def test_the_berkeley_bins_go_from_their_exports_to_a_replay(shared):
-    folder = shared / "real-files" / "berkeley-bins"
+def test_a_vendors_exports_are_joined_below_their_titles():
+    title = "Account: Hedgeford Parks\nPrinted: 06/30/2026\nSites: All\n\n"
+    assets = '"Description","Serial","Capacity","Lat","Lng"\n'
+    assets += '"Bandstand","7001","Tall","50.01","8"\n"Bandstand","7002","Tall","50.02","8"\n'
+    visits = "Serial,Description,Capacity,Fullness Level at Collection,Collection Time\n"
+    for day, level in enumerate(("20%", "60%", "80%", " Sensor - Unknown Fullness"), start=12):
+        visits += (
+            f"7001,Bandstand,Tall,{level},5/{day}/2026 7:05\n7002,Bandstand,Tall,40%,5/{day}/2026 7:09\n"
+        )
+    problem = read(title + assets, depot="centre", capacity=200, history=file(title + visits, "visits.csv"))
+    first, second = ({focal.set_text for focal in demand.focals} for demand in problem.demands)
+    assert first == {"20..40", "60..80", "80..100", "0..100"} and "40..60" in second
+
+
+def test_the_berkeley_bins_go_from_their_exports_to_a_replay(published):
+    folder = published / "real-files" / "berkeley-bins"
     visits = folder / "collections-2023-jan-jun.csv"
     problem = read_problem(
         folder / "assets.csv", depot="centre", capacity=2000, history=visits, hold_back=0.25

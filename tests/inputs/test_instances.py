@@ -163,10 +163,10 @@ def test_faults_in_plan_files(text, cause):
         read_plans(file(text), read(VRP))
 
 
-def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(shared):
+def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(published):
     paths = [
         path
-        for path in (shared / "benchmarks").glob("*/*")
+        for path in (published / "benchmarks").glob("*/*")
         if path.suffix != ".sol" and not (path.parent / "best-known.csv").exists()
     ]
     assert len(paths) > 150
@@ -184,21 +184,32 @@ def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(shared):
 @pytest.mark.parametrize(
     "folder", ["mixed-fleet", "multi-depot", "site-dependent", "multi-trip", "prize-collecting"]
 )
-def test_published_solutions_of_a_real_day_have_their_published_cost(shared, folder):
-    for row in csv.DictReader((shared / "benchmarks" / folder / "best-known.csv").read_text().splitlines()):
-        path = shared / "benchmarks" / folder / f"{row['instance']}.vrp"
+def test_published_solutions_of_a_real_day_have_their_published_cost(published, folder):
+    for row in csv.DictReader(
+        (published / "benchmarks" / folder / "best-known.csv").read_text().splitlines()
+    ):
+        path = published / "benchmarks" / folder / f"{row['instance']}.vrp"
         problem = read_problem(path)
         plan = evaluate(problem, read_plans(path.with_suffix(".sol"), problem)).plans[0]
         assert plan.metrics["cost"] == pytest.approx(float(row["recosted"]), abs=0.002), path
         assert not plan.violations and not plan.shortfall[0] and not problem.not_planned, path
 
 
-def test_pickups_with_deliveries_and_open_routes(shared):
-    both = read_problem(shared / "benchmarks" / "simultaneous" / "r101.vrpspd")
+def test_pickups_with_deliveries_whose_limits_are_only_large_numbers():
+    rows = "PICKUP_AND_DELIVERY_SECTION\n1 0 0 10000000 0 0 0\n2 0 0 10000000 0 6 3\n3 0 0 10000000 0 2 5\n"
+    text = VRP[: VRP.index("DEMAND_")] + rows + VRP[VRP.index("DEPOT_") :]
+    both = read(text.replace("CAPACITY", "TYPE : VRPSPD\nDISTANCE : 999999\nCAPACITY"))
+    stop = both.stop("2")
+    assert (stop.pickup.typical, stop.demand.typical, stop.closes) == (6, 3, None)
+    assert rules_of(both).keys() == {"pickups"} and both.fleet[0].max_duration is None
+
+
+def test_published_pickups_with_deliveries_and_open_routes(published):
+    both = read_problem(published / "benchmarks" / "simultaneous" / "r101.vrpspd")
     stop = both.stop("2")
     assert (stop.pickup.typical, stop.demand.typical, stop.closes) == (41, 10, None)
     assert rules_of(both).keys() == {"pickups"} and both.fleet[0].max_duration is None
-    assert rules_of(read_problem(shared / "benchmarks" / "open" / "C1.vrp")).keys() == {"end"}
+    assert rules_of(read_problem(published / "benchmarks" / "open" / "C1.vrp")).keys() == {"end"}
 
 
 @pytest.mark.parametrize(
@@ -213,8 +224,8 @@ def test_pickups_with_deliveries_and_open_routes(shared):
         ("berkeley-bins/assets.csv", {"depot": "centre"}, 251),
     ],
 )
-def test_real_files_load_unedited_and_solve(shared, name, options, stops):
-    problem = read_problem(shared / "real-files" / name, **options)
+def test_real_files_load_unedited_and_solve(published, name, options, stops):
+    problem = read_problem(published / "real-files" / name, **options)
     plan = solve(problem, Settings(iterations=300, workers=1)).plans[0]
     assert sum(len(route.stops) for route in plan.routes) == len(problem.stops) == stops
 

@@ -15,7 +15,7 @@ from tests.inputs.servers import HELSINKI, PAIR, real_osrm, scripted, table
 
 
 @pytest.fixture(scope="module")
-def server():
+def osrm_server():
     with real_osrm() as url:
         yield url
 
@@ -33,8 +33,8 @@ def many(count):
     return HELSINKI + "".join(rows)
 
 
-def test_real_roads_are_longer_than_straight_lines_and_one_way(server):
-    roads, straight = read(HELSINKI, osrm=server), read(HELSINKI, detour=1)
+def test_real_roads_are_longer_than_straight_lines_and_one_way(osrm_server):
+    roads, straight = read(HELSINKI, osrm=osrm_server), read(HELSINKI, detour=1)
     legs = ([0, 1, 2], [1, 2, 3])
     ratio = roads.network.distance(*legs) / straight.network.distance(*legs)
     speed = roads.network.distance(*legs) / roads.network.plain_time(*legs) * 60
@@ -42,8 +42,8 @@ def test_real_roads_are_longer_than_straight_lines_and_one_way(server):
     assert not roads.network.is_symmetric and not roads.network.is_estimated
 
 
-def test_blocks_of_any_size_give_one_table_and_the_cache_outlasts_the_server(server):
-    whole = read(many(130), osrm=server).travel
+def test_blocks_of_any_size_give_one_table_and_the_cache_outlasts_the_server(osrm_server):
+    whole = read(many(130), osrm=osrm_server).travel
     with real_osrm("--max-table-size", "30") as strict:
         assert read(many(130), osrm=strict).travel.times == whole.times
         small = read(HELSINKI, osrm=strict)
@@ -51,21 +51,21 @@ def test_blocks_of_any_size_give_one_table_and_the_cache_outlasts_the_server(ser
     assert read(HELSINKI, osrm=strict) == small
 
 
-def test_drawn_streets_are_as_long_as_the_table_says(server):
-    problem, walk = read(HELSINKI, osrm=server), [0, 1, 2, 3, 0]
-    legs = street_legs(problem, walk, server)
+def test_drawn_streets_are_as_long_as_the_table_says(osrm_server):
+    problem, walk = read(HELSINKI, osrm=osrm_server), [0, 1, 2, 3, 0]
+    legs = street_legs(problem, walk, osrm_server)
     for leg, start, end in zip(legs, walk, walk[1:], strict=False):
         steps = np.diff(leg[1:-1], axis=0) * (111.2 * np.cos(np.radians(60.17)), 111.2)
         assert np.hypot(*steps.T).sum() == pytest.approx(problem.network.distance(start, end), rel=0.05)
     assert len(legs) == 4 and street_legs(problem, walk) == legs
-    assert len(street_legs(read(many(130)), list(range(134)), server)) == 133
+    assert len(street_legs(read(many(130)), list(range(134)), osrm_server)) == 133
 
 
-def test_a_far_snap_is_named_and_not_believed(server):
+def test_a_far_snap_is_named_and_not_believed(osrm_server):
     text = HELSINKI + "z,Berlin,,52.52,13.40,1\n"
-    assert "Berlin (z) (1,1" in notices(text, osrm=server)
-    assert read(text, osrm=server).network.distance(0, 4) > 1100
-    assert "does not cover these places" in refusal(PAIR.replace("60.1", "52.5"), osrm=server)
+    assert "Berlin (z) (1,1" in notices(text, osrm=osrm_server)
+    assert read(text, osrm=osrm_server).network.distance(0, 4) > 1100
+    assert "does not cover these places" in refusal(PAIR.replace("60.1", "52.5"), osrm=osrm_server)
 
 
 def test_an_unreachable_stop_is_named():

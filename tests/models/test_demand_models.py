@@ -95,8 +95,8 @@ def test_helal_example_5_the_largest_demands_are_not_the_worst_case():
     assert cheapest_by_enumeration(largest, demand_model="recourse", max_load=None) == approx(9.2)
 
 
-def test_the_published_augerat_plan(shared):
-    path = shared / "benchmarks/augerat-a/A-n32-k5.vrp"
+def test_the_published_augerat_plan(published):
+    path = published / "benchmarks/augerat-a/A-n32-k5.vrp"
     problem = read_problem(path, rounding="exact", demand_as="100%: 0.8 | 90%..110%: 0.2")
     plan = evaluate(
         problem, read_plans(path.with_suffix(".sol"), problem), Settings(demand_model="recourse")

@@ -39,13 +39,13 @@ def test_numbers_survive_packing():
         assert np.array_equal(Spans.of(packed(numbers, as_steps)).numbers(as_steps)[0], numbers)
 
 
-def test_a_part_of_a_real_map_has_the_same_streets_water_and_houses(shared, monkeypatch, tmp_path):
+def test_a_part_of_a_real_map_has_the_same_streets_water_and_houses(published, monkeypatch, tmp_path):
     area = Area(9.50, 47.06, 9.51, 47.07)
     found = []
     for large_from in (0, 10**9):
         monkeypatch.setattr(map_file, "LARGE_FROM_BYTES", large_from)
         monkeypatch.setenv("HEDGEROUTE_HOME", str(tmp_path / str(large_from)))
-        file = open_map(shared / "maps" / "liechtenstein.osm.pbf")
+        file = open_map(published / "maps" / "liechtenstein.osm.pbf")
         streets = unpacked(read_streets(file, Crop.around(area), Vehicle.of("bike"), unwatched))
         houses = read_gazetteer(file, addresses=["Balzers"]).houses
         near = {house for house in houses if area.widened(5).holds(house.x, house.y)}

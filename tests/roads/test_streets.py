@@ -9,7 +9,7 @@ from itertools import count, pairwise, product
 import numpy as np
 import pytest
 
-from hedgeroute import Result, check, read_problem
+from hedgeroute import Result, check
 from hedgeroute.cli import main
 from hedgeroute.inputs.roads import graph, map_file, measuring, placing, router
 from hedgeroute.inputs.roads.area import apart_km
@@ -29,6 +29,7 @@ from hedgeroute.util.errors import InputError
 from tests.build import plan_of
 from tests.inputs.files import file, notices, read, refusal
 from tests.roads.drawing import Drawing, at
+from tests.roads.region import Region
 
 
 def stops(*points):
@@ -334,6 +335,6 @@ def test_damaged_streets_in_a_result_are_refused(saved):
         street_legs(problem.replace(travel=problem.travel.replace(streets=streets)), [0, 1])
 
 
-def test_a_real_extract_says_at_once_that_it_is_of_another_region(shared):
-    with pytest.raises(InputError, match=r"it is a map of latitude 43\.71 to 43\.77"):
-        read_problem(file(stops((0, 0), (3, 0))), map=shared / "maps" / "monaco.osm.pbf")
+def test_an_extract_that_states_its_area_says_at_once_that_it_is_of_another_region(tmp_path):
+    with pytest.raises(InputError, match=r"it is a map of latitude 0\.00 to 0\.11"):
+        read(stops((900, 900), (903, 900)), map=Region(1).save(tmp_path / "region.osm.pbf"))

@@ -7,7 +7,6 @@ from pytest import approx
 
 from hedgeroute import InputError, Plan, Problem, Settings, evaluate
 from hedgeroute.analysis.distance.tversky import distance
-from hedgeroute.inputs.read import read_problem
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.search.solve import solve
 from tests.build import cheapest_by_enumeration, problem_of, random_masses, random_points
@@ -308,15 +307,10 @@ def test_the_fewest_vehicles_are_found_under_windows():
     )
 
 
-def test_the_health_sites_need_more_than_three_vehicles_at_high_levels(shared):
-    options = {
-        "depot": "-19.818474,34.835447",
-        "capacity": 300,
-        "speed": 60,
-        "demand_as": "triangle(70%, 100%, 140%)",
-    }
-    path = shared / "real-files/idai_health_sites.csv"
-    assert not any(plan.unserved for plan in quick(read_problem(path, **options)).plans)
-    result = quick(read_problem(path, vehicles=3, **options), 10_000)
+def test_a_fleet_that_carries_the_usual_demands_is_too_small_at_high_levels():
+    doubtful = {"stops": 19, "demand_as": "triangle(70%, 100%, 140%)"}
+    capacity = round(1.1 * sum(town(**doubtful).typical_demands) / 3)
+    assert not any(plan.unserved for plan in quick(town(capacity=capacity, **doubtful)).plans)
+    result = quick(town(capacity=capacity, vehicle={"count": 3}, **doubtful), 10_000)
     low, high = (next(plan for plan in result.plans if level in plan.best_at) for level in (0.1, 1))
     assert not low.unserved and "The fleet is too small at credibility" in high.unserved[0].reason
