@@ -60,6 +60,11 @@ def test_the_plans_equal_the_local_ones(cluster):
     assert solve(PROBLEM, settings, scheduler=cluster[0]).plans == solve(PROBLEM, settings).plans
 
 
+def test_a_plan_that_is_split_into_groups_equals_the_local_one(cluster):
+    problem, settings = town(stops=1000), Settings(iterations=100_000)
+    assert solve(problem, settings, scheduler=cluster[0]).plans == solve(problem, settings).plans
+
+
 def test_the_commands_give_the_same_files_on_the_cluster(cluster, tmp_path):
     for name, more in (("here", []), ("there", ["--scheduler", cluster[0]])):
         result, tested = str(tmp_path / f"{name}.json"), str(tmp_path / f"{name}-stress.json")

@@ -59,7 +59,7 @@ class TaskRunner:
         self._began, self._searching_since = began, time.monotonic()
         self._asked_to_stop, self._halt = stop or threading.Event(), threading.Event()
         self._counted_share, self._batches, self._busy_seconds = 0.0, 0, 0.0
-        self._own = threading.local()
+        self._own, self._pulsed = threading.local(), time.monotonic()
         self._executor = ThreadPoolExecutor(self.threads, "search")
 
     def __enter__(self) -> Self:
@@ -115,6 +115,24 @@ class TaskRunner:
 
     def run(self, tasks: Sequence[Task], until: float) -> list[Outcome]:
         """Each task gives a plan, even with no budget left."""
+        outcomes = self._run(list(map(self.complete, tasks)), until)
+        for outcome in outcomes:
+            self._record(outcome.best)
+        for goal, history in self._convergence.items():
+            history.count(sum(outcome.iterations for outcome in outcomes if _goal(outcome.best) == goal))
+        return outcomes
+
+    def run_groups(self, tasks: Sequence[Task], until: float) -> list[Outcome]:
+        """For parts of a task that is complete. The caller joins their plans, and calls `report`."""
+        return self._run(tasks, until)
+
+    def report(self, best: Found, iterations: int) -> None:
+        """The best whole plan, after so many more."""
+        self.latest = [best]
+        self._record(best)
+        self._convergence[_goal(best)].count(iterations)
+
+    def _run(self, tasks: Sequence[Task], until: float) -> list[Outcome]:
         self._batches += 1
         if self.counted:
             allowed = max(len(tasks) * (not self.iterations), round(until * self.counted) - self.iterations)
@@ -125,23 +143,19 @@ class TaskRunner:
                 Budget((self.seconds_until(until) or 0.0) / math.ceil(len(tasks) / self.threads))
             ] * len(tasks)
         jobs = [
-            (self.complete(task), budgets[number], (self.seed, self._batches, number))
-            for number, task in enumerate(tasks)
+            (task, budgets[number], (self.seed, self._batches, number)) for number, task in enumerate(tasks)
         ]
         outcomes = self._on_cluster(self.remote, jobs) if self.remote else None
         if outcomes is None:
             outcomes = self.each(self._work, jobs)
         self.iterations += sum(outcome.iterations for outcome in outcomes)
         self._busy_seconds += sum(budget.seconds for budget in budgets)
-        for outcome in outcomes:
-            self._record(outcome.best)
-        for goal, history in self._convergence.items():
-            history.count(sum(outcome.iterations for outcome in outcomes if _goal(outcome.best) == goal))
         return outcomes
 
-    def appraise(self, task: Task) -> Found:
+    def appraise(self, task: Task, is_complete: bool = False) -> Found:
         """The task's start with the search's own figures, and with any stop put in that it lacks and that fits."""
-        job = replace(self.complete(task), watched=()), Budget(iterations=0), (self.seed,), self._halt
+        task = task if is_complete else self.complete(task)
+        job = replace(task, watched=(), logs_routes=False), Budget(iterations=0), (self.seed,), self._halt
         return self.begin(lambda: self._worker().run(*job)).result().best
 
     def late_gain(self) -> float:
@@ -180,9 +194,10 @@ class TaskRunner:
         """Waits a moment, and says whether all are done."""
         if self.stopped or self.elapsed > self.seconds:
             self._call_halt()
-        if not wait(futures, _PULSE_SECONDS).not_done:
+        if not wait(futures, max(0.0, self._pulsed + _PULSE_SECONDS - time.monotonic())).not_done:
             return True
         self.on_pulse()
+        self._pulsed = time.monotonic()
         return False
 
     def _call_halt(self) -> None:
@@ -202,7 +217,7 @@ class TaskRunner:
         return self._own.worker
 
     def _work(self, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Outcome:
-        return self._worker().run(task, budget, seeds, self._halt, self._note)
+        return self._worker().run(task, budget, seeds, self._halt, None if task.group else self._note)
 
     def _note(self, found: Found) -> None:
         self.latest = [*self.latest, found][-self.threads :]

@@ -8,7 +8,12 @@ from typing import NamedTuple
 from hedgeroute.problem.settings import Level
 from hedgeroute.search.kernel.layout import COST
 from hedgeroute.search.running.encoding import Routes
+from hedgeroute.search.running.group import Group
 from hedgeroute.search.strategies.recombine import Columns
+
+# What the kernel adds to the shortfall of a plan that is over its cap on risk.
+MISSED_CAP = 0.5
+_LUKEWARM = 0.1
 
 
 class Term(NamedTuple):
@@ -63,6 +68,7 @@ class Task:
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     With `day_weights`, one for each kind of day, a trip's -log(belief) is the weighted sum of that on each.
     The sum over the plan should keep within `neg_log_belief_cap`, and it has none of the `refused` routes.
+    A task with a `group` searches only that part of its `start`, and returns only that.
     """
 
     level: Level
@@ -84,11 +90,28 @@ class Task:
     refused: Routes = ()
     aim: Aim | None = None
     sheds_routes: bool = False
+    group: Group | None = None
+
+    @property
+    def most_risk(self) -> float:
+        return self.aim.most_risk if self.aim else self.neg_log_belief_cap
+
+    @property
+    def first_price(self) -> float:
+        """Of risk, in usual prices."""
+        return self.aim.price if self.aim else 1.0
+
+    @property
+    def is_warm(self) -> bool:
+        return self.heat > _LUKEWARM
 
 
 @dataclass
 class Outcome:
-    """`price` is where that of an `Aim` ended. A task that sheds routes `lacked` so many stops for one more."""
+    """`price` is where that of an `Aim` ended. A task that sheds routes `lacked` so many stops for one more.
+
+    `value` is that of the best plan, as the `columns` are rated.
+    """
 
     best: Found
     iterations: int
@@ -96,6 +119,7 @@ class Outcome:
     columns: Columns | None = None
     price: float = 1.0
     lacked: float = 0.0
+    value: float = 0.0
 
 
 def non_dominated(found: Sequence[Found], first: int, second: int) -> list[Found]:

@@ -13,7 +13,7 @@ from hedgeroute.jit.linking import Link
 from hedgeroute.jit.random_bits import random_state
 from hedgeroute.problem.settings import Level
 from hedgeroute.search.kernel import layout
-from hedgeroute.search.kernel.anneal import REVIEW_EVERY, Steps, anneal
+from hedgeroute.search.kernel.anneal import Steps, anneal
 from hedgeroute.search.kernel.archive import empty_archive
 from hedgeroute.search.kernel.layout import (
     AWAY,
@@ -42,9 +42,10 @@ from hedgeroute.search.kernel.route_log import RouteLog, empty_log
 from hedgeroute.search.kernel.workday.tables import NO_WORKDAY, with_own_scratch
 from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.running.absences import Absences
+from hedgeroute.search.running.belief_price import BeliefPrice
 from hedgeroute.search.running.encoding import Encoding, Routes
 from hedgeroute.search.running.instance import MOST_TRIES
-from hedgeroute.search.running.task import Aim, Budget, Found, Outcome, Task
+from hedgeroute.search.running.task import MISSED_CAP, Aim, Budget, Found, Outcome, Task
 from hedgeroute.search.running.territories import territory_for
 from hedgeroute.search.strategies.recombine import Columns
 
@@ -72,17 +73,6 @@ _PASSING_SHARE, _ESCALATION_SHARE = 0.35, 0.6
 _ABSENCE_SHARE = 0.9
 # Being over a limit by one usual stop first costs as much as driving to so many.
 _FIRST_PASSING_PRICE = 10
-# The cap on -log(belief) is first taken to be worth this share of a plan's driving, or before there is a plan,
-# of so many ways to the farthest stop.
-_BELIEF_WORTH, _USUAL_ROUTES = 0.02, 10
-# The belief answers to its price only after each stop has been moved a few times, so the price moves by this over their
-# number, and no more than by the second figure. It stays within the third of its first value.
-_BELIEF_PACE, _MOST_BELIEF_STEP, _BELIEF_RANGE = 5.0, 0.08, 1e3
-# However short a task with an aim is, the log of its price can move this far, in steps of at most the second figure.
-_AIMED_TRAVEL, _MOST_AIMED_STEP = 60.0, 0.5
-# Heat alone passes a tight cap, and a price that held it would leave cost no say. So in a task that is more than
-# lukewarm, the price's ceiling begins at the usual price or this share of the first, and is lifted ever faster.
-_LUKEWARM, _HOT_CEILING, _COOLED, _RAMP = 0.1, 0.5, 0.9, 2.5
 # No risk is a reason to leave a stop out.
 _ABOVE_ANY_RISK = 1e4
 # A first plan takes in every stop with a prize, as a route that does not pay is easier to drop than to find.
@@ -96,7 +86,7 @@ def _slices(budget: Budget, began: float, stop: threading.Event) -> Iterator[tup
     """The share of the budget that is spent, and the number of iterations to run before looking again."""
     done, chunk = 0, 16
     while not stop.is_set():
-        now = time.monotonic()
+        now, ticked = time.monotonic(), time.perf_counter()  # the first is coarse on Windows
         if budget.iterations is None:
             share = (now - began) / max(budget.seconds, 1e-9)
         else:
@@ -106,7 +96,7 @@ def _slices(budget: Budget, began: float, stop: threading.Event) -> Iterator[tup
             return
         yield share, chunk
         done, slice_seconds = done + chunk, min(_SLICE_SECONDS, budget.seconds / 30)
-        chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.monotonic() - now, 1e-6))))
+        chunk = max(1, min(4 * chunk, int(chunk * slice_seconds / max(time.perf_counter() - ticked, 1e-6))))
 
 
 class Worker:
@@ -166,14 +156,16 @@ class Worker:
         began = time.monotonic()
         self._prepare(task, seeds)
         self._steps = self._linked(True)
-        self._load(task.start, lenient=True)
+        self._load(task.group.routes if task.group else task.start, lenient=True)
         slices = _slices(budget, began, stop)
         if task.sheds_routes:
             return self._shed_routes(slices)
         run, absences = self.plan.run[0], self._allow_absences()
         hot, cold = self._temperatures()
         done, reported, turns = 0, 0.0, [] if absences else [_ESCALATION_SHARE, _PASSING_SHARE]
-        for share, chunk in slices:
+        first, last = task.group.stage if task.group else (0.0, 1.0)
+        for spent, chunk in slices:
+            share = first + spent * (last - first)
             if on_best and time.monotonic() > reported + 0.25:
                 on_best(self._best_so_far())
                 reported = time.monotonic()
@@ -186,14 +178,27 @@ class Worker:
                     self._load(self._best_so_far().routes, lenient=False)
                 run["escalating"] = bool(turns)
             temperature = hot * (cold / hot) ** share
-            self._pace(temperature, done / max(share, 1e-9), share)
-            self._anneal(chunk, temperature)
+            self._belief_price.pace(done / max(share - first, 1e-9), share)
+            self._pace(temperature, done / max(spent, 1e-9))
+            if last < 1:
+                self._wander(chunk, temperature)
+            else:
+                self._anneal(chunk, temperature)
             done += chunk
             if absences:
                 absences.adjust(chunk)
         columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
-        price = float(run["belief_price"] / run["usual_belief_price"]) if run["belief_price"] else 1.0
-        return Outcome(self._best_so_far(), done, self._front(), columns, price)
+        price, value = self._belief_price.relative, float(run["best_value"])
+        return Outcome(self._best_so_far(), done, self._front(), columns, price, value=value)
+
+    def _wander(self, iterations: int, temperature: float) -> None:
+        """Keeps a recent plan that is allowed and serves as much, in place of the best, for the next stage."""
+        run = self.plan.run[0]
+        value, shortfall = run["best_value"], run["best_shortfall"]
+        run["best_value"], run["best_shortfall"] = math.inf, shortfall // 1 + MISSED_CAP
+        self._anneal(iterations, temperature)
+        if run["best_value"] == math.inf:
+            run["best_value"], run["best_shortfall"] = value, shortfall
 
     def _shed_routes(self, slices: Iterator[tuple[float, int]]) -> Outcome:
         """The urgencies outlast each route, as do the absence counters of Christiaens and Vanden Berghe (2020)."""
@@ -229,7 +234,7 @@ class Worker:
         """With pairs, in a warm search for one plan, once every request is served and no vehicle is to spare."""
         task, run = self.task, self.plan.run[0]
         is_tight = run["route_count"] >= run["most_routes"] and not run["best_shortfall"]
-        if not (self.encoding.is_paired and is_tight) or task.aim or task.watched or task.heat <= _LUKEWARM:
+        if not (self.encoding.is_paired and is_tight) or task.aim or task.watched or not task.is_warm:
             return None
         return Absences(self.plan, self._driving_cost_per_stop(), self._required_worth())
 
@@ -265,10 +270,14 @@ class Worker:
         self.instance = (
             encoding.aimed_instance(task.level, sifts) if task.aim else encoding.instance(task.level)
         )
+        self._stop_count = encoding.stop_count
+        if task.group:
+            self.instance, self._stop_count = task.group.within(self.instance), len(task.group.stops)
         self._counted = {*task.watched, *(term.objective for term in task.terms)}
         self.plan = self.plan.replace(
             territory=territory_for(encoding, self._counted, task.start, len(self.plan.routes))
         )
+        self._belief_price = BeliefPrice(self.plan, task, self._stop_count)
         if task.likeness:
             self.instance = self.instance.replace(mode=self.instance.mode.copy())
             self.instance.mode["priced"] = True
@@ -328,23 +337,18 @@ class Worker:
         )
         run["balanced"] = bool({LONGEST, RANGE, DURATION, HOURS_RANGE} & self._counted)
         run["tidy"], run["away_weight"] = bool({OVERLAP, AWAY, UNTIDINESS} & self._counted), AWAY_WEIGHT
-        self._price_belief()
+        self._belief_price.begin(self._driving_cost_per_stop())
         self._anneal(1, 0.0)
-        self._price_belief()
+        self._belief_price.begin(self._driving_cost_per_stop())
         run["escalating"], run["leeway"] = True, task.leeway * self._driving_cost_per_stop()
         if lenient:
             self._allow_passing()
 
-    def _pace(self, temperature: float, iterations: float, share: float) -> None:
-        """Set what depends on the moment. The task has done this `share` of about so many `iterations`."""
-        run, mode, stops = self.plan.run[0], self.instance.mode[0], self.encoding.stop_count
-        if self.task.aim and iterations:
-            step = min(_AIMED_TRAVEL * REVIEW_EVERY / iterations, _MOST_AIMED_STEP)
-            run["belief_step"] = 1 + max(step, min(_MOST_BELIEF_STEP, _BELIEF_PACE / stops))
-            cooled = min(1.0, share / _COOLED) ** _RAMP if self.task.heat > _LUKEWARM else 1.0
-            ceiling = max(1.0, _HOT_CEILING * self.task.aim.price)
-            run["belief_range"] = ceiling * (_BELIEF_RANGE / ceiling) ** cooled
-        if stops > _CACHED_STOPS:
+    def _pace(self, temperature: float, iterations: float) -> None:
+        """Set what depends on the moment, in a task of about so many `iterations`."""
+        run, mode, stops = self.plan.run[0], self.instance.mode[0], self._stop_count
+        # Staying is also what keeps a group's work among its own stops.
+        if stops > _CACHED_STOPS or self.task.group:
             run["stay_chance"] = 1 - 1 / min(max(2 * iterations / stops, 1), _LONGEST_STAY)
         if mode["soft"] or mode["partnered"] or self._has_only_pairs or run["balanced"]:
             return
@@ -357,16 +361,6 @@ class Worker:
 
     def _stops_per_route(self) -> float:
         return float(self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0]))
-
-    def _price_belief(self) -> None:
-        run, aim = self.plan.run[0], self.task.aim
-        most = aim.most_risk if aim else self.task.neg_log_belief_cap
-        driving = self._driving_cost_per_stop() * max(run["served"], _USUAL_ROUTES)
-        run["neg_log_belief_cap"] = most
-        run["usual_belief_price"] = _BELIEF_WORTH * driving / max(most, 1e-6)
-        run["belief_price"] = run["usual_belief_price"] * (aim.price if aim else 1.0)
-        run["belief_range"] = _BELIEF_RANGE
-        run["belief_step"] = 1 + min(_MOST_BELIEF_STEP, _BELIEF_PACE / self.encoding.stop_count)
 
     def _write_in(self, routes: list[tuple[int, tuple[int, ...]]]) -> None:
         plan, stop_nodes = self.plan, self.encoding.stop_nodes

@@ -27,6 +27,7 @@ from hedgeroute.search.strategies.optimise import full_runs, vehicles_are_dear
 from hedgeroute.search.strategies.patience import first_round, search_until_settled
 from hedgeroute.search.strategies.recombine import Columns, recombine
 from hedgeroute.search.strategies.savings import savings_plan
+from hedgeroute.search.strategies.split import group_count, run_together
 
 _MOST_STOPS = 3000
 _BEGINNING_SHARE = 0.08
@@ -179,6 +180,7 @@ class Aimer:
             if runner.has_room(explored) and not self.is_refused:
                 task = self.aimed(Task(self.level, self._best().routes, logs_routes=recombines))
                 tasks = [replace(task, heat=heat * next(self._heats)) for _ in range(runner.lanes)]
+                tasks = tasks[:1] * runner.lanes if group_count(search, task) > 1 else tasks
                 self._note_prices(self._run(tasks, runner.step(explored, left)))
         if recombines and runner.has_room(until):
             self._recombine(min(until, runner.share + _RECOMBINING_SHARE * span))
@@ -302,7 +304,7 @@ class Aimer:
 
     def _run(self, tasks: list[Task], until: float) -> list[Outcome]:
         tasks = [replace(task, watched=(COST, NEG_LOG_BELIEF), leeway=0.0) for task in tasks]
-        outcomes = self.search.runner.run(tasks, until)
+        outcomes = run_together(self.search, tasks, until)
         self._columns += [outcome.columns for outcome in outcomes if outcome.columns]
         self._absorb([found for outcome in outcomes for found in outcome.front or [outcome.best]])
         return outcomes

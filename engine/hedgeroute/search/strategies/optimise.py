@@ -14,6 +14,7 @@ from hedgeroute.search.kernel import layout
 from hedgeroute.search.running.state import SearchState
 from hedgeroute.search.running.task import Outcome, Task
 from hedgeroute.search.strategies.recombine import Columns, recombine
+from hedgeroute.search.strategies.split import group_count, run_together
 
 _PILOT_SHARE = 0.02
 _SACRIFICE_SHARE = 0.2
@@ -48,7 +49,7 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     is_tight = _squeeze(search, task, span)
     _give_up_kinds(search, [level], span)
 
-    runs = full_runs(search, until)
+    runs = full_runs(search, until) * group_count(search, replace(task, start=search.start_for(level)))
     seconds = runner.seconds_until(until)
     in_time = seconds is None or seconds * _RECOMBINING_SHARE > _LEAST_RECOMBINING_SECONDS
     is_short = search.stop_count <= _SHORT_ROUTE * len(search.start_for(level))
@@ -207,7 +208,7 @@ def _visit(
 
 def _run(search: SearchState, tasks: list[Task], until: float, repairs: int = _MOST_REPAIRS) -> list[Outcome]:
     """Keeps the tasks' plans; of a large problem, only each level's best. One that was misjudged is mended."""
-    outcomes, objective, seen, mending = search.runner.run(tasks, until), search.objectives[0], set(), []
+    outcomes, objective, seen, mending = run_together(search, tasks, until), search.objectives[0], set(), []
     pairs = list(zip(tasks, (outcome.best for outcome in outcomes), strict=True))
     if search.is_large:
         pairs.sort(key=lambda pair: (pair[1].shortfall, pair[1].objectives[objective]))

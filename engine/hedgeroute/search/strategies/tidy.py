@@ -17,6 +17,7 @@ from hedgeroute.search.running.encoding import Routes
 from hedgeroute.search.running.state import SearchState
 from hedgeroute.search.running.task import Found, Task, Term, non_dominated
 from hedgeroute.search.strategies.aim import Aimer
+from hedgeroute.search.strategies.split import group_count, run_together
 
 # Each round's share of the time, and its heat.
 _ROUNDS = ((0.26, 1.0), (0.17, 0.5), (0.17, 0.3), (0.14, 0.3), (0.11, 0.2), (0.09, 0.1), (0.06, 0.05))
@@ -92,7 +93,9 @@ class Tidier:
                 break
             price = self.price * (_CHEAP_PRICE if number == _CHEAP_ROUND else 1)
             tasks = [self._task(found, price, warmth * heat, lane) for lane in range(runner.lanes)]
-            outcomes, left = runner.run(tasks, runner.step(until, left / share)), left - share
+            if group_count(search, task := tasks[number % runner.lanes]) > 1:
+                tasks = [task] * runner.lanes
+            outcomes, left = run_together(search, tasks, runner.step(until, left / share)), left - share
             fresh = [plan for outcome in outcomes for plan in (*outcome.front, outcome.best)]
             found = non_dominated([*([] if self._was_risky else found), *fresh], COST, UNTIDINESS)
             self._was_risky = False
