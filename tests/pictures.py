@@ -74,9 +74,9 @@ def solve_and_choose(app):
     app.go("Solve")
     page.get_by_role("button", name="Solve").click()
     wait_until(lambda: app.project.runs and not Job(app.server.store, app.project_id).is_pending)
-    app.map()
+    expect(page.locator(".plan-map")).to_be_visible()
     take_page("solve", app)
-    app.go("Explore")
+    app.explore()
     take_page("explore", app)
     page.get_by_text("Which plans are alike").evaluate(
         "heading => { heading.style.scrollMarginTop = '75px'; heading.scrollIntoView(); }"

@@ -5,7 +5,9 @@ from importlib import import_module
 import streamlit as st
 
 # They have no icons, as Streamlit would make the browser fetch each from Google, for a favicon.
-PAGES = ("customers", "uncertainty", "solve", "explore", "compare", "routes", "what_if", "present", "today")
+PAGES = ("customers", "uncertainty", "solve", "compare", "routes", "what_if", "present", "today")
+# The key of Solve's switch. Earlier releases had a page at this address.
+EXPLORE = "explore"
 
 
 def page(name: str) -> st.Page:
@@ -19,7 +21,13 @@ def page(name: str) -> st.Page:
 
 
 def current_page() -> st.Page:
-    return st.navigation([page(name) for name in PAGES], position="top")
+    former = st.Page(_explore, title="Solve", url_path=EXPLORE, visibility="hidden")
+    return st.navigation([*map(page, PAGES), former], position="top")
+
+
+def _explore() -> None:
+    st.session_state[EXPLORE] = True
+    st.switch_page(page("solve"), query_params={EXPLORE: "true"})
 
 
 def keep_in_address(project_id: str) -> None:

@@ -9,7 +9,7 @@ from tests.benchmarks.harness import SHARED, table
 
 DAYS, MAP = SHARED / "days", SHARED / "maps" / "liechtenstein.osm.pbf"
 TRIANGLES = "triangle(70%, 100%, 140%)"
-PAGES = ("Solve", "Explore", "Compare", "Routes", "Present")
+PAGES = ("Solve", "Compare", "Routes", "Present")
 STOPWATCH = """() => {
   const node = document.querySelector(".explorer");
   window.times = {};
@@ -67,7 +67,14 @@ def _brushes(app, result):
 def _visits(app, result):
     app.open("customers", result.problem, result.settings, result.plans)
     link = app.page.get_by_test_id("stTopNavLink")
-    return [[_answer(app, link.filter(has_text=title).click) for title in PAGES] for _ in range(2)]
+    visits = []
+    for _ in range(2):
+        seconds = [_answer(app, link.filter(has_text=title).click) for title in PAGES]
+        app.go("Solve")
+        visits.append([*seconds, _answer(app, app.page.get_by_text("Explore the plans", exact=True).click)])
+        app.explore()
+        app.go("Customers")
+    return visits
 
 
 def pages(options):
@@ -84,7 +91,7 @@ def pages(options):
         app.close()
     table(
         f"From a click on a page's link to its last change: {len(problem.stops)} stops, {len(result.plans)} plans",
-        ["Seconds", *PAGES],
+        ["Seconds", *PAGES, "Explore the plans"],
         [["The first time", *first], ["Again", *again]],
         f"With 400 plans, the charts and the table follow a brush in {drawn:.2f} s, and the map and the "
         f"shortlist in {answered:.2f} s.",

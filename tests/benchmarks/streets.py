@@ -310,7 +310,7 @@ def address_path(options):
         expect(page.get_by_text("follow the streets of liechtenstein")).to_be_visible()
         app.go("Solve")
         page.get_by_role("button", name="Solve").first.click()
-        expect(app.map().locator("path.route").first).to_be_attached()
+        expect(page.locator(".plan-map")).to_be_visible()
         expect(page.get_by_role("button", name="Stop")).to_have_count(0)
         app.go("Routes")
         app.press("Hand over")

@@ -167,19 +167,14 @@ class App:
         expect(frame.content_frame.locator(".mark.depot").first).to_be_attached()
         return frame.element_handle().content_frame()
 
+    def explore(self):
+        """Turns the switch on Solve."""
+        self.page.get_by_text("Explore the plans", exact=True).click()
+        self.settle()
+
     def click_place(self, place_id, index=0):
         frame = self.map(index)
         frame.locator("#map_div").click(position=frame.evaluate("id => hedgeroute.pixelOf(id)", place_id))
-        self.settle()
-
-    def click_point(self, point):
-        """Clicks a marker of a Plotly chart, which only answers to a real pointer."""
-        point.scroll_into_view_if_needed()
-        box = point.bounding_box()
-        self.page.mouse.move(box["x"] + box["width"] / 2, box["y"] + box["height"] / 2, steps=2)
-        expect(self.page.locator(".hoverlayer .hovertext").first).to_be_visible()
-        self.page.mouse.down()
-        self.page.mouse.up()
         self.settle()
 
     def close(self):

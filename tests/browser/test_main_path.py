@@ -43,12 +43,11 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         front = sorted((p for p in app.project.plans if p.on_front), key=lambda p: p.metrics["credibility"])
         assert len(front) >= 4 and front[0].metrics["cost"] < front[-1].metrics["cost"]
         app.settle()
-        expect(page.locator("iframe[title*=folium]")).to_be_in_viewport(ratio=1)
-        best_trade_offs = page.locator("[class*=st-key-solve-front] .scatterlayer .trace").nth(-2)
-        app.click_point(best_trade_offs.locator(".point").last)
-        shown = page.locator(".st-key-shown-plan")
-        expect(shown).to_contain_text(re.compile(rf"Plan {front[-1].id}\b"))
-        expect(app.map().locator("path.route")).to_have_count(len(front[-1].routes))
+        shown = page.locator(".plan-map")
+        expect(shown).to_be_in_viewport(ratio=1)
+        page.locator(f".scatter [data-plan={front[-1].id}]").click()
+        expect(shown).to_contain_text(re.compile(rf"Plan {front[-1].id}(?!\d)"))
+        expect(shown.locator("canvas.routes")).to_be_visible()
 
         process = psutil.Process(first.process.pid)
         listening = [c.laddr for c in process.net_connections() if c.status == psutil.CONN_LISTEN]
@@ -85,7 +84,7 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     page.reload()
     expect(page.locator(".st-key-live .point").first).to_be_visible()
     page.get_by_role("button", name="Stop").click()
-    expect(app.map().locator("path.route").first).to_be_attached()
+    expect(page.locator(".plan-map canvas.routes")).to_be_visible()
     (run,) = app.project.runs
     assert run.ending == "stopped" and run.front
     wait_until(lambda: not psutil.pid_exists(pid))
@@ -96,7 +95,7 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     assert app.project.chosen
 
 
-def test_two_solvers_are_compared_and_explore_has_a_shortlist(app):
+def test_two_solvers_are_compared_and_exploring_gives_a_shortlist(app):
     prepare("memetic")
     page = app.open("solve", load_sample("waste")[0], Settings(levels=(0.5, 0.9, 1), iterations=3000))
     app.press("Expert settings")
@@ -107,5 +106,5 @@ def test_two_solvers_are_compared_and_explore_has_a_shortlist(app):
     expect(page.locator(".st-key-solver-fronts .scatterlayer .trace")).to_have_count(2)
     expect(page.locator(".st-key-convergence .scatterlayer .trace").first).to_be_attached()
     app.settle()
-    app.go("Explore")
+    app.explore()
     assert len(app.project.shortlist) == 4

@@ -1,4 +1,4 @@
-"""From Explore to a part taken on Compare, on two days of a realistic size with three objectives."""
+"""From a brush on Solve to a part taken on Compare, on two days of a realistic size with three objectives."""
 
 import random
 

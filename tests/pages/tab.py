@@ -93,8 +93,9 @@ class Tab:
         return self.tell(gestures=[{"id": uuid.uuid4().hex, "kind": kind, "origin": origin} | fields])
 
     def explore(self, kind, **fields):
-        """A gesture on the Explore page. Afterwards `explorer` is what the browser was sent."""
-        return self.tell("explore", gestures=[{"id": uuid.uuid4().hex, "kind": kind} | fields])
+        """A gesture among the plans that Solve has unfolded. Afterwards `explorer` is what the browser was sent."""
+        self.app.session_state["explore"] = True
+        return self.tell("solve", gestures=[{"id": uuid.uuid4().hex, "kind": kind} | fields])
 
     def type(self, *entries):
         """Into the open table of the Customers page. Each entry is a row, a column and a text."""

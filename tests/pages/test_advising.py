@@ -31,9 +31,9 @@ def test_a_wish_and_a_threshold_reach_every_page_and_the_command_line(monkeypatc
 
 def test_every_page_opens_on_the_chosen_plan(monkeypatch):
     tab = open_tab(monkeypatch).go("present").enter("selectbox", "Plan to present", "p3")
-    assert "**Plan p3** · Three vehicles" in words(tab.go("solve"))
-    assert "**Plan p1**" in words(tab.press("See it"))
-    assert tab.tell("explore").explorer["shown"] == "p3"
+    assert tab.tell("solve").explorer["headline"].startswith("Three vehicles")
+    assert tab.explorer["shown"] == "p3"
+    assert tab.press("See it").tell("solve").explorer["shown"] == "p1"
     assert tab.go("compare").widget("multiselect", "Plans to compare").value[0] == "p3"
     assert tab.tell().board["editing"]["plan"] == "p3"
 
@@ -48,11 +48,17 @@ def test_the_plan_that_a_trial_found_can_be_added(monkeypatch):
 
 def test_a_suggestion_that_leaves_out_an_order_says_so_in_its_first_line(monkeypatch):
     tab = open_tab(monkeypatch, plans=[plan_of([1, 2])])
-    for view in ("solve", "explore"):
-        assert "**Suggested: Plan p1.** One vehicle, a cost of 22 a day, leaving out stop 3." in words(
-            tab.go(view)
-        )
-        assert "correlation" not in words(tab)
+    said = words(tab.go("solve"))
+    assert "**Suggested: Plan p1.** One vehicle, a cost of 22 a day, leaving out stop 3." in said
+    assert "correlation" not in said
+
+
+def test_likenesses_and_the_shortlist_wait_until_the_plans_are_explored(monkeypatch):
+    tab = open_tab(monkeypatch).tell("solve")
+    assert "layout" not in tab.explorer and not tab.project.shortlist
+    assert [own.label for own in tab.app.button if own.proto.type == "primary"] == ["Open these routes"]
+    assert "layout" in tab.explore("limit", name="vehicles", value=2).explorer and tab.project.shortlist
+    assert "Your limits and conditions hold, and leave 2 of 3 plans" in words(tab.go("solve", explore=False))
 
 
 def test_what_is_wanted_can_be_said_before_the_first_solve(monkeypatch):

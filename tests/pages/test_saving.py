@@ -28,13 +28,13 @@ def test_a_typed_currency_is_saved_wherever_a_click_ends_the_script(tab):
         ("solve", "number_input", "Seconds", 3.0, lambda project: project.settings.time_limit),
         ("solve", "selectbox", "Uncertain demands", "typical", lambda project: project.settings.demand_model),
         ("solve", "multiselect", "Solvers", ["tabu"], lambda project: project.notebook["solvers"]),
-        ("explore", "text_input", "Name of this plan", "Mine", lambda project: project.plans[0].name),
+        ("solve", "text_input", "Name of this plan", "Mine", lambda project: project.plans[0].name),
         ("present", "text_area", "Note", "Why", lambda project: project.notebook["report notes"]["p1"]),
         ("present", "selectbox", "Plan to present", "p2", lambda project: project.chosen),
     ],
 )
 def test_a_field_has_saved_before_a_click_can_end_the_script(tab, view, kind, label, value, saved):
-    tab.go(view).enter(kind, label, value, stop_at=FIRST_STEP)
+    tab.go(view, explore=True).enter(kind, label, value, stop_at=FIRST_STEP)
     assert saved(tab.project) == value
 
 

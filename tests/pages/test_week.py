@@ -56,7 +56,7 @@ def test_customers_edits_the_table_while_the_other_pages_show_the_day_that_is_pi
     week.go("present").enter("button_group", "Day of the week", 2)
     assert week.project.problem.stop("3").name == "Mill"
     assert week.widget("text_input", "Title").value == "Rounds, Tuesday"
-    for view in ("uncertainty", "solve", "explore", "compare", "what_if", "today"):
+    for view in ("uncertainty", "solve", "compare", "what_if", "today"):
         assert not week.go(view).app.error
     assert any("changed since this week was planned" in own.value for own in week.app.caption)
 

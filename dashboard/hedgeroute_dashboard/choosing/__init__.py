@@ -1,1 +1,1 @@
-"""The parts of the Explore and Compare pages."""
+"""The parts of Solve and Compare with which a plan is chosen."""

@@ -1,4 +1,4 @@
-"""What the parts of Explore and Compare share."""
+"""What the parts of Solve and Compare share."""
 
 from collections.abc import Callable, Iterable, Mapping, Sequence
 from functools import partial
@@ -163,9 +163,9 @@ def show_table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
     st.markdown("\n".join([first, "|:--" + "|--:" * (len(head) - 1) + "|", *others]))
 
 
-def show_marks(plan: Plan, where: str) -> None:
-    """Star, name and choose. `where` tells apart several sets of these on one page."""
-    project, key = session.project(), session.key(f"{where}-{plan.id}")
+def show_marks(plan: Plan) -> None:
+    """Star, name and choose."""
+    project, key = session.project(), session.key(plan.id)
     starred, chosen = plan.id in project.stars, plan.id == project.chosen
     st.button(
         "★ Starred" if starred else "☆ Star",
@@ -175,7 +175,7 @@ def show_marks(plan: Plan, where: str) -> None:
         help="Starred plans are kept, and the shortlist can start from them.",
     )
     with st.popover("Name", key=f"naming-{key}"):
-        name = fields.field(f"name-{where}-{plan.id}", plan.name, partial(session.name_plan, plan.id))
+        name = fields.field(f"name-{plan.id}", plan.name, partial(session.name_plan, plan.id))
         st.text_input("Name of this plan", max_chars=60, **name)
     st.button(
         "Chosen" if chosen else "Choose",

@@ -108,7 +108,7 @@ def _take(ids: Sequence[str], other: Plan, key: str, step: Gesture) -> str:
 def show(advice: Advice, plans: Sequence[Plan], answers: dict[str, inbox.Answer]) -> None:
     project, pool = session.project(), advice.result
     if len(plans) < 2:
-        more = "Pick another in the box above." if len(pool.plans) > 1 else "Explore can look for more plans."
+        more = "Pick another in the box above." if len(pool.plans) > 1 else "Solve can look for more plans."
         st.info(f"It takes two plans to compare. {more}", icon=":material/touch_app:")
         return
     for plan in (own for own in plans if own.id == searches.BASELINE_ID):

@@ -1,6 +1,6 @@
-"""The linked views of the Explore page: what the browser is sent, and what its gestures save."""
+"""The front, the map and the views linked to them on Solve: what the browser is sent, and what its gestures save."""
 
-from collections.abc import Callable
+from collections.abc import Callable, Sequence
 from functools import partial
 from typing import Any
 
@@ -14,6 +14,7 @@ from hedgeroute.present.explorer import figures, similarity
 from hedgeroute.present.words import summaries
 from hedgeroute.problem.metrics import METRICS
 from hedgeroute.problem.result import Plan
+from hedgeroute.problem.wording.headline import headline
 from hedgeroute.projects import advising
 from hedgeroute.projects.desk import rater_of
 from hedgeroute.projects.history import Gesture
@@ -24,6 +25,8 @@ from hedgeroute_dashboard.roads_panel import named_server
 
 _NAME = "explorer"
 _AXES, _SCATTER = "parallel axes", "scatter axes"
+# By piece: what it follows from, and how it is made.
+_Work = dict[str, tuple[tuple[Any, ...], Callable[[], Any]]]
 
 
 class ExplorerGesture(Record):
@@ -82,26 +85,19 @@ def _piece(make: Callable[[], Any]) -> Piece:
     return Piece.of(make())
 
 
-def show(advice: Advice, picked: Picks | None, plan: Plan, answers: dict[str, inbox.Answer]) -> None:
+def show(
+    advice: Advice, plan: Plan, answers: dict[str, inbox.Answer], is_unfolded: bool, picked: Picks | None
+) -> None:
+    """Folded, it is the front beside the map, and nothing else is worked out."""
     project, pool = session.project(), advice.result
-    weights, board = advising.weights(project), board_of(rater_of(project), named_server())
+    board = board_of(rater_of(project), named_server())
     plans = tuple((own.id, own.name, own.on_front) for own in pool.plans)
     picks = picked.plans if picked else []
-    weighed = picks if len(picks) > 1 else list(pool.plans[:USUAL_COUNT])
     limits = {own.metric: own.bound(pool.plans) for own in advising.thresholds(project, pool)}
     axes, fixed = figures.axes(pool, session.recall(_AXES, []), limits)
-    work = {
-        "figures": ((plans, repr(pool.settings)), lambda: figures.figures(pool)),
-        "layout": ((plans, repr(weights)), lambda: similarity.layout(advice, weights)),
-        "kinship": (
-            (plans, repr((weights, limits, project.conditions, pool.settings))),
-            lambda: similarity.kinship(advice, weights),
-        ),
-        "terms": (
-            (repr(weights), *(own.id for own in weighed)),
-            lambda: similarity.weighing(pool.problem, weighed, weights),
-        ),
-    }
+    work: _Work = {"figures": ((plans, repr(pool.settings)), lambda: figures.figures(pool))}
+    if is_unfolded:
+        work |= _likenesses(advice, picks, plans, limits)
     made = {
         name: common.remembered((name, *key), partial(_piece, make)) for name, (key, make) in work.items()
     }
@@ -110,7 +106,9 @@ def show(advice: Advice, picked: Picks | None, plan: Plan, answers: dict[str, in
     if len(scatter) != 3 or not {*scatter[:2]} <= {*figures.common_metrics(pool)}:
         scatter = [*default_axes(pool.plans, pool.settings), ""]
     view = {name: piece.name for name, piece in made.items()} | {
+        "isUnfolded": is_unfolded,
         "map": map_view,
+        "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem),
         "axes": axes,
         "fixed": fixed,
         "scatter": scatter,
@@ -125,3 +123,20 @@ def show(advice: Advice, picked: Picks | None, plan: Plan, answers: dict[str, in
         "answers": answers,
     }
     component.show(_NAME, "explorer", view, pieces | dict(made.values()))
+
+
+def _likenesses(advice: Advice, picks: Sequence[Plan], plans: object, limits: dict[str, float]) -> _Work:
+    project, pool = session.project(), advice.result
+    weights = advising.weights(project)
+    weighed = list(picks if len(picks) > 1 else pool.plans[:USUAL_COUNT])
+    return {
+        "layout": ((plans, repr(weights)), lambda: similarity.layout(advice, weights)),
+        "kinship": (
+            (plans, repr((weights, limits, project.conditions, pool.settings))),
+            lambda: similarity.kinship(advice, weights),
+        ),
+        "terms": (
+            (repr(weights), *(own.id for own in weighed)),
+            lambda: similarity.weighing(pool.problem, weighed, weights),
+        ),
+    }

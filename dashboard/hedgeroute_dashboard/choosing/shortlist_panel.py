@@ -16,6 +16,7 @@ from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.choosing import common
 
+DIFFERENT = "Find different plans"
 _STARTS = {
     "best": "Near the suggested plan",
     "front": "Along the whole front",
@@ -32,7 +33,7 @@ _SPREADS = {
 
 def show_controls(advice: Advice, picked: Picks | None) -> None:
     st.button(
-        "Find different plans",
+        DIFFERENT,
         disabled=session.job().is_running or picked is None,
         on_click=fields.action(_find_different, advice.result, picked),
         help="Searches for cheap plans that are far from those of the shortlist.",
@@ -46,7 +47,7 @@ def _find_different(pool: Result, picked: Picks) -> None:
     search = searches.more_unlike(
         pool, picked.plans, advising.thresholds(session.project(), pool), session.project().conditions
     )
-    session.start_job("Find different plans", **search._asdict())
+    session.start_job(DIFFERENT, **search._asdict())
 
 
 def _save_option(name: str, value: Any) -> None:

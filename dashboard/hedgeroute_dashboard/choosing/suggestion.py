@@ -44,8 +44,8 @@ def plan_in_view(given: Advice) -> Plan:
     return given.result.plan((session.selection() or [session.project().chosen or given.plan.id])[-1])
 
 
-def show(given: Advice, in_view: Plan, in_full: bool = False) -> None:
-    """One line. `in_full` adds what tidiness bought and what falls short, and offers the grounds."""
+def show(given: Advice, in_view: Plan) -> None:
+    """One line, with what tidiness bought and what falls short. The grounds are a click away."""
     plan, problem = given.plan, given.result.problem
     with st.container(border=True, gap="xxsmall", key="suggestion"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
@@ -53,17 +53,16 @@ def show(given: Advice, in_view: Plan, in_full: bool = False) -> None:
                 st.markdown(
                     f"**Suggested: {markdown(formats.plan_title(plan))}.** {markdown(given.headline)}"
                 )
-                if in_full and given.bought:
+                if given.bought:
                     st.caption(markdown(given.bought))
             if plan.id != in_view.id:
                 st.button("See it", on_click=session.select, args=([plan.id],))
-            if in_full:
-                show_how_sure(given, plan)
+            show_how_sure(given, plan)
             if given.days or given.cheapest:
                 wishes.show(problem, given.result.settings)
-        if in_full and not given.passing:
-            st.markdown(f":red[{NONE_PASSES} They are on the Explore page.]")
-        if in_full and given.shortcoming:
+        if not given.passing:
+            st.markdown(f":red[{NONE_PASSES} Explore the plans to loosen them, or to find more.]")
+        if given.shortcoming:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(f":red[{markdown(given.shortcoming)}]", width="content")
                 _show_remedies(given)

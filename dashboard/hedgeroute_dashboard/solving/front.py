@@ -1,17 +1,12 @@
-"""The front beside the selected plan's map, live while the search runs."""
-
-from collections.abc import Iterator
-from contextlib import contextmanager
+"""The front beside a map, before the search and while it runs."""
 
 import streamlit as st
 
-from hedgeroute.decide.advice.suggestion import Advice
-from hedgeroute.present.charts.front import CHART_CONFIG, SIMULATED_AXES, default_axes, front_chart
+from hedgeroute.present.charts.front import CHART_CONFIG, default_axes, front_chart
 from hedgeroute.present.colours import INK
 from hedgeroute.present.maps.scene import customer_scene, plan_scene
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.result import Plan, Result
-from hedgeroute.problem.wording import formats
+from hedgeroute.problem.result import Result
 from hedgeroute.util.text import counted, markdown
 from hedgeroute_dashboard import map_view, session, widgets
 
@@ -29,18 +24,6 @@ def show_start(pool: Result, doubts: list[str]) -> None:
             widgets.link("customers", "See the checks and their fixes")
     with right:
         map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40)
-
-
-@contextmanager
-def waiting(pool: Result) -> Iterator[None]:
-    """On a tab's first visit, has the browser load Plotly while the server plays the plans."""
-    slot = st.empty()
-    if not session.state().get("has-plotly"):
-        with slot:
-            _empty_chart(pool, "")
-    yield
-    session.state()["has-plotly"] = True
-    slot.empty()
 
 
 def _empty_chart(pool: Result, message: str) -> None:
@@ -83,25 +66,3 @@ def show_live(problem: Problem, earlier: Result) -> None:
     left.caption(f"{counted(len(plans), 'plan')} so far. The map shows the cheapest on paper.")
     with right:
         map_view.show_small_map(plan_scene(problem, best), 720, HEIGHT + 40)
-
-
-def show_chart(advice: Advice, selected: Plan) -> None:
-    pool, key = advice.result, session.key(f"solve-front-{selected.id}")
-
-    def on_click() -> None:
-        session.select(
-            [point["customdata"][0] for point in st.session_state[key].selection.points[:1]] or [selected.id]
-        )
-
-    labels = {plan.id: formats.plan_title(plan) for plan in (advice.plan, selected)}
-    shown = [plan for plan in pool.plans if not plan.violations or plan.id in labels]
-    axes, chart = default_axes(shown, pool.settings), st.container()
-    can_switch = axes != SIMULATED_AXES and "good_days" in selected.metrics
-    if can_switch and st.toggle(
-        "Plot how the plans fare on simulated days", key="fare", persist_state="session"
-    ):
-        axes = SIMULATED_AXES
-    figure = front_chart(
-        shown, pool.problem, *axes, selected=[selected.id], labels=labels, height=HEIGHT + 15
-    )
-    chart.plotly_chart(figure, config=CHART_CONFIG, key=key, on_select=on_click, selection_mode="points")

@@ -1,18 +1,15 @@
-"""Find plans, get a suggestion, and see it among the others."""
+"""Find plans, get a suggestion, and explore the others."""
 
 import streamlit as st
 
 from hedgeroute.decide.advice.race import UNEQUAL
-from hedgeroute.present.maps.scene import plan_scene
-from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.result import Result
-from hedgeroute.problem.wording import formats
+from hedgeroute.problem.week_days import has_week
 from hedgeroute.problem.wording.describe import guess_note
-from hedgeroute.problem.wording.headline import headline
 from hedgeroute.projects import keep_searching
 from hedgeroute.util.text import counted, markdown
-from hedgeroute_dashboard import fields, map_view, roads_panel, session, widgets
-from hedgeroute_dashboard.choosing import common, suggestion, wishes
+from hedgeroute_dashboard import fields, inbox, session, widgets
+from hedgeroute_dashboard.choosing import common, explorer, exploring, suggestion, wishes
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import figures, front, runs, settings_form, solvers
 from hedgeroute_dashboard.week import planner
@@ -23,22 +20,23 @@ _SAID_ABOVE = ("Demand model:", "Time model:", UNEQUAL)
 
 def show() -> None:
     running = session.job().is_pending
-    widgets.heading(
-        "Solve", "Find plans that trade cost against risk. Click a point to see its plan.", "routes"
-    )
     common.enter("solve")
+    answers = explorer.take_gestures()
+    with st.container():
+        if not session.project().plans:
+            widgets.heading("Solve", "Find plans that trade cost against risk.")
     if planner.show():
         return
     _settings_and_button(running)
     pool = session.pool()
-    if running:
+    if running and not exploring.is_searching():
         with st.container(key="live"):
             front.show_live(pool.problem, pool)
         return
     if pool.plans:
         with st.container():
             solvers.show_race(session.project())
-        _plans(pool)
+        _plans(pool, answers)
         solvers.show_convergence(session.project())
     else:
         wishes.show_before_solving(pool.problem, session.settings())
@@ -61,7 +59,7 @@ def _settings_and_button(running: bool) -> None:
         ready = not is_refused and bool(solvers.job_arguments())
     row.button(
         "Solve",
-        type="primary",
+        type="primary" if _wants_a_search() else "secondary",
         icon=":material/play_arrow:",
         disabled=running or not ready,
         width=120,
@@ -77,34 +75,51 @@ def _settings_and_button(running: bool) -> None:
         )
 
 
+def _wants_a_search() -> bool:
+    project = session.project()
+    return _is_rescored() or not (project.plans or has_week(project.table))
+
+
+def _is_rescored() -> bool:
+    project = session.project()
+    return bool(project.runs) and project.runs[-1].assumptions != project.assumptions
+
+
 def _solve() -> None:
     session.start_job(conditions=session.project().conditions, **solvers.job_arguments())
     session.set_shortlist(())
     session.select([])
 
 
-def _plans(pool: Result) -> None:
-    with front.waiting(pool):
-        advice = suggestion.advice(pool)
+def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
+    advice, is_unfolded = suggestion.advice(pool), exploring.is_on()
+    picked = suggestion.picks(advice) if is_unfolded and advice.passing else None
     pool, plan = advice.result, suggestion.plan_in_view(advice)
-    suggestion.show(advice, plan, in_full=True)
-    if gain := keep_searching.gain(session.project(), advice):
-        st.markdown(f":material/more_time: {markdown(gain)}")
-    left, right = st.columns(front.SPLIT, gap="medium")
-    with left.container(gap="xsmall"):
-        front.show_chart(advice, plan)
-        _notices()
-    with right.container(gap="xsmall", key="shown-plan"):
-        with st.container(horizontal=True, vertical_alignment="center", wrap=False):
-            about = "" if plan.id == advice.plan.id else f" · {markdown(headline(plan, pool.problem))}"
-            st.markdown(f"**{markdown(formats.plan_title(plan))}**{about}", width="stretch")
-            if len(pool.plans) > 1:
-                widgets.link("explore", "Alternatives")
-            common.show_routes_button(plan, "Open these routes", type="primary")
-        scene = plan_scene(pool.problem, plan, server=roads_panel.named_server())
-        map_view.show_map(scene, "solve-map", front.HEIGHT)
+    suggestion.show(advice, plan)
     with st.container():
+        if _is_rescored():
+            st.markdown(":blue[These plans were re-scored under your changes. Solve again to improve them.]")
+        elif gain := keep_searching.gain(session.project(), advice):
+            st.markdown(f":material/more_time: {markdown(gain)}")
+    with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
+        exploring.show_switch(advice)
+        if is_unfolded:
+            exploring.show_tools(advice, plan, picked)
+        st.space("stretch")
+        if is_unfolded:
+            common.show_marks(plan)
+        common.show_routes_button(plan, "Open these routes", type="primary")
+    above = st.container()
+    with st.container(key="explorer"):
+        explorer.show(advice, plan, answers, is_unfolded, picked)
+    below = st.container()
+    with above if is_unfolded else below:  # either way, next to the map
+        exploring.show_broken_conditions(advice, plan)
         figures.show_faults(plan, pool.problem)
+    with below:
+        if is_unfolded:
+            exploring.show_compare_button(advice, picked)
+        _notices()
     with st.expander("All figures of the plan on the map", key="figures", on_change="rerun") as fold:
         if fold.open:
             figures.show_figures(plan, pool.problem)
@@ -119,12 +134,8 @@ def _keep_searching() -> None:
 def _notices() -> None:
     project = session.project()
     notices = []
-    if project.runs and project.runs[-1].assumptions != project.assumptions:
-        st.markdown(":blue[These plans were re-scored under your changes. Solve again to improve them.]")
-    elif project.runs and project.runs[-1].plans:
+    if project.runs and project.runs[-1].plans and not _is_rescored():
         notices = [notice for notice in project.runs[-1].notices if not notice.startswith(_SAID_ABOVE)]
-    if project.conditions != Conditions():
-        notices.insert(0, "Searches keep the conditions that you set on the Explore page.")
     if guess := guess_note(project.problem, "load a map on the Roads tab of Customers"):
         notices.insert(0, guess)
     if notices:

@@ -1,4 +1,4 @@
-// Links the views of the Explore page. Whatever stands for a plan has its id in `data-plan`.
+// Links the views of the plans on Solve. Whatever stands for a plan has its id in `data-plan`.
 
 import { element, fill, named } from "../dom.js";
 import { Outbox } from "../outbox.js";
@@ -76,12 +76,14 @@ export class Explorer {
     const said = this.outbox.settle(view.answers).findLast(({ text }) => text);
     if (said) fill(this.news, named(said.text)).classList.toggle("refusal", said.isRefusal);
     this.view = view;
+    this.node.classList.toggle("folded", !view.isUnfolded);
     this.figures = pieces.get(view.figures);
     this.plans = new Map(this.figures.plans.map((plan) => [plan.id, plan]));
     this.redraw = () => {
       const { figures, axes, fixed, scatter, layout, kinship, least, picks, marks } = view;
-      if (!this.brushing) this.#draw("parallel", [figures, axes, fixed], () => this.parallel.draw());
-      this.#draw("scatter", [figures, scatter], () => this.scatter.draw());
+      if (view.isUnfolded && !this.brushing) this.#draw("parallel", [figures, axes, fixed], () => this.parallel.draw());
+      this.#draw("scatter", [figures, scatter, view.isUnfolded], () => this.scatter.draw());
+      if (!view.isUnfolded) return this.decorate();
       this.#draw("table", [figures, axes], () => this.table.draw());
       this.#draw("similarity", [figures, layout, kinship, least, this.view.terms], () =>
         this.similarity.draw(pieces.get(layout), pieces.get(kinship)),
@@ -93,7 +95,7 @@ export class Explorer {
       this.decorate();
     };
     this.about.textContent = view.about;
-    this.similarity.showWeights(pieces.get(view.terms));
+    if (view.isUnfolded) this.similarity.showWeights(pieces.get(view.terms));
     this.planMap.show(scene);
     this.redraw();
   }
@@ -175,7 +177,8 @@ export class Explorer {
       node.classList.toggle("shown", id === shown);
       if (isNew && node instanceof SVGElement) node.parentNode?.append(node);
     }
-    this.parallel.decorate(passing.size);
+    this.scatter.decorate();
+    if (view.isUnfolded) this.parallel.decorate(passing.size);
   }
 
   /** @param {PointerEvent} event */

@@ -10,7 +10,7 @@ import { button, element, fill, named } from "../dom.js";
 const CONDITIONS = { together: "Keep together", apart: "Keep apart", avoid_arcs: "Avoid the road" };
 
 export class PlanMap {
-  under = element("header", "");
+  caption = element("header", "");
   attention = new Attention(() => this.#redraw());
 
   /**
@@ -23,8 +23,9 @@ export class PlanMap {
     const { map } = this.map;
     map.scrollWheelZoom.disable(); // the wheel scrolls this page
     this.map.addZoomButtons();
-    this.node = element("section", "plan-map", this.map.node, this.under);
+    this.node = element("section", "plan-map", this.caption, this.map.node);
     map.on("click", ({ originalEvent }) => {
+      if (!explorer.view.isUnfolded) return;
       const { place } = this.map.spotAt(originalEvent);
       const { picked } = this.attention;
       this.attention.pick(place && !picked.includes(place) ? [...picked.slice(-1), place] : []);
@@ -38,7 +39,9 @@ export class PlanMap {
   /** @param {Scene} scene */
   show(scene) {
     this.map.show(scene);
-    this.attention.pick(this.attention.picked.filter((place) => scene.places.has(place)));
+    this.attention.pick(
+      this.attention.picked.filter((place) => this.explorer.view.isUnfolded && scene.places.has(place)),
+    );
   }
 
   #redraw() {
@@ -56,6 +59,8 @@ export class PlanMap {
       );
     const labels = picked.map((place) => map.scene.label(place)).join(" and ");
     const words = picked.length === 1 ? `${labels}: click another place, to keep them together or apart.` : labels;
-    fill(this.under, named(words || explorer.brief(explorer.view.shown), "summary"), ...offers);
+    const { shown, headline } = explorer.view;
+    const title = !words && named(explorer.planOf(shown).title, "title");
+    fill(this.caption, title, named(words || headline, "summary"), ...offers);
   }
 }

@@ -1,16 +1,18 @@
 // Two figures against each other, and a third as colour.
 
 import { element, fill } from "../dom.js";
-import { marker, shade, shape, shareOf, ticksOf } from "./drawing.js";
+import { lookOf, marker, shade, shape, shareOf, ticksOf } from "./drawing.js";
 
 /** @import {Explorer} from "./explorer.js" */
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [76, 34, 12, 24];
+const SHAPES = { failing: "▽ fails on most days", faulty: "✕ leaves stops out or breaks a limit" };
 
 export class Scatter {
   tools = element("header", "");
   chart = element("div", "chart");
   key = element("p", "summary");
+  ring = shape("circle", { class: "ring", r: 11 });
   node = element("section", "scatter", this.tools, this.chart, this.key);
 
   /** @param {Explorer} explorer */
@@ -26,8 +28,10 @@ export class Scatter {
     const ends = colour && [0, colour.steps.length - 1].map((at) => colour.steps[at][1]);
     const ramp = element("i", "ramp");
     ramp.style.background = `linear-gradient(90deg, ${[0, 0.5, 1].map(shade)})`;
-    const shapes = "▽ fails on most days · ✕ leaves stops out or breaks a limit";
-    fill(this.key, ...(ends ? [ends[0], ramp, `${ends[1]} · `] : ["Blue: best trade-offs · "]), shapes);
+    const looks = plans.map(lookOf);
+    const shapes = Object.entries(SHAPES).map(([look, words]) => looks.some((own) => own === look) && ` · ${words}`);
+    const colours = ends ? [ends[0], ramp, ends[1]] : ["Blue: best trade-offs"];
+    fill(this.key, "Click a plan to see it. ", ...colours, ...shapes);
     const { clientWidth: width, clientHeight: height } = this.chart;
     const x = (/** @type {number} */ value) => LEFT + (width - LEFT - RIGHT) * shareOf(across, value);
     const y = (/** @type {number} */ value) => height - BOTTOM - (height - TOP - BOTTOM) * shareOf(up, value);
@@ -48,7 +52,13 @@ export class Scatter {
       return node;
     });
     marks.sort((a, b) => Number(b.matches(".behind")) - Number(a.matches(".behind")));
-    fill(this.chart, shape("svg", { width, height }, shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks)));
+    const layers = [shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks), this.ring];
+    fill(this.chart, shape("svg", { width, height }, ...layers));
+  }
+
+  /** Rings the plan on the map. */
+  decorate() {
+    this.ring.setAttribute("transform", this.chart.querySelector(".shown")?.getAttribute("transform") ?? "scale(0)");
   }
 
   /**
