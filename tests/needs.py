@@ -1,6 +1,6 @@
 """Tests that need more than `pip install` carry a marker, and are left out where what they need is missing.
 
-`--everything` leaves none out, and fails the run if a test is skipped.
+`--everything` runs the wide sweeps at their full size, and fails if a test is left out or skipped.
 """
 
 import shutil
@@ -24,12 +24,15 @@ _LEFT_OUT = pytest.StashKey[dict]()
 
 def pytest_addoption(parser):
     parser.addoption("--data", metavar="FOLDER", help=HELP)
-    parser.addoption("--everything", action="store_true", help="leave no test out, and allow no skip")
+    parser.addoption(
+        "--everything", action="store_true", help="run whole sweeps, and allow no test to be left out"
+    )
 
 
 def pytest_configure(config):
     for name, (_, need) in NEEDS.items():
         config.addinivalue_line("markers", f"{name}: needs {need}")
+    config.addinivalue_line("markers", "full_size: a case of a wide sweep that only --everything runs")
     if folder := config.option.data:
         use_data_folder(folder)
         if not (data_folder() / "benchmarks").is_dir():
@@ -44,14 +47,21 @@ def pytest_itemcollected(item):
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
+    # A case that is named, as in `test_it[7]`, is run.
+    if not config.option.everything and not any("[" in argument for argument in config.args):
+        _leave_out("full_size", config, items)
     for name, (is_met, _) in NEEDS.items():
-        needy = [item for item in items if item.get_closest_marker(name)]
-        if needy and not is_met():
-            config.stash[_LEFT_OUT][name] = len(needy)
-            config.hook.pytest_deselected(items=needy)
-            items[:] = [item for item in items if not item.get_closest_marker(name)]
+        if not is_met() and (count := _leave_out(name, config, items)):
+            config.stash[_LEFT_OUT][name] = count
     if hasattr(config, "workeroutput"):
         config.workeroutput["left_out"] = config.stash[_LEFT_OUT]
+
+
+def _leave_out(marker, config, items):
+    marked = [item for item in items if item.get_closest_marker(marker)]
+    config.hook.pytest_deselected(items=marked)
+    items[:] = [item for item in items if not item.get_closest_marker(marker)]
+    return len(marked)
 
 
 @pytest.hookimpl(optionalhook=True)

@@ -5,7 +5,14 @@ from contextlib import suppress
 
 from hypothesis import HealthCheck, settings
 from hypothesis import strategies as st
-from hypothesis.stateful import RuleBasedStateMachine, initialize, invariant, precondition, rule
+from hypothesis.stateful import (
+    RuleBasedStateMachine,
+    initialize,
+    invariant,
+    precondition,
+    rule,
+    run_state_machine_as_test,
+)
 
 from hedgeroute import InputError, Plan, Result, Route, Stop, take_back, track
 from hedgeroute.decide.day import mishaps
@@ -245,12 +252,13 @@ class AnyDay(RuleBasedStateMachine):
         assert day.log.events == self.events
 
 
-TestAnyDay = AnyDay.TestCase
-TestAnyDay.settings = settings(
-    max_examples=30,
-    stateful_step_count=25,
-    deadline=None,
-    derandomize=True,
-    database=None,
-    suppress_health_check=list(HealthCheck),
-)
+def test_any_day(pytestconfig):
+    effort = settings(
+        max_examples=30 if pytestconfig.option.everything else 12,
+        stateful_step_count=25,
+        deadline=None,
+        derandomize=True,
+        database=None,
+        suppress_health_check=list(HealthCheck),
+    )
+    run_state_machine_as_test(AnyDay, settings=effort)

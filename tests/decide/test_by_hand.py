@@ -17,6 +17,7 @@ from hedgeroute.projects.desk import Desk
 from hedgeroute.projects.project import Project
 from hedgeroute.util.errors import InputError
 from tests.build import plan_of, problem_of, random_points
+from tests.sweeps import sweep
 
 A, B, C = (f"vehicle #{n}" for n in (1, 2, 3))
 POINTS = [(0, 0), (-10, -5), (-10, 0), (-10, 5), (10, -5), (10, 0), (10, 5)]
@@ -174,7 +175,7 @@ def test_where_the_nearest_truck_is_full_a_swap_is_offered():
     assert (move.verdict, swap.verdict, swap.partner) == ("breaks", "safe", "3") and swap.cost_change < 0
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6)))
 def test_random_edits_lose_no_stop_and_offers_and_figures_are_those_of_a_fresh_pricer(seed):
     rng = random.Random(seed)
     windows = [{"opens": rng.choice([0, 100]), "closes": rng.choice([250, 900])} for _ in range(9)]

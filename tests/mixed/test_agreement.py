@@ -13,6 +13,7 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.rules import RULES, rules_of
 from tests.mixed.by_hand import Way, paths
 from tests.mixed.drawing import BOTH, EVENTFUL, OWN_TRAVEL, PAIRED, SEQUENCED, STOPS, drawn, same
+from tests.sweeps import sweep
 
 SEEDS = [*range(56), *range(EVENTFUL, EVENTFUL + 28)]
 SEEDS += [first + SEQUENCED + more for first in (0, EVENTFUL) for more in range(14)]
@@ -51,7 +52,7 @@ def test_the_seeds_cover_every_rule_under_every_model_that_takes_it():
     assert wanted - seen == {("pickups", "recourse"), ("pairs", "recourse")}
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sweep(SEEDS))
 def test_the_pricer_agrees_with_brute_force(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)
@@ -60,7 +61,7 @@ def test_the_pricer_agrees_with_brute_force(seed):
         assert same(math.inf if price.violations else price.metrics["cost"], by_hand(pricer, way)), way.path
 
 
-@pytest.mark.parametrize("seed", SEEDS)
+@pytest.mark.parametrize("seed", sweep(SEEDS))
 def test_simulated_days_agree_with_the_pricer(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)

@@ -8,6 +8,7 @@ from hedgeroute.models.pricer import Pricer
 from tests.mixed.by_hand import optimum
 from tests.mixed.drawing import drawn
 from tests.mixed.test_agreement import SEEDS, by_hand
+from tests.sweeps import sweep
 
 # Under on-time, these pay least by starting late enough for a second window.
 LATE_STARTS = 117, 124, 134
@@ -18,7 +19,7 @@ ON_THE_ROAD = 1062, 1206, 1115, 1335, 1401, 1619, 1918, 1937
 COLLECTED = 1916, 2721, 3726
 
 
-@pytest.mark.parametrize("seed", [*SEEDS, *LATE_STARTS, *ON_THE_ROAD, *COLLECTED])
+@pytest.mark.parametrize("seed", [*sweep(SEEDS), *LATE_STARTS, *ON_THE_ROAD, *COLLECTED])
 def test_the_search_finds_the_optimum(seed):
     problem, settings = drawn(seed)
     pricer = Pricer(problem, settings)

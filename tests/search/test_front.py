@@ -14,6 +14,7 @@ from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.settings import Level
 from hedgeroute.search.solve import solve
 from tests.build import partitions, plan_of, problem_of, random_points
+from tests.sweeps import sweep
 
 SQUARE = problem_of([(0, 0), (0, 10), (10, 10), (10, 0), (-25, 0)], [1, 1, 1, 3], 3, vehicle={"count": 2})
 
@@ -56,7 +57,7 @@ def seven_stops(seed, **fields):
         ("cost,longest", {"demand_as": "poisson(100%)"}),
     ],
 )
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", sweep(range(2)))
 def test_the_front_equals_full_enumeration(objectives, fields, seed):
     # Under `range` even the most roundabout order of a route can be on the front.
     iterations = 120_000 if "range" in objectives else 30_000

@@ -22,6 +22,7 @@ from hedgeroute.search.running.worker import Worker
 from hedgeroute.util.errors import InputError
 from tests.build import plan_of, problem_of, random_points
 from tests.search.test_workday import random_day, searched
+from tests.sweeps import sweep
 
 
 def with_pairs(problem, count):
@@ -65,7 +66,7 @@ def mixed_day(rng, size):
     )
 
 
-@pytest.mark.parametrize("seed", range(80))
+@pytest.mark.parametrize("seed", sweep(range(80)))
 def test_what_the_search_finds_holds_and_costs_what_it_thinks(seed):
     rng = random.Random(seed)
     problem = mixed_day(rng, 14) if seed % 4 else couriers(rng, 12, seed % 8, count=3)
@@ -88,7 +89,7 @@ def one_smooth_day(rng):
     return with_a_bike(problem, rng) if rng.random() < 0.3 else problem
 
 
-@pytest.mark.parametrize("seed", range(120))
+@pytest.mark.parametrize("seed", sweep(range(120)))
 def test_a_pair_goes_to_the_cheapest_two_gaps_that_the_exact_pricer_allows(seed):
     rng, prices = random.Random(seed), []
     while not prices:

@@ -10,6 +10,7 @@ from hedgeroute.analysis.distance.tversky import distance
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.search.solve import solve
 from tests.build import cheapest_by_enumeration, problem_of, random_masses, random_points
+from tests.sweeps import sweep
 
 
 def quick(problem, iterations=3000, *, conditions=None, start=(), like=None, **settings):
@@ -50,7 +51,7 @@ MODELS = {
 
 
 @pytest.mark.parametrize("model", MODELS)
-@pytest.mark.parametrize("seed", range(2))
+@pytest.mark.parametrize("seed", sweep(range(2)))
 def test_small_problems_are_solved_to_the_optimum(model, seed):
     fields, settings = MODELS[model]
     stops = windows(random.Random(seed), 5) if model in ("typical", "skip", "duration") else None

@@ -20,6 +20,7 @@ from hedgeroute.search.running.encoding import Encoding
 from hedgeroute.search.running.task import Budget, Task, Term
 from hedgeroute.search.running.worker import Worker
 from tests.build import cheapest_by_enumeration, problem_of, random_points
+from tests.sweeps import sweep
 
 TRIPS = {"capacity": 40, "trips": "any", "shift_end": 900, "fixed_cost": 30}
 BREAK = TRIPS | {"break_length": 30, "break_from": 200, "break_to": 400}
@@ -167,7 +168,7 @@ def test_each_has_a_front_against_cost_with_no_padded_route(objective):
         assert not any(padding(Pricer(problem), route) for plan in result.front for route in plan.routes)
 
 
-@pytest.mark.parametrize("seed", range(6))
+@pytest.mark.parametrize("seed", sweep(range(6)))
 def test_first_and_last_stops_give_the_optimum(seed):
     ends = random.Random(seed).sample(["first", "first", "last", None, None, None], 6)
     problem = town(seed, 6, {"capacity": 30, "count": 3}, seed % 2, lambda number: {"sequence": ends[number]})

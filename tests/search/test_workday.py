@@ -16,6 +16,7 @@ from hedgeroute.search.running.task import Budget, Task
 from hedgeroute.search.running.worker import Worker
 from hedgeroute.search.strategies.recombine import recombine
 from tests.build import plan_of, problem_of
+from tests.sweeps import sweep
 
 
 def random_day(rng, size, vehicles):
@@ -102,7 +103,7 @@ def searched(problem, start, iterations):
     return found.objectives[COST], plan
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sweep(range(60)))
 def test_what_the_search_finds_holds_and_costs_what_it_thinks(seed):
     problem = random_day(random.Random(seed), 14, 2)
     cost, plan = searched(problem, (), 300)
@@ -130,7 +131,7 @@ def allowed_route(rng):
             return problem, path, price.metrics["cost"]
 
 
-@pytest.mark.parametrize("seed", range(60))
+@pytest.mark.parametrize("seed", sweep(range(60)))
 def test_the_search_allows_what_the_exact_pricer_does(seed):
     problem, path, exact = allowed_route(random.Random(seed))
     cost, plan = searched(problem, ((0, tuple(problem.node_of[place] for place in path)),), 0)
