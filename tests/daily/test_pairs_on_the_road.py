@@ -8,9 +8,13 @@ from hedgeroute.decide.day.closing import review
 from hedgeroute.decide.day.gestures import Dispatch
 from hedgeroute.decide.day.tracking import day_of
 from hedgeroute.decide.edit.gestures import BoardGesture
+from hedgeroute.decide.edit.offers import offers
 from hedgeroute.inputs.formats.progress import Tick
 from hedgeroute.inputs.tables.source import ignore
 from hedgeroute.models.pricer import Pricer
+from hedgeroute.present.board.day import DayBoard
+from hedgeroute.present.board.ground import ground
+from hedgeroute.present.handover.sheet_words import sheets_of
 from hedgeroute.present.itinerary import itineraries
 from hedgeroute.present.words.day_events import consequences
 from hedgeroute.search.residual import Residual
@@ -51,8 +55,22 @@ def test_a_pair_may_change_vehicle_until_it_is_collected():
 def test_a_ticked_amount_carries_to_the_delivery():
     day = at(13, Tick("1", 12, 25))
     stops = itineraries(day, day.plans[0])[0].stops
-    assert [own.transfer for own in stops] == ["Collect 25 for customer 3", "", "Deliver 25 from customer 1"]
+    assert [own.transfer for own in stops] == [
+        "Collect 25 for customer 3, stop 3",
+        "",
+        "Deliver 25 from customer 1, stop 1",
+    ]
+    facts = {place["id"]: place["facts"] for place in ground(day.problem)["places"]}
+    assert "Collect 25 for customer 3" in facts["1"] and "Deliver 25 from customer 1" in facts["3"]
+    sheet = sheets_of(day.problem, itineraries(day, day.plans[0]))[0]
+    assert [line.amounts for line in sheet.lines] == [["collect 25"], ["drop 10"], ["drop 25"]]
     assert [own.visit.load for own in stops] == [35, 25, 0]
+
+
+def test_no_price_is_offered_for_goods_that_another_vehicle_has():
+    shown = DayBoard(at(13, Tick("1", 12), driver="Eva | Jan"))
+    (offer,) = (shown.board.offer(own) for own in offers(shown.draft, shown.board.rater, ["3"]))
+    assert (offer["vehicle"], offer["verdict"], offer["text"]) == (TWO, "refused", "Goods are with Eva")
 
 
 def test_the_rest_of_the_day_has_the_goods_on_board_once():

@@ -16,7 +16,9 @@ from tests.daily.days import morning, progress, table
 @pytest.fixture
 def project():
     result = morning()
-    empty = Project(name="Monday", problem=result.problem, settings=result.settings)
+    empty = Project(
+        name="Monday", problem=result.problem, settings=result.settings, notebook={days.TIED: False}
+    )
     return days.tracked(days.begun(changes.with_plans(empty, result.plans, "")[0], "p1"), now="30")
 
 

@@ -22,6 +22,7 @@ from hedgeroute.decide.what_if.options import Change, Option
 from tests.build import problem_of, random_points
 
 ONE, TWO, THREE = VANS = [f"van #{n}" for n in (1, 2, 3)]
+FOLLOWS = "along with the collection at Brewery, which must come before it and is now stop"
 
 
 def drafted(*paths, **van):
@@ -57,7 +58,7 @@ def is_whole(problem, plan):
 def test_the_other_end_follows_and_the_words_say_so():
     moved = after(drafted(), "move", "3", vehicle=THREE)
     assert paths(moved) == {ONE: "24", TWO: "56", THREE: "13"}
-    assert moved.last_edit == "Moved Inn to route 3, along with the collection at Brewery"
+    assert moved.last_edit == f"Moved Inn to route 3, {FOLLOWS} 1"
     assert paths(moved.undo()) == paths(drafted())
     left = after(drafted(), "leave out", "1")
     assert {own.stop for own in left.plan.unserved} == {"1", "3"}
@@ -73,7 +74,28 @@ def test_a_delivery_that_is_dropped_first_gets_its_collection_before_it():
     kept = after(drafted("2143", "56"), "place", "3", vehicle=ONE, after="1")
     assert (paths(kept)[ONE], kept.last_edit) == ("2134", "Moved Inn to route 1, stop 3")
     mended = after(drafted("2143", "56"), "place", "3", vehicle=ONE, after=None)
-    assert mended.last_edit == "Moved Inn to route 1, stop 2, along with the collection at Brewery"
+    assert mended.last_edit == f"Moved Inn to route 1, stop 2, {FOLLOWS} 1"
+
+
+def test_a_step_pushes_the_other_end_along_or_says_why_it_cannot():
+    pushed = after(drafted("2134", "56"), "earlier", "3")
+    assert (paths(pushed)[ONE], pushed.last_edit) == ("1324", f"Moved Inn earlier, {FOLLOWS} 1")
+    assert paths(after(drafted("2134", "56"), "later", "1"))[ONE] == "2413"
+    for draft, kind, stop in (
+        (pushed, "earlier", "3"),
+        (pushed, "place", "3"),
+        (drafted("2413"), "later", "1"),
+    ):
+        with pytest.raises(InputError, match="goods for Inn must first be collected at Brewery"):
+            after(draft, kind, stop, vehicle=ONE)
+
+
+def test_a_vehicle_without_a_driver_is_named_in_a_mixed_fleet():
+    problem = problem_of(
+        [(0, 0), (1, 0), (2, 0)], [1, 1], fleet=[{"name": n, "count": 1} for n in ("Van", "Bike")]
+    )
+    draft = Draft.of(problem, Plan(routes=[Route(stops=["1", "2"], vehicle_type="Van")]))
+    assert after(draft, "move", "1", vehicle="Bike").last_edit == "Moved stop 1 to route 2 (Bike)"
 
 
 @pytest.mark.parametrize(

@@ -1,5 +1,9 @@
 """Keep searching goes on from what there is, and says truthfully what that gained."""
 
+import time
+from concurrent.futures import ThreadPoolExecutor
+from unittest.mock import Mock
+
 import pytest
 
 from hedgeroute import Settings
@@ -9,6 +13,8 @@ from hedgeroute.projects import advising, changes, keep_searching
 from hedgeroute.projects.jobs import Job
 from hedgeroute.projects.project import Project, Run
 from hedgeroute.projects.store import Store
+from hedgeroute_dashboard.today import rerouting
+from hedgeroute_dashboard.today.board import WANTS_A_REPLAN
 from tests.build import plan_of, problem_of
 
 ALONE, PAIRS = plan_of([1], [2], [3]), plan_of([1, 2], [3])
@@ -78,6 +84,16 @@ def test_seconds_may_be_emptied(tab):
     assert tab.go("solve").widget("number_input", "Seconds").value is None
     assert tab.enter("number_input", "Seconds", 3.0).project.settings.time_limit == 3
     assert tab.enter("number_input", "Seconds", None).project.settings.time_limit is None
+
+
+def test_two_overlapping_runs_of_the_page_make_one_re_plan(monkeypatch):
+    state, project, searches = {WANTS_A_REPLAN: True}, Mock(), Mock()
+    searches.return_value.until_settled.side_effect = lambda: time.sleep(0.05) or Mock()
+    monkeypatch.setattr(rerouting, "session", Mock(state=lambda: state, project=lambda: project))
+    monkeypatch.setattr(rerouting, "Rerouter", searches)
+    with ThreadPoolExecutor(2) as runs:
+        list(runs.map(rerouting._search_once, [None, None]))
+    assert searches.call_count == 1 and state["rerouted"][0] is project.today
 
 
 def test_a_re_plan_can_be_given_more_time_and_then_be_taken(tab, monkeypatch):

@@ -5,15 +5,17 @@ import threading
 
 import pytest
 
+from hedgeroute.analysis.simulation.rating import Rater
 from hedgeroute.decide.edit.gestures import BoardGesture
 from hedgeroute.decide.week.pricing import assembled
 from hedgeroute.decide.week.result import Tradeoff
 from hedgeroute.inputs.formats.progress import Tick
+from hedgeroute.models.pricer import Pricer
 from hedgeroute.present.grids.places import PLACES
 from hedgeroute.present.week import words
 from hedgeroute.problem import editing
 from hedgeroute.problem.week import Week
-from hedgeroute.problem.week_days import has_week
+from hedgeroute.problem.week_days import has_week, one_day
 from hedgeroute.projects import changes, days, worker
 from hedgeroute.projects.desk import Desk
 from hedgeroute.projects.job_files import FoundWeek, Status, read, write
@@ -23,7 +25,7 @@ from hedgeroute.projects.store import Store
 from hedgeroute.projects.week import planning, shelf
 from hedgeroute.projects.week.desk import WeekDesk
 from hedgeroute.util.errors import InputError
-from tests.build import plan_of
+from tests.build import plan_of, problem_of
 from tests.week.kept import PLANS, TERMS, VISITS, planned_week, table
 
 
@@ -174,3 +176,13 @@ def test_the_worker_plans_the_week_and_it_is_stale_if_the_table_changed_meanwhil
     assert desk.result.cost <= 34 and not (desk.result.unserved or desk.staleness) and found.front
     changed = shelf.with_table(project, editing.remove_places(project.table, ["1"]))
     assert planning.with_found(changed, found, asked).week.is_stale
+
+
+def test_before_a_week_is_planned_a_day_is_priced_with_a_days_fills():
+    stops = [{"fills": "triangle(2, 3, 6)", "container": 20}, {}]
+    problem = problem_of([(0, 0), (1, 0), (2, 0)], [0, 5], stops=stops, fleet=[{"capacity": 9}])
+    project, (plan,) = changes.with_plans(Project(name="Bins", problem=problem), [plan_of("12")], "")
+    desk, alone = Desk(project, plan), Rater(Pricer(one_day(problem), project.settings))
+    assert desk.draft.plan.routes[0].metrics["load"] == 8
+    assert desk.rater.rated([desk.draft.plan])[0].metrics == alone.rated([desk.draft.plan])[0].metrics
+    assert desk.draft.plan.metrics == project.plan_by_id[plan].metrics

@@ -5,13 +5,13 @@ from typing import Any
 import streamlit as st
 from streamlit.typing import UploadedFile
 
+from hedgeroute.decide.day.loading import delivers
 from hedgeroute.inputs.formats.plans import read_plans
 from hedgeroute.inputs.tables.limits import MEGABYTE, MOST_BYTES
 from hedgeroute.inputs.tables.source import Source
 from hedgeroute.present.handover.customer_windows import times_are_known
 from hedgeroute.present.handover.driver_files import LOADING, PHONE, SHEETS
 from hedgeroute.present.handover.exports import FORMATS, obstacle
-from hedgeroute.present.handover.loading import delivers
 from hedgeroute.present.handover.naming import route_file_name, route_title
 from hedgeroute.present.handover.version import plan_version
 from hedgeroute.problem.result import Plan

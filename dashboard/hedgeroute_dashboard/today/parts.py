@@ -44,8 +44,8 @@ def ask_if_tied() -> None:
     st.checkbox(
         "Goods are tied to their customer",
         help="As with parcels: a loaded order stays on its vehicle, and a new one needs a reload. "
-        "Leave it off for waste, fuel, or anything that any vehicle can give or take.",
-        **fields.field("goods-tied", bool(session.recall(days.TIED)), save),
+        "Untick it for waste, fuel, or anything that any vehicle can give or take.",
+        **fields.field("goods-tied", days.are_goods_tied(session.project()), save),
     )
 
 

@@ -1,5 +1,6 @@
 """Re-planning from the road. Nothing changes until a choice is taken."""
 
+import threading
 from functools import partial
 
 import streamlit as st
@@ -38,21 +39,36 @@ def show(day: Result, seen: Outlook) -> None:
         )
         if seen.no_news:
             st.warning(markdown(seen.no_news), icon=":material/phone_missed:")
-        parts.ask_if_tied()
-        if st.button("Find ways to go on", type="primary") or is_asked:
-            with common.searching(
-                f"Re-planning from where the vehicles are, for up to about {MOST_SECONDS:g} seconds"
-            ):
-                rerouter = Rerouter(day, conditions=session.project().conditions)
-                _offer(rerouter, rerouter.until_settled())
-            st.rerun()
+        if not is_asked:
+            parts.ask_if_tied()
+            st.button(
+                "Find ways to go on", type="primary", on_click=state.update, args=({WANTS_A_REPLAN: True},)
+            )
+            return
+        st.empty()  # with the spinner, it takes the place of the two controls, which would stay until the end
+        with common.searching(
+            f"Re-planning from where the vehicles are, for up to about {MOST_SECONDS:g} seconds"
+        ):
+            _search_once(day)
+        st.rerun()
 
 
-def _offer(rerouter: Rerouter, found: Rerouting, gain: str = "") -> None:
-    session.state().pop(WANTS_A_REPLAN, None)
-    session.state().update(
-        rerouted=(session.project().today, rerouter, found), choice=found.suggested.id, gain=gain
-    )
+def _search_once(day: Result) -> None:
+    """A run that another has replaced goes on searching. The new one waits for its choices, and makes no others."""
+    state, project = session.state(), session.project()
+    with state.setdefault("re-planning", threading.Lock()):
+        if not state.get(WANTS_A_REPLAN):
+            return
+        try:
+            rerouter = Rerouter(day, conditions=project.conditions)
+            _offer(project.today, rerouter, rerouter.until_settled())
+        finally:
+            if session.project().today is project.today:
+                state.pop(WANTS_A_REPLAN, None)
+
+
+def _offer(made_for: Result | None, rerouter: Rerouter, found: Rerouting, gain: str = "") -> None:
+    session.state().update(rerouted=(made_for, rerouter, found), choice=found.suggested.id, gain=gain)
 
 
 def _choices(rerouter: Rerouter, found: Rerouting) -> None:
@@ -69,6 +85,8 @@ def _choices(rerouter: Rerouter, found: Rerouting) -> None:
         if state["gain"]:
             st.markdown(markdown(state["gain"]))
         parts.show_rows([row | {"Plan": ""} for row in today.choice_rows(found)])
+        if comparison := rerouter.comparison(found):
+            st.caption(markdown(comparison))
         st.radio(
             "Choice",
             horizontal=True,
@@ -76,6 +94,9 @@ def _choices(rerouter: Rerouter, found: Rerouting) -> None:
                 "reroute-choice", choice.plan.id, lambda own: state.update(choice=own), titles=titles
             ),
         )
+        if unloaded := rerouter.warning(choice.plan):
+            st.warning(markdown(unloaded), icon=":material/inventory_2:")
+            parts.ask_if_tied()
         common.show_faults(choice.plan.replace(notes=()), problem)
         if choice.plan.metrics.get("good_days", 1.0) < found.result.settings.good_days:
             st.caption(markdown(" ".join(as_priced(found.result, choice.plan).warnings[:_MOST_RISKS])))
@@ -104,8 +125,9 @@ def _choices(rerouter: Rerouter, found: Rerouting) -> None:
 
 def _keep_searching(rerouter: Rerouter, before: Rerouting) -> None:
     with common.searching(f"Searching for about {rerouter.further_seconds} more seconds"):
-        spent, found = rerouter.spent, rerouter.keep_searching()
-        _offer(rerouter, found, gains.rerouting_gain(before, found, rerouter.spent - spent))
+        made_for, spent, found = session.project().today, rerouter.spent, rerouter.keep_searching()
+        st.session_state.get("tab")  # ends a run that a click has replaced, whose choices nobody would see
+        _offer(made_for, rerouter, found, gains.rerouting_gain(before, found, rerouter.spent - spent))
     st.rerun()
 
 

@@ -111,6 +111,7 @@ def replan(
     table(today.route_rows(seen))
     say([""])
     table(today.choice_rows(found))
+    _warn_of_missing_goods(found.result, tracked.plans[0])
     for choice in found.choices:
         if choice.messages:
             say(["", f"Whom to tell for {choice.plan.id}:", *(f"  {message}" for message in choice.messages)])
@@ -199,6 +200,14 @@ def familiar_too(result: "Result", earlier: "Plan", conditions: "Conditions | No
     table(familiar_rows(result.problem, options))
     say([""])
     return result
+
+
+def _warn_of_missing_goods(choices: "Result", driven: "Plan") -> None:
+    from hedgeroute.decide.day import loading
+
+    for plan in choices.plans:
+        if missing := loading.warning(choices.problem, driven, plan):
+            notice(f"“{plan.name}”: {missing} If they are, add --tied.")
 
 
 def _amended(

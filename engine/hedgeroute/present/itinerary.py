@@ -9,7 +9,7 @@ from hedgeroute.analysis.simulation.rating import Rater
 from hedgeroute.models.demand.loads import load_metric
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.models.timeline import Visit
-from hedgeroute.present.words.transfers import transfer
+from hedgeroute.present.words.transfers import ticked_amounts, transfer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Place, Stop
 from hedgeroute.problem.problem import Problem
@@ -29,7 +29,8 @@ class Entry(NamedTuple):
 
     `demands` and `pickups` have an amount for each measure, or none. `wait` is the planned wait before a stop, which
     only soft windows have. `rise` is how much a stop adds to the chance that its trip overflows, and `refuge` is
-    where the vehicle then goes. `transfer` says what is collected or delivered here of a pair.
+    where the vehicle then goes. `transfer` says what is collected or delivered here of a pair, and `goods`
+    has its amounts.
     """
 
     order: int
@@ -43,6 +44,7 @@ class Entry(NamedTuple):
     rise: float = 0.0
     refuge: str = ""
     transfer: str = ""
+    goods: tuple[float, ...] = ()
 
     @property
     def is_stop(self) -> bool:
@@ -190,6 +192,7 @@ def _entries(
             continue
         index, is_depot = indices[order], refuges[order] == problem.depot_node(vehicle)
         refuge = "the depot" if is_depot else problem.places[refuges[order]].label
+        goods = _goods(cargo, problem.stops[index])
         yield entry._replace(
             order=order + 1,
             demands=tuple(cargo.delivered[index].tolist()),
@@ -198,22 +201,26 @@ def _entries(
             warnings=_fullness(visit, before, problem.capacities(vehicle), refuge, unit) + _lateness(visit),
             rise=sum(visit.overflow) - sum(before.overflow if before else ()),
             refuge=refuge,
-            transfer=_transfer(cargo, problem.stops[index]),
+            transfer=_transfer(problem, route, problem.stops[index], goods),
+            goods=goods,
         )
         order, before = order + 1, visit
 
 
-def _transfer(cargo: Cargo, stop: Stop) -> str:
-    """An amount that was ticked at the collection holds at both ends."""
+def _goods(cargo: Cargo, stop: Stop) -> tuple[float, ...]:
     problem = cargo.problem
     if not stop.deliver_to and stop.id not in problem.collection_of:
-        return ""
+        return ()
     collection = problem.collection_of.get(stop.id, stop.id)
-    amounts = cargo.collected[problem.index_of[collection]].tolist()
-    for fact in (fact for own in problem.fleet if own.underway for fact in own.underway.facts):
-        if fact.place == collection and fact.amount is not None:
-            amounts[0] = fact.amount
-    return transfer(problem, stop, formats.loads(amounts, problem))
+    return tuple(
+        ticked_amounts(problem, collection) or cargo.collected[problem.index_of[collection]].tolist()
+    )
+
+
+def _transfer(problem: Problem, route: Route, stop: Stop, goods: tuple[float, ...]) -> str:
+    said = transfer(problem, stop, formats.loads(goods, problem)) if goods else ""
+    other = problem.other_end.get(stop.id, "")
+    return f"{said}, stop {route.stops.index(other) + 1}" if other in route.stops else said
 
 
 def _fullness(

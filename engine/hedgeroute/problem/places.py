@@ -123,6 +123,11 @@ class Stop(Place):
         return bool(self.days) or (self.visits, self.fills, self.container) != (None, None, None)
 
     @property
+    def one_days_demand(self) -> Quantity:
+        """A day's `fills` stand in for a demand that is not given."""
+        return self.demand if self.fills is None or self.demand.most else self.fills
+
+    @property
     def is_optional(self) -> bool:
         return not self.overdue and (self.priority is not None or self.prize is not None)
 

@@ -130,8 +130,8 @@ class Problem(Record):
 
     @cached_property
     def demands(self) -> tuple[Quantity, ...]:
-        """Each stop's own demand. `days` has what the models use."""
-        return self._as_demands([stop.demand for stop in self.stops])
+        """Each stop's own demand in a plan of one day. `days` has what the models use."""
+        return self._as_demands([stop.one_days_demand for stop in self.stops])
 
     @cached_property
     def amounts(self) -> tuple[Quantity, ...]:

@@ -63,6 +63,10 @@ class Roster:
         drivers = self._morning[name].drivers if name in self._morning else []
         return drivers[nth - 1] if nth <= len(drivers) else ""
 
+    def known_as(self, vehicle: str) -> str:
+        """Its driver, or else its id where the fleet has several types. Empty where its number says as much."""
+        return self.driver(vehicle) or (vehicle if len(self._morning) > 1 else "")
+
     def called(self, name: str) -> frozenset[Seat]:
         """The vehicles with this driver, or else with this id or type. Case does not matter."""
         key = _key(name)

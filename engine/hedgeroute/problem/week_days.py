@@ -40,13 +40,13 @@ def one_day(problem: Problem) -> Problem:
     """The whole table as a single day, with a sentence that says so. It is stored as if it had no week."""
     if not has_week(problem):
         return problem
-    filled = {s.id: s.fills for s in problem.stops if s.fills is not None and not s.demand.most}
+    filled = any(stop.one_days_demand is stop.fills for stop in problem.stops)
     said = (
         f"This plans one day, with each customer once{' and one day of its fills' if filled else ''}; "
         "the command 'week' plans the visits over the week."
     )
     return problem.replace(
-        stops=[stop.replace(**_NO_WEEK, demand=filled.get(stop.id, stop.demand)) for stop in problem.stops],
+        stops=[stop.replace(**_NO_WEEK, demand=stop.one_days_demand) for stop in problem.stops],
         fleet=[vehicle.replace(days=()) for vehicle in problem.fleet],
         not_planned=(*problem.not_planned, said),
         week=None,

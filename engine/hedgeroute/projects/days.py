@@ -11,6 +11,7 @@ from pydantic import JsonValue
 from hedgeroute.decide.day import mishaps, news
 from hedgeroute.decide.day.closing import closing, next_date, with_closing, with_day
 from hedgeroute.decide.day.day import Day
+from hedgeroute.decide.day.loading import has_loading_lists
 from hedgeroute.decide.day.tomorrow import EARLIER_PLAN, carried_plans, carried_settings
 from hedgeroute.decide.day.tracking import day_of, track
 from hedgeroute.inputs.formats.progress import Tick
@@ -43,7 +44,7 @@ def begun(project: Project, plan_id: str, notify: Notify = ignore) -> Project:
     starts = min((route.schedule[0].starts for route in routes), default=0.0)
     ends = max((route.schedule[-1].starts for route in routes), default=0.0)
     is_live = pool.problem.geographic and (not starts or starts - _EARLY <= clock_time() <= ends)
-    day = track(pool, plan_id, clock_time() if is_live else starts, tied=bool(project.notebook.get(TIED)))
+    day = track(pool, plan_id, clock_time() if is_live else starts, tied=are_goods_tied(project))
     for notice in day.notices:
         notify(notice)
     if is_live:
@@ -52,6 +53,14 @@ def begun(project: Project, plan_id: str, notify: Notify = ignore) -> Project:
     return going_on(
         project.replace(notebook=for_another_day(project).notebook | {LIVE: is_live}), day, plan_id
     )
+
+
+def are_goods_tied(project: Project) -> bool:
+    """As the user has said, or as the day began. Else they are if loading lists put each order on one vehicle."""
+    if TIED in project.notebook:
+        return bool(project.notebook[TIED])
+    today = project.today and project.today.problem.today
+    return today.tied if today else has_loading_lists(project.problem)
 
 
 def tracked(
@@ -65,7 +74,7 @@ def tracked(
     day = under_way(project)
     if now is not None:
         project = project.replace(notebook=project.notebook | {LIVE: False})
-    tied = bool(project.notebook.get(TIED))
+    tied = are_goods_tied(project)
     day = track(
         day, day.plans[0].id, time_now(project) if now is None else now, progress, tied=tied, undone=undone
     )

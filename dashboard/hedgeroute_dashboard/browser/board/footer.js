@@ -91,7 +91,7 @@ export class Footer {
   #stops(stops) {
     const { scene, attention } = this.board;
     const [title, ...facts] = stops.length > 1 ? [`${stops.length} stops`] : scene.lines(stops[0]);
-    const about = element("span", "about", named(title, "title"), named(facts.join(" · "), "summary"));
+    const about = element("span", "about in-full", named(title, "title"), " ", named(facts.join(" · "), "summary"));
     const [areServed, arePinned] = [scene.visits, scene.pinned].map((own) => stops.every((stop) => own.has(stop)));
     const one = stops.length === 1 ? scene.visits.get(stops[0]) : undefined;
     const vehicle = one?.lane.vehicle;

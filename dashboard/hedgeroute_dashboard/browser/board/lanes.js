@@ -211,7 +211,7 @@ export class Lanes {
       const order = this.scene.visits.get(offer.partner)?.call.order;
       return button(`Swap with ${order}: ${offer.text}`, () => send(swap), "offer swap safe", help);
     }
-    const sign = { safe: "✓", risky: "⚠", breaks: "✕" };
+    const sign = { safe: "✓", risky: "⚠", breaks: "✕", refused: "⊘" };
     const text = offer ? `${sign[offer.verdict]} ${offer.text}` : "Move here";
     const help = offer?.broken.join("\n") || "Move to the best place on this route";
     return button(text, () => send({ kind: "move", stops, vehicle }), `offer ${offer?.verdict ?? ""}`, help);

@@ -59,7 +59,7 @@
  * @typedef {object} Offer
  * @property {string} vehicle
  * @property {string} text
- * @property {"safe" | "risky" | "breaks"} verdict
+ * @property {"safe" | "risky" | "breaks" | "refused"} verdict
  * @property {string[]} broken
  * @property {string | null} partner
  *

@@ -1,15 +1,14 @@
 """What a dispatcher does on the board while the vehicles are out. Each gesture is one event of the day."""
 
-from collections.abc import Callable, Sequence
+from collections.abc import Callable
 from dataclasses import dataclass
 from functools import cached_property
-from itertools import takewhile
 
-from hedgeroute.decide.day import intake, mishaps, news
+from hedgeroute.decide.day import intake, loading, mishaps, news
 from hedgeroute.decide.day.courses import planned_and_timed
 from hedgeroute.decide.day.day import Day
 from hedgeroute.decide.day.messages import messages
-from hedgeroute.decide.edit import by_hand
+from hedgeroute.decide.edit import by_hand, carrying
 from hedgeroute.decide.edit.draft import Draft
 from hedgeroute.decide.edit.gestures import BoardGesture, applied
 from hedgeroute.decide.edit.mishaps import typed_amount, typed_order
@@ -18,7 +17,7 @@ from hedgeroute.inputs.orders import order_at
 from hedgeroute.inputs.tables.source import Notify
 from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.day_log import Mark, Ticked, Unticked
-from hedgeroute.problem.requests import amount_holder, misplaced
+from hedgeroute.problem.requests import amount_holder
 from hedgeroute.problem.result import Plan, Result, Route
 from hedgeroute.problem.underway import served_stops
 from hedgeroute.util.errors import InputError
@@ -125,7 +124,10 @@ class Dispatch:
                 delay = latest.done_at - planned[latest.place] if latest else 0.0
                 due = (stop for stop in progress.rest if stop in planned and planned[stop] + delay <= day.now)
                 marks += [Mark(place=stop, vehicle=vehicle) for stop in due if stop not in progress.skipped]
-        return day.after(Ticked(marks=marks, is_stamped=True)) if marks else day
+        if not marks:
+            self.notify("By their latest sheets, those routes were not to have left another stop by now.")
+            return day
+        return day.after(Ticked(marks=marks, is_stamped=True))
 
     def _ticked(self) -> Day:
         """With no time typed, one stop is done now. A `vehicle` has served them in another's place."""
@@ -182,7 +184,10 @@ class Dispatch:
             raise InputError(f"Route {day.numbers[gesture.vehicle]} has broken down.")
         edited = applied(draft, self._after_the_facts(gesture), Conditions())
         for route in edited.plan.routes:
-            _check(edited, route)
+            if refused := carrying.refusal(edited, route):
+                raise InputError(refused.sentence)
+        if unloaded := loading.warning(edited.problem, draft.plan, edited.plan):
+            self.notify(unloaded)
         if gesture.vehicle in day.numbers and day.numbers[gesture.vehicle] in news.silent(
             draft.pricer, draft.plan
         ):
@@ -202,35 +207,6 @@ class Dispatch:
 
     def _told(self, old: Plan, new: Draft) -> list[str]:
         return list(map(str, messages(new.problem, old, new.plan, self.day.broken, self._draft.problem)))
-
-
-def _check(draft: Draft, route: Route) -> None:
-    problem = draft.problem
-    underway = problem.vehicle_type(route.vehicle_type).underway
-    made: Sequence[str] = tuple(fact.place for fact in underway.facts) if underway else ()
-    if route.path[: len(made)] != made:
-        raise InputError("What has been driven cannot be changed. Untick it first.")
-    for stop in route.stops:
-        if problem.carriers.get(stop, route.vehicle) != route.vehicle:
-            carrier = draft.pricer.roster.numbers([problem.carriers[stop]])[0]
-            why = "which collected them" if stop in problem.collection_of else "and tied to it"
-            raise InputError(f"The goods for {by_hand.named(draft, [stop])} are on route {carrier}, {why}.")
-    if parted := _parted(draft, route) - _parted(draft.previous or draft, route):
-        name = by_hand.named(draft, [min(parted)])
-        raise InputError(f"The goods for {name} are on board, and must be delivered before a reload.")
-    if underway and underway.on_board is not None:
-        for stop in takewhile(problem.index_of.__contains__, route.path[len(made) :]):
-            if problem.is_loaded_at_depot(problem.stop(stop)) and stop not in underway.on_board:
-                raise InputError(
-                    f"The goods for {by_hand.named(draft, [stop])} must be loaded first, at a reload."
-                )
-
-
-def _parted(draft: Draft, like: Route) -> set[str]:
-    """The deliveries that are misplaced on that vehicle."""
-    problem, route = draft.problem, by_hand.route_of(draft, str(like.vehicle))
-    ends = misplaced(problem, problem.vehicle_type(route.vehicle_type), route.path)
-    return problem.collection_of.keys() & ends
 
 
 def _known(amount: str) -> float | None:

@@ -38,20 +38,26 @@ def messages(
     drove, drives = numbered(problem, old), numbered(problem, new)
     roster = Roster(problem)
     drivers = {number: roster.driver(route.vehicle or "") for number, route in (drove | drives).items()}
+    titles = {
+        number: f"route {number} ({name})"
+        if (name := roster.known_as(route.vehicle or ""))
+        else f"route {number}"
+        for number, route in (drove | drives).items()
+    }
     holder = {
-        stop: f"with {drivers[number]}" if drivers[number] else f"on route {number}"
+        stop: f"with {drivers[number]}" if drivers[number] else f"on {titles[number]}"
         for number, route in drives.items()
         for stop in route.stops
     }
     told = []
     for number in sorted({*drove, *drives} - {n for n, route in drove.items() if route.vehicle in broken}):
         before, after, driver = drove.get(number), drives.get(number), drivers[number]
-        whom = f"{driver}, route {number}" if driver else f"Driver of route {number}"
+        whom = f"{driver}, route {number}" if driver else f"Driver of {titles[number]}"
         if after is None:
             parts = ["Your route is not needed any more."]
         elif before is None:
             whom, leaves = (
-                whom if driver else f"A further driver, for route {number}",
+                whom if driver else f"A further driver, for {titles[number]}",
                 after.schedule[0].leaves,
             )
             way = _names(problem, after.path)

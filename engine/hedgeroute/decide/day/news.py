@@ -1,11 +1,18 @@
 """Vehicles that the office has not heard from. Silence is no sign that a route is late."""
 
+import math
+from collections.abc import Sequence
+from itertools import pairwise
+
+from hedgeroute.decide.day.courses import editions
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.day_log import Repaired, Replanned
+from hedgeroute.problem.fleet import Fact
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.roster import numbered
 from hedgeroute.problem.route.driving import is_after
+from hedgeroute.problem.underway import served_stops
 from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import listed
 
@@ -62,7 +69,26 @@ def silent(pricer: Pricer, plan: Plan) -> dict[int, float | None]:
             opens = problem.stop(due.place).windows[0][0]
             if problem.today.now - max(due.arrival, opens) > _LONG_OVERDUE:
                 found[number] = underway.facts[-1].done_at
+        if _was_overdue(problem, route.vehicle_type or "", underway.facts):
+            found[number] = underway.facts[-1].done_at if underway.facts else None
     return found
+
+
+def _was_overdue(problem: Problem, vehicle: str, facts: Sequence[Fact]) -> bool:
+    """Whether it was silent at a re-plan since its last tick. New times are no news from its driver."""
+    log = problem.today and problem.today.log
+    if not log or any(isinstance(own, Repaired) and own.vehicle == vehicle for own in log.events):
+        return False
+    served, last = served_stops(problem), facts[-1] if facts else None
+    sheets = [(since, sheet) for since, sheet in editions(log) if sheet.vehicle == vehicle]
+    for (_, old), (replaced, _) in pairwise(sheets):
+        planned = {place: leaves for kind, place, leaves in old.calls if kind == "visit"}
+        due = next((planned[s] for s in planned if s in problem.index_of and s not in served), math.inf)
+        if last:
+            due = max(due, last.done_at + due - planned.get(last.place, last.done_at), last.done_at)
+        if is_after(replaced, due + _LONG_OVERDUE if last else due):
+            return True
+    return False
 
 
 def no_news(problem: Problem, routes: dict[int, float | None]) -> str:

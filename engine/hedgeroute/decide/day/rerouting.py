@@ -2,13 +2,14 @@
 
 import time
 from collections.abc import Collection, Hashable, Sequence
+from functools import cached_property
 from typing import Any, Literal, NamedTuple
 
 from hedgeroute.analysis.pool.dealing import in_order
 from hedgeroute.analysis.pool.evaluate import gather
 from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.decide.advice.suggestion import Advice, advise
-from hedgeroute.decide.day import mishaps, news
+from hedgeroute.decide.day import loading, mishaps, news
 from hedgeroute.decide.day.day import Day
 from hedgeroute.decide.day.messages import Message, messages
 from hedgeroute.decide.day.outlook import OVERLOADED, flaws, lack_of_room
@@ -124,7 +125,8 @@ class Rerouter:
         day = mishaps.cancelled(mishaps.ordered(day, orders, osrm, notices.append), cancelled, notices.append)
         self.before = _as_the_drivers_know_it(day).result
         self._level, self._broken, self._notices = today.level, day.broken, notices
-        if quiet := list(news.silent(*news.as_far_as_known(day.result, day.result.plans[0]))):
+        self._quiet = list(news.silent(*news.as_far_as_known(day.result, day.result.plans[0])))
+        if quiet := self._quiet:
             notices.append(
                 f"There is no news from {news.route_names(quiet)}. Every stop without a tick counts as still "
                 "to do, from now on, so tick off first what has been done."
@@ -182,6 +184,29 @@ class Rerouter:
         """One long round, of about `further_seconds`."""
         is_easy = self.found and patience.is_reliable(self.found.result)
         return self.search(self.further_seconds / (1 if is_easy else patience.HARD_ROUND))
+
+    def comparison(self, found: Rerouting) -> str:
+        """What driving on would cost, unless that is a choice, and why the board has another figure."""
+        said, problem = [], self._pricer.problem
+        if self._driving_on.routes and all(own.plan.key != self._driving_on.key for own in found.choices):
+            plan = self._rated_driving_on
+            cost = formats.plan_metric(
+                plan, "average_cost" if "average_cost" in plan.metrics else "cost", problem
+            )
+            faults = [f"breaks {counted(len(plan.violations), 'limit')}"] if plan.violations else []
+            faults += [f"leaves out {counted(len(plan.unserved), 'stop')}"] if plan.unserved else []
+            said.append(f"Driving on {listed([f'costs {cost}', *faults])}.")
+        if self._quiet:
+            said.append("The board's cost differs: it takes a route with no news to be on time.")
+        return " ".join(said)
+
+    @cached_property
+    def _rated_driving_on(self) -> Plan:
+        return self._advice_on([self._driving_on]).result.plans[0]
+
+    def warning(self, plan: Plan) -> str:
+        """Of a choice that has a vehicle deliver what was loaded on another, or on none. Else empty."""
+        return loading.warning(self._pricer.problem, self.before.plans[0], plan)
 
     def _advice_on(self, plans: Sequence[Plan]) -> Advice:
         pricer = self._pricer

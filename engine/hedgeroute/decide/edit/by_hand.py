@@ -14,7 +14,7 @@ from hedgeroute.decide.edit.placing import added_distances
 from hedgeroute.problem.requests import may_take, misplaced, movers, request_of, requests_of
 from hedgeroute.problem.result import Route
 from hedgeroute.util.errors import InputError
-from hedgeroute.util.text import counted
+from hedgeroute.util.text import capital, counted
 
 NO_ROOM = "No other vehicle that goes out can take it within its limits."
 _MOST_IDLE_OF_A_TYPE = 8
@@ -66,21 +66,41 @@ def placed(
         slot += 1
     had = len(routes[vehicle].reloads) if path else None
     newcomer = stops[0] if len(stops) == 1 else None
-    path = draft.fitter.joined(routes[vehicle], (*path[:slot], *stops, *path[slot:]), stops)
+    asked = (*path[:slot], *stops, *path[slot:])
+    path = draft.fitter.joined(routes[vehicle], asked, stops)
     new = routes[vehicle] = draft.fitter.best_of(routes[vehicle], [path], newcomer)
+    if new.path == route_of(draft, vehicle).path:
+        _check_order(draft, new, asked, stops)
     edit = f"Moved {named(draft, stops)} to {title(draft, vehicle)}, stop {new.stops.index(stops[0]) + 1}"
     edit += ", with another reload" if had is not None and len(new.reloads) > had else ""
     return _with(draft, routes, edit, stops)
 
 
 def stepped(draft: Draft, stop: str, later: bool) -> Draft:
-    """One call earlier or later, which may be past a reload."""
+    """One call earlier or later, which may be past a reload. It pushes the other end of its pair along."""
     route = route_of(draft, _vehicle_of(draft, stop))
-    path, at = list(route.path), route.path.index(stop)
-    path.insert(max(at + (1 if later else -1), 0), path.pop(at))
+    path, at, step = list(route.path), route.path.index(stop), 1 if later else -1
+    path.insert(max(at + step, 0), path.pop(at))
+    if path[at] == draft.problem.other_end.get(stop) and later == (stop in draft.problem.delivery_of):
+        underway = draft.problem.vehicle_type(route.vehicle_type).underway
+        if not (len(underway.facts) if underway else 0) <= at + 2 * step < len(path):
+            _check_order(draft, route, path, [stop])
+        else:
+            path = list(route.path)
+            path.insert(at, path.pop(at + 2 * step))
     _, routes = _lifted(draft, [stop], staying=route.stops)
     routes[str(route.vehicle)] = draft.fitter.best_of(route, [draft.fitter.joined(route, path, [stop])])
     return _with(draft, routes, f"Moved {named(draft, [stop])} {'later' if later else 'earlier'}", [stop])
+
+
+def _check_order(draft: Draft, route: Route, asked: Sequence[str], stops: Iterable[str]) -> None:
+    """Says why a stop stays where it is, if the path that was asked for has its pair the wrong way round."""
+    for collection, delivery in draft.problem.pairs:
+        is_held = not {collection, delivery}.isdisjoint(stops) and {collection, delivery} <= {*route.stops}
+        if is_held and asked.index(delivery) < asked.index(collection):
+            raise InputError(
+                f"The goods for {named(draft, [delivery])} must first be collected at {named(draft, [collection])}."
+            )
 
 
 def left_out(draft: Draft, stops: Sequence[str]) -> Draft:
@@ -232,7 +252,12 @@ def _with(
     before = routes_by_vehicle(draft)
     after, ends = before | changed, set(movers(draft.problem, held))
     was, now = (_whereabouts(routes, ends.difference(held), ends) for routes in (before, after))
-    edit += along_with(draft, {stop for stop, _ in was.items() ^ now.items()})
+    followers = {stop for stop, _ in was.items() ^ now.items()}
+    edit += along_with(draft, followers)
+    if len(followers) == 1 and (follower := min(followers)) in now:
+        order = after[now[follower][0]].stops.index(follower) + 1
+        side = "before" if follower in draft.problem.delivery_of else "after"
+        edit += f", which must come {side} it and is now stop {order}"
     edited = draft.with_routes(list(after.values()), edit, reason)
     return replace(edited, pinned=draft.pinned.difference(left.stop for left in edited.plan.unserved))
 
@@ -279,14 +304,14 @@ def _vehicle_of(draft: Draft, stop: str) -> str:
 def _check_unlocked(draft: Draft, *routes: Route) -> None:
     for route in routes:
         if route.stops in draft.locked:
-            raise InputError(f"{title(draft, str(route.vehicle)).capitalize()} is locked. Unlock it first.")
+            raise InputError(f"{capital(title(draft, str(route.vehicle)))} is locked. Unlock it first.")
 
 
 def title(draft: Draft, vehicle: str) -> str:
     vehicles = list(routes_by_vehicle(draft))
     roster = draft.pricer.roster
-    number, driver = roster.numbers(vehicles)[vehicles.index(vehicle)], roster.driver(vehicle)
-    return f"route {number} ({driver})" if driver else f"route {number}"
+    number, name = roster.numbers(vehicles)[vehicles.index(vehicle)], roster.known_as(vehicle)
+    return f"route {number} ({name})" if name else f"route {number}"
 
 
 def named(draft: Draft, stops: Collection[str]) -> str:

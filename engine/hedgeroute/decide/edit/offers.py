@@ -4,7 +4,7 @@ from collections.abc import Iterator, Sequence
 from typing import Literal, NamedTuple
 
 from hedgeroute.analysis.simulation.rating import Rater
-from hedgeroute.decide.edit import by_hand
+from hedgeroute.decide.edit import by_hand, carrying
 from hedgeroute.decide.edit.draft import Draft
 from hedgeroute.decide.edit.placing import added_distances
 from hedgeroute.problem.requests import amount_holder, movers, request_of
@@ -21,15 +21,17 @@ class Offer(NamedTuple):
     """The figures are those of the whole plan after the move, on the rater's days.
 
     `broken` has the limits that the vehicle's route would break, or else those that the plan would newly break.
-    With a `partner`, that stop goes the other way.
+    With a `partner`, that stop goes the other way. A move that the goods on board rule out has no figures, but a
+    `refusal` of a few words.
     """
 
     vehicle: str
     cost_change: float
     good_days: float
     broken: tuple[str, ...]
-    verdict: Literal["safe", "risky", "breaks"]
+    verdict: Literal["safe", "risky", "breaks", "refused"]
     partner: str | None = None
+    refusal: str = ""
 
 
 def offers(draft: Draft, rater: Rater, stops: Sequence[str]) -> Iterator[Offer]:
@@ -44,7 +46,11 @@ def offers(draft: Draft, rater: Rater, stops: Sequence[str]) -> Iterator[Offer]:
     others = (route for route in routes if route.stops and set(ends).isdisjoint(route.stops))
     nearest = next(iter(by_hand.nearest(draft, others, stops[0])), None)
     for route in routes:
-        offer = _offer(rater, str(route.vehicle), by_hand.moved(draft, stops, str(route.vehicle)))
+        vehicle = str(route.vehicle)
+        if refused := carrying.on_another(draft, ends, vehicle):
+            yield _refused(vehicle, refused)
+            continue
+        offer = _offer(rater, vehicle, by_hand.moved(draft, stops, vehicle))
         if offer.cost_change < -_A_CENT or not set(stops) <= set(route.stops):
             yield offer
         if route is nearest and offer.verdict != "safe" and len(stops) == 1:
@@ -72,8 +78,15 @@ def _swap(draft: Draft, rater: Rater, stop: str, full: Route) -> list[Offer]:
     return sorted((own for own in tried if own.verdict == "safe"), key=lambda own: own.cost_change)[:1]
 
 
+def _refused(vehicle: str, why: carrying.Refusal) -> Offer:
+    return Offer(vehicle, 0.0, 0.0, (why.sentence,), "refused", refusal=why.in_short)
+
+
 def _offer(rater: Rater, vehicle: str, edited: Draft) -> Offer:
     assert edited.previous
+    for route in edited.plan.routes if edited.problem.today else ():
+        if route not in edited.previous.plan.routes and (refused := carrying.refusal(edited, route)):
+            return _refused(vehicle, refused)
     before, after = (plan.metrics for plan in rater.rated([edited.previous.plan, edited.plan]))
     old, new = (by_hand.route_of(own, vehicle) for own in (edited.previous, edited))
     broken = [f"The route {fault}." for fault in rater.pricer.route(new.path, new.vehicle_type).violations]

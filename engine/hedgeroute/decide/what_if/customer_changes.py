@@ -83,6 +83,7 @@ def with_growth(problem: Problem, change: Change) -> Problem:
     stops = [
         stop.replace(
             demand=grown(stop.demand, factor),
+            fills=stop.fills and grown(stop.fills, factor),
             pickup=stop.pickup and grown(stop.pickup, factor),
             loads=all_grown(stop.loads, stop.loads),
             pickups=all_grown(stop.pickups, stop.pickups),

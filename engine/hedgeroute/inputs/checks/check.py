@@ -27,7 +27,7 @@ def check(problem: Problem, settings: Settings | None = None) -> list[Finding]:
     """
     if not has_week(problem):
         return _day_findings(problem, settings)
-    plain = {stop.id: {"demand": 0} for stop in problem.stops if stop.fills is not None and stop.demand.most}
+    plain = {stop.id: {"demand": 0, "fills": None} for stop in problem.stops if stop.fills is not None}
     findings = _day_findings(change_places(problem, plain) if plain else problem, settings)
     kept = [finding for finding in findings if finding.kind not in _OF_A_WHOLE_DAY]
     return [*kept, *week_findings(problem, settings or Settings())]

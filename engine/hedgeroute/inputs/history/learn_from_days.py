@@ -119,7 +119,10 @@ def _demands(problem: Problem, records: list[Served]) -> dict[str, Quantity]:
     seen: dict[str, list[float]] = defaultdict(list)
     for record in records:
         if record.amount is not None and record.stop in problem.index_of:
-            order = problem.stop(record.stop).demand
+            stop = problem.stop(record.stop)
+            order = stop.one_days_demand
+            if order is stop.fills:  # a visit's load has gathered over several days
+                continue
             if not order.is_known or order.typical == record.expected:
                 seen[record.stop].append(record.amount)
             elif record.expected:

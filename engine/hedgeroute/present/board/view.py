@@ -108,7 +108,7 @@ class Board:
             figures.append(f"{formats.percent(offer.good_days)} good days")
         return {
             "vehicle": offer.vehicle,
-            "text": " · ".join(figures),
+            "text": offer.refusal or " · ".join(figures),
             "verdict": offer.verdict,
             "broken": offer.broken,
             "partner": offer.partner,

@@ -5,11 +5,12 @@ from collections.abc import Callable
 from pathlib import Path
 from typing import NamedTuple
 
+from hedgeroute.decide.day.loading import has_loading_lists
 from hedgeroute.inputs.formats.instance_fleet import numbered_vehicles
 from hedgeroute.present.handover.customer_windows import windows_csv, windows_workbook
 from hedgeroute.present.handover.driver_files import LOADING, PHONE, SHEETS, as_zip
 from hedgeroute.present.handover.geography import as_geojson, as_gpx
-from hedgeroute.present.handover.loading import delivers, loading_lists
+from hedgeroute.present.handover.loading import loading_lists
 from hedgeroute.present.handover.naming import driven_by
 from hedgeroute.present.handover.phone import phone_sheets
 from hedgeroute.present.handover.sheets import driver_sheets
@@ -115,7 +116,7 @@ def obstacle(suffix: str, problem: Problem) -> str | None:
         return f"{FORMATS[suffix].label} needs coordinates, and this problem has only distances."
     if suffix == ".gpx" and not problem.geographic:
         return "GPX needs latitudes and longitudes, and this problem has x and y."
-    if suffix == LOADING and not any(delivers(problem, vehicle) for vehicle in problem.fleet):
+    if suffix == LOADING and not has_loading_lists(problem):
         return "These vehicles only collect, so there is nothing to load."
     return None
 

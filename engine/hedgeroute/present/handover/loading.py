@@ -3,16 +3,15 @@
 from collections.abc import Iterator
 from typing import NamedTuple
 
+from hedgeroute.decide.day.loading import delivers
 from hedgeroute.present.colours import route_colour
 from hedgeroute.present.handover.naming import route_title
 from hedgeroute.present.handover.sheet_words import imprint, needs
 from hedgeroute.present.itinerary import Entry, Itinerary, itineraries
 from hedgeroute.present.templating import render
-from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Place
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
-from hedgeroute.problem.rules import rules_of
 from hedgeroute.problem.uncertainty import has_uncertain_demands
 from hedgeroute.problem.wording import formats
 
@@ -33,13 +32,6 @@ class Loading(NamedTuple):
     def totals(self) -> list[float]:
         """For each measure."""
         return [sum(amounts) for amounts in zip(*(entry.demands for entry in self.deliveries), strict=True)]
-
-
-def delivers(problem: Problem, vehicle: VehicleType) -> bool:
-    """Without pickups a demand may go either way. A vehicle that must unload after its last stop collects it."""
-    if vehicle.ends_empty and rules_of(problem).keys().isdisjoint(("pickups", "pairs")):
-        return False
-    return any(map(problem.is_loaded_at_depot, problem.stops))
 
 
 def loadings(problem: Problem, tour: Itinerary) -> list[Loading]:

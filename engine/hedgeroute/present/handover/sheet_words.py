@@ -3,6 +3,7 @@
 import re
 from collections.abc import Iterator
 from datetime import datetime
+from itertools import zip_longest
 from typing import NamedTuple
 
 from hedgeroute.inputs.customers.notes import is_address, km_from_address
@@ -157,11 +158,15 @@ def _line(problem: Problem, tour: Itinerary, entry: Entry, has_pickups: bool) ->
         due = tour.vehicle.break_to
         hours = "" if due is None else f"start by {formats.clock(due, problem)}"
         return Line(entry, formats.clock_range(visit.start, visit.departure, problem), hours, [], "", [], [])
-    amounts = []
-    if entry.is_stop and (any(entry.demands) or not entry.transfer):
-        amounts.append(f"{'drop ' if has_pickups else ''}{formats.loads(entry.demands, problem)}")
-    if entry.pickups:
-        amounts.append(f"collect {formats.loads(entry.pickups, problem)}")
+    amounts, drops, collects = [], entry.demands, entry.pickups
+    if entry.goods and entry.place.id in problem.collection_of:
+        drops = _together(drops, entry.goods)
+    elif entry.goods:
+        collects = _together(collects, entry.goods)
+    if entry.is_stop and (any(drops) or not entry.goods or not collects):
+        amounts.append(f"{'drop ' if has_pickups else ''}{formats.loads(drops, problem)}")
+    if collects:
+        amounts.append(f"collect {formats.loads(collects, problem)}")
     hours = formats.window(entry.place, problem)
     return Line(
         entry,
@@ -172,6 +177,10 @@ def _line(problem: Problem, tour: Itinerary, entry: Entry, has_pickups: bool) ->
         details(entry.place),
         list(_instructions(problem, entry)),
     )
+
+
+def _together(own: tuple[float, ...], of_pair: tuple[float, ...]) -> tuple[float, ...]:
+    return tuple(map(sum, zip_longest(own, of_pair, fillvalue=0.0)))
 
 
 def _instructions(problem: Problem, entry: Entry) -> Iterator[str]:

@@ -7,7 +7,7 @@ from typing import Literal, NamedTuple
 from hedgeroute.inputs.roads.fetching import street_legs
 from hedgeroute.present import colours as palette
 from hedgeroute.present.maps.positions import Point, fanned_out, has_coordinates, positions
-from hedgeroute.present.words.transfers import transfer
+from hedgeroute.present.words.transfers import ticked_amounts, transfer
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Route
@@ -247,7 +247,10 @@ def _amount_lines(problem: Problem, stop: Stop) -> tuple[str, ...]:
     own = f"Demand {_demand_text(problem, stop.id)}"
     if not stop.deliver_to and stop.id not in problem.collection_of:
         return (own,)
-    of_pair = transfer(problem, stop, _demand_text(problem, problem.collection_of.get(stop.id, stop.id)))
+    collection = problem.collection_of.get(stop.id, stop.id)
+    ticked = ticked_amounts(problem, collection)
+    amount = formats.loads(ticked, problem) if ticked else _demand_text(problem, collection)
+    of_pair = transfer(problem, stop, amount)
     return (of_pair, own) if problem.is_loaded_at_depot(stop) else (of_pair,)
 
 

@@ -15,5 +15,17 @@ def transfer(problem: Problem, stop: Stop, amount: str) -> str:
     return f"Collect {amount}, with no stop to deliver it to"
 
 
+def ticked_amounts(problem: Problem, collection: str) -> list[float] | None:
+    """For each measure, if an amount was ticked at the collection. It holds at both ends."""
+    for fact in (fact for own in problem.fleet if own.underway for fact in own.underway.facts):
+        if fact.place == collection and fact.amount is not None:
+            loads = problem.stop(collection).loads
+            return [
+                fact.amount,
+                *(loads[own].typical if own in loads else 0.0 for own in problem.measures[1:]),
+            ]
+    return None
+
+
 def _whom(stop: Stop) -> str:
     return f"customer {stop.id}" if stop.label == stop.id else stop.label
