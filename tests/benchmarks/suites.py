@@ -5,6 +5,7 @@ from tests.benchmarks import (
     berkeley,
     board,
     choosing,
+    cores,
     daily,
     filling,
     fronts,
@@ -48,6 +49,7 @@ SUITES = {
         *(
             scale.size,
             scale.workers,
+            cores.cores,
             scale.starting,
             berkeley.berkeley,
             reading.reading,

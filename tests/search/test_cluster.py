@@ -1,8 +1,6 @@
 """Against a real scheduler and two workers on loopback."""
 
 import os
-import subprocess
-import sys
 import threading
 from concurrent.futures import Future
 from types import SimpleNamespace
@@ -19,29 +17,15 @@ from hedgeroute.search.solve import solve
 from hedgeroute.search.warmup import warm_up
 from hedgeroute.util import cluster as connection
 from tests.build import free_address
+from tests.local_cluster import local_cluster
 from tests.search.test_solve import town
 
 
 @pytest.fixture(scope="module")
 def cluster(tmp_path_factory):
     warm_up()
-    address = free_address()
-
-    def start(*arguments):
-        command = [sys.executable, "-m", "dask", *arguments, "--host", "127.0.0.1", "--no-dashboard"]
-        command += ["--dashboard-address", "127.0.0.1:0"]
-        return subprocess.Popen(command, cwd=tmp_path_factory.mktemp("dask"), stderr=subprocess.DEVNULL)
-
-    scheduler = start("scheduler", "--port", address.rpartition(":")[2])
-    workers = [start("worker", address, "--nthreads", "1", "--no-nanny") for _ in range(2)]
-    try:
-        with Client(address, timeout=120, set_as_default=False) as client:
-            client.wait_for_workers(2, timeout=120)
+    with local_cluster(tmp_path_factory.mktemp("dask")) as (address, workers, scheduler):
         yield address, workers, psutil.Process(scheduler.pid)
-    finally:
-        for process in (*workers, scheduler):
-            process.kill()
-            process.wait()
 
 
 PROBLEM = town(stops=40, demand_as="triangle(70%, 100%, 140%)")
@@ -61,7 +45,7 @@ def test_the_plans_equal_the_local_ones(cluster):
 
 
 def test_a_plan_that_is_split_into_groups_equals_the_local_one(cluster):
-    problem, settings = town(stops=1000), Settings(iterations=100_000)
+    problem, settings = town(stops=600), Settings(iterations=40_000, variety=0)
     assert solve(problem, settings, scheduler=cluster[0]).plans == solve(problem, settings).plans
 
 

@@ -70,6 +70,13 @@ CASES = {
     "ties": lambda: (region(), TIES),
     "prizes": lambda: (region(lambda n, rng: {"prize": rng.uniform(2, 25)}), None),
     "pairs": lambda: (region(pair), None),
+    "a tip": lambda: (
+        region(
+            fleet=[{"capacity": 25, "trips": "any", "ends_empty": True, "max_stops": 12}],
+            reloads=[{"id": "tip", "x": 70, "y": 40}],
+        ),
+        None,
+    ),
     "depots and trips": lambda: (
         region(
             window,
@@ -100,6 +107,7 @@ def test_the_joined_plan_is_whole_allowed_and_better(case, lanes, stages, monkey
         before = search.runner.appraise(task)
         found = split.run_together(search, [task] * lanes, 1.0)[0].best
         again = search.runner.appraise(replace(task, start=found.routes))
+    assert all(search.encoding.are_stops(own.group.stops).all() for tasks in stages for own in tasks)
     assert [len(tasks) for tasks in stages] == [lanes] * 5 and search.runner.iterations == 3000
     assert (found.shortfall, found.objectives[COST]) < (before.shortfall, before.objectives[COST])
     assert again.shortfall <= found.shortfall

@@ -12,6 +12,7 @@ from collections.abc import Callable, Iterator, Sequence
 from concurrent.futures import Future, wait
 from contextlib import contextmanager, suppress
 from functools import cache
+from itertools import cycle, islice
 from pathlib import Path
 from typing import Any
 
@@ -40,6 +41,12 @@ class Cluster:
     @property
     def workers(self) -> list[str]:
         return list(self._threads)
+
+    def seats(self, count: int) -> list[str]:
+        """A worker for each of so many jobs, so that no thread has two while another has none."""
+        threads = self._threads
+        places = sorted((nth, worker) for worker, own in threads.items() for nth in range(own))
+        return [worker for _, worker in islice(cycle(places), count)]
 
     @property
     def threads(self) -> int:

@@ -102,6 +102,9 @@ class Encoding:
     def stops_of(self, path: Iterable[int]) -> list[int]:
         return [node for node in path if node in self.stop_nodes]
 
+    def are_stops(self, nodes: NDArray[Any]) -> NDArray[np.bool_]:
+        return (nodes >= self.stop_nodes.start) & (nodes < self.stop_nodes.stop)
+
     def minutes(self, origins: Any, destinations: Any, way: int = 0) -> Any:
         """Travel times as the search counts them. The first two arguments broadcast."""
         driven = self._base.variant(way)

@@ -38,10 +38,11 @@ class Group:
         nodes["worth"][is_other] = nodes["prize"][is_other] = 0
         vehicles["count"] = self.vehicles
         # Own neighbours come first. Any other node borrows those of a stop here, so work that begins there is not lost.
-        own = instance.neighbours[self.stops]
-        order = np.argsort(is_other[own], axis=1, kind="stable")
+        own = instance.neighbours.take(self.stops, axis=0)
+        is_foreign = is_other.take(own)
+        border = np.flatnonzero(is_foreign.any(axis=1))
+        order = np.argsort(is_foreign[border], axis=1, kind="stable")
+        own[border] = np.take_along_axis(own[border], order, 1)
         rows = np.arange(len(nodes)) % len(self.stops)
         rows[self.stops] = np.arange(len(self.stops))
-        return instance.replace(
-            nodes=nodes, vehicles=vehicles, neighbours=np.take_along_axis(own, order, 1)[rows]
-        )
+        return instance.replace(nodes=nodes, vehicles=vehicles, neighbours=own.take(rows, axis=0))

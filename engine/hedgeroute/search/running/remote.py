@@ -19,7 +19,7 @@ from hedgeroute.search.warmup import PLAIN, parts_for, warm_up
 from hedgeroute.util.cluster import Cluster, in_background
 
 _POLL_SECONDS = 0.3
-_own = threading.local()
+_own, _building = threading.local(), threading.Lock()
 
 
 class Remote:
@@ -33,7 +33,10 @@ class Remote:
         self._halted = False
 
     def warm_up(self, stop: threading.Event | None = None, parts: Sequence[str] = PLAIN) -> None:
-        """Compiles on every worker, as a task, so that the worker keeps answering the scheduler."""
+        """Compiles on every worker, as a task, so that the worker keeps answering the scheduler.
+
+        The workers then go on to build their matrices, while this machine builds its own.
+        """
 
         def are_done(futures: Sequence[Future[Any]]) -> bool:
             if stop and stop.is_set():
@@ -42,13 +45,17 @@ class Remote:
 
         workers = self.cluster.workers
         self.cluster.gather(warm_up, [(parts,)] * len(workers), are_done, workers)
+        in_background(lambda: self.cluster.gather(_prepare, [(self._brief,)] * len(workers), workers=workers))
 
     def run(
         self,
         jobs: Sequence[tuple[Task, Budget, tuple[int, ...]]],
         are_done: Callable[[Sequence[Future[Any]]], bool],
     ) -> list[Outcome] | None:
-        return self.cluster.gather(_work, [(self._brief, self._halt.name, *job) for job in jobs], are_done)
+        # Left to itself, Dask may queue two short tasks on one worker, and all the others would wait for it.
+        seats = self.cluster.seats(len(jobs))
+        calls = [(self._brief, self._halt.name, *job) for job in jobs]
+        return self.cluster.gather(_work, calls, are_done, seats)
 
     def halt(self) -> None:
         if not self._halted:
@@ -77,12 +84,19 @@ class _Halt(threading.Event):
 def _encoding(brief: str) -> Encoding:
     text, conditions = json.loads(brief)
     result = Result.from_json(text)
-    return Encoding(Pricer(result.problem, result.settings), Conditions(**conditions))
+    pricer = Pricer(result.problem, result.settings)
+    warm_up(parts_for(pricer.problem, pricer.settings))
+    return Encoding(pricer, Conditions(**conditions))
+
+
+def _prepare(brief: str) -> None:
+    with _building:
+        _encoding(brief)
 
 
 def _work(brief: str, halt: str, task: Task, budget: Budget, seeds: tuple[int, ...]) -> Outcome:
-    encoding = _encoding(brief)
-    warm_up(parts_for(encoding.problem, encoding.pricer.settings))
+    with _building:
+        encoding = _encoding(brief)
     if not hasattr(_own, "worker") or _own.worker.encoding is not encoding:
         _own.worker = Worker(encoding)
     return _own.worker.run(task, budget, seeds, _Halt(halt))

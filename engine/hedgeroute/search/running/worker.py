@@ -5,6 +5,7 @@ import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
+from itertools import chain
 
 import numpy as np
 
@@ -143,6 +144,7 @@ class Worker:
         self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
         # Their routes are seldom empty on the way, so there is little to cross.
         self._has_only_pairs = 2 * len(encoding.problem.pairs) == encoding.stop_count
+        self._stop_rows = slice(encoding.depots, encoding.depots + encoding.stop_count)
         self._pricers = Pricers(encoding, longest_walk)
 
     def run(
@@ -314,7 +316,7 @@ class Worker:
         most_routes = min(encoding.slots, encoding.slots if task.most_routes is None else task.most_routes)
         routes = tuple((kind, encoding.whole(encoding.in_sequence(path))) for kind, path in routes)
         self._write_in(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
-        stops = self.instance.nodes[encoding.stop_nodes]
+        stops = self.instance.nodes[self._stop_rows]
         order = np.lexsort((-stops["remoteness"], -stops["prize"], -stops["worth"]))
         self.scratch.waiting[: len(stops)] = order + encoding.depots
 
@@ -363,7 +365,7 @@ class Worker:
         return float(self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0]))
 
     def _write_in(self, routes: list[tuple[int, tuple[int, ...]]]) -> None:
-        plan, stop_nodes = self.plan, self.encoding.stop_nodes
+        plan = self.plan
         plan.run[:] = plan.limits[:] = plan.routes[:] = plan.in_use[:] = plan.visits[:] = 0
         plan.goal["total"] = 0
         self.best.first["node"], self.best.first["via"], plan.links["via"][:, 0] = -1, DIRECT, DIRECT
@@ -372,19 +374,21 @@ class Worker:
         empty, vehicles = plan.links["node"][self.encoding.slots : -1], self.instance.vehicles[::-1]
         empty[:, 0], empty[:, 1] = vehicles["depot"], vehicles["finish"]
         plan.visits["route"], plan.visits["urgency"] = -1, 1
-        for slot, (kind, path) in enumerate(routes):
-            links = [(0, 0.0, DIRECT)]
-            for node in path:
-                if node in stop_nodes:
-                    links.append((node, 0.0, DIRECT))
-                else:
-                    links[-1] = links[-1][0], 0.0, node
-            plan.routes["size"][slot], plan.routes["vehicle"][slot] = len(links) - 1, kind
-            plan.links[slot, : len(links)] = links
+        sizes = np.array([len(path) for _, path in routes], np.int64)
+        nodes = np.fromiter(chain.from_iterable(path for _, path in routes), np.int32)
+        slots, is_stop = np.repeat(np.arange(len(routes)), sizes), self.encoding.are_stops(nodes)
+        counts = np.bincount(slots[is_stop], minlength=len(routes))
+        # A reload lies on the link of the stop before it.
+        positions = is_stop.cumsum() - (counts.cumsum() - counts)[slots]
+        plan.links[slots, positions] = plan.links[: len(routes), 0] = 0, 0.0, DIRECT
+        plan.links["node"][slots[is_stop], positions[is_stop]] = nodes[is_stop]
+        plan.links["via"][slots[~is_stop], positions[~is_stop]] = nodes[~is_stop]
+        plan.routes["size"][: len(routes)] = counts
+        plan.routes["vehicle"][: len(routes)] = [kind for kind, _ in routes]
 
     def _allow_passing(self) -> None:
         """Set a first price for each limit that the search does better to pass for a while."""
-        limits, stops = self.plan.limits, self.instance.nodes[self.encoding.stop_nodes]
+        limits, stops = self.plan.limits, self.instance.nodes[self._stop_rows]
         price = _FIRST_PASSING_PRICE * self._driving_cost_per_stop()
         if self._may_overload():
             # A working day counts overload in usual stops, as it has several measures.
@@ -451,16 +455,17 @@ class Worker:
 
     def _best_so_far(self) -> Found:
         run, routes = self.plan.run[0], []
-        following = self.best.following[["node", "via"]].tolist()
+        nodes, vias = (self.best.following[name].tolist() for name in ("node", "via"))
         firsts = self.best.first[["node", "via"]][: run["slots"]].tolist()
         for (node, via), kind in zip(firsts, self.best.vehicle.tolist(), strict=False):
-            path = [via]
+            path, is_used = [] if via == DIRECT else [via], node >= 0
             while node >= 0:
                 path.append(node)
-                node, via = following[node]
-                path.append(via)
-            if len(path) > 1:
-                routes.append((kind, tuple(node for node in path if node != DIRECT)))
+                if vias[node] != DIRECT:
+                    path.append(vias[node])
+                node = nodes[node]
+            if is_used:
+                routes.append((kind, tuple(path)))
         objectives = tuple(self.plan.goal["best"].tolist())
         return Found(
             tuple(routes), objectives, float(run["best_shortfall"]), self.task.level, bool(self.task.aim)

@@ -28,7 +28,8 @@ def grouped(
     """So many groups of about one size, cut anew with each call. There must be as many routes."""
     nodes = np.concatenate([path for _, path in routes])
     numbers = np.repeat(np.arange(len(routes)), [len(path) for _, path in routes])
-    served = _Stops(nodes[nodes >= encoding.depots], numbers[nodes >= encoding.depots])
+    is_stop = encoding.are_stops(nodes)
+    served = _Stops(nodes[is_stop], numbers[is_stop])
     parts = _cut(instance, served, count, 4 * encoding.farthest, random)
     group_of, kind_of = np.full((2, len(instance.nodes)), -1)
     kinds = np.array([kind for kind, _ in routes])
