@@ -1,7 +1,8 @@
-"""Takes the manual's pictures by following `docs/first-plan.md`. Run `python -m tests.pictures`."""
+"""Takes the manual's pictures by following its paths: python -m tests.pictures [WALK ...]"""
 
 import io
 import re
+import sys
 import tempfile
 from pathlib import Path
 
@@ -60,6 +61,7 @@ def say_how_orders_vary(app):
     page = app.page
     app.go("Uncertainty")
     page.get_by_role("radio", name="Mass function").click()
+    expect(page.locator(".grid [aria-rowindex='3']")).to_be_visible()
     app.settle()
     page.wait_for_timeout(700)
     take("mass-function", page, clip={"x": 600, "y": 150, "width": 766, "height": 618})
@@ -69,12 +71,16 @@ def say_how_orders_vary(app):
     app.press("Apply to all")
 
 
+def solve(app):
+    app.page.get_by_role("button", name="Solve").click()
+    wait_until(lambda: app.project.runs and not Job(app.server.store, app.project_id).is_pending)
+    expect(app.page.locator(".plan-map")).to_be_visible()
+
+
 def solve_and_choose(app):
     page = app.page
     app.go("Solve")
-    page.get_by_role("button", name="Solve").click()
-    wait_until(lambda: app.project.runs and not Job(app.server.store, app.project_id).is_pending)
-    expect(page.locator(".plan-map")).to_be_visible()
+    solve(app)
     take_page("solve", app)
     app.explore()
     take_page("explore", app)
@@ -98,18 +104,27 @@ def hand_over(app):
     take_download("report", app, "Download report", (1100, 725))
 
 
+def solve_the_round(app):
+    app.open("solve", *load_sample("round"))
+    solve(app)
+
+
 def ask_what_if(app):
-    app.visit("what-if", app.project_id)
-    for option in ("Bigger vehicles", "10% growth", "Best site for the depot", "Better knowledge"):
+    page = app.page
+    app.go("What if")
+    for option in ("Bigger vehicles", "One vehicle fewer", "10% growth", "Best site for the depot"):
         app.press(option)
+    page.locator(".st-key-option-card-0").get_by_role("button", name="Edit").click()
+    app.fill("Investment", "9000")
     app.press("Compare with today")
     expect(app.button("Paper for the board")).to_be_visible(timeout=5 * PATIENCE_MS)
     take_page("what-if", app)
+    app.press("Paper for the board")
+    take_download("paper", app, "Download paper", (1000, 760))
 
 
 def follow_the_day(app):
-    page = app.page
-    app.go("Today")
+    page = app.visit("today", app.project_id)
     app.press("Start the day")
     now = page.get_by_role("textbox", name="Time now")
     now.fill("08:30")
@@ -148,22 +163,24 @@ def take_download(name, app, button, size):
     page.close()
 
 
-def main():
+WALKS = {
+    "orders": (upload_the_orders, say_how_orders_vary, solve_and_choose, hand_over),
+    "round": (solve_the_round, ask_what_if, follow_the_day),
+    "week": (plan_the_week,),
+}
+
+
+def main(names):
+    if unknown := set(names) - WALKS.keys():
+        sys.exit(f"There is no walk {', '.join(sorted(unknown))}. Choose from {', '.join(WALKS)}.")
     expect.set_options(timeout=PATIENCE_MS)
     with tempfile.TemporaryDirectory() as home, Server(home) as server, sync_playwright() as playwright:
         app = App(start_chromium(playwright), server)
-        steps = (
-            upload_the_orders,
-            say_how_orders_vary,
-            solve_and_choose,
-            hand_over,
-            ask_what_if,
-            follow_the_day,
-            plan_the_week,
-        )
-        for step in steps:
-            step(app)
+        for name, steps in WALKS.items():
+            if name in names or not names:
+                for step in steps:
+                    step(app)
 
 
 if __name__ == "__main__":
-    main()
+    main(sys.argv[1:])

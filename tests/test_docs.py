@@ -16,7 +16,7 @@ from hedgeroute.cli import app, main
 from hedgeroute.cli.options import PRICING, PROBLEM, SEARCH, flag_of
 
 ROOT = Path(__file__).resolve().parents[1]
-PAGES = [ROOT / "README.md", *sorted((ROOT / "docs").glob("*.md"))]
+PAGES = [ROOT / "README.md", ROOT / "CONTRIBUTING.md", *sorted((ROOT / "docs").glob("*.md"))]
 BLOCK = re.compile(r"^(<!-- not run:.*-->\s*\n)?( *)```(\w*)(.*)\n((?:.*\n)*?) *```$", re.MULTILINE)
 COMMAND = re.compile(r"^(?:\$ )?hedgeroute (?!app\b|--port|--no-browser|\s*#)(.+)$", re.MULTILINE)
 each_page = pytest.mark.parametrize("page", PAGES, ids=lambda page: page.name)
