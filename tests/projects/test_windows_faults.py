@@ -11,6 +11,7 @@ import threading
 from pathlib import Path
 from types import SimpleNamespace
 
+import psutil
 import pytest
 
 from hedgeroute import Result
@@ -135,7 +136,8 @@ def test_the_c_runtime_is_told_how_a_maps_path_is_encoded(tmp_path, monkeypatch,
     path.parent.mkdir()
     path.write_text('<osm version="0.6"></osm>')
     monkeypatch.setattr(map_file, "sys", SimpleNamespace(platform="win32"))
-    monkeypatch.setattr(locale, "setlocale", lambda _, name: asked.add(name))
+    real = locale.setlocale if sys.platform == "win32" else lambda *_: None
+    monkeypatch.setattr(locale, "setlocale", lambda kind, name: asked.add(name) or real(kind, name))
     assert map_file.open_map(path).stated_area is None and asked == locales
 
 
@@ -178,6 +180,21 @@ def test_the_worker_waits_for_input_only_when_no_import_can_be_hung_by_it(monkey
     monkeypatch.setattr(os, "_exit", steps.append)
     worker.main()
     assert steps == ["imports", ("read", threading.current_thread()), 0]
+
+
+@pytest.mark.parametrize("to_idle", [False, True])
+def test_background_work_gives_way_on_every_system(to_idle):
+    script = f"""
+import psutil
+from hedgeroute.util.cores import lower_priority
+lower_priority({to_idle})
+print(int(psutil.Process().nice()))
+"""
+    priority = int(subprocess.check_output([sys.executable, "-c", script]))
+    if sys.platform == "win32":
+        assert priority == (psutil.IDLE_PRIORITY_CLASS if to_idle else psutil.BELOW_NORMAL_PRIORITY_CLASS)
+    else:
+        assert priority >= min(19, os.nice(0) + (19 if to_idle else 2))
 
 
 def test_a_worker_whose_input_stays_open_still_ends_with_its_parent():

@@ -18,6 +18,7 @@ from hedgeroute.problem.conditions import Conditions
 from hedgeroute.problem.result import Lap, Result
 from hedgeroute.projects.job_files import STOP, Found, FoundWeek, Request, Status, read, write
 from hedgeroute.projects.studies import KeptStudy
+from hedgeroute.util.cores import lower_priority
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.files import NotWritten
 from hedgeroute.util.parent_process import end_with_parent
@@ -154,8 +155,7 @@ def main() -> None:
     if (line := sys.stdin.buffer.readline()).endswith(b"\n"):
         folder, stop = Path(os.fsdecode(line[:-1])), threading.Event()
         threading.Thread(target=_watch_for_stop, args=(folder, stop), daemon=True).start()
-        if hasattr(os, "nice"):
-            os.nice(2)  # the search takes every core, and the page must stay quick
+        lower_priority()  # the search takes every core, and the page must stay quick
         run(folder, stop)
     os._exit(0)  # a normal exit spends a second on unloading the kernels
 

@@ -4,7 +4,6 @@ As a program it compiles the parts that it is given, or else all of them.
 """
 
 import atexit
-import os
 import subprocess
 import sys
 import time
@@ -19,7 +18,7 @@ from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Depot, Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.settings import Settings
-from hedgeroute.util.cores import core_count
+from hedgeroute.util.cores import core_count, lower_priority
 from hedgeroute.util.parent_process import child_environment, end_with_parent
 
 COMPILING = (
@@ -28,7 +27,7 @@ COMPILING = (
 # The longest parts are at the ends: this process begins at the first, and its helpers at the last.
 PLAIN, WORKDAY = ("loop", "distances", "insertion"), ("workday-loop", "distances", "workday-insertion")
 _MOST_HELPERS = 3
-_LEAST_CONCERN, _POLL_SECONDS = 19, 0.5
+_POLL_SECONDS = 0.5
 _AFTERWARDS = "--afterwards"
 
 
@@ -174,8 +173,7 @@ def _main(parts: list[str]) -> None:
         return warm_up(EVERY_PART)
     end_with_parent()
     if parts == [_AFTERWARDS]:
-        if hasattr(os, "nice"):
-            os.nice(_LEAST_CONCERN)
+        lower_priority(to_idle=True)
         while not is_warm(WORKDAY):
             time.sleep(_POLL_SECONDS)
         parts = list(EVERY_PART)
