@@ -1,13 +1,14 @@
 """What the suites share: options, instance files, running cases a core each, and Markdown tables."""
 
 import re
-import resource
 import statistics
 import sys
 import time
 from concurrent.futures import ProcessPoolExecutor
 from dataclasses import dataclass
 from pathlib import Path
+
+import psutil
 
 from hedgeroute import Settings
 from hedgeroute.inputs.read import read_problem
@@ -82,6 +83,10 @@ def solved(problem, seconds, **settings):
 
 
 def peak_megabytes():
+    if sys.platform == "win32":
+        return psutil.Process().memory_info().peak_wset / 2**20
+    import resource
+
     return resource.getrusage(resource.RUSAGE_SELF).ru_maxrss / (2**20 if sys.platform == "darwin" else 2**10)
 
 

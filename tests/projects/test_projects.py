@@ -59,10 +59,10 @@ def test_every_format_version_still_opens(version):
 def test_a_damaged_or_newer_file_is_refused_and_left_untouched(store, project, spoil, cause):
     path = store.older_file(project_id := "0" * 12)
     path.parent.mkdir(parents=True)
-    path.write_text(spoilt := spoil(with_plans(project, plan("abc")).to_json()))
+    path.write_text(spoilt := spoil(with_plans(project, plan("abc")).to_json()), "utf-8")
     with pytest.raises(InputError, match=cause):
         store.change(project_id, lambda latest: latest.replace(name="other"))
-    assert path.read_text() == spoilt and not store.path(project_id).exists()
+    assert path.read_text("utf-8") == spoilt and not store.path(project_id).exists()
     assert [entry.id for entry in store.entries()] == [project_id]
 
 

@@ -70,6 +70,7 @@ def test_retry_after_is_honoured(clock, as_date):
     assert 30 < clock.now <= 40 if as_date else clock.now == 40
 
 
+@pytest.mark.skipif(not hasattr(time, "tzset"), reason="a process cannot change its time zone here")
 def test_a_date_without_a_zone_is_in_utc_wherever_the_user_is(monkeypatch):
     with monkeypatch.context() as patch:
         patch.setenv("TZ", "JST-9")

@@ -274,13 +274,13 @@ def test_a_result_draws_its_streets_without_the_map_or_the_cache(saved, tmp_path
     assert Result.load(out).plans[0].metrics["distance"] == pytest.approx(6, abs=0.01)
     for command in (["report"], ["export", "--plan", "p1"]):
         assert main([*command, str(out), "--out", str(tmp_path / "page.html")]) == 0
-        page = (tmp_path / "page.html").read_text()
+        page = (tmp_path / "page.html").read_text("utf-8")
         assert (
             'class="streets"' in page and 'class="water"' in page and "© OpenStreetMap contributors" in page
         )
         assert "&lt;b&gt;Mill" in page and "<b>Mill" not in page
     assert main(["export", str(out), "--plan", "p1", "--out", str(tmp_path / "plan.geojson")]) == 0
-    exported = json.loads((tmp_path / "plan.geojson").read_text())
+    exported = json.loads((tmp_path / "plan.geojson").read_text("utf-8"))
     assert list(at(1.5, 0)) in exported["features"][0]["geometry"]["coordinates"] and exported["attribution"]
 
 
