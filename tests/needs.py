@@ -3,6 +3,7 @@
 `--everything` runs the wide sweeps at their full size, and fails if a test is left out or skipped.
 """
 
+import os
 import shutil
 
 import pytest
@@ -12,7 +13,10 @@ from tests.inputs.servers import has_osrm
 
 # A test that uses the fixture of that name gets the marker: whether it can run, and what it needs.
 NEEDS = {
-    "browser": (lambda: shutil.which("chromium"), "chromium on the PATH"),
+    "browser": (
+        lambda: shutil.which("chromium") or os.environ.get("HEDGEROUTE_TEST_BROWSER"),
+        "chromium on the PATH",
+    ),
     "osrm_server": (has_osrm, "an OSRM server, which .ci/osrm installs"),
     "published": (
         lambda: (data_folder() / "benchmarks").is_dir(),

@@ -40,14 +40,20 @@ _POLL_MS = 40
 
 
 def start_chromium(playwright):
-    """One profile for all tabs, so that Streamlit's and Plotly's scripts are fetched and compiled once."""
-    browser = playwright.chromium.launch_persistent_context(
-        "",
-        executable_path=shutil.which("chromium"),
-        args=_OFFLINE + _THRIFTY,
-        chromium_sandbox=os.geteuid() != 0,
-        reduced_motion="reduce",
-    )
+    """One profile for all tabs, so that Streamlit's and Plotly's scripts are fetched and compiled once.
+
+    HEDGEROUTE_TEST_BROWSER is the debugging address of a Chromium that runs already, as the one outside Wine does.
+    """
+    if address := os.environ.get("HEDGEROUTE_TEST_BROWSER"):
+        (browser,) = playwright.chromium.connect_over_cdp(address).contexts
+    else:
+        browser = playwright.chromium.launch_persistent_context(
+            "",
+            executable_path=shutil.which("chromium"),
+            args=_OFFLINE + _THRIFTY,
+            chromium_sandbox=sys.platform == "win32" or os.geteuid() != 0,
+            reduced_motion="reduce",
+        )
     browser.add_init_script(path=Path(__file__).with_name("stillness.js"))
     browser.set_default_timeout(PATIENCE_MS)
     return browser
@@ -84,7 +90,7 @@ class Server:
 
     @property
     def log(self):
-        return (self.home / "server.log").read_text()
+        return (self.home / "server.log").read_text(errors="replace")
 
 
 class App:

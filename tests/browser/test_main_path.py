@@ -20,6 +20,16 @@ def has_ended(process):
         return True
 
 
+def listening(process, port):
+    """On Windows the process may be a launcher, with the server as its child. Wine names no socket's owner."""
+    if psutil.WINDOWS:
+        ids = {one.pid for one in (process, *process.children())}
+        sockets = [c for c in psutil.net_connections() if c.pid in ids or c.laddr.port == port]
+    else:
+        sockets = process.net_connections()
+    return [c.laddr for c in sockets if c.status == psutil.CONN_LISTEN]
+
+
 def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(browser, server, tmp_path):
     with Server(tmp_path) as first:
         app = App(browser, first)
@@ -50,8 +60,8 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         expect(shown.locator("canvas.routes")).to_be_visible()
 
         process = psutil.Process(first.process.pid)
-        listening = [c.laddr for c in process.net_connections() if c.status == psutil.CONN_LISTEN]
-        assert listening == [("127.0.0.1", urlsplit(first.url).port)]
+        port = urlsplit(first.url).port
+        assert listening(process, port) == [("127.0.0.1", port)]
 
         count(None)
         app.visit("solve", app.project_id)
