@@ -8,6 +8,7 @@ import streamlit as st
 from hedgeroute.inputs.preview import without_flags
 from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import (
+    component,
     fields,
     grids,
     navigation,
@@ -66,21 +67,28 @@ def main() -> None:
             unapplied.show_reminders()
             fields.end_run()
             grids.end_run()
+            _show_toasts()  # those of the gestures that the page has taken
+        component.preload()
     memory.set_libraries_aside()
 
 
 def _show_news() -> None:
-    warnings, toasts = session.news()
+    warnings, _ = session.news()
     for warning in warnings:
         st.warning(markdown(without_flags(warning)), icon=":material/info:")
-    for message, icon in toasts:
-        st.toast(markdown(message), icon=icon)
     warnings.clear()
-    toasts.clear()
+    _show_toasts()
     if run := session.ended_run():
         progress.show_ending(run)
     progress.show_bar()
     road_job.show_bar()
+
+
+def _show_toasts() -> None:
+    _, toasts = session.news()
+    for message, icon in toasts:
+        st.toast(markdown(message), icon=icon)
+    toasts.clear()
 
 
 main()

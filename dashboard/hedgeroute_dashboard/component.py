@@ -1,5 +1,6 @@
 """Puts the board, the explorer, the comparer or a grid on a page, and reads what the browser last said."""
 
+import json
 from collections.abc import Callable
 from pathlib import Path
 from typing import Any
@@ -22,6 +23,11 @@ _LOADER = """export default (component) => {
   window.hedgerouteMain ??= import(`${location.origin}${component.data.folders.own}main.js`);
   window.hedgerouteMain.then((main) => main.show(component));
 };"""
+_PRELOADER = """(window.requestIdleCallback ?? setTimeout)(() => {
+  const folders = FOLDERS;
+  window.hedgerouteMain ??= import(`${location.origin}${folders.own}main.js`);
+  window.hedgerouteMain.then((main) => main.prepare(folders));
+});"""
 
 
 class Message(Record):
@@ -54,11 +60,21 @@ def show(
         "view": view,
         "names": list(pieces),
         "key": _key(name),
-        "folders": {own: served.address(folder) for own, folder in _FOLDERS.items()},
+        "folders": _addresses(),
         "pieces": {own: piece for own, piece in pieces.items() if own not in has},
     }
     mount = st.components.v2.component("hedgeroute", js=_LOADER, isolate_styles=False)
     mount(key=_key(name), data=data, on_message_change=on_message)
+
+
+def preload() -> None:
+    """Has an idle browser fetch the scripts, so that no page stands empty while they load."""
+    script = _PRELOADER.replace("FOLDERS", json.dumps(_addresses()))
+    st.container(key="preload").html(f"<script>{script}</script>", unsafe_allow_javascript=True)
+
+
+def _addresses() -> dict[str, str]:
+    return {own: served.address(folder) for own, folder in _FOLDERS.items()}
 
 
 def _key(name: str) -> str:

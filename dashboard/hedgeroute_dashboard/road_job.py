@@ -1,5 +1,6 @@
 """How the background work on a project's roads is doing, and what comes of it."""
 
+from collections.abc import Callable
 from functools import partial
 from typing import Any
 
@@ -16,6 +17,7 @@ from hedgeroute_dashboard.progress import POLL_SECONDS
 
 # In `session.state()`: the vehicle that the user has chosen, until the problem's streets are that vehicle's.
 CHOSEN_VEHICLE = "vehicle"
+_WAITING = "search that waits for the roads"
 
 
 def start(work: Work[Problem], step: str | None = None) -> None:
@@ -27,9 +29,19 @@ def collect() -> None:
     fields.attempt(_take_roads)
 
 
+def when_done(search: Callable[[], None]) -> None:
+    """Starts a search now, or as soon as the roads are there."""
+    if road_jobs.job_of(session.project_id()):
+        session.state()[_WAITING] = search
+    else:
+        search()
+
+
 def show_bar() -> None:
     if job := road_jobs.job_of(session.project_id()):
         show_progress(job, "road-progress")
+        if _WAITING in session.state():
+            st.caption(":material/hourglass_top: The search starts as soon as the roads are ready.")
 
 
 @st.fragment(run_every=POLL_SECONDS)
@@ -47,6 +59,7 @@ def show_progress(job: Background[Any], key: str) -> None:
 def _take_roads() -> None:
     if not (job := road_jobs.take_ended(session.project_id())):
         return
+    search = session.state().pop(_WAITING, None)
     if job.outcome or session.problem().travel.streets:
         session.state().pop(CHOSEN_VEHICLE, None)
     if job.failure:
@@ -64,3 +77,5 @@ def _take_roads() -> None:
     session.toast("Distances and times follow the roads.", ":material/route:")
     for notice in job.notices:
         session.warn(notice)
+    if search:
+        when_done(search)

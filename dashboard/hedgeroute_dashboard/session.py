@@ -279,6 +279,8 @@ def _move(steps: int) -> None:
         _opened().history = store().history(project_id())
         _opened().runs_seen.update(run.id for run in moved.runs)
         renew_tables()
+        if moved.week and seen.project.week and moved.day_name != seen.project.day_name:
+            toast(f"{'Undo' if steps < 0 else 'Redo'} has opened {moved.day_name}.", ":material/event:")
 
 
 def table_key(name: str) -> str:

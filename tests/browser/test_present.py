@@ -119,6 +119,8 @@ def test_every_button_of_a_large_fleet_gives_its_own_file(app, tmp_path):
     own = download(app, re.compile(r"Phone$"), tmp_path)
     assert own.name == file_name(f"Route 13 {app.project.name}", ".phone.html")
     assert re.findall(r'data-id="(\d+)"', own.read_text("utf-8")) == ["13"]
+    page.keyboard.press("Escape")
+    expect(page.get_by_role("dialog")).to_have_count(0)
 
 
 def test_a_name_of_300_characters_wraps_on_the_sheets_and_in_the_report(browser, tmp_path):

@@ -80,6 +80,21 @@ def test_the_objectives_and_any_limited_figure_are_always_axes_and_hold_every_pl
         assert metric["steps"][0][0] - 1e-6 <= min(values) <= max(values) <= metric["steps"][-1][0] + 1e-6
 
 
+@pytest.mark.parametrize("gap", [0, 1e-12, 0.003, 0.4, 7])
+def test_no_two_ticks_read_the_same_when_plans_barely_differ(advice, gap):
+    usual = {"cost": 3163.2, "distance": 58.31, "good_days": 0.972, "vehicles": 8, "duration": 301.0}
+    plans = [
+        plan.replace(metrics={name: value * (1 - at * gap / 1000) for name, value in usual.items()})
+        for at, plan in enumerate(advice.result.plans[:2])
+    ]
+    result = advice.result.replace(plans=plans, problem=advice.result.problem.replace(currency="CHF"))
+    metrics = figures.figures(result)["metrics"]
+    assert metrics.keys() == usual.keys()
+    for metric in metrics.values():
+        ticks = [words for _, words in metric["steps"][:: metric["stepsATick"]]]
+        assert 2 <= len(set(ticks)) == len(ticks) <= 8
+
+
 def test_a_telephone_number_is_not_offered_as_an_attribute():
     stops = [{"attributes": {"Phone": f"+423 {n}", "Type": "ab"[n % 2]}} for n in range(6)]
     problem = problem_of([(n, n % 3) for n in range(7)], [1] * 6, 3, stops=stops)

@@ -9,6 +9,7 @@ from hedgeroute.present.maps import interactive, tile_server
 from hedgeroute.present.maps.scene import customer_scene
 from hedgeroute.problem import editing
 from hedgeroute.projects import road_jobs
+from hedgeroute.projects.jobs import Job
 from hedgeroute.projects.store import Store
 from tests.inputs.files import read
 from tests.inputs.servers import PAIR, scripted, table
@@ -93,3 +94,19 @@ def test_tiles_come_from_the_chosen_server_or_from_none(monkeypatch):
     tab.enter("button_group", "Background of the maps", "off")
     page = interactive.base_map(scene._replace(credit="Owed")).get_root().render()
     assert "L.tileLayer(" not in page and "Owed" in page
+
+
+@pytest.mark.parametrize("is_stopped", [False, True])
+def test_solve_waits_for_the_roads_and_is_dropped_with_them(tab, monkeypatch, is_stopped):
+    started, may_end, problem = [], threading.Event(), tab.project.problem
+    monkeypatch.setattr(Job, "start", lambda _, label, **__: started.append(label))
+    road_jobs.start(tab.project_id, lambda *_: may_end.wait(60) and problem)
+    job = road_jobs.job_of(tab.project_id)
+    tab.go("solve").press("Solve")
+    assert not started and any("as soon as the roads are ready" in own.value for own in tab.app.caption)
+    if is_stopped:
+        job.stop()
+    may_end.set()
+    assert job.wait(60)
+    tab.go("customers").run()
+    assert started == ([] if is_stopped else ["Solve"])

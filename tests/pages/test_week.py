@@ -81,3 +81,11 @@ def test_a_week_that_was_found_before_a_stop_is_one_step(monkeypatch):
     assert not tab.run().messages and steps(tab) == ["plan the week"]
     assert any("6 visits on 3 days" in own.value for own in tab.app.markdown)
     assert not tab.press("Undo").project.week and tab.press("Redo").project.week.visits == VISITS
+
+
+def test_the_open_day_is_named_in_headlines_and_when_undo_opens_another(week):
+    week.go("solve", explore=True).enter("button_group", "Day of the week", 2).press("☆ Star")
+    assert any("Suggested" in own.value and " on Tuesday" in own.value for own in week.app.markdown)
+    week.enter("button_group", "Day of the week", 1).press("Undo")
+    assert week.project.day_name == "Tuesday"
+    assert [own.value.replace("\\", "") for own in week.app.toast] == ["Undo has opened Tuesday."]

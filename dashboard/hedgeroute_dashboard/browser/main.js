@@ -50,11 +50,16 @@ function loadLibraries({ own, leaflet, maps }) {
   ]);
 }
 
+/** @param {Sent["folders"]} folders */
+export function prepare(folders) {
+  loading ??= loadLibraries(folders);
+  return loading;
+}
+
 /** @param {Call} call */
 export async function show({ data, parentElement, setStateValue }) {
   const { kind, key, names, view } = data;
-  loading ??= loadLibraries(data.folders);
-  await loading;
+  await prepare(data.folders);
   const post = (/** @type {object} */ message) => setStateValue("message", { ...message, sent: Date.now() });
   if (kind === "grid") return showGrid(key, view, parentElement, post);
   if (!names.every((name) => name in data.pieces || pieces.has(name))) return post({});

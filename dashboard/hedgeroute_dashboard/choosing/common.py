@@ -7,12 +7,10 @@ from typing import Any, TypeVar
 import plotly.graph_objects as go
 import streamlit as st
 
-from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.decide.advice import explain
 from hedgeroute.decide.advice.criteria import named
 from hedgeroute.decide.advice.suggestion import Advice
 from hedgeroute.present.charts.front import CHART_CONFIG
-from hedgeroute.present.words import summaries
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.wording import formats
@@ -25,7 +23,6 @@ Value = TypeVar("Value")
 
 _MEMORY = "choosing-memory"
 _MOST_REMEMBERED = 60
-_NO_BREAK = "\u00a0"
 
 
 def remembered(inputs: tuple[Any, ...], work_out: Callable[[], Value]) -> Value:
@@ -113,15 +110,6 @@ def show_compare_button(label: str, plan_ids: Sequence[str], **looks: Any) -> No
     if st.button(label, on_click=fields.action(compare, plan_ids) if plan_ids[1:] else None, **looks):
         session.state().pop("compare-view", None)
         st.switch_page(navigation.page("compare"))
-
-
-def summary(plan: Plan, problem: Problem, traded: Iterable[str] = ()) -> str:
-    """Markdown: a plan's main figures on one line."""
-    figures = summaries.key_figures(plan, problem, traded)
-    parts = [f"{markdown(name)} **{markdown(value)}**" for name, value in figures]
-    parts += [f":red[{len(plan.unserved)} not served]"] if plan.unserved else []
-    parts += [":red[fails on most days]"] if fails_on_most_days(plan) else []
-    return f"{_NO_BREAK}· ".join(part.replace(" ", _NO_BREAK) for part in parts)
 
 
 def show_faults(plan: Plan, problem: Problem, most: int = 3) -> None:

@@ -108,7 +108,7 @@ def show(
     view = {name: piece.name for name, piece in made.items()} | {
         "isUnfolded": is_unfolded,
         "map": map_view,
-        "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem),
+        "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem, project.day_name),
         "axes": axes,
         "fixed": fixed,
         "scatter": scatter,

@@ -11,6 +11,7 @@ from hedgeroute.present.templating import render
 from hedgeroute.present.words.how_sure import QUESTION, how_sure
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording import formats
+from hedgeroute.problem.wording.headline import headline
 from hedgeroute.projects import advising
 from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import fields, session
@@ -50,9 +51,8 @@ def show(given: Advice, in_view: Plan) -> None:
     with st.container(border=True, gap="xxsmall", key="suggestion"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             with st.container(gap=None):
-                st.markdown(
-                    f"**Suggested: {markdown(formats.plan_title(plan))}.** {markdown(given.headline)}"
-                )
+                said = headline(plan, problem, session.project().day_name)
+                st.markdown(f"**Suggested: {markdown(formats.plan_title(plan))}.** {markdown(said)}")
                 if given.bought:
                     st.caption(markdown(given.bought))
             if plan.id != in_view.id:

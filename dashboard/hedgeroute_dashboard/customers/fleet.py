@@ -13,16 +13,17 @@ from hedgeroute.present.words.labels import label_and_help
 from hedgeroute.problem.editing import add_measure
 from hedgeroute.problem.fields.field import Field
 from hedgeroute.problem.fields.vehicles import VEHICLE_FIELDS
-from hedgeroute.problem.fleet import LAST_STOP
+from hedgeroute.problem.fleet import LAST_STOP, VehicleType
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.travel import USUAL_SIZE
 from hedgeroute.problem.wording.roads import own_travel
 from hedgeroute.problem.wording.vehicles import working_day
 from hedgeroute.util.text import listed, markdown
-from hedgeroute_dashboard import session
+from hedgeroute_dashboard import fields, session
 from hedgeroute_dashboard.customers import edits, findings, uploads
 
 _OWN_DEPOT = ""
+_KNOWN, _PICKED = "vehicles that the form has seen", "vehicle in the form"
 _MOST_DESCRIBED = 5
 # The other fields are in columns by their group, and the last column has all that is left.
 _FORM_COLUMNS = ("trips", "break", "pay", "travel")
@@ -39,10 +40,8 @@ def show() -> None:
     problem = session.problem()
     days = defaultdict(list)
     for vehicle in problem.fleet:
-        days[working_day(problem, vehicle)].append(vehicle.name)
-    lines = [
-        f"{'Each of ' * (len(names) > 1)}{listed(names)}: {words}" for words, names in days.items() if words
-    ]
+        days[working_day(problem, vehicle)].append(vehicle)
+    lines = [working_day(problem, alike[0], _who(problem, alike)) for words, alike in days.items() if words]
     more = ["The others are under “Trips, breaks, wages and more”."] if lines[_MOST_DESCRIBED:] else []
     st.caption(markdown("\n".join([*lines[:_MOST_DESCRIBED], *more, own_travel(problem)]).strip()))
     with st.expander("Trips, breaks, wages and more"):
@@ -55,13 +54,35 @@ def show() -> None:
     uploads.side_file("Or load a fleet table", "fleet", with_fleet_file, "fleet")
 
 
+def _who(problem: Problem, alike: list[VehicleType]) -> str:
+    if len(alike) == len(problem.fleet):
+        return "Each vehicle"
+    names = listed([vehicle.name for vehicle in alike])
+    return f"Each of {names}" if alike[1:] else names
+
+
+def _pick_vehicle(names: list[str]) -> str:
+    """One that has just been added or renamed is the one to go on with."""
+    state = session.state()
+    if new := [name for name in names if name not in state.get(_KNOWN, names)]:
+        state[_PICKED] = new[-1] if len(new) < len(names) else names[0]
+    state[_KNOWN] = names
+    picked = state[_PICKED] if state.get(_PICKED) in names else names[0]
+    if names[1:]:
+        field = fields.field(
+            "vehicle-in-form", picked, lambda own: state.update({_PICKED: own}), titles={n: n for n in names}
+        )
+        st.selectbox("For the vehicle type", width=320, **field)
+    return picked
+
+
 def _field(column: str) -> Field:
     return VEHICLE_FIELDS[column.partition(":")[0]]
 
 
 def _show_working_day(problem: Problem) -> None:
     rows = {row["name"]: row for row in fleet_rows(problem)}
-    name = st.selectbox("For the vehicle type", list(rows), width=320) if len(rows) > 1 else next(iter(rows))
+    name = _pick_vehicle(list(rows))
     edits.show_refusal("day")
     *columns, rest = st.columns(len(_FORM_COLUMNS) + 1, gap="medium")
     for column in rows[name]:

@@ -7,7 +7,7 @@ from hedgeroute.present.colours import INK
 from hedgeroute.present.maps.scene import customer_scene, plan_scene
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Result
-from hedgeroute.util.text import counted, markdown
+from hedgeroute.util.text import counted
 from hedgeroute_dashboard import map_view, session, widgets
 
 HEIGHT = 380
@@ -15,13 +15,14 @@ SPLIT = (5, 6)
 
 
 def show_start(pool: Result, doubts: list[str]) -> None:
+    with st.container():
+        if doubts:
+            text = f"{counted(len(doubts), 'thing')} to check first. {doubts[0]}"
+            widgets.pointer(text, "customers", "See the checks and their fixes", is_warning=True)
     left, right = st.columns(SPLIT, gap="medium")
     with left:
         ready = f"<b>Ready to plan for {counted(len(pool.problem.stops), 'customer')}</b>"
         _empty_chart(pool, f"{ready}<br>Press Solve to see the best plans here.")
-        if doubts:
-            st.warning(markdown(f"{counted(len(doubts), 'thing')} to check first. {doubts[0]}"))
-            widgets.link("customers", "See the checks and their fixes")
     with right:
         map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40)
 

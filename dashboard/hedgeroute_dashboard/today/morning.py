@@ -11,6 +11,7 @@ from hedgeroute.present.maps.scene import plan_scene
 from hedgeroute.present.words import today
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording import formats
+from hedgeroute.problem.wording.headline import headline
 from hedgeroute.projects import days
 from hedgeroute.projects.handover import Handover
 from hedgeroute.util.text import markdown
@@ -55,7 +56,8 @@ def _start(pool: Result, plan: Plan) -> None:
     with st.container(border=True):
         which = "your chosen plan" if plan.id == session.project().chosen else "the suggested plan"
         st.subheader(markdown(f"{formats.plan_title(plan)}, {which}"), anchor=False)
-        st.markdown(common.summary(plan, pool.problem))
+        rated = suggestion.advice(pool).result.plan(plan.id)
+        st.markdown(markdown(headline(rated, pool.problem, session.project().day_name)))
         parts.ask_if_tied()
         with st.container(horizontal=True, vertical_alignment="center"):
             st.button("Start the day", type="primary", on_click=fields.action(_begin, plan, area="today"))

@@ -106,7 +106,7 @@ def _report(shown: Handover, captions: dict[str, str]) -> None:
         **fields.entry("report sections", shown.sections),
     )
     # A download button here would miss a note that is committed by the very click on it.
-    if top.button("Make report", icon=":material/description:"):
+    if top.button("Make report", type="primary", icon=":material/description:"):
         with st.spinner("Writing the report"):
             page = shown.report_page(named_server())
         _preview(shown, page)

@@ -70,4 +70,6 @@ def show_verdict(advice: Advice, plan: Plan) -> None:
     roles = {advice.plan.id: "Suggested: ", session.project().chosen: "Chosen: "}
     heading = roles.get(plan.id, "") + formats.plan_title(plan)
     st.html(suggestion.STYLES)
-    st.html(render("verdict.html", verdict=verdict(advice, plan), heading=heading))
+    st.html(
+        render("verdict.html", verdict=verdict(advice, plan, day=session.project().day_name), heading=heading)
+    )

@@ -8,7 +8,7 @@ from hedgeroute.problem.week_days import has_week
 from hedgeroute.problem.wording.describe import guess_note
 from hedgeroute.projects import keep_searching
 from hedgeroute.util.text import counted, markdown
-from hedgeroute_dashboard import fields, inbox, session, widgets
+from hedgeroute_dashboard import fields, inbox, road_job, session, widgets
 from hedgeroute_dashboard.choosing import common, explorer, exploring, suggestion, wishes
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.solving import figures, front, runs, settings_form, solvers
@@ -63,7 +63,7 @@ def _settings_and_button(running: bool) -> None:
         icon=":material/play_arrow:",
         disabled=running or not ready,
         width=120,
-        on_click=fields.action(_solve),
+        on_click=fields.action(road_job.when_done, _solve),
     )
     if session.project().runs:
         row.button(
@@ -108,7 +108,9 @@ def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
         st.space("stretch")
         if is_unfolded:
             common.show_marks(plan)
-        common.show_routes_button(plan, "Open these routes", type="primary")
+        common.show_routes_button(
+            plan, "Open these routes", type="secondary" if session.project().week else "primary"
+        )
     above = st.container()
     with st.container(key="explorer"):
         explorer.show(advice, plan, answers, is_unfolded, picked)

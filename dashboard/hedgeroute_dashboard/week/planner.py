@@ -12,7 +12,7 @@ from hedgeroute.problem.week_days import has_week, week_of
 from hedgeroute.projects.week import planning, shelf
 from hedgeroute.projects.week.desk import desk_of
 from hedgeroute.util.text import markdown
-from hedgeroute_dashboard import fields, map_view, session
+from hedgeroute_dashboard import fields, map_view, road_job, session
 from hedgeroute_dashboard.customers import findings
 from hedgeroute_dashboard.navigation import page
 from hedgeroute_dashboard.week import day_picker
@@ -39,7 +39,7 @@ def show() -> bool:
                 icon=":material/calendar_month:",
                 help="Chooses each customer's days together with the routes. It replaces all but the starred plans.",
                 disabled=job.is_pending,
-                on_click=fields.action(session.start_week, area=_AREA),
+                on_click=fields.action(road_job.when_done, session.start_week, area=_AREA),
             )
         fields.show_refusal(_AREA)
         if not is_planning:

@@ -139,9 +139,14 @@ class Project(Record):
         return self.week.table if self.week else self.problem
 
     @property
+    def day_name(self) -> str:
+        """That of the week's open day; empty without a week."""
+        return self.week.terms.name(self.week.open_day) if self.week else ""
+
+    @property
     def title(self) -> str:
         """For papers about its problem."""
-        return f"{self.name}, {self.week.terms.name(self.week.open_day)}" if self.week else self.name
+        return f"{self.name}, {self.day_name}" if self.week else self.name
 
     @property
     def lowest_version(self) -> int:

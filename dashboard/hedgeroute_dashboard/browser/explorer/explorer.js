@@ -78,6 +78,7 @@ export class Explorer {
     this.view = view;
     this.node.classList.toggle("folded", !view.isUnfolded);
     this.figures = pieces.get(view.figures);
+    this.node.classList.toggle("alone", this.figures.plans.length === 1);
     this.plans = new Map(this.figures.plans.map((plan) => [plan.id, plan]));
     this.redraw = () => {
       const { figures, axes, fixed, scatter, layout, kinship, least, picks, marks } = view;

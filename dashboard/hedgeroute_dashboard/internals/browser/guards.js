@@ -1,4 +1,4 @@
-// Two slips that the server cannot tell from what the user means.
+// Slips that the server cannot tell from what the user means.
 
 /** Back and Forward may lead to the address of another project, which is opened only when the page loads. */
 function reloadForAnotherProject() {
@@ -18,5 +18,17 @@ function ignoreSecondClick(event) {
   if (isOnce && event.detail > 1) event.stopPropagation();
 }
 
+/**
+ * A download button is disabled while its file is made, which drops the focus out of its dialog.
+ * @param {KeyboardEvent} event
+ */
+function returnToDialog(event) {
+  const dialog = event.target === document.body && document.querySelector("[data-testid=stDialog] [role=dialog]");
+  if (!(dialog instanceof HTMLElement)) return;
+  dialog.focus();
+  if (event.key === "Escape") dialog.dispatchEvent(new KeyboardEvent("keydown", event));
+}
+
+document.addEventListener("keydown", returnToDialog, true);
 addEventListener("popstate", reloadForAnotherProject);
 document.addEventListener("click", ignoreSecondClick, true);

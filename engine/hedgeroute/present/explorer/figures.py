@@ -1,7 +1,8 @@
 """The plans' figures, for the parallel axes, the scatter and the table."""
 
 import math
-from collections.abc import Iterable, Sequence
+from collections.abc import Iterable, Iterator, Sequence
+from itertools import chain, count
 
 from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.analysis.simulation.rating import RATINGS
@@ -65,20 +66,15 @@ def _metric(problem: Problem, name: str, values: Sequence[float]) -> Data:
     """Its `steps` are the limits that a brush can take, each with its words. Every so many is a tick."""
     metric, low, high = METRICS[name], min(values), max(values)
     span = high - low or abs(high) / 10 or 1.0
-    decade = 10 ** math.floor(math.log10(span / _MOST_TICKS))
-    sizes = [
-        *(_MINUTES if metric.unit == "duration" and problem.geographic else ()),
-        *(n * decade for n in (1, 2, 5, 10)),
-    ]
-    tick = next(
-        size
-        for size in sizes
-        if span / size <= _MOST_TICKS and (size >= 1 or metric.unit != "count") or size == sizes[-1]
-    )
-    tick = max(tick, 1) if metric.unit == "count" else tick
+    for tick in _tick_sizes(problem, name, span):
+        first, last = math.floor(low / tick + 1e-9), math.ceil(high / tick - 1e-9)
+        first, last = (first, last) if first < last else (first - 1, last) if first else (first, last + 1)
+        words = [
+            formats.metric_value(name, round(at * tick, 9), problem) for at in range(first - 1, last + 1)
+        ]
+        if len(set(words)) == len(words):  # plans may differ by less than their figures show
+            break
     each = int(min(tick, _STEPS_A_TICK)) if metric.unit == "count" else _STEPS_A_TICK
-    first, last = math.floor(low / tick + 1e-9), math.ceil(high / tick - 1e-9)
-    first, last = (first, last) if first < last else (first - 1, last) if first else (first, last + 1)
     steps = [round(step * tick / each, 9) for step in range(first * each, last * each + 1)]
     return {
         "label": metric.label,
@@ -87,3 +83,12 @@ def _metric(problem: Problem, name: str, values: Sequence[float]) -> Data:
         "steps": [[step, formats.metric_value(name, step, problem)] for step in steps],
         "stepsATick": each,
     }
+
+
+def _tick_sizes(problem: Problem, name: str, span: float) -> Iterator[float]:
+    """Round sizes, from the least that gives few enough ticks."""
+    unit, power = METRICS[name].unit, math.floor(math.log10(span / _MOST_TICKS))
+    least = max(span / _MOST_TICKS, 1 if unit == "count" else 0)
+    minutes = _MINUTES if unit == "duration" and problem.geographic else ()
+    decimal = (n * 10**own for own in count(power) for n in (1, 2, 5))
+    return (size for size in chain(minutes, decimal) if size >= least)

@@ -1,32 +1,14 @@
 """A plan in a line, and plans in the order in which people look for them. Plain text."""
 
-from collections.abc import Collection, Iterable, Mapping
+from collections.abc import Collection, Mapping
 
 from hedgeroute.analysis.pool.ranking import compared_on, rank
 from hedgeroute.analysis.simulation.rating import RATINGS
-from hedgeroute.problem.metrics import METRICS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording import formats
 
 _MOST_REASONS = 5
-
-
-def key_figures(plan: Plan, problem: Problem, traded: Iterable[str] = ()) -> list[tuple[str, str]]:
-    """Labels and values: one cost, one figure of reliability, the other `traded` amounts, and how tidy it is."""
-
-    def figures(names: Iterable[str]) -> list[tuple[str, str]]:
-        known = (name for name in names if name in plan.metrics)
-        return [(METRICS[name].label, formats.plan_metric(plan, name, problem)) for name in known]
-
-    if "good_days" in plan.metrics:
-        first = figures(RATINGS)
-    else:
-        sure = formats.sureness(plan.metrics)
-        first = [*figures(["cost"]), *([sure] if sure else figures(["on_time"]))]
-    amounts = (name for name in traded if name != "cost" and not METRICS[name].maximise)
-    tidy = ("overlap", "away") if plan.metrics.get("away") else ("overlap",)
-    return [*first, *figures(dict.fromkeys((*amounts, "vehicles", *tidy)))]
 
 
 def option(plan: Plan, problem: Problem, brief: bool = False) -> str:

@@ -23,7 +23,7 @@ class Verdict(NamedTuple):
     warnings: tuple[str, ...]
 
 
-def verdict(advice: Advice, plan: Plan, with_remedies: bool = False) -> Verdict:
+def verdict(advice: Advice, plan: Plan, with_remedies: bool = False, day: str = "") -> Verdict:
     """By the plan's stress test, if it has one. Remedies take trial searches."""
     problem = advice.result.problem
     plan, suggestion = (
@@ -32,7 +32,7 @@ def verdict(advice: Advice, plan: Plan, with_remedies: bool = False) -> Verdict:
     if plan.id == suggestion.id:
         standing = advice.bought
     else:
-        standing = f"The suggestion is {formats.plan_title(suggestion)}. {headline(suggestion, problem)}"
+        standing = f"The suggestion is {formats.plan_title(suggestion)}. {headline(suggestion, problem, day)}"
     remedies = [remedy.sentence for remedy in advice.remedies] if with_remedies else []
     more = len(plan.violations) - _MOST_WARNINGS
     warnings = [
@@ -44,7 +44,7 @@ def verdict(advice: Advice, plan: Plan, with_remedies: bool = False) -> Verdict:
         *plan.notes[:_MOST_WARNINGS],
     ]
     remarks = (standing, guess_note(problem))
-    return Verdict(headline(plan, problem), tuple(filter(None, remarks)), tuple(filter(None, warnings)))
+    return Verdict(headline(plan, problem, day), tuple(filter(None, remarks)), tuple(filter(None, warnings)))
 
 
 def _skipped(advice: Advice, plan: Plan) -> list[str]:

@@ -9,11 +9,15 @@ _NUMBERS = ("no", "one", "two", "three", "four", "five", "six", "seven", "eight"
 _MOST_NAMED = 2
 
 
-def headline(plan: Plan, problem: Problem) -> str:
-    """Such as "Three vehicles, £324.10 a day. Expect trouble on one day in eight." It names what is left out."""
+def headline(plan: Plan, problem: Problem, day: str = "") -> str:
+    """Such as "Three vehicles, £324.10 a day. Expect trouble on one day in eight." It names what is left out.
+
+    `day` is the name of the day of a week that the plan is for.
+    """
     vehicles = f"{_spoken(len(plan.routes)).capitalize()} vehicle{'' if len(plan.routes) == 1 else 's'}"
     cost = formats.plan_metric(plan, "average_cost" if "average_cost" in plan.metrics else "cost", problem)
-    price = f"{cost} a day" if formats.cost_unit(problem) else f"a cost of {cost} a day"
+    when = f"on {day}" if day else "a day"
+    price = f"{cost} {when}" if formats.cost_unit(problem) else f"a cost of {cost} {when}"
     sentences = [", ".join(filter(None, [vehicles, price, _left_out(plan, problem)])) + "."]
     if plan.violations:
         sentences.append(f"It breaks {counted(len(plan.violations), 'limit')}.")

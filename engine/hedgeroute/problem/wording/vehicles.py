@@ -6,8 +6,8 @@ from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import counted, listed
 
 
-def working_day(problem: Problem, vehicle: VehicleType) -> str:
-    """Its trips, end, break, pay, limits, speed and skills. Empty for one plain round trip."""
+def working_day(problem: Problem, vehicle: VehicleType, who: str = "It") -> str:
+    """Its trips, end, break, pay, limits, speed and skills, said of `who`. Empty for one plain round trip."""
     sentences = [_trips(problem, vehicle), _end(problem, vehicle)]
     if vehicle.break_length:
         sentences.append(f"It takes {break_words(problem, vehicle)}.")
@@ -20,8 +20,9 @@ def working_day(problem: Problem, vehicle: VehicleType) -> str:
     if vehicle.speed_factor != 1:
         sentences.append(f"It drives at {vehicle.speed_factor * 100:g}% of the usual speed.")
     if vehicle.skills:
-        sentences.append(f"Its skills: {listed(list(vehicle.skills), most=20)}.")
-    return " ".join(filter(None, sentences))
+        noun = "skills" if vehicle.skills[1:] else "skill"
+        sentences.append(f"It has the {noun} {listed(list(vehicle.skills), most=20)}.")
+    return " ".join(filter(None, sentences)).replace("It", who, 1)
 
 
 def break_words(problem: Problem, vehicle: VehicleType) -> str:
@@ -56,8 +57,8 @@ def _trips(problem: Problem, vehicle: VehicleType) -> str:
 def _end(problem: Problem, vehicle: VehicleType) -> str:
     end = problem.end_node(vehicle)
     if end is None:
-        return "Its day ends at its last call."
-    return f"Its day ends at {problem.places[end].label}." if end != problem.depot_node(vehicle) else ""
+        return "It ends its day at its last call."
+    return f"It ends its day at {problem.places[end].label}." if end != problem.depot_node(vehicle) else ""
 
 
 def _pay(problem: Problem, vehicle: VehicleType) -> str:
@@ -66,4 +67,4 @@ def _pay(problem: Problem, vehicle: VehicleType) -> str:
         after = formats.duration(vehicle.overtime_after, problem)
         more = " more" if parts else ""
         parts.append(f"{rate(vehicle.overtime_per_hour, problem)} an hour{more} after {after}")
-    return f"Wages are {', and '.join(parts)}, waiting and breaks included."
+    return f"It pays its driver {', and '.join(parts)}, waiting and breaks included."
