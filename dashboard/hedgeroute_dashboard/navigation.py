@@ -6,8 +6,6 @@ import streamlit as st
 
 # They have no icons, as Streamlit would make the browser fetch each from Google, for a favicon.
 PAGES = ("customers", "uncertainty", "solve", "compare", "routes", "what_if", "present", "today")
-# The key of Solve's switch. Earlier releases had a page at this address.
-EXPLORE = "explore"
 
 
 def page(name: str) -> st.Page:
@@ -21,13 +19,13 @@ def page(name: str) -> st.Page:
 
 
 def current_page() -> st.Page:
-    former = st.Page(_explore, title="Solve", url_path=EXPLORE, visibility="hidden")
+    former = st.Page(_explore, title="Solve", url_path="explore", visibility="hidden")
     return st.navigation([*map(page, PAGES), former], position="top")
 
 
 def _explore() -> None:
-    st.session_state[EXPLORE] = True
-    st.switch_page(page("solve"), query_params={EXPLORE: "true"})
+    """An address of earlier releases. A switch of page from here would trap the browser's Back button."""
+    import_module("hedgeroute_dashboard.views.solve").show_unfolded()
 
 
 def keep_in_address(project_id: str) -> None:

@@ -43,6 +43,7 @@ class _Opened:
     selection: list[str] = field(default_factory=list)
     runs_seen: set[str] = field(default_factory=set)
     ended_run: Run | None = None
+    is_exploring: bool = False
 
 
 @dataclass
@@ -385,6 +386,15 @@ def selection() -> list[str]:
 
 def select(plan_ids: Iterable[str]) -> None:
     _opened().selection = list(dict.fromkeys(plan_ids))
+
+
+def is_exploring() -> bool:
+    """Whether this tab has the plans unfolded on Solve."""
+    return _opened().is_exploring
+
+
+def explore(is_on: bool = True) -> None:
+    _opened().is_exploring = is_on
 
 
 def job() -> Job:

@@ -96,3 +96,11 @@ def test_two_plans_are_compared_and_names_stay_text(app):
     expect(page.get_by_role("cell", name="Days without trouble")).to_be_visible()
     expect(page.get_by_role("columnheader", name="**a** |")).to_be_visible()
     assert not page.locator("img[src=x]").count()
+
+    page.go_back()
+    expect(page.get_by_label("Explore the plans", exact=True)).to_be_checked()
+    expect(page.get_by_text("Which plans are alike")).to_be_visible()
+    app.settle()
+    app.explore()
+    expect(page.get_by_text("Which plans are alike")).to_be_hidden()
+    expect(page.locator(".scatter")).to_contain_text("Suggested")

@@ -92,10 +92,13 @@ class Tab:
         origin = Desk(changes.rescored(self.project), self.project.chosen or "p1").edits.origin
         return self.tell(gestures=[{"id": uuid.uuid4().hex, "kind": kind, "origin": origin} | fields])
 
+    def unfold(self, is_on=True):
+        """Goes to Solve, and sets its switch."""
+        return self.go("solve").enter("toggle", "Explore the plans", is_on)
+
     def explore(self, kind, **fields):
         """A gesture among the plans that Solve has unfolded. Afterwards `explorer` is what the browser was sent."""
-        self.app.session_state["explore"] = True
-        return self.tell("solve", gestures=[{"id": uuid.uuid4().hex, "kind": kind} | fields])
+        return self.unfold().tell("solve", gestures=[{"id": uuid.uuid4().hex, "kind": kind} | fields])
 
     def type(self, *entries):
         """Into the open table of the Customers page. Each entry is a row, a column and a text."""

@@ -1,5 +1,7 @@
 from hedgeroute import Settings
 from hedgeroute.cli import main
+from hedgeroute.projects import compared
+from hedgeroute_dashboard import navigation
 from tests.build import plan_of, problem_of
 from tests.decide.test_advice import LINE, ONE, THREE, TWO
 from tests.pages.tab import Tab, saved_project
@@ -58,7 +60,20 @@ def test_likenesses_and_the_shortlist_wait_until_the_plans_are_explored(monkeypa
     assert "layout" not in tab.explorer and not tab.project.shortlist
     assert [own.label for own in tab.app.button if own.proto.type == "primary"] == ["Open these routes"]
     assert "layout" in tab.explore("limit", name="vehicles", value=2).explorer and tab.project.shortlist
-    assert "Your limits and conditions hold, and leave 2 of 3 plans" in words(tab.go("solve", explore=False))
+    assert "Your limits and conditions hold, and leave 2 of 3 plans" in words(tab.unfold(False))
+
+
+def test_a_tick_is_no_click_and_a_plan_in_view_says_which_limit_it_breaks(monkeypatch):
+    tab = open_tab(monkeypatch).explore("select", names=["p3"])
+    assert (tab.explorer["ticked"], tab.explorer["warning"]) == ([], "")
+    assert tab.explore("tick", names=["p1", "p2"]).explorer["shown"] == "p3"
+    assert (
+        tab.explore("limit", name="vehicles", value=2).explorer["warning"]
+        == "It breaks your limit on Vehicles."
+    )
+    tab.widget("button", "Compare the ticked plans").click()
+    monkeypatch.setattr(navigation.st, "switch_page", lambda _: None)
+    assert compared.picks(tab.run().project) == ["p1", "p2"]
 
 
 def test_what_is_wanted_can_be_said_before_the_first_solve(monkeypatch):

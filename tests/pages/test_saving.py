@@ -34,7 +34,7 @@ def test_a_typed_currency_is_saved_wherever_a_click_ends_the_script(tab):
     ],
 )
 def test_a_field_has_saved_before_a_click_can_end_the_script(tab, view, kind, label, value, saved):
-    tab.go(view, explore=True).enter(kind, label, value, stop_at=FIRST_STEP)
+    (tab.unfold() if view == "solve" else tab.go(view)).enter(kind, label, value, stop_at=FIRST_STEP)
     assert saved(tab.project) == value
 
 

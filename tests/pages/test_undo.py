@@ -51,7 +51,7 @@ def test_the_form_for_all_reopens_on_what_was_saved_though_one_customer_has_its_
 
 
 def test_undo_does_not_take_back_what_another_tab_did_unseen(tab):
-    tab.go("solve", explore=True).press("☆ Star")
+    tab.unfold().press("☆ Star")
     Store().change(tab.project_id, lambda project: project.replace(name="Theirs"))
     assert "nothing was undone" in tab.press("Undo").messages
     assert (tab.project.name, tab.project.stars) == ("Theirs", ("p1",))

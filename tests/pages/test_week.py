@@ -84,7 +84,7 @@ def test_a_week_that_was_found_before_a_stop_is_one_step(monkeypatch):
 
 
 def test_the_open_day_is_named_in_headlines_and_when_undo_opens_another(week):
-    week.go("solve", explore=True).enter("button_group", "Day of the week", 2).press("☆ Star")
+    week.unfold().enter("button_group", "Day of the week", 2).press("☆ Star")
     assert any("Suggested" in own.value and " on Tuesday" in own.value for own in week.app.markdown)
     week.enter("button_group", "Day of the week", 1).press("Undo")
     assert week.project.day_name == "Tuesday"

@@ -79,9 +79,9 @@ def test_a_reload_is_moved_on_the_board(monkeypatch):
 
 def test_the_fleet_is_put_in_words_and_the_form_goes_on_with_a_new_vehicle(monkeypatch):
     tab = Tab(monkeypatch, saved_project(editing.change_fleet(read(CLEAN, capacity=2000), max_stops=9)))
-    tab.go("customers", customer_tab="Fleet").type(["+1", "name", "van"])
-    assert tab.widget("selectbox", "For the vehicle type").value == "van"
+    tab.go("customers", customer_tab="Fleet")
     assert any(own.value.startswith("Each vehicle makes at most 9 stops") for own in tab.app.caption)
+    assert tab.type(["+1", "name", "van"]).widget("selectbox", "For the vehicle type").value == "van"
     tab.enter("number_input", "Most stops", 4)
     assert [own.max_stops for own in tab.project.problem.fleet] == [9, 4]
     assert any("van makes at most 4 stops" in own.value for own in tab.app.caption)

@@ -137,7 +137,7 @@ def test_the_advice_says_what_it_bought_and_its_alternatives_are_tidy():
     before, after = (plan.metrics["overlap"] for plan in (advice.cheapest, advice.plan))
     more = paid(advice.plan) / paid(advice.cheapest) - 1
     assert after < before / 2 and advice.bought.startswith(
-        f"Tidier for {more:.1%} more: overlap from {before:.0%} to "
+        f"Tidier than Plan {advice.cheapest.id}, for {more:.1%} more: overlap from {before:.0%} to "
     )
     assert advice.bought in picks.suggested.reason and len(picks.plans) > 1
     assert all(plan.metrics["overlap"] <= after + MARGIN for plan in picks.plans)

@@ -77,8 +77,7 @@ def enter(page: str) -> None:
 
 def choose(plan_id: str) -> None:
     session.update(chosen=plan_id)
-    if len(session.selection()) < 2:
-        session.select([plan_id])
+    session.select([plan_id])
 
 
 def _choose_for_the_board(plan_id: str) -> None:
@@ -168,7 +167,6 @@ def show_marks(plan: Plan) -> None:
     st.button(
         "Chosen" if chosen else "Choose",
         icon=":material/check_circle:" if chosen else None,
-        type="primary" if chosen else "secondary",
         key=f"choose-{key}",
         on_click=fields.action(choose, plan.id),
         help="The chosen plan is the one that Routes shows and hands to the drivers.",

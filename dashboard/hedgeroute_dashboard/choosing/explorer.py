@@ -13,17 +13,18 @@ from hedgeroute.present.charts.front import default_axes
 from hedgeroute.present.explorer import figures, similarity
 from hedgeroute.present.words import summaries
 from hedgeroute.problem.metrics import METRICS
-from hedgeroute.problem.result import Plan
+from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording.headline import headline
 from hedgeroute.projects import advising
 from hedgeroute.projects.desk import rater_of
 from hedgeroute.projects.history import Gesture
 from hedgeroute.util.record import Record
+from hedgeroute.util.text import listed
 from hedgeroute_dashboard import component, inbox, session
 from hedgeroute_dashboard.choosing import common, filters
 from hedgeroute_dashboard.roads_panel import named_server
 
-_NAME = "explorer"
+_NAME, _TICKED = "explorer", "ticked plans"
 _AXES, _SCATTER = "parallel axes", "scatter axes"
 # By piece: what it follows from, and how it is made.
 _Work = dict[str, tuple[tuple[Any, ...], Callable[[], Any]]]
@@ -50,6 +51,8 @@ def _do(fields: dict[str, Any], step: Gesture) -> str:
     match gesture.kind:
         case "select":
             session.select(names)
+        case "tick":
+            session.state()[_TICKED] = names
         case "limit":
             step.name = f"{'free' if value is None else 'limit'} “{METRICS[name].label}”"
             replaced = (name, advising.OVER_CHEAPEST) if name == "cost" else (name,)
@@ -81,6 +84,20 @@ def _do(fields: dict[str, Any], step: Gesture) -> str:
     return ""
 
 
+def ticked() -> list[str]:
+    """The plans that are ticked in the table, to be compared."""
+    return [own for own in session.state().get(_TICKED, ()) if own in session.project().plan_by_id]
+
+
+def _broken_limits(pool: Result, plan: Plan) -> str:
+    at = [own.id for own in pool.plans].index(plan.id)
+    limits = advising.thresholds(session.project(), pool)
+    names = list(
+        dict.fromkeys(METRICS[own.metric].label for own in limits if not own.passing(pool.plans)[at])
+    )
+    return f"It breaks your limit on {listed(names)}." if names else ""
+
+
 def _piece(make: Callable[[], Any]) -> Piece:
     return Piece.of(make())
 
@@ -109,13 +126,15 @@ def show(
         "isUnfolded": is_unfolded,
         "map": map_view,
         "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem, project.day_name),
+        "warning": _broken_limits(pool, plan),
+        "suggested": advice.plan.id,
         "axes": axes,
         "fixed": fixed,
         "scatter": scatter,
         "limits": limits,
         "allowed": [own.id for own in passing(pool.problem, pool.plans, (), project.conditions)],
         "shown": plan.id,
-        "ticked": session.selection(),
+        "ticked": ticked(),
         "marks": summaries.marks(advice.labels, project.stars, project.chosen),
         "least": advising.shortlist_options(project)["least"] or 0,
         "picks": [{"id": own.id, "routes": board.paths(own)} for own in picks],

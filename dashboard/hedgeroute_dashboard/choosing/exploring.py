@@ -11,33 +11,27 @@ from hedgeroute.problem.result import Plan, Result
 from hedgeroute.projects import advising
 from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import fields, session
-from hedgeroute_dashboard.choosing import common, filters, shortlist_panel
-from hedgeroute_dashboard.navigation import EXPLORE
+from hedgeroute_dashboard.choosing import common, explorer, filters, shortlist_panel
 
 _FEW = 4
 _MORE, _SHORTER = "Find more like this", "Shorter days"
 
 
-def is_on() -> bool:
-    return bool(session.widget_value(EXPLORE))
-
-
 def is_searching() -> bool:
     """Whether the search under way adds to the plans that are being explored, which then stay in view."""
     ticket = session.job().ticket
-    return is_on() and ticket is not None and ticket.label in (_MORE, _SHORTER, shortlist_panel.DIFFERENT)
+    own = (_MORE, _SHORTER, shortlist_panel.DIFFERENT)
+    return session.is_exploring() and ticket is not None and ticket.label in own
 
 
 def show_switch(advice: Advice) -> None:
     project, count = session.project(), len(advice.result.plans)
     st.toggle(
         "Explore the plans",
-        key=EXPLORE,
-        bind="query-params",
-        persist_state="session",
         help="Set limits and conditions, see which plans are alike, and get a shortlist of plans that really differ.",
+        **fields.field("explore", session.is_exploring(), session.explore),
     )
-    if is_on():
+    if session.is_exploring():
         return
     if project.conditions != Conditions() or advising.thresholds(project, advice.result):
         st.caption(f"Your limits and conditions hold, and leave {len(advice.passing)} of {count} plans.")
@@ -81,7 +75,7 @@ def show_broken_conditions(advice: Advice, plan: Plan) -> None:
 
 
 def show_compare_button(advice: Advice, picked: Picks | None) -> None:
-    ticked = session.selection()
+    ticked = explorer.ticked()
     ids = ticked if len(ticked) > 1 else [own.id for own in picked.plans] if picked else []
     label = "Compare the ticked plans" if len(ticked) > 1 else "Compare the shortlist"
     common.show_compare_button(label, ids, type="primary", disabled=len(advice.result.plans) < 2)

@@ -38,7 +38,7 @@ def show_controls(advice: Advice, picked: Picks | None) -> None:
         on_click=fields.action(_find_different, advice.result, picked),
         help="Searches for cheap plans that are far from those of the shortlist.",
     )
-    with st.popover("Shortlist", icon=":material/tune:", key="shortlist-options"), st.container(width=340):
+    with st.popover("Shortlist options", key="shortlist-options"), st.container(width=340):
         _show_options()
         _show_reading(advice.result.problem)
 

@@ -51,8 +51,7 @@ def _pick_several(advice: Advice) -> list[Plan]:
     if advice.days:
         titles[searches.BASELINE_ID] = searches.BASELINE_NAME
     if (picks := compared.picks(session.project())) is None:
-        selection = session.selection()
-        picks = (selection if len(selection) > 1 else _usual_company(advice))[: compared.MOST_PLANS]
+        picks = _usual_company(advice)[: compared.MOST_PLANS]
     ids = [pick for pick in picks if pick in titles]
     st.multiselect(
         "Plans to compare",

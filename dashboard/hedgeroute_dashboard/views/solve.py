@@ -15,6 +15,7 @@ from hedgeroute_dashboard.solving import figures, front, runs, settings_form, so
 from hedgeroute_dashboard.week import planner
 
 _NOTICES_IN_VIEW = 2
+_UNFOLDED = "has opened unfolded"
 _SAID_ABOVE = ("Demand model:", "Time model:", UNEQUAL)
 
 
@@ -48,6 +49,14 @@ def show() -> None:
                     runs.show_runs(session.project())
     with st.expander("Price your own plans"), widgets.refusals():
         runs.show_upload()
+
+
+def show_unfolded() -> None:
+    """At first; the switch can then be turned off."""
+    if _UNFOLDED not in st.session_state:
+        session.explore()
+        st.session_state[_UNFOLDED] = True
+    show()
 
 
 def _settings_and_button(running: bool) -> None:
@@ -92,7 +101,7 @@ def _solve() -> None:
 
 
 def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
-    advice, is_unfolded = suggestion.advice(pool), exploring.is_on()
+    advice, is_unfolded = suggestion.advice(pool), session.is_exploring()
     picked = suggestion.picks(advice) if is_unfolded and advice.passing else None
     pool, plan = advice.result, suggestion.plan_in_view(advice)
     suggestion.show(advice, plan)

@@ -249,7 +249,7 @@ def _short_of_time(search: SearchState) -> Iterator[str]:
         )
         yield (
             f"There was time to search only {len(search.searched_levels)} of the {len(search.levels)} levels: "
-            f"{searched}. The others have the best of those plans that reaches them."
+            f"{searched}. The other levels reuse these plans."
         )
     if search.reached_cap:
         yield (

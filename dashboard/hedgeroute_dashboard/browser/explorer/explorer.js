@@ -51,8 +51,8 @@ export class Explorer {
     fill(
       this.node,
       element("div", "first", this.parallel.node, this.scatter.node, this.planMap.node),
-      this.similarity.node,
       element("section", "", element("header", "", element("h3", "", "Shortlist"), this.about), this.cards),
+      this.similarity.node,
       this.table.node,
       this.news,
       this.hint,
@@ -83,7 +83,7 @@ export class Explorer {
     this.redraw = () => {
       const { figures, axes, fixed, scatter, layout, kinship, least, picks, marks } = view;
       if (view.isUnfolded && !this.brushing) this.#draw("parallel", [figures, axes, fixed], () => this.parallel.draw());
-      this.#draw("scatter", [figures, scatter, view.isUnfolded], () => this.scatter.draw());
+      this.#draw("scatter", [figures, scatter, view.isUnfolded, view.suggested], () => this.scatter.draw());
       if (!view.isUnfolded) return this.decorate();
       this.#draw("table", [figures, axes], () => this.table.draw());
       this.#draw("similarity", [figures, layout, kinship, least, this.view.terms], () =>
@@ -107,7 +107,7 @@ export class Explorer {
    * @param {() => void} draw
    */
   #draw(part, inputs, draw) {
-    const from = JSON.stringify([inputs, this.node.clientWidth]);
+    const from = JSON.stringify([inputs, this.node.clientWidth, innerHeight]);
     if (from === this.drawnFrom.get(part)) return;
     const focused = this.node.contains(document.activeElement) && document.activeElement?.ariaLabel;
     draw();

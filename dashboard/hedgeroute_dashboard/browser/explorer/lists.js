@@ -51,7 +51,7 @@ export class Table {
     this.explorer = explorer;
     this.body.addEventListener("change", () => {
       const names = [...this.body.querySelectorAll("input")].filter((box) => box.checked).map((box) => box.value);
-      explorer.send({ kind: "select", names });
+      explorer.send({ kind: "tick", names });
     });
   }
 

@@ -32,7 +32,7 @@ export class Parallel {
       others.map((name) => [name, metrics[name].label]),
       (name) => explorer.send({ kind: "axes", names: [...axes, name] }),
     );
-    fill(this.tools, element("b", "", "Drag along an axis to set a limit. Up is better."), this.count, add);
+    fill(this.tools, element("b", "", "Drag along an axis to set a limit. Its top is best."), this.count, add);
     fill(this.names, ...axes.map((name) => this.#name(name)));
     const { clientWidth: width, clientHeight: height } = this.chart;
     const x = (/** @type {number} */ at) => ((at + 0.5) * width) / axes.length;

@@ -59,8 +59,14 @@ export class PlanMap {
       );
     const labels = picked.map((place) => map.scene.label(place)).join(" and ");
     const words = picked.length === 1 ? `${labels}: click another place, to keep them together or apart.` : labels;
-    const { shown, headline } = explorer.view;
+    const { shown, headline, warning } = explorer.view;
     const title = !words && named(explorer.planOf(shown).title, "title");
-    fill(this.caption, title, named(words || headline, "summary"), ...offers);
+    fill(
+      this.caption,
+      title,
+      !words && warning && named(warning, "low"),
+      named(words || headline, "summary"),
+      ...offers,
+    );
   }
 }

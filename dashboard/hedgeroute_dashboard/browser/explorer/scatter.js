@@ -52,7 +52,10 @@ export class Scatter {
       return node;
     });
     marks.sort((a, b) => Number(b.matches(".behind")) - Number(a.matches(".behind")));
-    const layers = [shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks), this.ring];
+    const { values } = this.explorer.planOf(this.explorer.view.suggested);
+    const spot = { x: x(values[scatter[0]]), y: y(values[scatter[1]]) - 15 };
+    const label = shape("text", { class: "tick middle best", ...spot }, "Suggested");
+    const layers = [shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks), this.ring, label];
     fill(this.chart, shape("svg", { width, height }, ...layers));
   }
 

@@ -100,7 +100,7 @@ export class Similarity {
       card.style.borderLeftColor = colours.get(best) ?? "";
       return card;
     });
-    fill(this.families, element("b", "", "Each family's best plan"), ...cards);
+    fill(this.families, element("b", "", "Families, and the cheapest of each"), ...cards);
   }
 
   #thin() {

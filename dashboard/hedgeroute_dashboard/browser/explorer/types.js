@@ -34,6 +34,8 @@
  * @property {string[]} allowed By the conditions.
  * @property {string} shown
  * @property {string} headline Of the plan shown, unless the suggestion above says it.
+ * @property {string} warning The limits that it breaks.
+ * @property {string} suggested
  * @property {boolean} isUnfolded If not, there is only the scatter and the map, and no `layout`, `kinship` or `terms`.
  * @property {string[]} ticked
  * @property {Record<string, string>} marks

@@ -146,10 +146,11 @@ def tidiness_bought(cheapest: Plan, plan: Plan, percent: float, tidier: Plan | N
     if tidier:
         beyond = f" For {_dearer(tidier, plan)}, {formats.plan_title(tidier)} takes {_gains(plan, tidier)}."
     if plan.key != cheapest.key:
-        return f"Tidier for {_dearer(plan, cheapest)}: {_gains(cheapest, plan)}.{beyond}"
+        price = f"{formats.plan_title(cheapest)}, for {_dearer(plan, cheapest)}"
+        return f"Tidier than {price}: {_gains(cheapest, plan)}.{beyond}"
     if untidiness(plan):
         return f"No tidier plan was found within {percent:g}% of its cost.{beyond}"
-    return "Its overlap is 0%, at no extra cost." if "overlap" in plan.metrics and plan.routes[1:] else ""
+    return "Its overlap is 0%." if "overlap" in plan.metrics and plan.routes[1:] else ""
 
 
 def _gains(before: Plan, after: Plan) -> str:

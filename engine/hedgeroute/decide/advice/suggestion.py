@@ -77,7 +77,7 @@ class Advice:
 
     @property
     def bought(self) -> str:
-        """Such as "Tidier for 1.0% more: overlap from 47% to 3%."; empty where none was asked for or is to be had."""
+        """Such as "Tidier than Plan p3, for 1.0% more: overlap from 47% to 3%."; empty where none was asked for."""
         percent = self.result.settings.tidy
         if not (self.cheapest and percent):
             return ""

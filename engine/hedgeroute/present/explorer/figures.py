@@ -1,6 +1,7 @@
 """The plans' figures, for the parallel axes, the scatter and the table."""
 
 import math
+import re
 from collections.abc import Iterable, Iterator, Sequence
 from itertools import chain, count
 
@@ -12,6 +13,7 @@ from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording import formats
 
+_NO_CENTS = re.compile(r"\.00\b")
 _USUAL_AXES = 6
 _MOST_TICKS, _STEPS_A_TICK = 6, 20
 _ALSO_TELLING = ("overlap", "away", "duration", "hours_range", "vehicles", "distance", "longest")
@@ -80,7 +82,7 @@ def _metric(problem: Problem, name: str, values: Sequence[float]) -> Data:
         "label": metric.label,
         "help": metric.help,
         "maximise": metric.maximise,
-        "steps": [[step, formats.metric_value(name, step, problem)] for step in steps],
+        "steps": [[step, _NO_CENTS.sub("", formats.metric_value(name, step, problem))] for step in steps],
         "stepsATick": each,
     }
 
