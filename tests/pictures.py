@@ -84,7 +84,7 @@ def solve_and_choose(app):
     take_page("solve", app)
     app.explore()
     take_page("explore", app)
-    page.get_by_text("Which plans are alike").evaluate(
+    page.get_by_role("heading", name="Shortlist", exact=True).evaluate(
         "heading => { heading.style.scrollMarginTop = '75px'; heading.scrollIntoView(); }"
     )
     take_page("similarity", app)
