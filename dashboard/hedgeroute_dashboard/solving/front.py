@@ -22,7 +22,7 @@ def show_start(pool: Result, doubts: list[str]) -> None:
     left, right = st.columns(SPLIT, gap="medium")
     with left:
         ready = f"<b>Ready to plan for {counted(len(pool.problem.stops), 'customer')}</b>"
-        _empty_chart(pool, f"{ready}<br>Press Solve to see the best plans here.")
+        _empty_chart(pool, f"{ready}<br>The best plans will show here.")
     with right:
         map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40)
 

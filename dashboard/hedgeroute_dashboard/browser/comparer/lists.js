@@ -33,7 +33,7 @@ export function planCard(comparer, card) {
     : !isOther
       ? button("Show what differs", () => send("against"), "link")
       : card.isInPool &&
-        button("Make it your plan", () => send("lead"), "link", "The others are then held against it.");
+        button("Compare from this one", () => send("lead"), "link", "The others are then held against it.");
   const remarks = element("span", "summary", element("span", "fault", card.faults.join(", ")));
   remarks.append([...(card.faults.length ? [""] : []), ...card.tags].join(", "));
   remarks.title = remarks.textContent ?? "";
