@@ -68,6 +68,7 @@ class Task:
     A trial is then given up only when it is too dear by `leeway` times the cost of driving to a stop.
     With `day_weights`, one for each kind of day, a trip's -log(belief) is the weighted sum of that on each.
     The sum over the plan should keep within `neg_log_belief_cap`, and it has none of the `refused` routes.
+    One that `inflates` overrates prizes while it is warm, and one that `lingers` keeps tangled routes hot for longer.
     A task with a `group` searches only that part of its `start`, and returns only that.
     """
 
@@ -90,6 +91,8 @@ class Task:
     refused: Routes = ()
     aim: Aim | None = None
     sheds_routes: bool = False
+    inflates: bool = False
+    lingers: bool = False
     group: Group | None = None
 
     @property

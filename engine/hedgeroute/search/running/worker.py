@@ -45,6 +45,7 @@ from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.running.absences import Absences
 from hedgeroute.search.running.belief_price import BeliefPrice
 from hedgeroute.search.running.encoding import Encoding, Routes
+from hedgeroute.search.running.inflation import Inflation
 from hedgeroute.search.running.instance import MOST_TRIES
 from hedgeroute.search.running.task import MISSED_CAP, Aim, Budget, Found, Outcome, Task
 from hedgeroute.search.running.territories import territory_for
@@ -64,6 +65,8 @@ _CACHED_STOPS, _LONGEST_STAY = 450, 200
 # The share of iterations that look for a crossing. Under windows it grows up to routes of so many stops, and so does
 # `goal.favour`, which is a multiple of the temperature.
 _CROSSING_CHANCE, _TIMED_CROSSING_CHANCE, _FAVOUR, _TANGLED_ROUTE = 0.2, 0.7, 3.0, 35
+# Such routes take their shape while it is hot, so the cooling follows the share spent to a power of up to 1 plus this.
+_LINGERING = 0.6
 _LOG_SIZE = 2**15
 _SLICE_SECONDS = 0.02
 _SLICE_ITERATIONS, _LEAST_SLICES = 500, 6
@@ -166,6 +169,8 @@ class Worker:
         hot, cold = self._temperatures()
         done, reported, turns = 0, 0.0, [] if absences else [_ESCALATION_SHARE, _PASSING_SHARE]
         first, last = task.group.stage if task.group else (0.0, 1.0)
+        inflation = Inflation(self.instance.nodes, self.plan, self._best_so_far)
+        lingering = 1 + _LINGERING * self._tangle() * task.lingers
         for spent, chunk in slices:
             share = first + spent * (last - first)
             if on_best and time.monotonic() > reported + 0.25:
@@ -179,7 +184,8 @@ class Worker:
                 if run["best_shortfall"] and (not turns or self.plan.limits["price"].min() < math.inf):
                     self._load(self._best_so_far().routes, lenient=False)
                 run["escalating"] = bool(turns)
-            temperature = hot * (cold / hot) ** share
+            inflation.pace(share if task.inflates else 1.0)
+            temperature = hot * (cold / hot) ** share**lingering
             self._belief_price.pace(done / max(share - first, 1e-9), share)
             self._pace(temperature, done / max(spent, 1e-9))
             if last < 1:
@@ -189,6 +195,7 @@ class Worker:
             done += chunk
             if absences:
                 absences.adjust(chunk)
+        inflation.pace(1.0)
         columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
         price, value = self._belief_price.relative, float(run["best_value"])
         return Outcome(self._best_so_far(), done, self._front(), columns, price, value=value)
@@ -275,6 +282,8 @@ class Worker:
         self._stop_count = encoding.stop_count
         if task.group:
             self.instance, self._stop_count = task.group.within(self.instance), len(task.group.stops)
+        if task.inflates:
+            self.instance = self.instance.replace(nodes=self.instance.nodes.copy())
         self._counted = {*task.watched, *(term.objective for term in task.terms)}
         self.plan = self.plan.replace(
             territory=territory_for(encoding, self._counted, task.start, len(self.plan.routes))
@@ -355,11 +364,15 @@ class Worker:
         if mode["soft"] or mode["partnered"] or self._has_only_pairs or run["balanced"]:
             return
         if mode["timed"]:
-            tangled = min(1, self._stops_per_route() / _TANGLED_ROUTE)
+            tangled = self._tangle()
             run["crossing_chance"] = max(_CROSSING_CHANCE, _TIMED_CROSSING_CHANCE * tangled)
             run["favour"] = _FAVOUR * temperature * tangled
         elif not mode["priced"]:
             run["crossing_chance"] = _CROSSING_CHANCE
+
+    def _tangle(self) -> float:
+        """From 0 to 1, which is for long routes under windows."""
+        return min(1.0, self._stops_per_route() / _TANGLED_ROUTE) if self.instance.mode["timed"][0] else 0.0
 
     def _stops_per_route(self) -> float:
         return float(self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0]))

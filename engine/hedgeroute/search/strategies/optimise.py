@@ -62,13 +62,16 @@ def optimise(search: SearchState, level: Level, until: float) -> None:
     # With too few iterations to settle again, heat only destroys what is there.
     heat = min(1.0, 10 * runs**0.5) * (_WARM if had_start and runs < 1 else 1.0)
     explored = until - span * (_POLISHING_SHARE + _RECOMBINING_SHARE) * recombines
-    last_heat = _UNSETTLED if recombines and not search.encoding.instance(level).mode["timed"][0] else 1.0
+    mode = search.encoding.instance(level).mode[0]
+    last_heat = _UNSETTLED if recombines and not mode["timed"] else 1.0
+    inflates = bool(mode["prized"]) and objective == layout.COST and heat > _WARM
     outcomes: list[Outcome] = []
     for left in range(restarts, 0, -1):
         if runner.has_room(explored):
             hot = replace(
                 task, start=search.start_for(level), heat=heat, last_heat=last_heat, overloads=left % 3 == 2
             )
+            hot = replace(hot, inflates=inflates and left % 2 == 1, lingers=True)
             outcomes += _run(search, [hot] * runner.lanes, runner.step(explored, left))
     if recombines and outcomes and runner.has_room(until):
         _recombine(search, task, outcomes, min(until, runner.share + _RECOMBINING_SHARE * span))
