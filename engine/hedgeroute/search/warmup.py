@@ -25,7 +25,8 @@ COMPILING = (
     "Compiling the search for this kind of problem. That happens once, and usually takes under half a minute."
 )
 # The longest parts are at the ends: this process begins at the first, and its helpers at the last.
-PLAIN, WORKDAY = ("loop", "distances", "insertion"), ("workday-loop", "distances", "workday-insertion")
+PLAIN = "loop", "distances", "chains", "insertion"
+WORKDAY = "workday-loop", "distances", "chains", "workday-insertion"
 _MOST_HELPERS = 3
 _POLL_SECONDS = 0.5
 _AFTERWARDS = "--afterwards"
@@ -146,11 +147,18 @@ def _distances() -> None:
     tversky.warm_up()
 
 
+def _chains() -> None:
+    from hedgeroute.search.strategies import chains
+
+    chains.warm_up()
+
+
 _PARTS: dict[str, Callable[[], None]] = {
     "workday-loop": partial(_half, 2, loop=True),
     "loop": partial(_half, 1, loop=True),
     "insertion": partial(_half, 1, loop=False),
     "distances": _distances,
+    "chains": _chains,
     "belief": partial(_model, demand_model="belief"),
     "recourse": partial(_model, demand_model="recourse"),
     "overflow": partial(_trouble, capacity=9),

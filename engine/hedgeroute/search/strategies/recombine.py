@@ -9,15 +9,20 @@ from typing import Any, NamedTuple
 import numpy as np
 from numpy.typing import NDArray
 
+from hedgeroute.search.kernel.ejection import COLUMN
 from hedgeroute.search.kernel.layout import Instance
 from hedgeroute.search.kernel.route_log import RouteLog
 from hedgeroute.search.running.encoding import Routes
+from hedgeroute.search.strategies.chains import Chains
 from hedgeroute.util.native_output import native_output_hidden
 
 _MOST_COLUMNS = 6000
 # The smaller choice is solved quickly. The larger may hold a better plan, or may take all the time and give none.
 _INTEGER_COLUMNS = 650, 1500
 _MOST_NODES = 300
+# Ejection chains come first, up to this share of the time or, where that is counted, for so much work.
+_CHAIN_SHARE, _CHAIN_WORK = 0.85, 1e6
+_MOST_TIES = 50
 _NEAREST_LOGS = 16
 
 
@@ -81,6 +86,30 @@ class RouteStock:
         return Columns.joined(parts) if parts else None
 
 
+def _whole_plan(calls: Any, required: NDArray[np.bool_], routes: NDArray[Any]) -> NDArray[Any]:
+    """Some of the routes that make a plan, or none. They may be those of several equally good ones."""
+    paths = {
+        route: set(calls.indices[calls.indptr[route] : calls.indptr[route + 1]].tolist()) for route in routes
+    }
+    for first in range(min(len(routes), _MOST_TIES)):
+        plan, covered = [], set[int]()
+        for route in np.roll(routes, -first):
+            if covered.isdisjoint(paths[route]):
+                plan.append(route)
+                covered |= paths[route]
+        if required[list(covered)].sum() == required.sum():
+            return np.array(plan)
+    return routes[:0]
+
+
+def _chained(chains: Chains, plan: NDArray[Any], began: float, seconds: float | None) -> NDArray[Any]:
+    if not len(plan):
+        return plan
+    if seconds is None:
+        return chains.improved(plan, _CHAIN_WORK, math.inf)
+    return chains.improved(plan, math.inf, began + _CHAIN_SHARE * seconds)
+
+
 def recombine(
     instance: Instance,
     columns: Columns,
@@ -114,7 +143,8 @@ def recombine(
         sparse.vstack([rows for rows, _ in capped], "csc"),
         np.concatenate([caps for _, caps in capped]),
     )
-    visits = visits[np.flatnonzero(nodes["worth"])].tocsc()
+    searched = np.flatnonzero(nodes["worth"] + nodes["prize"])
+    calls, visits = visits[searched].tocsc(), visits[np.flatnonzero(nodes["worth"])].tocsc()
 
     def limits(**more: Any) -> dict[str, Any]:
         return more | (
@@ -127,15 +157,28 @@ def recombine(
     if not relaxed.success or relaxed.fun >= to_beat:
         return None
     reduced, best = relaxed.lower.marginals, None
-    promising, known = np.argsort(reduced, kind="stable"), entries["plan_value"] <= entries["plan_value"][0]
+    promising, rating = np.argsort(reduced, kind="stable"), entries["plan_value"][0]
+    # The routes of the best plan differ in their ratings by rounding.
+    known, required = (
+        np.flatnonzero(entries["plan_value"] <= rating + 1e-8 * abs(rating)),
+        nodes["worth"][searched] > 0,
+    )
     if np.abs(relaxed.x - relaxed.x.round()).max() < 1e-6:
         best, promising = np.flatnonzero(relaxed.x > 0.5), promising[:0]
+    else:
+        described = np.zeros(count, COLUMN)
+        described["reduced"], described["price"] = reduced, prices
+        described["risk"], described["vehicle"] = entries["neg_log_belief"], entries["vehicle"]
+        chains = Chains(calls, required, described, instance.vehicles["count"], neg_log_belief_cap)
+        plan = _chained(chains, _whole_plan(calls, required, known), began, seconds)
+        if len(plan) and prices[plan].sum() < to_beat and (uses[:, plan].sum(axis=1) <= counts).all():
+            best, known, to_beat = plan, plan, prices[plan].sum()
     for tried, most in pairwise((0, *_INTEGER_COLUMNS)):
         # A route whose reduced cost exceeds the gap is in no better plan.
         promising = promising[reduced[promising] <= to_beat - relaxed.fun]
         if len(promising) <= tried or (seconds is not None and time.monotonic() > began + seconds):
             break
-        kept = np.union1d(promising[:most], np.flatnonzero(known))
+        kept = np.union1d(promising[:most], known)
         rows = [
             optimize.LinearConstraint(visits[:, kept], 1, 1),
             optimize.LinearConstraint(uses[:, kept], 0, counts),
@@ -147,12 +190,14 @@ def recombine(
             )
         if found.x is not None and found.fun < to_beat:
             best, to_beat = kept[found.x > 0.5], found.fun
-    if best is None:
-        return None
+    return None if best is None else _routes_of(columns, best)
+
+
+def _routes_of(columns: Columns, chosen: NDArray[Any]) -> Routes:
     return tuple(
         (
             int(entry["vehicle"]),
             tuple(columns.stops[entry["start"] : entry["start"] + entry["size"]].tolist()),
         )
-        for entry in entries[best]
+        for entry in columns.entries[chosen]
     )
