@@ -265,3 +265,11 @@ def test_a_route_is_put_in_order_around_a_new_first_stop():
     problem = problem_of(points, [1] * 4, 50, stops=[{}, {}, {"closes": 43}, {}], vehicle={"count": 1})
     editing = Editing(problem, plan_of([1, 2, 3, 4])).do("sequence", "4", other="first")
     assert editing.routes == {"vehicle": "4321"} and "re-ordered" in editing.said
+
+
+@pytest.mark.parametrize("driver", ["", "Eva"])
+def test_the_board_counts_stops_with_another_driver_only_where_stops_name_one(driver):
+    stops = [{"driver": driver}] * 6
+    desk = Editing(problem_of(POINTS, [10] * 6, 50, stops=stops, vehicle={"count": 3, "driver": "Eva"})).desk
+    labels = [figure["label"] for figure in Board(desk.rater).view(desk.draft)[0]["figures"]]
+    assert ("Stops with another driver" in labels) == bool(driver)

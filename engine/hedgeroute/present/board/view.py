@@ -180,7 +180,8 @@ class Board:
             }
 
         for name in TIDY_METRICS:
-            if name in plan.metrics and len(plan.routes) > 1:
+            applies = name != "away" or self.pricer.roster.usual
+            if applies and name in plan.metrics and len(plan.routes) > 1:
                 value = formats.metric_value(name, plan.metrics[name], problem)
                 yield {
                     "label": METRICS[name].label,
