@@ -1,11 +1,10 @@
-"""Runs one task: owns the kernel's arrays, and keeps the clock that the kernel does not look at."""
+"""Runs one task: sets its goal and its heat, and keeps the clock that the kernel does not look at."""
 
 import math
 import threading
 import time
 from collections.abc import Callable, Iterator
 from dataclasses import replace
-from itertools import chain
 
 import numpy as np
 
@@ -13,29 +12,21 @@ from hedgeroute.analysis.pool.tidiness import AWAY_WEIGHT
 from hedgeroute.jit.linking import Link
 from hedgeroute.jit.random_bits import random_state
 from hedgeroute.problem.settings import Level
-from hedgeroute.search.kernel import layout
 from hedgeroute.search.kernel.anneal import Steps, anneal
 from hedgeroute.search.kernel.archive import empty_archive
 from hedgeroute.search.kernel.layout import (
     AWAY,
     COST,
-    DIRECT,
     DISTANCE,
     DURATION,
     HOURS_RANGE,
     LATENESS,
     LONGEST,
-    OBJECTIVES,
     OVERLAP,
     OVERLOAD,
-    PLAIN_OBJECTIVES,
     RANGE,
     UNTIDINESS,
     VEHICLES,
-    Best,
-    CurrentPlan,
-    PairScratch,
-    Scratch,
 )
 from hedgeroute.search.kernel.pairs.review import take_parted
 from hedgeroute.search.kernel.recreate import recreate, recreate_with_pairs, review_apart, review_with_pairs
@@ -43,10 +34,10 @@ from hedgeroute.search.kernel.route_log import RouteLog, empty_log
 from hedgeroute.search.kernel.workday.tables import NO_WORKDAY, with_own_scratch
 from hedgeroute.search.pricing.tables import Pricers
 from hedgeroute.search.running.absences import Absences
+from hedgeroute.search.running.arrays import best_found, empty_arrays, front_found, write_in
 from hedgeroute.search.running.belief_price import BeliefPrice
 from hedgeroute.search.running.encoding import Encoding, Routes
 from hedgeroute.search.running.inflation import Inflation
-from hedgeroute.search.running.instance import MOST_TRIES
 from hedgeroute.search.running.task import MISSED_CAP, Aim, Budget, Found, Outcome, Task
 from hedgeroute.search.running.territories import territory_for
 from hedgeroute.search.strategies.recombine import Columns
@@ -111,44 +102,11 @@ class Worker:
 
     def __init__(self, encoding: Encoding) -> None:
         self.encoding = encoding
-        nodes, kinds, longest = len(encoding.problem.places) + 1, len(encoding.kinds), encoding.longest_route
-        slots, longest_walk = encoding.slots + kinds + 1, 2 * longest + 4
-        settings = encoding.pricer.settings
-        objectives = OBJECTIVES if settings.weighs_tidiness or settings.weighs_hours else PLAIN_OBJECTIVES
-        self.plan = CurrentPlan(
-            np.zeros(1, layout.RUN),
-            np.zeros(objectives, layout.GOAL),
-            np.zeros(2, layout.LIMIT),
-            np.zeros(slots, layout.ROUTE),
-            np.zeros((slots, longest + 3), layout.LINK),
-            np.zeros(nodes, layout.VISIT),
-            np.zeros(kinds, np.int64),
-            np.zeros(nodes, np.int32),
-            np.zeros(slots, layout.ROUTE),
-            np.zeros(nodes + 2 * slots, layout.LINK),
-            np.zeros((nodes + 2 * slots) * encoding.is_clocked, layout.VISIT),
-            random_state(0),
-            territory_for(encoding, (), (), slots),
-        )
-        waiting, invited, nearby, walk = (
-            np.zeros(n, np.int32) for n in (nodes, nodes, slots + 1, longest_walk)
-        )
-        pairs = PairScratch(np.zeros(MOST_TRIES + 2, layout.PLACING), np.zeros(longest + 3, layout.DROP))
-        self.scratch = Scratch(
-            waiting,
-            invited,
-            np.zeros((3, nodes)),
-            nearby,
-            np.zeros(MOST_TRIES * slots, layout.OPTION),
-            walk,
-            pairs,
-        )
-        first, following = np.zeros(slots, layout.LINK), np.zeros(nodes, layout.LINK)
-        self.best = Best(first, np.zeros(slots, np.int32), following, np.zeros(slots, np.int32))
+        self.plan, self.scratch, self.best = empty_arrays(encoding)
         # Their routes are seldom empty on the way, so there is little to cross.
         self._has_only_pairs = 2 * len(encoding.problem.pairs) == encoding.stop_count
         self._stop_rows = slice(encoding.depots, encoding.depots + encoding.stop_count)
-        self._pricers = Pricers(encoding, longest_walk)
+        self._pricers = Pricers(encoding, len(self.scratch.walk))
 
     def run(
         self,
@@ -198,7 +156,9 @@ class Worker:
         inflation.pace(1.0)
         columns = Columns.of(self.log, float(self.plan.goal["weight"][COST])) if task.logs_routes else None
         price, value = self._belief_price.relative, float(run["best_value"])
-        return Outcome(self._best_so_far(), done, self._front(), columns, price, value=value)
+        return Outcome(
+            self._best_so_far(), done, front_found(self.archive, self.plan, task), columns, price, value=value
+        )
 
     def _wander(self, iterations: int, temperature: float) -> None:
         """Keeps a recent plan that is allowed and serves as much, in place of the best, for the next stage."""
@@ -324,7 +284,13 @@ class Worker:
         encoding, plan, task, run = self.encoding, self.plan, self.task, self.plan.run[0]
         most_routes = min(encoding.slots, encoding.slots if task.most_routes is None else task.most_routes)
         routes = tuple((kind, encoding.whole(encoding.in_sequence(path))) for kind, path in routes)
-        self._write_in(sorted(routes, key=lambda route: -len(route[1]))[:most_routes])
+        write_in(
+            encoding,
+            plan,
+            self.best,
+            sorted(routes, key=lambda route: -len(route[1]))[:most_routes],
+            self.instance.vehicles,
+        )
         stops = self.instance.nodes[self._stop_rows]
         order = np.lexsort((-stops["remoteness"], -stops["prize"], -stops["worth"]))
         self.scratch.waiting[: len(stops)] = order + encoding.depots
@@ -376,28 +342,6 @@ class Worker:
 
     def _stops_per_route(self) -> float:
         return float(self.plan.run["served"][0] / max(1, self.plan.run["route_count"][0]))
-
-    def _write_in(self, routes: list[tuple[int, tuple[int, ...]]]) -> None:
-        plan = self.plan
-        plan.run[:] = plan.limits[:] = plan.routes[:] = plan.in_use[:] = plan.visits[:] = 0
-        plan.goal["total"] = 0
-        self.best.first["node"], self.best.first["via"], plan.links["via"][:, 0] = -1, DIRECT, DIRECT
-        plan.run["slots"], plan.routes["slot"] = len(routes), np.arange(len(plan.routes))
-        plan.routes["vehicle"][self.encoding.slots : -1] = np.arange(len(self.encoding.kinds))[::-1]
-        empty, vehicles = plan.links["node"][self.encoding.slots : -1], self.instance.vehicles[::-1]
-        empty[:, 0], empty[:, 1] = vehicles["depot"], vehicles["finish"]
-        plan.visits["route"], plan.visits["urgency"] = -1, 1
-        sizes = np.array([len(path) for _, path in routes], np.int64)
-        nodes = np.fromiter(chain.from_iterable(path for _, path in routes), np.int32)
-        slots, is_stop = np.repeat(np.arange(len(routes)), sizes), self.encoding.are_stops(nodes)
-        counts = np.bincount(slots[is_stop], minlength=len(routes))
-        # A reload lies on the link of the stop before it.
-        positions = is_stop.cumsum() - (counts.cumsum() - counts)[slots]
-        plan.links[slots, positions] = plan.links[: len(routes), 0] = 0, 0.0, DIRECT
-        plan.links["node"][slots[is_stop], positions[is_stop]] = nodes[is_stop]
-        plan.links["via"][slots[~is_stop], positions[~is_stop]] = nodes[~is_stop]
-        plan.routes["size"][: len(routes)] = counts
-        plan.routes["vehicle"][: len(routes)] = [kind for kind, _ in routes]
 
     def _allow_passing(self) -> None:
         """Set a first price for each limit that the search does better to pass for a while."""
@@ -467,37 +411,4 @@ class Worker:
         return float(max(prices))
 
     def _best_so_far(self) -> Found:
-        run, routes = self.plan.run[0], []
-        nodes, vias = (self.best.following[name].tolist() for name in ("node", "via"))
-        firsts = self.best.first[["node", "via"]][: run["slots"]].tolist()
-        for (node, via), kind in zip(firsts, self.best.vehicle.tolist(), strict=False):
-            path, is_used = [] if via == DIRECT else [via], node >= 0
-            while node >= 0:
-                path.append(node)
-                if vias[node] != DIRECT:
-                    path.append(vias[node])
-                node = nodes[node]
-            if is_used:
-                routes.append((kind, tuple(path)))
-        objectives = tuple(self.plan.goal["best"].tolist())
-        return Found(
-            tuple(routes), objectives, float(run["best_shortfall"]), self.task.level, bool(self.task.aim)
-        )
-
-    def _front(self) -> list[Found]:
-        ledger, front = self.archive.ledger[0], []
-        for entry in self.archive.entries[: ledger["count"]]:
-            if entry["length"]:
-                tour = self.archive.tours[entry["tour"], : entry["length"]].tolist()
-                heads = [place for place, node in enumerate(tour) if node < 0]
-                ends = [*heads[1:], len(tour)]
-                routes = tuple(
-                    (-1 - tour[a], tuple(tour[a + 1 : b])) for a, b in zip(heads, ends, strict=True)
-                )
-                objectives = [math.nan] * len(self.plan.goal)
-                for name in ("first", "second", "third"):
-                    objectives[ledger[name]] = float(entry[name])
-                objectives[VEHICLES] = len(routes)
-                shortfall, task = float(ledger["shortfall"]), self.task
-                front.append(Found(routes, tuple(objectives), shortfall, task.level, bool(task.aim)))
-        return front
+        return best_found(self.plan, self.best, self.task)
