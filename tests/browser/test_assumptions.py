@@ -44,12 +44,12 @@ def test_own_plans_are_priced_and_settings_are_saved_or_refused(app):
     page = app.open("solve", corners().replace(demand_as="poisson(100%)"))
     page.get_by_text("Price your own plans").click()
     app.upload("today.csv", b"route,id\nA,1\nB,2\nB,3\n")
-    expect(page.locator(".st-key-shown-plan")).to_contain_text("today.csv")
+    expect(page.locator(".plan-map")).to_contain_text("today.csv")
     assert app.project.plans[0].metrics["distance"] == 18
 
     page.get_by_text("All figures of the plan on the map").click()
     app.choose("Objectives", "Longest route")
-    expect(page.get_by_text("Daily gap with idle vehicles")).to_be_visible()
+    expect(page.locator("p", has_text="Daily gap with idle vehicles")).to_be_visible()
     assert app.project.settings.objectives == ("cost", "longest")
     page.keyboard.press("Escape")
     app.choose("Uncertain demands", "Fit credibly")

@@ -23,6 +23,7 @@ def test_customers_are_moved_to_other_days_by_mouse_and_by_keys(app):
     assert app.project.week.visits == VISITS | {"1": (3,)}
 
     card(2).click()
+    expect(page.locator(".calendar")).to_have_count(0)  # the week stays in view until the day is drawn
     hands.carry(Hands(app).at(hands.chip("4")), hands.at(card(1)))
     expect(card(1)).to_contain_text("Not possible")
     page.mouse.up()
