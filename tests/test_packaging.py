@@ -39,7 +39,7 @@ def test_the_wheel_holds_every_source_asset_and_sample(installed):
         "hedgeroute",
         "hedgeroute_dashboard",
     }
-    assert "hedgeroute = hedgeroute.cli:main" in next(installed.glob("*/entry_points.txt")).read_text()
+    assert "hedgeroute = hedgeroute.cli:main" in next(installed.glob("*/entry_points.txt")).read_text("utf-8")
 
 
 def test_the_wheel_hands_over_a_sample_plan_from_another_folder(installed, tmp_path):

@@ -155,7 +155,9 @@ def _ends(rules, truck, walk, clock, lunch_at=None):
 
 def read_li_and_lim(path, fixed_cost):
     (count, capacity, _), *rows = (
-        [float(word) for word in line.split()] for line in path.read_text().splitlines() if line.strip()
+        [float(word) for word in line.split()]
+        for line in path.read_text("utf-8").splitlines()
+        if line.strip()
     )
     _, x, y, load, opens, closes, service, _, delivery = np.array(rows).T
     points = np.column_stack([x, y])
@@ -241,7 +243,7 @@ def read_fleet(path):
 def waste_days(path):
     """For each day of the published solution, its cost and the path of each vehicle."""
     days = {}
-    text = path.with_suffix(".sol").read_text()
+    text = path.with_suffix(".sol").read_text("utf-8")
     for day, cost, nodes in re.findall(r"(?s)Day: (\d+):.*?cost:([\d.]+).*?path([ \d.]+)", text):
         so_far, paths = days.get(int(day), (0.0, []))
         days[int(day)] = so_far + float(cost), [*paths, [int(float(node)) for node in nodes.split()[1:-1]]]
@@ -250,7 +252,7 @@ def waste_days(path):
 
 def read_waste_day(path, day):
     """The rules for one day's stops, and the file's number for each node."""
-    file = json.loads(path.read_text())
+    file = json.loads(path.read_text("utf-8"))
     info, facts = file["info"], [feature["properties"] for feature in file["features"]]
     tips = [place["id"] for place in facts if place["type"] == "intermediateFacility"]
     visited = {node for nodes in waste_days(path)[day][1] for node in nodes}

@@ -44,11 +44,11 @@ def write_town(folder, stop_count):
         place, usual = f"{rng.uniform(52, 52.18):.5f},{rng.uniform(5, 5.3):.5f}", rng.randint(2, 8)
         rows.append(f'c{number},Shop {number},,{place},"triangle({usual - 1}, {usual}, {usual + 2})",5,')
         visits += [f"c{number},2025-03-0{day},{usual + rng.randint(-1, 2)}" for day in range(1, 9)]
-    Path(folder, "done.csv").write_text("id,done_at,amount\nc0,08:40,5")
-    Path(folder, "stops.csv").write_text("\n".join(rows))
+    Path(folder, "done.csv").write_text("id,done_at,amount\nc0,08:40,5", "utf-8")
+    Path(folder, "stops.csv").write_text("\n".join(rows), "utf-8")
     closing = ["closes", "", *(rng.choice(("12:00", "17:00")) for _ in range(stop_count))]
-    Path(folder, "windows.csv").write_text("\n".join(map(",".join, zip(rows, closing, strict=True))))
-    Path(folder, "history.csv").write_text("\n".join(visits))
+    Path(folder, "windows.csv").write_text("\n".join(map(",".join, zip(rows, closing, strict=True))), "utf-8")
+    Path(folder, "history.csv").write_text("\n".join(visits), "utf-8")
 
 
 def measured(words, folder):

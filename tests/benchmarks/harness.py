@@ -67,7 +67,7 @@ def _missing(pattern):
 
 
 def best_known(path):
-    return float(re.search(r"Cost:? +([\d.]+)", path.with_suffix(".sol").read_text())[1])
+    return float(re.search(r"Cost:? +([\d.]+)", path.with_suffix(".sol").read_text("utf-8"))[1])
 
 
 def gap(cost, best):

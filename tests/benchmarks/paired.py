@@ -43,7 +43,7 @@ def _li_and_lim(name, solver, scale, seed):
 
 
 def paired(options):
-    with (BENCHMARKS / "paired" / "best-known.csv").open() as file:
+    with (BENCHMARKS / "paired" / "best-known.csv").open(encoding="utf-8") as file:
         best = {
             row["instance"]: (int(row["vehicles"]), float(row["best_known"])) for row in csv.DictReader(file)
         }

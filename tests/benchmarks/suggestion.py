@@ -138,13 +138,13 @@ def _run(method, name, seed, options):
         "pyvrp": lambda: _pyvrp(name, seed, options.scale),
     }
     line = json.dumps({"method": method, "name": name, "seed": seed} | ways[method]())
-    with Path(options.record).open("a") as record:
+    with Path(options.record).open("a", encoding="utf-8") as record:
         print(line, file=record)
 
 
 def _recorded(options):
     record = Path(options.record)
-    return list(map(json.loads, record.read_text().splitlines())) if record.exists() else []
+    return list(map(json.loads, record.read_text("utf-8").splitlines())) if record.exists() else []
 
 
 def _cases(options):

@@ -133,7 +133,7 @@ def skip(options):
 
 
 def poisson(options):
-    with open(BENCHMARKS / "poisson-optima.csv") as file:
+    with open(BENCHMARKS / "poisson-optima.csv", encoding="utf-8") as file:
         optima = {row["instance"]: row for row in csv.DictReader(file)}
     names, rows = options.chosen(optima), []
     for name, metrics in zip(names, _each_best(options, "poisson", names, 10), strict=True):

@@ -19,7 +19,7 @@ def _planned(path, seconds, seed):
     result = plan_week(read_problem(path), settings=Settings(time_limit=seconds, seed=seed))
     taken = time.perf_counter() - began
     days = {day: [list(map(int, route.path)) for route in plan.routes] for day, plan in result.plans.items()}
-    cost = checked_cost(json.loads(path.read_text()), days)
+    cost = checked_cost(json.loads(path.read_text("utf-8")), days)
     assert abs(cost - result.cost) < 1e-6
     return cost, taken, peak_megabytes()
 
@@ -27,7 +27,7 @@ def _planned(path, seconds, seed):
 def weeks(options):
     known = {}
     for folder in ("weeks", "waste-tips"):
-        with (BENCHMARKS / folder / "best-known.csv").open() as file:
+        with (BENCHMARKS / folder / "best-known.csv").open(encoding="utf-8") as file:
             known |= {row["instance"]: row for row in csv.DictReader(file)}
     paths = options.chosen([*files("weeks", "*.geojson"), *files("waste-tips", "*.geojson")])
     seeds, rows, gaps = range(options.seeds or 1), [], {True: [], False: []}
@@ -51,6 +51,6 @@ def large_week(options):
     visits = sum(feature["properties"]["frequency"] for feature in file["features"])
     with tempfile.TemporaryDirectory() as folder:
         path = Path(folder) / "week.geojson"
-        path.write_text(json.dumps(file))
+        path.write_text(json.dumps(file), "utf-8")
         row = _planned(path, 55 * options.scale, 0)
     table(f"1,000 customers, {visits:,} visits in five days", ["Cost", "Seconds", "MB"], [row])

@@ -94,7 +94,7 @@ def _cost(rules, problem, solver, seconds, seed):
 
 def _file_gap(path, read, solver, seconds, seed):
     rules = read(path)
-    with (path.parent / "best-known.csv").open() as file:
+    with (path.parent / "best-known.csv").open(encoding="utf-8") as file:
         best = next(float(row["best_known"]) for row in csv.DictReader(file) if row["instance"] == path.stem)
     stored_times = 1 if rules.points.any() else 10_000  # Dethloff's matrices
     return gap(_cost(rules, read_problem(path), solver, seconds, seed) / stored_times, best)

@@ -68,7 +68,7 @@ class Server:
 
     def __enter__(self):
         self.home.mkdir(parents=True, exist_ok=True)
-        with (self.home / "server.log").open("w") as log:
+        with (self.home / "server.log").open("w", encoding="utf-8") as log:
             self.process = subprocess.Popen(
                 [sys.executable, "-m", "hedgeroute", "app", "--port", "0", "--no-browser"],
                 env=os.environ | {"HEDGEROUTE_HOME": str(self.home)},
@@ -90,7 +90,7 @@ class Server:
 
     @property
     def log(self):
-        return (self.home / "server.log").read_text(errors="replace")
+        return (self.home / "server.log").read_text(errors="replace", encoding="utf-8")
 
 
 class App:

@@ -32,18 +32,18 @@ def test_addresses_are_confirmed_and_placed_by_a_click_and_new_places_get_real_w
     expect(page.get_by_text("1 <i>Nowhere</i> · lost")).to_be_visible()
     page.frame_locator("iframe[title*=folium]").locator("#map_div").click(position={"x": 200, "y": 150})
     expect(page.get_by_text("Is it at the red mark?")).to_be_visible()
-    assert "nowhere" not in (app.server.home / "addresses.json").read_text()
+    assert "nowhere" not in (app.server.home / "addresses.json").read_text("utf-8")
     app.press("Put it here")
     app.press("Take it back")
     expect(page.get_by_text("1 missing")).to_be_visible()
-    assert "nowhere" not in (app.server.home / "addresses.json").read_text()
+    assert "nowhere" not in (app.server.home / "addresses.json").read_text("utf-8")
     page.frame_locator("iframe[title*=folium]").locator("#map_div").click(position={"x": 200, "y": 150})
     app.press("Put it here")
     app.press("Use this file")
     expect(page.get_by_text("follow the streets of a made-up town")).to_be_visible()
     app.project_id = re.search(r"project=([\w-]+)", page.url)[1]
     assert len(app.project.problem.stops) == len(houses) + 1
-    assert "999 fen road" in (app.server.home / "addresses.json").read_text()
+    assert "999 fen road" in (app.server.home / "addresses.json").read_text("utf-8")
 
     app.settle()
     expect(page.get_by_role("button", name="Undo")).to_be_disabled()  # the streets came with the upload

@@ -27,5 +27,5 @@ def run(tmp_path, monkeypatch, capsys):
     """Runs a command line in a folder that holds corners.csv."""
     monkeypatch.chdir(tmp_path)
     monkeypatch.setenv("HEDGEROUTE_DEBUG", "1")
-    Path("corners.csv").write_text(CORNERS)
+    Path("corners.csv").write_text(CORNERS, "utf-8")
     return lambda line: Outcome(main(shlex.split(line)), *capsys.readouterr())

@@ -14,7 +14,7 @@ SPOKE = math.sqrt(200)
 
 
 def plans_in(name):
-    return json.loads(Path(name).read_text())["plans"]
+    return json.loads(Path(name).read_text("utf-8"))["plans"]
 
 
 def test_every_keyword_and_setting_has_an_option():
@@ -48,13 +48,15 @@ def test_unserved_stops_give_status_1_and_a_result(run):
 
 
 def test_optional_stops_left_out_give_status_0(run):
-    Path("optional.csv").write_text("id,type,x,y,demand,priority\n0,depot,0,0,,\na,,1,0,5,\nb,,2,0,5,1\n")
+    Path("optional.csv").write_text(
+        "id,type,x,y,demand,priority\n0,depot,0,0,,\na,,1,0,5,\nb,,2,0,5,1\n", "utf-8"
+    )
     assert run("solve optional.csv --capacity 5 --vehicles 1 --iterations 50 --out r.json").status == 0
     assert [left["stop"] for left in plans_in("r.json")[0]["unserved"]] == ["b"]
 
 
 def test_a_depot_may_have_negative_coordinates(run):
-    Path("south.csv").write_text("id,lat,lon,Weight,Boxes\na,-19.7,34.8,3,1\n")
+    Path("south.csv").write_text("id,lat,lon,Weight,Boxes\na,-19.7,34.8,3,1\n", "utf-8")
     assert (
         run("solve south.csv --depot -19.8,34.8 --column demand=Weight --iterations 1 --out r.json").status
         == 0
@@ -72,7 +74,7 @@ def test_a_solve_never_ends_worse_than_its_start(run):
 def test_evaluate_keeps_the_order_and_lists_broken_limits(run):
     plans = [[["a"], ["b"], ["c"], ["d"]], [["a", "b", "c", "d"]]]
     content = {"plans": [{"routes": [{"stops": stops} for stops in routes]} for routes in plans]}
-    Path("plans.json").write_text(json.dumps(content))
+    Path("plans.json").write_text(json.dumps(content), "utf-8")
     status, _, err = run("evaluate corners.csv plans.json --capacity 10 --out r.json")
     apart, crammed = plans_in("r.json")
     assert status == 0 and "breaks a limit" in err
@@ -81,7 +83,7 @@ def test_evaluate_keeps_the_order_and_lists_broken_limits(run):
 
 
 def test_evaluate_gives_status_1_for_a_plan_that_misses_a_stop(run):
-    Path("plan.sol").write_text("Route #1: 1 2\n")
+    Path("plan.sol").write_text("Route #1: 1 2\n", "utf-8")
     assert run("evaluate corners.csv plan.sol --max-load none --out r.json").status == 1
     assert Result.load("r.json").settings.max_load is None
 
@@ -102,7 +104,7 @@ def test_a_result_is_all_that_later_commands_need(run):
     assert run("report stress.json --title Monday --out report.html").status == 0
     assert "200 simulated days" in Path("report.html").read_text("utf-8")
     assert run("export result.json --plan p1 --out plan.sol").status == 0
-    assert Path("plan.sol").read_text().count("Route") == 2
+    assert Path("plan.sol").read_text("utf-8").count("Route") == 2
 
 
 def test_check_lists_faults_without_solving(run):
@@ -118,7 +120,9 @@ def test_the_template_solves_and_never_replaces_a_file(run):
 
 
 def test_names_cannot_steer_the_terminal(run):
-    Path("plans.json").write_text(json.dumps({"plans": [{"name": "\x1b[2J[bold]東京", "routes": []}]}))
+    Path("plans.json").write_text(
+        json.dumps({"plans": [{"name": "\x1b[2J[bold]東京", "routes": []}]}), "utf-8"
+    )
     out = run("evaluate corners.csv plans.json").out
     assert "[2J[bold]東京" in out and "\x1b" not in out
 
@@ -174,7 +178,7 @@ def test_the_dashboard_is_the_default_command(run, monkeypatch, line, expected):
 def test_the_table_marks_plans_that_cost_more_at_best_than_another_at_worst(run):
     tours = (["ab", "cd"], ["ac", "bd"])
     plans = [{"routes": [{"stops": list(stops)} for stops in tour]} for tour in tours]
-    Path("plans.json").write_text(json.dumps({"plans": plans}))
+    Path("plans.json").write_text(json.dumps({"plans": plans}), "utf-8")
     law = "--demand-as '100%: 0.9 | 100%..140%: 0.1' --demand-model recourse"
     header, *rows = run(f"evaluate corners.csv plans.json --capacity 10 {law}").out.splitlines()
     assert "at best" in header and header.endswith("Surely beaten")
@@ -182,7 +186,7 @@ def test_the_table_marks_plans_that_cost_more_at_best_than_another_at_worst(run)
 
 
 def test_a_plan_that_an_unplanned_weight_would_overload_exits_with_1(run):
-    Path("ice.csv").write_text("id,x,y,Weight (kg),Ice (kg)\na,1,1,100,700\nb,1,2,100,700")
+    Path("ice.csv").write_text("id,x,y,Weight (kg),Ice (kg)\na,1,1,100,700\nb,1,2,100,700", "utf-8")
     command = "solve ice.csv --depot 0,0 --capacity 1000 --iterations 20"
     doubted = run(command)
     assert doubted.status == 1 and "may overload" in doubted.err

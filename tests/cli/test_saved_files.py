@@ -20,13 +20,13 @@ def files(tmp_path, monkeypatch):
     monkeypatch.chdir(tmp_path)
     hr.stress(hr.evaluate(PROBLEM, PLANS), 50).save("r.json")
     project, _ = changes.with_plans(Project(name="Test", problem=PROBLEM), PLANS, "")
-    Path("p.hedgeroute").write_text(project.replace(chosen="p2").to_json())
+    Path("p.hedgeroute").write_text(project.replace(chosen="p2").to_json(), "utf-8")
 
 
 def edit(name, change):
-    content = json.loads(Path(name).read_text())
+    content = json.loads(Path(name).read_text("utf-8"))
     change(content)
-    Path(name).write_text(json.dumps(content, sort_keys=True, indent=1))
+    Path(name).write_text(json.dumps(content, sort_keys=True, indent=1), "utf-8")
 
 
 @pytest.mark.parametrize("name", ["r.json", "p.hedgeroute"])
@@ -46,7 +46,7 @@ def test_an_edited_file_is_priced_again(name, change, cost, capsys):
     assert (plan.metrics["cost"], plan.name, plan.stress) == (pytest.approx(cost), "Mine", None)
     assert main(["export", name, "--plan", "p1", "--out", "plan.sol"]) == 0
     assert "worked out again" in capsys.readouterr().err
-    assert f"Cost {cost}" in Path("plan.sol").read_text()
+    assert f"Cost {cost}" in Path("plan.sol").read_text("utf-8")
 
 
 def test_a_file_that_was_only_laid_out_afresh_keeps_everything():
@@ -88,13 +88,13 @@ def test_a_file_that_cannot_be_priced_is_refused_by_name():
 def test_a_project_stands_for_a_result_even_before_its_plans_are_rescored(command):
     project = Project.from_json(Path("p.hedgeroute").read_bytes())
     smaller = changes.with_assumptions(project, PROBLEM.replace(stops=PROBLEM.stops[1:]), project.settings)
-    Path("p.hedgeroute").write_text(smaller.to_json())
+    Path("p.hedgeroute").write_text(smaller.to_json(), "utf-8")
     assert main(command.split()) == 0
 
 
 def test_a_projects_chosen_plan_is_the_one_handed_over():
     assert main(["export", "p.hedgeroute", "--out", "plan.sol"]) == 0
-    assert Path("plan.sol").read_text().count("Route") == 3
+    assert Path("plan.sol").read_text("utf-8").count("Route") == 3
 
 
 def test_solving_a_project_keeps_its_conditions():
@@ -118,7 +118,7 @@ def test_export_names_what_is_wrong_with_its_plan(stops, said, capsys):
 
 
 def test_a_project_in_utf_16_is_opened_and_never_replaced(capsys):
-    Path("p.hedgeroute").write_text(Path("p.hedgeroute").read_text(), "utf-16")
+    Path("p.hedgeroute").write_text(Path("p.hedgeroute").read_text("utf-8"), "utf-16")
     assert main(["export", "p.hedgeroute", "--out", "plan.sol"]) == 0
     assert main(["stress", "r.json", "--out", "p.hedgeroute"]) == 2
     assert "it is a project" in capsys.readouterr().err

@@ -12,7 +12,7 @@ b,,0,8,5,1,Tue
 
 @pytest.fixture
 def run(run):
-    Path("round.csv").write_text(ROUND)
+    Path("round.csv").write_text(ROUND, "utf-8")
     return run
 
 
@@ -23,7 +23,7 @@ def test_a_week_is_written_and_other_commands_take_one_of_its_days(run):
     assert out.splitlines()[-1] == "3 visits on 2 days, 28 a week."
     assert "week.json:tue" in err
     assert run("export week.json:thu --out thursday.sol").status == 0
-    assert "Cost 10" in Path("thursday.sol").read_text()
+    assert "Cost 10" in Path("thursday.sol").read_text("utf-8")
     assert "also an input" in run("shortlist week.json:thu --out week.json").err
     assert run("week week.json --start week.json --iterations 50").out == out
 

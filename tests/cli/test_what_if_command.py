@@ -8,7 +8,7 @@ from hedgeroute import Result
 
 def test_options_are_compared_written_and_put_on_paper(run):
     run("solve corners.csv --capacity 10 --iterations 100 --out result.json")
-    Path("one.csv").write_text("name,count,capacity\nvan,1,10\n")
+    Path("one.csv").write_text("name,count,capacity\nvan,1,10\n", "utf-8")
     status, out, _ = run(
         'what-if result.json --option "<b>Large</b>: capacity=200%" --option "One van: fleet=one.csv" '
         "--iterations 200 --out options.json --paper paper.html --working-days 123"

@@ -145,7 +145,7 @@ def test_an_old_or_damaged_day_says_why_it_cannot_be_reopened():
 
 @pytest.mark.parametrize("name", ["day.hedgeroute", "day.result.json"])
 def test_a_day_closed_by_322c273_opens_whole_and_can_be_corrected(name):
-    stored = json.loads((RELEASED / name).read_text())["problem"]["past"]["days"]
+    stored = json.loads((RELEASED / name).read_text("utf-8"))["problem"]["past"]["days"]
     problem = open_result(RELEASED / name).problem
     assert stored == json.loads(problem.past.model_dump_json(exclude_none=True))["days"]
     day = problem.past.days[0]
@@ -162,8 +162,8 @@ def test_from_a_terminal(tmp_path, capsys, monkeypatch):
 
     monkeypatch.chdir(tmp_path)
     morning().save("monday.json")
-    Path("done.csv").write_text("\n".join(["id,done_at,amount", *SLIP[:4]]))
-    Path("tuesday.csv").write_text("id\n1\n")
+    Path("done.csv").write_text("\n".join(["id,done_at,amount", *SLIP[:4]]), "utf-8")
+    Path("tuesday.csv").write_text("id\n1\n", "utf-8")
     status, said = run(f"close monday.json --progress done.csv --date {MONDAY} --out evening.json")
     assert (status, "Is 900 right for 1?" in said) == (0, True)
     assert "Still to be served: 5." in said

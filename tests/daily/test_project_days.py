@@ -52,9 +52,11 @@ def test_the_next_day_knows_a_customer_who_ordered_during_this_one(project):
 
 
 def test_the_command_line_goes_on_from_a_projects_day(project, tmp_path):
-    (file := tmp_path / "monday.hedgeroute").write_text(days.tracked(project, progress("2,24,5")).to_json())
+    (file := tmp_path / "monday.hedgeroute").write_text(
+        days.tracked(project, progress("2,24,5")).to_json(), "utf-8"
+    )
     assert main(["replan", str(file), "--now", "31", "--out", str(tmp_path / "out.json")]) == 0
-    assert json.loads((tmp_path / "out.json").read_text())["plans"][0]["routes"][0]["stops"][0] == "2"
+    assert json.loads((tmp_path / "out.json").read_text("utf-8"))["plans"][0]["routes"][0]["stops"][0] == "2"
 
 
 def test_only_a_shortfall_beyond_bad_luck_is_called_one():

@@ -151,9 +151,11 @@ def test_what_holds_in_the_rest_of_a_day_holds_in_the_whole(seed):
 def test_two_days_on_the_command_line(tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     morning(demands=["triangle(8, 10, 12)"] * 5, settings={"levels": 0.9}).save("monday.json")
-    (tmp_path / "noon.csv").write_text("id,done_at,amount\n1,12,25\n4,12,10\n9,1,1\n")
-    (tmp_path / "all.csv").write_text("id,done_at,amount\n1,12,25\n4,12,10\n2,70,10\n3,80,10\n5,24,10\n")
-    (tmp_path / "tuesday.csv").write_text("id,x,y,demand\n1,,,\n2,,,\n4,,,\n5,,,\n6,5,5,3\n")
+    (tmp_path / "noon.csv").write_text("id,done_at,amount\n1,12,25\n4,12,10\n9,1,1\n", "utf-8")
+    (tmp_path / "all.csv").write_text(
+        "id,done_at,amount\n1,12,25\n4,12,10\n2,70,10\n3,80,10\n5,24,10\n", "utf-8"
+    )
+    (tmp_path / "tuesday.csv").write_text("id,x,y,demand\n1,,,\n2,,,\n4,,,\n5,,,\n6,5,5,3\n", "utf-8")
     commands = (
         "replan monday.json --plan p1 --now 15 --progress noon.csv --iterations 300 --out noon.json",
         "close noon.json --plan p1 --progress all.csv --out evening.json",
@@ -171,7 +173,7 @@ def test_two_days_on_the_command_line(tmp_path, monkeypatch, capsys):
         assert words in said
     assert all(
         plan["routes"][0]["stops"][0] == "1"
-        for plan in json.loads((tmp_path / "noon.json").read_text())["plans"]
+        for plan in json.loads((tmp_path / "noon.json").read_text("utf-8"))["plans"]
     )
     tuesday = Result.load("tuesday.json")
     assert (tuesday.problem.fleet, tuesday.settings) == (

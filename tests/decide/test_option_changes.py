@@ -164,8 +164,8 @@ def test_beside_a_matrix_a_new_spot_is_an_estimate_and_a_known_one_is_not():
 
 
 def test_tables_are_held_in_the_option(tmp_path):
-    (fleet := tmp_path / "fleet.csv").write_text("name,count,capacity\nlorry,1,40\n")
-    (more := tmp_path / "more.csv").write_text("id,x,y,demand\nnew,7,7,6\n")
+    (fleet := tmp_path / "fleet.csv").write_text("name,count,capacity\nlorry,1,40\n", "utf-8")
+    (more := tmp_path / "more.csv").write_text("id,x,y,demand\nnew,7,7,6\n", "utf-8")
     option = with_files_read(PROBLEM, Option.parse(f"Other: fleet={fleet}; new_customer={more}"))
     fleet.unlink(), more.unlink()
     problem = changed(PROBLEM, Option.model_validate_json(option.model_dump_json()))

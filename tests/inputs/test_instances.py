@@ -186,7 +186,7 @@ def test_every_benchmark_reads_and_every_solution_has_its_stated_cost(published)
 )
 def test_published_solutions_of_a_real_day_have_their_published_cost(published, folder):
     for row in csv.DictReader(
-        (published / "benchmarks" / folder / "best-known.csv").read_text().splitlines()
+        (published / "benchmarks" / folder / "best-known.csv").read_text("utf-8").splitlines()
     ):
         path = published / "benchmarks" / folder / f"{row['instance']}.vrp"
         problem = read_problem(path)

@@ -26,7 +26,7 @@ def test_a_wish_and_a_threshold_reach_every_page_and_the_command_line(monkeypatc
     assert tab.go("present").widget("selectbox", "Plan to present").value == "p2"
     tab.explore("limit", name="average_cost", value=30.0)
     assert "Suggested: Plan p1" in words(tab)
-    (tmp_path / "saved.hedgeroute").write_text(tab.project.to_json())
+    (tmp_path / "saved.hedgeroute").write_text(tab.project.to_json(), "utf-8")
     assert main(["shortlist", str(tmp_path / "saved.hedgeroute")]) == 0
     assert "Plan p1 is the most reliable plan found" in capsys.readouterr().err
 

@@ -61,7 +61,7 @@ def test_stop_ends_the_wait_for_a_silent_server_and_a_failure_is_told(monkeypatc
 
 def test_a_downloaded_extract_is_read_where_it_lies(monkeypatch, tmp_path):
     monkeypatch.setattr(downloads.platformdirs, "user_downloads_path", lambda: tmp_path)
-    (path := tmp_path / "my town.osm").write_text(ONE_STREET)
+    (path := tmp_path / "my town.osm").write_text(ONE_STREET, "utf-8")
     (tmp_path / "unfinished.osm.pbf").touch()
     assert downloads.downloaded_extracts() == {str(path): "my town.osm (1 MB)"}
     assert {downloads.typed_path(text) for text in (f'"{path}" ', path.as_uri(), "My Town")} == {path}

@@ -116,7 +116,7 @@ def test_the_plans_of_a_finished_search_wait_until_they_can_be_read(idle_job, mo
 
 
 def test_an_output_that_is_open_in_another_program_is_refused_before_the_work(tmp_path, monkeypatch):
-    (out := tmp_path / "plan.xlsx").write_text("old")
+    (out := tmp_path / "plan.xlsx").write_text("old", "utf-8")
     refuse(monkeypatch, Path, "open", 10**6, lambda path, *_: path == out)
     with pytest.raises(InputError, match="open in another program"):
         check_writable(out)
@@ -134,7 +134,7 @@ def test_plans_are_set_aside_if_their_file_was_opened_during_the_search(tmp_path
 def test_the_c_runtime_is_told_how_a_maps_path_is_encoded(tmp_path, monkeypatch, folder, locales):
     asked, path = set(), tmp_path / folder / "map.osm"
     path.parent.mkdir()
-    path.write_text('<osm version="0.6"></osm>')
+    path.write_text('<osm version="0.6"></osm>', "utf-8")
     monkeypatch.setattr(map_file, "sys", SimpleNamespace(platform="win32"))
     real = locale.setlocale if sys.platform == "win32" else lambda *_: None
     monkeypatch.setattr(locale, "setlocale", lambda kind, name: asked.add(name) or real(kind, name))

@@ -266,8 +266,8 @@ def test_a_result_draws_its_streets_without_the_map_or_the_cache(saved, tmp_path
         tmp_path / "plan.sol",
         tmp_path / "result.json",
     )
-    customers.write_text(stops((0, 0), (3, 0)))
-    plan.write_text("Route #1: 1\n")
+    customers.write_text(stops((0, 0), (3, 0)), "utf-8")
+    plan.write_text("Route #1: 1\n", "utf-8")
     assert main(["evaluate", str(customers), str(plan), "--map", str(path), "--out", str(out)]) == 0
     path.unlink()
     monkeypatch.setenv("HEDGEROUTE_HOME", str(tmp_path / "elsewhere"))

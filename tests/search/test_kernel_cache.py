@@ -36,7 +36,7 @@ def start(tmp_path, monkeypatch):
     """Loads a tiny kernel afresh, as a new process would, and says whether it had to be compiled."""
     monkeypatch.setenv("NUMBA_CACHE_DIR", str(tmp_path / "cache"))
     monkeypatch.setattr(compiling, "cache_folder", compiling.cache_folder.__wrapped__)
-    (tmp_path / "tiny.py").write_text(SOURCE)
+    (tmp_path / "tiny.py").write_text(SOURCE, "utf-8")
 
     def compiles():
         spec = importlib.util.spec_from_file_location("tiny", tmp_path / "tiny.py")

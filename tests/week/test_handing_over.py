@@ -61,7 +61,7 @@ def test_a_days_sheet_names_its_day_and_has_the_version_that_it_has_among_the_we
 def test_the_command_line_hands_over_the_week_or_one_day(kind, tmp_path, monkeypatch, capsys):
     monkeypatch.chdir(tmp_path)
     week = planned_week()
-    (tmp_path / "saved").write_text((week if kind == "project" else WeekDesk(week).result).to_json())
+    (tmp_path / "saved").write_text((week if kind == "project" else WeekDesk(week).result).to_json(), "utf-8")
     assert main(["export", "saved", "--out", "calendar.csv"]) == 0
     assert (tmp_path / "calendar.csv").read_bytes() == WeekDesk(week).file(".calendar.csv")
     assert list(open_saved("saved", day="tue").result.problem.index_of) == ["3", "4"]

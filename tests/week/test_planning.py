@@ -168,7 +168,7 @@ def test_its_file_holds_ordinary_results_and_is_priced_again(tmp_path):
     content = json.loads(bins().to_json())
     assert WeekResult.from_json(json.dumps(content)).plans == bins().plans
     assert {own["result"]["format"] for own in content["days"]} == {"hedgeroute-result"}
-    (path := tmp_path / "week.json").write_text(json.dumps(content | {"cost": 1}))
+    (path := tmp_path / "week.json").write_text(json.dumps(content | {"cost": 1}), "utf-8")
     assert pricing.open_week(path).cost == pytest.approx(bins().cost)
     with pytest.raises(InputError, match="not a Hedgeroute week"):
         WeekResult.from_json(json.dumps(content["days"][0]["result"]))

@@ -179,7 +179,7 @@ def test_more_scenarios_hold_up_better_out_of_sample():
 
 def test_the_stability_command(tmp_path, capsys):
     stops = tmp_path / "stops.csv"
-    stops.write_text("id,type,x,y,demand\n0,depot,0,0,\n1,,5,5,poisson(4)\n2,,-5,5,poisson(5)\n")
+    stops.write_text("id,type,x,y,demand\n0,depot,0,0,\n1,,5,5,poisson(4)\n2,,-5,5,poisson(5)\n", "utf-8")
     command = ["stability", str(stops), "--capacity", "10", "--iterations", "20", "--sets", "2", "--sizes"]
     assert main([*command, "5,10"]) == 0
     assert [line.split()[0] for line in capsys.readouterr().out.splitlines()] == ["Scenarios", "5", "10"]

@@ -48,7 +48,7 @@ def read_streets(file: MapFile, crop: Crop, vehicle: Vehicle, on_progress: Progr
     """A packed `StreetMap`, from the cache where this was asked before."""
     cached = cache_path(repr((_READER_VERSION, file.key, crop, vehicle)), ".streets")
     with suppress(OSError, ValueError):
-        unpacked(packed := cached.read_text())
+        unpacked(packed := cached.read_text("utf-8"))
         return packed
     if file.is_large:
         file, on_progress = (
