@@ -159,3 +159,13 @@ def test_undo_stays_under_the_pointer_when_it_is_pressed_again(app):
     app.press("Undo")
     expect(app.button("Redo")).to_be_enabled()
     assert right_edge() == pytest.approx(before, abs=1)
+
+
+def test_a_reload_takes_the_scripts_from_the_browsers_cache(app):
+    page = app.open("customers", town())
+    page.wait_for_function("Boolean(window.L)")
+    page.reload()
+    page.wait_for_function("Boolean(window.L)")
+    sizes = """() => performance.getEntriesByType("resource")
+        .filter(({ name }) => /component.*[.]js$/.test(name)).map((file) => file.transferSize)"""
+    assert set(page.evaluate(sizes)) == set(app.map().evaluate(sizes)) == {0}

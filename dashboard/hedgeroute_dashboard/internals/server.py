@@ -4,11 +4,12 @@ from pathlib import Path
 
 from streamlit.web import cli
 
-from hedgeroute_dashboard.internals import downloads
+from hedgeroute_dashboard.internals import downloads, served
 
 
 def serve(script: Path, address: str, port: int) -> None:
     downloads.outlast_reruns()
+    served.let_browser_keep_files()
     # Flags outrank the user's own Streamlit settings, which might open the server to the network.
     flags = [f"--server.address={address}", f"--server.port={port}", "--browser.gatherUsageStats=false"]
     cli.main(["run", str(script), *flags], standalone_mode=False)
