@@ -7,6 +7,7 @@ Only the machine code of a whole kernel is ever run.
 import operator
 from collections.abc import Callable
 from functools import partial
+from graphlib import TopologicalSorter
 from types import FunctionType, SimpleNamespace
 from typing import Any
 
@@ -14,7 +15,10 @@ from llvmlite.binding import Linkage
 from numba import njit
 from numba.core import types
 from numba.core.codegen import JITCodeLibrary
-from numba.core.compiler import Compiler
+from numba.core.compiler import Compiler, DefaultPassBuilder, Flags
+from numba.core.compiler_machinery import PassManager
+from numba.core.typed_passes import InlineOverloads, NopythonRewrites
+from numba.core.untyped_passes import InlineClosureLikes
 from numba.extending import intrinsic
 
 
@@ -57,6 +61,11 @@ class _Library(JITCodeLibrary):
 
 
 class _PartLibrary(_Library):
+    def finalize(self) -> None:
+        """Its callees are left to the whole kernel, which would otherwise get a copy of each by every way to it."""
+        self.callees, self._linking_libraries = self._linking_libraries, []
+        super().finalize()
+
     @property
     def codegen(self) -> Any:
         """Numba asks this to tie the machine code to Python's globals."""
@@ -74,7 +83,21 @@ class _PartLibrary(_Library):
         self._finalized = True
 
 
+def _callers_first(libraries: list[Any]) -> list[Any]:
+    """With all that they call. The linker takes only those functions that something calls already."""
+    callees, waiting = {}, list(libraries)
+    while waiting:
+        if (library := waiting.pop()) not in callees:
+            callees[library] = getattr(library, "callees", [])
+            waiting += callees[library]
+    return [*TopologicalSorter(callees).static_order()][::-1]
+
+
 class _WholeLibrary(_Library):
+    def finalize(self) -> None:
+        self._linking_libraries: list[Any] = _callers_first(self._linking_libraries)
+        super().finalize()
+
     def _optimize_final_module(self) -> None:
         """An array is passed as seven numbers or more. A part that is private to its kernel drops those it ignores."""
         for function in self._final_module.functions:
@@ -86,10 +109,28 @@ class _WholeLibrary(_Library):
         builder.getModulePassManager().run(self._final_module, builder)
 
 
+class _Flags(Flags):
+    def values(self) -> dict[str, Any]:
+        """Numba asks this for each operator that it types, and would read the options one by one."""
+        return _DEFAULT_FLAGS | self._values
+
+
+_DEFAULT_FLAGS = Flags().values()
+# These serve closures, array expressions and overloads that are inlined, none of which a kernel has.
+_NEEDLESS_PASSES = InlineClosureLikes, InlineOverloads, NopythonRewrites
+
+
 class WholeCompiler(Compiler):
     library: type[_Library] = _WholeLibrary
 
+    def define_pipelines(self) -> list[PassManager]:
+        pipeline = DefaultPassBuilder.define_nopython_pipeline(self.state)
+        pipeline.passes = [step for step in pipeline.passes if step[0] not in _NEEDLESS_PASSES]
+        pipeline.finalize()
+        return [pipeline]
+
     def compile_extra(self, func: Any) -> Any:
+        self.state.flags = _Flags(self.state.flags)
         self.state.library = self.library(self.state.targetctx.codegen(), func.__qualname__)
         self.state.library.enable_object_caching()
         copy = FunctionType(
@@ -104,7 +145,7 @@ class PartCompiler(WholeCompiler):
 
 def try_out(options: dict[str, Any]) -> None:
     """Raises where Numba no longer has what is replaced here, or where a small kernel does not compile and run."""
-    for name in (*vars(_Library), *vars(_PartLibrary), *vars(_WholeLibrary)):
+    for name in {*vars(_Library), *vars(_PartLibrary), *vars(_WholeLibrary)} - {"__annotations__"}:
         getattr(JITCodeLibrary, name)
     compile_with: Any = partial(njit, no_cfunc_wrapper=True, forceinline=False, **options)
     part = compile_with(lambda number: max(number, 2), pipeline_class=PartCompiler, no_cpython_wrapper=True)
