@@ -5,18 +5,16 @@ from typing import Any
 import numpy as np
 
 from hedgeroute.jit.compiling import kernel_inline
-from hedgeroute.jit.random_bits import uniform
-from hedgeroute.search.kernel.candidates import FAR_ROUTES, list_routes, looks_far, may_join
+from hedgeroute.search.kernel.candidates import may_join
 from hedgeroute.search.kernel.layout import DIRECT, NOWHERE, CurrentPlan, Instance, PairScratch, Scratch
 from hedgeroute.search.kernel.pairs.gaps import list_on_trip, list_with_reloads
 from hedgeroute.search.kernel.routes import driven_by, insert, make_room
 from hedgeroute.search.kernel.territory import overlap_price, territory_price
 from hedgeroute.search.kernel.workday.insertion import (
-    FAR,
     JOIN,
     NEAR,
     NEAR_WITH_RELOADS,
-    RELOAD_CHANCE,
+    STAGES,
     price_in_full,
     routes_to_try,
     trip_gaps,
@@ -95,15 +93,9 @@ def best_pair_placing(
     """For the pair that is collected at this stop: the price and the route. The rest is left in the last placing."""
     run, mode, pairs, nearby = plan.run[0], instance.mode[0], scratch.pairs, scratch.nearby
     best, best_slot, request = bound, NOWHERE, instance.requests[stop]
-    count = routes_to_try(instance, plan, nearby, stop)
-    for stage in range(3):
-        if stage == NEAR_WITH_RELOADS and not (
-            mode.reloading and (best_slot < 0 or run.adopting or uniform(plan.random) < RELOAD_CHANCE)
-        ):
-            continue
-        if stage == FAR:
-            far = run.slots if run.adopting else FAR_ROUTES
-            count = list_routes(instance, plan, nearby, stop, far) if looks_far(plan, best_slot, bound) else 0
+    count = 0
+    for stage in range(STAGES):
+        count = routes_to_try(instance, plan, nearby, stop, stage, count, best_slot, bound)
         for slot in nearby[:count]:
             route, links = plan.routes[slot], plan.links[slot]
             vehicle, size, driven = (

@@ -70,9 +70,9 @@ from hedgeroute.search.pricing.route import Pricing, price_walk
 # A stop joins a trip, or comes with one more reload on either side. Beside a reload, that gives it a trip of its own.
 JOIN, RELOAD_BEFORE, RELOAD_AFTER = range(3)
 # The trips of the routes nearby are tried first, then further reloads on those routes, then the other routes.
-NEAR, NEAR_WITH_RELOADS, FAR = range(3)
+NEAR, NEAR_WITH_RELOADS, _FAR, STAGES = range(4)
 # Where a stop can join a trip, a further reload is seldom better, and dear to look for.
-RELOAD_CHANCE = 0.3
+_RELOAD_CHANCE = 0.3
 
 
 @kernel_inline
@@ -293,9 +293,30 @@ def _may_take(instance: Instance, plan: CurrentPlan, route: Any, stop: int, boun
 
 
 @kernel_inline
-def routes_to_try(instance: Instance, plan: CurrentPlan, nearby: Any, stop: int) -> int:
-    """Those nearby, and an empty one for each kind of vehicle that is spare."""
-    count, run = list_routes(instance, plan, nearby, stop, 0), plan.run[0]
+def routes_to_try(
+    instance: Instance,
+    plan: CurrentPlan,
+    nearby: Any,
+    stop: int,
+    stage: int,
+    listed: int,
+    best_slot: int,
+    bound: float,
+) -> int:
+    """How many of `nearby` a stage tries, where the one before `listed` so many.
+
+    The near routes include an empty one for each kind of vehicle that is spare.
+    """
+    run = plan.run[0]
+    if stage == NEAR_WITH_RELOADS:
+        tries_reloads = instance.mode[0].reloading and (
+            best_slot < 0 or run.adopting or uniform(plan.random) < _RELOAD_CHANCE
+        )
+        return listed if tries_reloads else 0
+    if stage == _FAR:
+        far = run.slots if run.adopting else FAR_ROUTES
+        return list_routes(instance, plan, nearby, stop, far) if looks_far(plan, best_slot, bound) else 0
+    count = list_routes(instance, plan, nearby, stop, 0)
     for kind in range(len(instance.vehicles) if run.route_count < run.most_routes else 0):
         nearby[count], count = len(plan.routes) - 2 - kind, count + has_spare(instance, plan, kind)
     return count
@@ -313,17 +334,11 @@ def best_placing(
     last: bool,
 ) -> tuple[float, int, int]:
     """The price, the route and the position. The reloads are left in the last of `placings`."""
-    run, mode, placings, nearby = plan.run[0], instance.mode[0], workday.placings, scratch.nearby
+    mode, placings, nearby = instance.mode[0], workday.placings, scratch.nearby
     best, best_slot = bound, NOWHERE
-    count = routes_to_try(instance, plan, nearby, stop)
-    for stage in range(3):
-        if stage == NEAR_WITH_RELOADS and not (
-            mode.reloading and (best_slot < 0 or run.adopting or uniform(plan.random) < RELOAD_CHANCE)
-        ):
-            continue
-        if stage == FAR:
-            far = run.slots if run.adopting else FAR_ROUTES
-            count = list_routes(instance, plan, nearby, stop, far) if looks_far(plan, best_slot, bound) else 0
+    count = 0
+    for stage in range(STAGES):
+        count = routes_to_try(instance, plan, nearby, stop, stage, count, best_slot, bound)
         for slot in nearby[:count]:
             route, links = plan.routes[slot], plan.links[slot]
             vehicle, size, trips = instance.vehicles[route.vehicle], route.size, workday.surveys[slot].trips
