@@ -17,7 +17,7 @@ from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Settings
 from hedgeroute.problem.wording.formats import percent, plan_title
 from hedgeroute.projects import changes
-from hedgeroute.projects.project import KeptDay, Project
+from hedgeroute.projects.project import DayWork, KeptDay, Project
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.record import Record
 
@@ -160,7 +160,7 @@ def with_marks_on(day: KeptDay, plan_id: str) -> KeptDay:
     return day.replace(notebook=day.notebook | {_ENTRY: {plan_id: marks.model_dump(mode="json")}})
 
 
-def _all_edits(project: Project | KeptDay) -> dict[str, Edits]:
+def _all_edits(project: DayWork) -> dict[str, Edits]:
     entry, found = project.notebook.get(_ENTRY), {}
     for plan_id, fields in entry.items() if isinstance(entry, dict) else ():
         with suppress(InputError):

@@ -44,14 +44,13 @@ class Run(Record):
     convergence: tuple[Generation, ...] | None = None
 
 
-class KeptDay(Record):
-    """A day of the week while another is open: those fields of a project that are a day's own.
+class DayWork(Record):
+    """What a project has for one day.
 
-    `out_of_service` has, by type, the vehicles that have broken down on this day.
+    `assumptions` counts the changes that alter prices; the plans' figures are those of `priced_at`. `notebook` holds
+    the pages' own entries. `today` is the day under way, with its own problem and the one plan that is being driven.
     """
 
-    day: int
-    out_of_service: dict[str, tuple[int, ...]] = {}
     conditions: Conditions = Conditions()
     stars: tuple[str, ...] = ()
     chosen: str | None = None
@@ -61,7 +60,14 @@ class KeptDay(Record):
     priced_at: int = 0
     runs: tuple[Run, ...] = ()
     plans: tuple[Plan, ...] = ()
-    today: Result | None = None
+    today: Result | None = added(None)
+
+
+class KeptDay(DayWork):
+    """A day of the week while another is open. `out_of_service` has, by type, the vehicles that broke down on it."""
+
+    day: int
+    out_of_service: dict[str, tuple[int, ...]] = {}
 
     def unpriced(self) -> "KeptDay":
         return self.replace(assumptions=self.assumptions + 1)
@@ -102,11 +108,9 @@ class KeptWeek(Record):
         return self
 
 
-class Project(Record):
-    """`assumptions` counts the changes that alter prices; the plans' figures are those of `priced_at`.
+class Project(DayWork):
+    """`plans_made` numbers new plans, so that an id is never used twice.
 
-    `plans_made` numbers new plans, so that an id is never used twice. `notebook` holds the pages' own entries.
-    `today` is the day under way, with its own problem and the one plan that is being driven.
     With a `week`, the problem and the plans are those of its open day.
     """
 
@@ -114,18 +118,8 @@ class Project(Record):
     version: Literal[1, 2, 3] = 1
     name: str
     settings: Settings = Settings()
-    conditions: Conditions = Conditions()
-    stars: tuple[str, ...] = ()
-    chosen: str | None = None
-    shortlist: tuple[str, ...] = ()
-    notebook: dict[str, JsonValue] = {}
-    assumptions: int = 0
-    priced_at: int = 0
     plans_made: int = 0
-    runs: tuple[Run, ...] = ()
-    plans: tuple[Plan, ...] = ()
     problem: Problem
-    today: Result | None = added(None)
     what_if: WhatIf = added(WhatIf())
     week: KeptWeek | None = added(None)
 
@@ -157,7 +151,10 @@ class Project(Record):
         return max(format_version(part.problem, settings) for part in parts)
 
     def to_json(self) -> str:
-        content = self.model_dump(mode="json", exclude={"problem", "plans"})
+        content: dict[str, Any] = dict.fromkeys(
+            ("format", "version", "name")
+        )  # a file begins with what it is
+        content |= self.model_dump(mode="json", exclude={"problem", "plans"})
         content |= self.model_dump(mode="json", include={"problem", "plans"}, exclude_none=True)
         content["version"] = self.lowest_version
         return json.dumps(content, ensure_ascii=False, separators=(",", ":"))

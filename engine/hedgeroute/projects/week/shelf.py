@@ -15,7 +15,7 @@ from hedgeroute.problem.week_days import week_of
 from hedgeroute.projects import changes, days
 from hedgeroute.projects.desk import with_marks_on
 from hedgeroute.projects.handover import Handover
-from hedgeroute.projects.project import KeptDay, KeptWeek, Project
+from hedgeroute.projects.project import DayWork, KeptDay, KeptWeek, Project
 from hedgeroute.projects.week.table import table_of
 from hedgeroute.util.errors import InputError
 
@@ -25,7 +25,7 @@ _OWN_ENTRIES = {
     *("edits", "compared plans", "thresholds", "report notes", "report alternatives", "routes driven today"),
     *(days.CLOSED, days.EARLIER, days.LIVE, days.REOPENED),
 }
-_OWN_FIELDS = [name for name in KeptDay.model_fields if name in Project.model_fields]
+_OWN_FIELDS = list(DayWork.model_fields)
 
 
 def week_in(project: Project) -> KeptWeek:
