@@ -10,6 +10,7 @@ from hedgeroute.inputs.checks.week_fleet import week_shortfalls
 from hedgeroute.models.week_fills import least_container
 from hedgeroute.models.week_patterns import Patterns
 from hedgeroute.problem.editing import change_fleet, change_places
+from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.places import Stop
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.settings import Settings
@@ -28,7 +29,7 @@ def week_findings(problem: Problem, settings: Settings) -> Iterator[Finding]:
     stops = _due(problem, problem.stops)
     yield from _of_customers(patterns, stops)
     yield from _idle(patterns, stops)
-    yield from week_shortfalls(patterns, [stop for stop in stops if patterns.open_days(stop.id)], settings)
+    yield from week_shortfalls(patterns, _reached(patterns, stops), settings)
 
 
 def customer_findings(problem: Problem, stop: Stop) -> Iterator[Finding]:
@@ -37,12 +38,19 @@ def customer_findings(problem: Problem, stop: Stop) -> Iterator[Finding]:
 
 
 def _due(problem: Problem, stops: Sequence[Stop]) -> list[Stop]:
-    fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0]
-    return [stop for stop in stops if stop.visits != 0 and any(vehicle.may_serve(stop) for vehicle in fleet)]
+    return [stop for stop in stops if stop.visits != 0 and _fleet_for(problem, stop)]
+
+
+def _fleet_for(problem: Problem, stop: Stop) -> list[VehicleType]:
+    return [vehicle for vehicle in problem.fleet if vehicle.count != 0 and vehicle.may_serve(stop)]
+
+
+def _reached(patterns: Patterns, stops: Sequence[Stop]) -> list[Stop]:
+    return [stop for stop in stops if patterns.open_days(stop.id)]
 
 
 def _of_customers(patterns: Patterns, stops: Sequence[Stop]) -> Iterator[Finding]:
-    reached = [stop for stop in stops if patterns.open_days(stop.id)]
+    reached = _reached(patterns, stops)
     yield from _dayless(patterns, [stop for stop in stops if not patterns.open_days(stop.id)])
     yield from _too_often(patterns, reached)
     yield from _too_seldom(patterns, reached)
@@ -133,8 +141,8 @@ def _too_heavy(patterns: Patterns, stops: Sequence[Stop]) -> Iterator[Finding]:
     """The checks of a day find a plain demand that is too large."""
     problem = patterns.problem
     for stop in stops:
-        fleet = [vehicle for vehicle in problem.fleet if vehicle.count != 0 and vehicle.may_serve(stop)]
-        largest, fills = max(fleet, key=lambda vehicle: vehicle.room), patterns.fills(stop.id)
+        largest = max(_fleet_for(problem, stop), key=lambda vehicle: vehicle.room)
+        fills = patterns.fills(stop.id)
         if fills is None or fills.most * patterns.week.length <= largest.room:
             continue
         load = min(max(load.typical for load in own.loads) for own in patterns.allowed[stop.id])
