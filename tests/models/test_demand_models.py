@@ -60,7 +60,7 @@ def test_helal_example_3_has_joint_focal_sets_that_are_no_boxes():
     problem = problem_of([(n, 0) for n in range(6)], capacity=15, day_kinds=kinds)
     price = Pricer(problem, Settings(min_belief=0.9, min_plausibility=0.95)).route(["4", "1", "2"])
     assert (price.metrics["belief"], price.metrics["plausibility"]) == approx((0.7, 1))
-    assert price.violations == ("fits a capacity of 15 with belief 0.7, below 0.9",)
+    assert price.violations == ("fits a capacity of 15 with belief 70%, below 90%",)
 
 
 def test_demands_that_are_high_together_overflow_more_often():

@@ -115,10 +115,10 @@ def test_a_route_that_is_late_at_typical_times_can_have_the_belief_asked():
     problem = problem_of(LINE[:2], stops=[{"closes": 15}], travel_as="100%: 0.9 | 1000%: 0.1")
     assert priced(problem, [1], min_on_time=0.9).violations == ()
     assert priced(problem, [1], min_on_time=0.95).violations == (
-        "Route 1 meets all its windows with belief 0.9, below 0.95.",
+        "Route 1 meets all its windows with belief 90%, below 95%.",
     )
     reason = reason_alone(Pricer(problem, Settings(min_on_time=(0.5, 1))), "1", Level(on_time=1))
-    assert "belief 0.9, below 1" in reason
+    assert "belief 90%, below 100%" in reason
 
 
 def test_past_its_budget_the_belief_of_being_on_time_is_a_true_bound(monkeypatch):
@@ -256,7 +256,7 @@ def test_the_belief_of_the_day_multiplies_within_each_kind_of_day():
     problem = problem_of(LINE[:3], ["5: 0.8 | 11: 0.2"] * 2, 10, day_kinds=kinds)
     plan = priced(problem, [1], [2], min_day_belief=0.85)
     assert (plan.metrics["belief"], plan.metrics["day_belief"]) == approx((0.9, 0.82))
-    assert plan.violations == ("All routes fit together with belief 0.82, below 0.85.",)
+    assert plan.violations == ("All routes fit together with belief 82%, below 85%.",)
 
 
 def test_demands_that_rise_together_keep_their_own_laws():

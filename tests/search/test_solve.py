@@ -162,9 +162,10 @@ def test_a_stop_too_big_at_one_level_leaves_the_others_unaffected():
     assert not low.unserved and low.on_front and high.on_front
     [left] = high.unserved
     assert (
-        left.stop == "1" and "too big for any vehicle at credibility 1: the largest takes 10" in left.reason
+        left.stop == "1"
+        and "too big for any vehicle at credibility 100%: the largest takes 10" in left.reason
     )
-    assert any("at credibility 1 leaves out stop 1" in notice for notice in result.notices)
+    assert any("at credibility 100% leaves out stop 1" in notice for notice in result.notices)
 
 
 @pytest.mark.parametrize(

@@ -24,6 +24,7 @@ from hedgeroute.problem.route.timing import pay
 from hedgeroute.problem.route.traffic import Traffic
 from hedgeroute.problem.rules import rules_of
 from hedgeroute.problem.settings import Level, Settings
+from hedgeroute.problem.wording.formats import level_percent
 from hedgeroute.util.errors import InputError
 
 NOT_VISITED = "The plan does not visit it."
@@ -246,7 +247,7 @@ class Pricer:
                 yield f"The plan has no route for '{name}', which has already served stops."
         least = self.lowest_level.day_belief
         if least and (belief := figures["day_belief"].value) < least - CHANCE_TOLERANCE:
-            yield f"All routes fit together with belief {belief:.4g}, below {least:g}."
+            yield f"All routes fit together with belief {level_percent(belief, 4)}, below {level_percent(least)}."
 
     @property
     def fleet_size(self) -> int:

@@ -14,7 +14,7 @@ from hedgeroute.problem.result import Plan
 from hedgeroute.problem.route.driving import drive, is_after
 from hedgeroute.problem.settings import Level
 from hedgeroute.problem.underway import is_under_way, served_stops
-from hedgeroute.problem.wording.formats import load
+from hedgeroute.problem.wording.formats import level_percent, load
 from hedgeroute.problem.wording.pairs import broken_pair_text
 from hedgeroute.util.text import listed
 
@@ -22,7 +22,9 @@ NONE_FOUND = "The search found no place for it. More time or another vehicle may
 
 
 def level_text(level: Level) -> str:
-    asked = [f"{name.replace('_', ' ')} {least:g}" for name, least in level._asdict().items() if least]
+    asked = [
+        f"{name.replace('_', ' ')} {level_percent(least)}" for name, least in level._asdict().items() if least
+    ]
     return f" at {' and '.join(asked)}" if asked else ""
 
 

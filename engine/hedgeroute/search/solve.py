@@ -17,6 +17,7 @@ from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.settings import Settings, default_time_limit, longest_search, swept_value
 from hedgeroute.problem.underway import is_under_way
 from hedgeroute.problem.week_days import one_day
+from hedgeroute.problem.wording.formats import level_percent
 from hedgeroute.search.kernel.layout import COST, DISTANCE
 from hedgeroute.search.papers.support import refuse_unsupported
 from hedgeroute.search.residual import Residual
@@ -245,7 +246,7 @@ def _result(search: SearchState, found: Sequence[Plan], final: bool) -> Result:
 def _short_of_time(search: SearchState) -> Iterator[str]:
     if len(search.searched_levels) < len(search.levels):
         searched = listed(
-            [f"{swept_value(level, search.levels):g}" for level in search.searched_levels], most=20
+            [level_percent(swept_value(level, search.levels)) for level in search.searched_levels], most=20
         )
         yield (
             f"There was time to search only {len(search.searched_levels)} of the {len(search.levels)} levels: "

@@ -9,6 +9,7 @@ from hedgeroute.decide.week.result import Tradeoff, WeekResult
 from hedgeroute.models.week_patterns import Patterns
 from hedgeroute.problem.fitting import plan_within
 from hedgeroute.problem.problem import Problem
+from hedgeroute.problem.wording.formats import level_percent
 from hedgeroute.search.solve import Progress
 from hedgeroute.util.errors import InputError
 
@@ -42,7 +43,11 @@ def with_front(
         def report(now: Progress, done: int = done, level: float = level) -> None:
             if on_progress:
                 on_progress(
-                    Progress((done + now.share) / len(wanted), f"Planning for a belief of {level:g}", None)
+                    Progress(
+                        (done + now.share) / len(wanted),
+                        f"Planning for a belief of {level_percent(level)}",
+                        None,
+                    )
                 )
 
         start = weeks[min(weeks, key=lambda other: abs(other - level))]

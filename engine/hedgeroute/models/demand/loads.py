@@ -14,6 +14,7 @@ from hedgeroute.problem.route.driving import on_board
 from hedgeroute.problem.route.trips import Cargo, Trip
 from hedgeroute.problem.settings import Level, Settings
 from hedgeroute.problem.uncertainty import all_demands
+from hedgeroute.problem.wording.formats import level_percent
 
 CHANCE_TOLERANCE = 1e-9
 # Sums of decimals such as 0.1 + 0.2 must still fit a capacity of 0.3.
@@ -89,7 +90,8 @@ class LoadModel(Model):
         for name, least in level._asdict().items():
             if name != "on_time" and least and metrics[name] < least - CHANCE_TOLERANCE:
                 what = f"a capacity of {vehicle.room:g}" if alone else "its capacities"
-                return f"fits {what} with {name.replace('_', ' ')} {metrics[name]:.4g}, below {least:g}"
+                reached = f"{name.replace('_', ' ')} {level_percent(metrics[name], 4)}"
+                return f"fits {what} with {reached}, below {level_percent(least)}"
         return None
 
     def chances_of_overflow(self, trip: Trip, vehicle: VehicleType) -> list[tuple[float, float]]:

@@ -23,6 +23,7 @@ from hedgeroute.problem.route.calls import Call
 from hedgeroute.problem.route.driving import TIME_TOLERANCE, advance, is_after
 from hedgeroute.problem.settings import Level, Settings
 from hedgeroute.problem.uncertainty import all_times, has_deadlines, has_uncertain_times
+from hedgeroute.problem.wording.formats import level_percent
 
 _SLICES_PER_DEVIATION = 24
 
@@ -46,7 +47,8 @@ class OnTimeRoute(TimedRoute):
     def missed_level(metrics: dict[str, float], level: Level) -> str | None:
         if metrics["on_time"] >= level.on_time - CHANCE_TOLERANCE:
             return None
-        return f"meets all its windows with belief {metrics['on_time']:.4g}, below {level.on_time:g}"
+        belief = level_percent(metrics["on_time"], 4)
+        return f"meets all its windows with belief {belief}, below {level_percent(level.on_time)}"
 
     def figures(self) -> dict[str, Figure]:
         belief, plausibility = (self._chances(pace, together=True)[:, -1] for pace in ("most", "least"))

@@ -31,6 +31,11 @@ def percent(share: float) -> str:
     return f"{round(share * 100, 1 if abs(share) < 0.095 else 0) + 0.0:,g}%"
 
 
+def level_percent(chance: float, digits: int = 6) -> str:
+    """A level as it was asked for, or a chance that is set against one: 70% or 99.95%."""
+    return f"{100 * chance:.{digits}g}%"
+
+
 def percent_range(low: float, high: float) -> str:
     return percent(low) if percent(low) == percent(high) else f"{percent(low)} to {percent(high)}"
 

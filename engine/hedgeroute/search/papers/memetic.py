@@ -5,6 +5,7 @@ import math
 import numpy as np
 
 from hedgeroute.problem.result import Generation
+from hedgeroute.problem.wording.formats import level_percent
 from hedgeroute.search.papers.giant_tour import (
     CROSSOVERS,
     LABEL,
@@ -121,7 +122,9 @@ class _Population:
         self._decode(self.orders[self.costs.argmin()])
         routes, level = int((lane.keep() < 0).sum()), max(lane.level)
         lane.activity = (
-            f"Breeding plans for level {level:g}" if len(lane.settings.sweep) > 1 else "Breeding plans"
+            f"Breeding plans for level {level_percent(level)}"
+            if len(lane.settings.sweep) > 1
+            else "Breeding plans"
         )
         if self.is_charted:
             # A member with too many routes carries a charge that is no part of its cost.

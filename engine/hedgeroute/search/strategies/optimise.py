@@ -10,6 +10,7 @@ import numpy as np
 from hedgeroute.analysis.pool.pool import reaches
 from hedgeroute.problem.result import Plan
 from hedgeroute.problem.settings import Level, swept_value
+from hedgeroute.problem.wording.formats import level_percent
 from hedgeroute.search.kernel import layout
 from hedgeroute.search.running.state import SearchState
 from hedgeroute.search.running.task import Outcome, Task
@@ -202,7 +203,7 @@ def _visit(
             or not search.pool.best(search.levels[0])
         ):
             some = levels[batch * runner.lanes : (batch + 1) * runner.lanes]
-            search.activity = f"Searching at level {swept_value(some[0], search.levels):g}"
+            search.activity = f"Searching at level {level_percent(swept_value(some[0], search.levels))}"
             start_for = search.first_start_for if is_first else search.start_for
             starts = {level: start_for(level) for level in dict.fromkeys(some)}
             tasks = [Task(level, starts[level], terms, heat) for level in some]
