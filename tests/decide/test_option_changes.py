@@ -204,3 +204,8 @@ def test_tables_are_held_in_the_option(tmp_path):
 def test_a_change_that_cannot_be_made_is_refused_with_its_cause(text, cause):
     with pytest.raises(InputError, match=f"(?i){cause}"):
         after(text)
+
+
+def test_a_named_vehicle_that_goes_is_said_to_go():
+    named = PROBLEM.replace(fleet=[{"name": "A", "count": 1}, {"name": "B", "count": 1}])
+    assert after("vehicles=-1", named)[1] == "The fleet does without “B”."

@@ -149,11 +149,14 @@ def test_the_report_keeps_its_grounds_folded_and_asks_nothing_of_its_reader():
 
 def test_vehicles_that_differ_only_in_name_are_described_once():
     fleet = [
-        VehicleType(name=name, count=1, capacity=room) for name, room in zip("ABC", (50, 60, 50), strict=True)
+        VehicleType(name=name, count=1, capacity=room, max_stops=9, max_distance=80)
+        for name, room in zip("ABC", (50, 60, 50), strict=True)
     ]
     text = dict(assumptions(town(fleet=fleet, load_unit="kg"), Settings()))["Fleet"]
     assert text == (
-        "A and C, each: one vehicle, carrying 50 kg, at $1.00 a km. B: one vehicle, carrying 60 kg, at $1.00 a km."
+        "A and C: one vehicle of each, carrying 50 kg, at $1.00 a km. "
+        "Each makes at most 9 stops. Each drives at most 80 km. "
+        "B: one vehicle, carrying 60 kg, at $1.00 a km. It makes at most 9 stops. It drives at most 80 km."
     )
 
 

@@ -41,7 +41,7 @@ def show() -> None:
     days = defaultdict(list)
     for vehicle in problem.fleet:
         days[working_day(problem, vehicle)].append(vehicle)
-    lines = [working_day(problem, alike[0], _who(problem, alike)) for words, alike in days.items() if words]
+    lines = [_in_words(problem, alike) for words, alike in days.items() if words]
     more = ["The others are under “Trips, breaks, wages and more”."] if lines[_MOST_DESCRIBED:] else []
     st.caption(markdown("\n".join([*lines[:_MOST_DESCRIBED], *more, own_travel(problem)]).strip()))
     with st.expander("Trips, breaks, wages and more"):
@@ -54,11 +54,15 @@ def show() -> None:
     uploads.side_file("Or load a fleet table", "fleet", with_fleet_file, "fleet")
 
 
-def _who(problem: Problem, alike: list[VehicleType]) -> str:
+def _in_words(problem: Problem, alike: list[VehicleType]) -> str:
+    first, names = alike[0], listed([vehicle.name for vehicle in alike])
     if len(alike) == len(problem.fleet):
-        return "Each vehicle"
-    names = listed([vehicle.name for vehicle in alike])
-    return f"Each of {names}" if alike[1:] else names
+        return working_day(problem, first, "Each vehicle", "Each")
+    return (
+        working_day(problem, first, f"Each of {names}", "Each")
+        if alike[1:]
+        else working_day(problem, first, names)
+    )
 
 
 def _pick_vehicle(names: list[str]) -> str:

@@ -45,10 +45,14 @@ def with_vehicles(problem: Problem, change: Change, plan: Plan | None, notify: N
     if surplus < 0:
         counts[max(types, key=lambda own: (counts[own.name], own.room)).name] -= surplus
     if len(types) > 1 and surplus:
+        gone = [f"“{name}”" for name, n in counts.items() if before[name] and not n]
         moved = [
-            f"{n} of “{name}” in place of {before[name]}" for name, n in counts.items() if n != before[name]
+            f"{n} of “{name}” in place of {before[name]}"
+            for name, n in counts.items()
+            if n not in (0, before[name])
         ]
-        notify(f"The fleet has {listed(moved)}.")
+        doings = [f"has {listed(moved)}" if moved else "", f"does without {listed(gone)}" if gone else ""]
+        notify(f"The fleet {', and '.join(filter(None, doings))}.")
     problem = _each(problem, change, lambda own: own.replace(count=counts[own.name]))
     if all(own.count == 0 for own in problem.fleet):
         raise InputError("No vehicle would be left.")

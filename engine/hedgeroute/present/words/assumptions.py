@@ -123,19 +123,19 @@ def _reloads(problem: Problem) -> str:
 
 def _fleet(problem: Problem) -> str:
     """Kinds that differ only in name are described once."""
-    names: dict[str, list[str]] = {}
+    kinds: dict[str, list[VehicleType]] = {}
     for vehicle in problem.fleet:
-        names.setdefault(_vehicles(problem, vehicle), []).append(vehicle.name)
+        kinds.setdefault(_vehicles(problem, vehicle), []).append(vehicle)
     if len(problem.fleet) == 1:
-        [text] = names
+        [text] = kinds
         return text[0].upper() + text[1:]
     return " ".join(
-        f"{listed(own, most=len(own))}{', each' if len(own) > 1 else ''}: {text}"
-        for text, own in names.items()
+        f"{listed([own.name for own in alike], most=len(alike))}: {_vehicles(problem, alike[0], len(alike) > 1)}"
+        for alike in kinds.values()
     )
 
 
-def _vehicles(problem: Problem, vehicle: VehicleType) -> str:
+def _vehicles(problem: Problem, vehicle: VehicleType, has_twins: bool = False) -> str:
     holds = formats.loads(problem.capacities(vehicle), problem)
     if vehicle.count == 1:
         facts = ["one vehicle", f"carrying {holds}" if holds else "with no load limit"]
@@ -144,6 +144,8 @@ def _vehicles(problem: Problem, vehicle: VehicleType) -> str:
             "as many vehicles as needed" if vehicle.count is None else f"up to {vehicle.count:,} vehicles",
             f"each carrying {holds}" if holds else "with no load limit",
         ]
+    if has_twins:
+        facts[0] += " of each"
     if len(problem.depots) > 1:
         facts.append(f"from {problem.depots[problem.depot_node(vehicle)].label}")
     fixed = f"{formats.money(vehicle.fixed_cost, problem)} a vehicle and " if vehicle.fixed_cost else ""
@@ -160,7 +162,8 @@ def _vehicles(problem: Problem, vehicle: VehicleType) -> str:
     for name, field in VEHICLE_FIELDS.items():
         if field.assumption and _is_set(vehicle, name):
             facts.append(field.assumption.format(_in_words(getattr(vehicle, name), field, problem)))
-    return f"{', '.join(facts)}. {working_day(problem, vehicle)}".rstrip()
+    who = "Each" if has_twins or vehicle.count != 1 else "It"
+    return f"{', '.join(facts)}. {working_day(problem, vehicle, who, who)}".rstrip()
 
 
 def _kind(quantity: Quantity) -> str:

@@ -6,23 +6,26 @@ from hedgeroute.problem.wording import formats
 from hedgeroute.util.text import counted, listed
 
 
-def working_day(problem: Problem, vehicle: VehicleType, who: str = "It") -> str:
-    """Its trips, end, break, pay, limits, speed and skills, said of `who`. Empty for one plain round trip."""
-    sentences = [_trips(problem, vehicle), _end(problem, vehicle)]
+def working_day(problem: Problem, vehicle: VehicleType, who: str = "It", then: str = "It") -> str:
+    """Its trips, end, break, pay, limits, speed and skills. Empty for one plain round trip.
+
+    `who` is the subject of the first sentence, and `then` of the others.
+    """
+    doings = [_trips(problem, vehicle), _end(problem, vehicle)]
     if vehicle.break_length:
-        sentences.append(f"It takes {break_words(problem, vehicle)}.")
+        doings.append(f"takes {break_words(problem, vehicle)}.")
     if vehicle.is_paid_by_time:
-        sentences.append(_pay(problem, vehicle))
+        doings.append(_pay(problem, vehicle))
     if vehicle.max_stops is not None:
-        sentences.append(f"It makes at most {counted(vehicle.max_stops, 'stop')}.")
+        doings.append(f"makes at most {counted(vehicle.max_stops, 'stop')}.")
     if vehicle.max_distance is not None:
-        sentences.append(f"It drives at most {formats.distance(vehicle.max_distance, problem)}.")
+        doings.append(f"drives at most {formats.distance(vehicle.max_distance, problem)}.")
     if vehicle.speed_factor != 1:
-        sentences.append(f"It drives at {vehicle.speed_factor * 100:g}% of the usual speed.")
+        doings.append(f"drives at {vehicle.speed_factor * 100:g}% of the usual speed.")
     if vehicle.skills:
         noun = "skills" if vehicle.skills[1:] else "skill"
-        sentences.append(f"It has the {noun} {listed(list(vehicle.skills), most=20)}.")
-    return " ".join(filter(None, sentences)).replace("It", who, 1)
+        doings.append(f"has the {noun} {listed(list(vehicle.skills), most=20)}.")
+    return " ".join(f"{then if at else who} {own}" for at, own in enumerate(filter(None, doings)))
 
 
 def break_words(problem: Problem, vehicle: VehicleType) -> str:
@@ -49,16 +52,16 @@ def rate(amount: float, problem: Problem) -> str:
 def _trips(problem: Problem, vehicle: VehicleType) -> str:
     where = reload_names(problem, vehicle)
     if vehicle.trips == 1:
-        return f"It unloads at {where} after its last stop." if vehicle.ends_empty else ""
+        return f"unloads at {where} after its last stop." if vehicle.ends_empty else ""
     most = "as many trips as it needs" if vehicle.trips == "any" else f"up to {vehicle.trips} trips"
-    return f"It makes {most}, by way of {where}{', and ends empty' * vehicle.ends_empty}."
+    return f"makes {most}, by way of {where}{', and ends empty' * vehicle.ends_empty}."
 
 
 def _end(problem: Problem, vehicle: VehicleType) -> str:
     end = problem.end_node(vehicle)
     if end is None:
-        return "It ends its day at its last call."
-    return f"It ends its day at {problem.places[end].label}." if end != problem.depot_node(vehicle) else ""
+        return "ends its day at its last call."
+    return f"ends its day at {problem.places[end].label}." if end != problem.depot_node(vehicle) else ""
 
 
 def _pay(problem: Problem, vehicle: VehicleType) -> str:
@@ -67,4 +70,4 @@ def _pay(problem: Problem, vehicle: VehicleType) -> str:
         after = formats.duration(vehicle.overtime_after, problem)
         more = " more" if parts else ""
         parts.append(f"{rate(vehicle.overtime_per_hour, problem)} an hour{more} after {after}")
-    return f"It pays its driver {', and '.join(parts)}, waiting and breaks included."
+    return f"pays its driver {', and '.join(parts)}, waiting and breaks included."
