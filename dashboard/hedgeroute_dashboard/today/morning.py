@@ -25,7 +25,7 @@ from hedgeroute_dashboard.today import closed_days, parts
 def show() -> None:
     pool = session.pool()
     plan = Handover.of(session.project(), suggestion.advice(pool)).plan if pool.plans else None
-    left, right = st.columns(2, gap="medium")
+    left, right = st.columns([2, 3], gap="medium")
     with left:
         if plan:
             if session.job().is_running:

@@ -21,7 +21,7 @@ from hedgeroute_dashboard.map_view import show_map
 from hedgeroute_dashboard.today import parts
 from hedgeroute_dashboard.today.board import NEXT_TAB, ON_THE_ROAD, WANTS_A_REPLAN
 
-_MAP_HEIGHT = 440
+_MAP_HEIGHT = 580
 _MOST_RISKS = 3
 
 
@@ -119,6 +119,7 @@ def _choices(rerouter: Rerouter, found: Rerouting) -> None:
             changes_scene(problem, rerouter.before.plans[0], choice.option),
             session.key("rerouted-map"),
             _MAP_HEIGHT,
+            fills=True,
         )
         st.caption("Legs that stay are grey. Stops that get another vehicle have a ring.")
 

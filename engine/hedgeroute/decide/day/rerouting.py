@@ -196,6 +196,8 @@ class Rerouter:
             faults = [f"breaks {counted(len(plan.violations), 'limit')}"] if plan.violations else []
             faults += [f"leaves out {counted(len(plan.unserved), 'stop')}"] if plan.unserved else []
             said.append(f"Driving on {listed([f'costs {cost}', *faults])}.")
+            if plan.violations and not self._quiet:
+                said.append("Unlike on the board, a stop that is being served counts as beginning only now.")
         if self._quiet:
             said.append("The board's cost differs: it takes a route with no news to be on time.")
         return " ".join(said)
