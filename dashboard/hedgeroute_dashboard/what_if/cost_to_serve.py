@@ -55,7 +55,7 @@ def show() -> None:
         )
         figures = {name: st.column_config.NumberColumn(format="%.2f") for name in serving_costs.FIGURES}
         st.dataframe(
-            pd.DataFrame(rows), hide_index=True, height=_HEIGHT - 56, column_config=figures, placeholder=""
+            pd.DataFrame(rows), hide_index=True, height="stretch", column_config=figures, placeholder=""
         )
         unit = formats.cost_unit(problem)
         st.caption(markdown(f"{f'In {unit} a day. ' if unit else ''}{serving_costs.METHOD}"))

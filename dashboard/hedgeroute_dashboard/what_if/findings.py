@@ -15,6 +15,7 @@ from hedgeroute_dashboard.choosing import common
 from hedgeroute_dashboard.what_if import on_the_board
 
 _PAPER = "paper in hand"
+_CHART_PIXELS = 900  # at most, as its lettering grows with it
 
 
 def start(subject: Subject, settings: Settings | None = None) -> None:
@@ -40,7 +41,9 @@ def show(subject: Subject, kept: KeptStudy, is_list_changed: bool = False) -> No
         st.markdown(f"**{markdown(study.answer)}**")
         if study.stopped:
             st.caption("It was stopped early, so its figures are rougher than usual.")
-    st.image(str(charts.chart(study, terms)), charts.caption(study), width="stretch")
+    st.container(width=_CHART_PIXELS).image(
+        str(charts.chart(study, terms)), charts.caption(study), width="stretch"
+    )
     with st.container(horizontal=True):
         st.button(
             "Paper for the board",

@@ -75,7 +75,7 @@ export class Comparer {
       fill(this.news);
       fill(this.headline, named(headline, "title"), " ", named(notes.join(" "), "notes"));
       fill(this.parts, ...parts.map((_, at) => partCard(this, at)));
-      fill(this.flows, ...flowChart(view));
+      fill(this.flows, ...flowChart(view, this.flows.parentElement?.clientHeight ?? 0));
       this.map.showDifference(scene, view, pieces);
     });
     this.showSides = () => this.sides.show(cards.map((card) => new Scene(card.map, pieces)));

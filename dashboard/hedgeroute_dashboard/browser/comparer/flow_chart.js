@@ -6,17 +6,21 @@ import { shape } from "../explorer/drawing.js";
 /** @import {View} from "./types.js" */
 
 const [WIDTH, HEIGHT, BAR, LABEL] = [210, 440, 7, 17];
+const HEADINGS = 65;
 const LEAST_A_VEHICLE = 34;
 const LONGEST_NAME = 11;
 
-/** @param {View} view */
-export function flowChart({ flows, vehicles, cards, other }) {
+/**
+ * @param {View} view
+ * @param {number} room The height that it may fill, with its headings.
+ */
+export function flowChart({ flows, vehicles, cards, other }, room) {
   if (flows.every(({ before, after }) => before === after)) return [];
   const numbers = Object.keys(vehicles).map(Number);
   const load = (/** @type {"before" | "after"} */ side, /** @type {number} */ number) =>
     flows.reduce((sum, flow) => sum + (flow[side] === number ? flow.stops.length : 0), 0);
   const rows = numbers.map((number) => ({ number, before: load("before", number), after: load("after", number) }));
-  const height = Math.max(HEIGHT, LEAST_A_VEHICLE * rows.length);
+  const height = Math.max(HEIGHT, room - HEADINGS, LEAST_A_VEHICLE * rows.length);
   const scale = (height - LABEL * rows.length) / rows.reduce((sum, row) => sum + Math.max(row.before, row.after), 0);
 
   /** @type {Record<number, {before: number, after: number}>} Where a vehicle's next band begins, on each side. */

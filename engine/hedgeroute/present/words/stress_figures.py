@@ -59,6 +59,16 @@ def stress_rows(problem: Problem, plans: Sequence[Plan], brief: bool = False) ->
     return rows
 
 
+def main_rows(rows: dict[str, list[str]]) -> dict[str, list[str]]:
+    """Of `stress_rows`: the headline's two figures, and how often each kind of trouble comes."""
+    main = (
+        METRICS["good_days"].label,
+        METRICS["average_cost"].label,
+        *(own[1] for own in _TROUBLES),
+    )
+    return {label: rows[label] for label in main if label in rows}
+
+
 def trouble_spots(plan: Plan, problem: Problem, most: int = 5) -> list[str]:
     """The stops where things go wrong most often."""
     spots = []
