@@ -83,8 +83,11 @@ def solve_and_choose(app):
     solve(app)
     take_page("solve", app)
     app.explore()
+    for axis, figure in (("Across", "Credibility"), ("Up", "Cost")):
+        page.get_by_label(axis, exact=True).select_option(figure)
+        app.settle()
     take_page("explore", app)
-    page.get_by_role("heading", name="Shortlist", exact=True).evaluate(
+    page.get_by_role("heading", name="Which plans are alike").evaluate(
         "heading => { heading.style.scrollMarginTop = '75px'; heading.scrollIntoView(); }"
     )
     take_page("similarity", app)

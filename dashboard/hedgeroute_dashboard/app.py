@@ -41,7 +41,7 @@ def main() -> None:
             session.refresh()
             drawn.begin_run(page.title)
             road_job.collect()
-            navigation.keep_in_address(session.project_id())
+            navigation.keep_in_address(session.project_id(), session.is_exploring())
             with header:
                 project_menu.show()
             # Always one element, so that what comes and goes in it does not redraw the maps below.

@@ -19,19 +19,14 @@ def page(name: str) -> st.Page:
 
 
 def current_page() -> st.Page:
-    former = st.Page(_explore, title="Solve", url_path="explore", visibility="hidden")
-    return st.navigation([*map(page, PAGES), former], position="top")
+    return st.navigation([*map(page, PAGES)], position="top")
 
 
-def _explore() -> None:
-    """An address of earlier releases. A switch of page from here would trap the browser's Back button."""
-    import_module("hedgeroute_dashboard.views.solve").show_unfolded()
-
-
-def keep_in_address(project_id: str) -> None:
-    """So that a reload shows the same project. Only a widget's part of the address outlasts a change of page."""
+def keep_in_address(project_id: str, is_exploring: bool) -> None:
+    """So that a reload shows the same. Only a widget's part of the address outlasts a change of page."""
     if "project" not in st.session_state:  # a widget's first value is not written to the address
         st.query_params["project"] = project_id
-    st.session_state["project"] = project_id
+    st.session_state["project"], st.session_state["explore"] = project_id, is_exploring
     with st.container(key="address"):
         st.text_input("Project id", key="project", bind="query-params")
+        st.checkbox("Unfolded", key="explore", bind="query-params")

@@ -91,10 +91,11 @@ def saving(name: str = "") -> Iterator[Gesture]:
 
 def refresh() -> None:
     """Called as each rerun starts: opens a project, and takes in what jobs and other tabs have done."""
-    asked = st.query_params.get("project")
+    asked, is_unfolded = st.query_params.get("project"), st.query_params.get("explore") == "true"
     with saving():
         if _tab().opened is None:
             open_latest(asked)
+            explore(is_unfolded)
         opened = _opened()
         try:
             store().save_all_again()

@@ -29,7 +29,7 @@ def link(name: str, label: str) -> None:
 
 def pointer(text: str, name: str, label: str, is_warning: bool = False) -> None:
     """Plain text, with a link to the page where the matter is dealt with."""
-    with st.container(horizontal=True, vertical_alignment="center"):
+    with st.container(horizontal=True, vertical_alignment="center", wrap=False):
         (st.warning if is_warning else st.info)(markdown(text), icon=":material/info:")
         link(name, label)
 

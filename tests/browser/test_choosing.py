@@ -1,3 +1,4 @@
+import re
 from cmath import pi, rect
 
 from playwright.sync_api import expect
@@ -43,10 +44,10 @@ def test_clicking_a_plan_shows_it_and_thresholds_and_conditions_narrow_the_plans
     app.press("What you want")
     expect(page.get_by_role("spinbutton", name="Days without trouble, at least")).to_have_value("95")
     page.keyboard.press("Escape")
-    for name in ("Star", "Choose"):
-        app.button(name).dblclick(delay=150)
-        app.settle()
-    assert (app.project.stars, app.project.chosen) == (("p3",), "p3")
+    app.button("Star").dblclick(delay=150)
+    app.settle()
+    assert app.project.stars == ("p3",)
+    expect(page.locator(".shortlist")).to_be_in_viewport(ratio=1)
 
     for place in "67":
         page.mouse.click(*hands.dot(place))
@@ -104,3 +105,6 @@ def test_two_plans_are_compared_and_names_stay_text(app):
     app.explore()
     expect(page.get_by_text("Which plans are alike")).to_be_hidden()
     expect(page.locator(".scatter")).to_contain_text("Suggested")
+    expect(page).not_to_have_url(re.compile("explore"))
+    app.explore()
+    expect(page).to_have_url(re.compile("/solve.*explore=true"))

@@ -12,6 +12,27 @@ from hedgeroute.search.papers.run import prepare
 from tests.browser.driver import App, Server
 from tests.waiting import wait_until
 
+# The stops of each route whose colour is on the canvas, along the way between its stops.
+_PAINTED_ROUTES = """() => {
+  const { component } = [...hedgeroute.components.values()].find((own) => own.component.node.isConnected);
+  const { canvas, layout } = component.map;
+  const pen = canvas.getContext("2d");
+  const hasColour = ({ x, y }, colour) => {
+    const found = pen.getImageData(x * devicePixelRatio, y * devicePixelRatio, 1, 1).data;
+    return [1, 3, 5].every((at, own) => Math.abs(found[own] - parseInt(colour.slice(at, at + 2), 16)) < 12);
+  };
+  const isClear = (point) => [...layout.dots.values()].every((dot) => dot.distanceTo(point) > 12);
+  const middles = (leg) => leg.slice(1).map((point, at) => point.add(leg[at]).divideBy(2));
+  return [...(layout?.legs ?? [])]
+    .filter(([lane, legs]) => legs.flatMap(middles).some((point) => hasColour(point, lane.colour) && isClear(point)))
+    .map(([lane]) => lane.calls.filter((call) => call.kind === "visit").map((call) => call.place));
+}"""
+
+
+def expect_routes_on_the_map(page, plan):
+    routes = sorted(list(route.stops) for route in plan.routes)
+    wait_until(lambda: sorted(page.evaluate(_PAINTED_ROUTES)) == routes)
+
 
 def has_ended(process):
     try:
@@ -57,7 +78,7 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
         expect(shown).to_be_in_viewport(ratio=1)
         page.locator(f".scatter [data-plan={front[-1].id}]").click()
         expect(shown).to_contain_text(re.compile(rf"Plan {front[-1].id}(?!\d)"))
-        expect(shown.locator("canvas.routes")).to_be_visible()
+        expect_routes_on_the_map(page, front[-1])
 
         process = psutil.Process(first.process.pid)
         port = urlsplit(first.url).port
@@ -97,12 +118,14 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     expect(page.locator(".plan-map canvas.routes")).to_be_visible()
     (run,) = app.project.runs
     assert run.ending == "stopped" and run.front
+    suggested = page.locator(".scatter .shown").get_attribute("data-plan")
+    expect_routes_on_the_map(page, app.project.plan_by_id[suggested])
     wait_until(lambda: not psutil.pid_exists(pid))
     app.settle()
-    app.press("Open these routes")
+    app.press("Choose these routes")
     app.press("Hand over")
     expect(page.get_by_role("button", name="Driver sheets").first).to_be_visible()
-    assert app.project.chosen
+    assert app.project.chosen == suggested
 
 
 def test_two_solvers_are_compared_and_exploring_gives_a_shortlist(app):

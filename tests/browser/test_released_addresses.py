@@ -22,4 +22,5 @@ def test_a_released_address_leads_to_a_page_of_its_project(app, address):
     expect(page.locator(".st-key-project-menu")).to_contain_text(project.name)
     assert (page.title() == "Customers · Hedgeroute") == (address == "/")
     expect(page.get_by_test_id("stTopNavLink")).to_have_count(8)
+    expect(page.locator("[data-testid=stTopNavLink][aria-current=page]")).to_have_count(1)
     expect(page.get_by_text("Which plans are alike")).to_be_visible(visible=address == "/explore")

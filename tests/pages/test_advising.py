@@ -1,6 +1,7 @@
 from hedgeroute import Settings
 from hedgeroute.cli import main
 from hedgeroute.projects import compared
+from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import navigation
 from tests.build import plan_of, problem_of
 from tests.decide.test_advice import LINE, ONE, THREE, TWO
@@ -58,7 +59,7 @@ def test_a_suggestion_that_leaves_out_an_order_says_so_in_its_first_line(monkeyp
 def test_likenesses_and_the_shortlist_wait_until_the_plans_are_explored(monkeypatch):
     tab = open_tab(monkeypatch).tell("solve")
     assert "layout" not in tab.explorer and not tab.project.shortlist
-    assert [own.label for own in tab.app.button if own.proto.type == "primary"] == ["Open these routes"]
+    assert [own.label for own in tab.app.button if own.proto.type == "primary"] == ["Choose these routes"]
     assert "layout" in tab.explore("limit", name="vehicles", value=2).explorer and tab.project.shortlist
     assert "Your limits and conditions hold, and leave 2 of 3 plans" in words(tab.unfold(False))
 
@@ -102,3 +103,25 @@ def test_the_slider_buys_a_tidier_plan_and_the_page_says_what_it_bought(monkeypa
     tab.enter("slider", "Pay for tidier routes", 2.0)
     assert "Suggested: Plan p2" in words(tab) and "% more: overlap from 25% to 0%." in words(tab)
     assert tab.project.settings.tidy == 2
+
+
+def test_the_chart_has_the_figures_of_the_headline_unless_objectives_are_traded(monkeypatch):
+    tab = open_tab(monkeypatch).tell("solve")
+    assert tab.explorer["scatter"][:2] == ["good_days", "average_cost"]
+    assert tab.explorer["suggested"] in tab.explorer["frame"]["best"]
+    tab.enter("multiselect", "Objectives", ["cost", "vehicles"])
+    assert tab.tell("solve").explorer["scatter"][:2] == ["vehicles", "cost"]
+
+
+def test_choosing_other_routes_says_which_plan_they_replace(monkeypatch):
+    monkeypatch.setattr(navigation.st, "switch_page", lambda _: None)
+    tab = open_tab(monkeypatch).explore("select", names=["p1"]).press("Choose these routes")
+    assert tab.project.chosen == "p1" and not tab.app.toast and tab.widget("button", "Open these routes")
+    tab.explore("select", names=["p3"]).press("Choose these routes")
+    assert [own.value for own in tab.app.toast] == [markdown("Plan p3 is now chosen, in place of Plan p1.")]
+
+
+def test_a_hopeless_plan_is_off_the_chart_until_it_is_in_view(monkeypatch):
+    tab = open_tab(monkeypatch, demand="3: 0.1 | 4: 0.9").tell("solve")
+    assert tab.explorer["frame"]["beyond"] == ["p1"]
+    assert tab.explore("select", names=["p1"]).explorer["frame"]["beyond"] == []

@@ -80,19 +80,24 @@ def choose(plan_id: str) -> None:
     session.select([plan_id])
 
 
-def _choose_for_the_board(plan_id: str) -> None:
-    choose(plan_id)
+def _choose_for_the_board(plan: Plan) -> None:
+    project = session.project()
+    before = project.plan_by_id.get(project.chosen or "")
+    choose(plan.id)
     session.show_the_day()
+    if before and before.id != plan.id:
+        session.toast(f"{formats.plan_title(plan)} is now chosen, in place of {formats.plan_title(before)}.")
 
 
-def show_routes_button(plan: Plan, label: str, **looks: Any) -> None:
-    text = "Chooses this plan, and opens it on the board, where you move stops and hand it over."
+def show_routes_button(plan: Plan) -> None:
+    project = session.project()
     if st.button(
-        label,
+        "Open these routes" if plan.id == project.chosen else "Choose these routes",
+        type="secondary" if project.week else "primary",
         icon=":material/route:",
-        help=text,
-        on_click=fields.action(_choose_for_the_board, plan.id),
-        **looks,
+        key="to-the-board",
+        help="The chosen plan opens on the board, where you move stops and hand it over.",
+        on_click=fields.action(_choose_for_the_board, plan),
     ):
         st.switch_page(navigation.page("routes"))
 
@@ -151,9 +156,9 @@ def show_table(head: Sequence[str], rows: Sequence[Sequence[str]]) -> None:
 
 
 def show_marks(plan: Plan) -> None:
-    """Star, name and choose."""
+    """Star and name."""
     project, key = session.project(), session.key(plan.id)
-    starred, chosen = plan.id in project.stars, plan.id == project.chosen
+    starred = plan.id in project.stars
     st.button(
         "★ Starred" if starred else "☆ Star",
         key=f"star-{key}",
@@ -164,10 +169,3 @@ def show_marks(plan: Plan) -> None:
     with st.popover("Name", key=f"naming-{key}"):
         name = fields.field(f"name-{plan.id}", plan.name, partial(session.name_plan, plan.id))
         st.text_input("Name of this plan", max_chars=60, **name)
-    st.button(
-        "Chosen" if chosen else "Choose",
-        icon=":material/check_circle:" if chosen else None,
-        key=f"choose-{key}",
-        on_click=fields.action(choose, plan.id),
-        help="The chosen plan is the one that Routes shows and hands to the drivers.",
-    )

@@ -9,7 +9,7 @@ from hedgeroute.decide.advice.criteria import passing
 from hedgeroute.decide.advice.shortlist import USUAL_COUNT, Picks
 from hedgeroute.decide.advice.suggestion import Advice
 from hedgeroute.present.board.view import Piece, board_of
-from hedgeroute.present.charts.front import default_axes
+from hedgeroute.present.charts.front import headline_axes
 from hedgeroute.present.explorer import figures, similarity
 from hedgeroute.present.words import summaries
 from hedgeroute.problem.metrics import METRICS
@@ -121,16 +121,18 @@ def show(
     map_view, pieces = board.outline(plan)
     scatter = session.recall(_SCATTER, [])
     if len(scatter) != 3 or not {*scatter[:2]} <= {*figures.common_metrics(pool)}:
-        scatter = [*default_axes(pool.plans, pool.settings), ""]
+        scatter = [*headline_axes(pool.plans, pool.settings), ""]
     view = {name: piece.name for name, piece in made.items()} | {
         "isUnfolded": is_unfolded,
         "map": map_view,
         "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem, project.day_name),
         "warning": _broken_limits(pool, plan),
         "suggested": advice.plan.id,
+        "isTidier": bool(advice.cheapest and advice.cheapest.key != advice.plan.key),
         "axes": axes,
         "fixed": fixed,
         "scatter": scatter,
+        "frame": figures.scatter(pool, scatter[:2], (plan.id, advice.plan.id)),
         "limits": limits,
         "allowed": [own.id for own in passing(pool.problem, pool.plans, (), project.conditions)],
         "shown": plan.id,

@@ -11,7 +11,7 @@ from hedgeroute.problem.result import Plan, Result
 from hedgeroute.projects import advising
 from hedgeroute.util.text import markdown
 from hedgeroute_dashboard import fields, session
-from hedgeroute_dashboard.choosing import common, explorer, filters, shortlist_panel
+from hedgeroute_dashboard.choosing import filters, shortlist_panel
 
 _FEW = 4
 _MORE, _SHORTER = "Find more like this", "Shorter days"
@@ -72,10 +72,3 @@ def _trade_hours() -> None:
 def show_broken_conditions(advice: Advice, plan: Plan) -> None:
     for reason in broken_conditions(advice.result.problem, plan, session.project().conditions)[:3]:
         st.caption(markdown(f"This plan does not pass. {reason}"))
-
-
-def show_compare_button(advice: Advice, picked: Picks | None) -> None:
-    ticked = explorer.ticked()
-    ids = ticked if len(ticked) > 1 else [own.id for own in picked.plans] if picked else []
-    label = "Compare the ticked plans" if len(ticked) > 1 else "Compare the shortlist"
-    common.show_compare_button(label, ids, type="primary", disabled=len(advice.result.plans) < 2)

@@ -41,6 +41,8 @@ def show_controls(advice: Advice, picked: Picks | None) -> None:
     with st.popover("Shortlist options", key="shortlist-options"), st.container(width=340):
         _show_options()
         _show_reading(advice.result.problem)
+    ids = [own.id for own in picked.plans] if picked else []
+    common.show_compare_button("Compare the shortlist", ids, disabled=len(advice.result.plans) < 2)
 
 
 def _find_different(pool: Result, picked: Picks) -> None:

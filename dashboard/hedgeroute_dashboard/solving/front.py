@@ -18,13 +18,13 @@ def show_start(pool: Result, doubts: list[str]) -> None:
     with st.container():
         if doubts:
             text = f"{counted(len(doubts), 'thing')} to check first. {doubts[0]}"
-            widgets.pointer(text, "customers", "See the checks and their fixes", is_warning=True)
+            widgets.pointer(text, "customers", "See the fixes", is_warning=True)
     left, right = st.columns(SPLIT, gap="medium")
     with left:
         ready = f"<b>Ready to plan for {counted(len(pool.problem.stops), 'customer')}</b>"
         _empty_chart(pool, f"{ready}<br>The best plans will show here.")
     with right:
-        map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40)
+        map_view.show_map(customer_scene(pool.problem), "solve-start-map", HEIGHT + 40, fills=True)
 
 
 def _empty_chart(pool: Result, message: str) -> None:

@@ -6,7 +6,7 @@ import streamlit as st
 
 from hedgeroute.decide.advice.suggestion import Advice
 from hedgeroute.present.board.view import board_of
-from hedgeroute.present.charts.front import CHART_CONFIG, default_axes, front_chart
+from hedgeroute.present.charts.front import CHART_CONFIG, front_chart, headline_axes, in_the_frame
 from hedgeroute.present.templating import render
 from hedgeroute.present.words.how_sure import how_sure
 from hedgeroute.present.words.verdict import verdict
@@ -56,8 +56,9 @@ def show(advice: Advice, plans: Sequence[Plan], title: str) -> None:
     brief = sure._replace(cards=(*cards[: _MOST_CARDS - 1], last), what_ifs=())
     st.html(render("how_sure.html", sure=brief))
     if len(pool.plans) > 1:
-        axes = default_axes(pool.plans, pool.settings)
-        chart = front_chart(pool.plans, pool.problem, *axes, selected=[plan.id], labels=titles, height=480)
+        axes = headline_axes(pool.plans, pool.settings)
+        framed = in_the_frame(pool.plans, axes, titles)
+        chart = front_chart(framed, pool.problem, *axes, selected=[plan.id], labels=titles, height=480)
         chart.update_layout(height=None, font_size=16, legend_font_size=15)
         chart.update_xaxes(title_font_size=18, tickfont_size=16).update_yaxes(
             title_font_size=18, tickfont_size=16

@@ -15,7 +15,8 @@ from hedgeroute_dashboard.solving import figures, front, runs, settings_form, so
 from hedgeroute_dashboard.week import planner
 
 _NOTICES_IN_VIEW = 2
-_UNFOLDED = "has opened unfolded"
+# These are about the ends of a sweep of levels, which seldom bear on the suggestion.
+_FOLDED = ("There was time to search only", "The best plan at ", "No plan was found at ")
 _SAID_ABOVE = ("Demand model:", "Time model:", UNEQUAL)
 
 
@@ -49,14 +50,6 @@ def show() -> None:
                     runs.show_runs(session.project())
     with st.expander("Price your own plans"), widgets.refusals():
         runs.show_upload()
-
-
-def show_unfolded() -> None:
-    """At first; the switch can then be turned off."""
-    if _UNFOLDED not in st.session_state:
-        session.explore()
-        st.session_state[_UNFOLDED] = True
-    show()
 
 
 def _settings_and_button(running: bool) -> None:
@@ -117,9 +110,7 @@ def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
         st.space("stretch")
         if is_unfolded:
             common.show_marks(plan)
-        common.show_routes_button(
-            plan, "Open these routes", type="secondary" if session.project().week else "primary"
-        )
+        common.show_routes_button(plan)
     above = st.container()
     with st.container(key="explorer"):
         explorer.show(advice, plan, answers, is_unfolded, picked)
@@ -128,8 +119,8 @@ def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
         exploring.show_broken_conditions(advice, plan)
         figures.show_faults(plan, pool.problem)
     with below:
-        if is_unfolded:
-            exploring.show_compare_button(advice, picked)
+        if is_unfolded and (ticked := explorer.ticked())[1:]:
+            common.show_compare_button("Compare the ticked plans", ticked, type="primary")
         _notices()
     with st.expander("All figures of the plan on the map", key="figures", on_change="rerun") as fold:
         if fold.open:
@@ -149,8 +140,9 @@ def _notices() -> None:
         notices = [notice for notice in project.runs[-1].notices if not notice.startswith(_SAID_ABOVE)]
     if guess := guess_note(project.problem, "load a map on the Roads tab of Customers"):
         notices.insert(0, guess)
-    if notices:
-        st.caption(markdown("\n".join(notices[:_NOTICES_IN_VIEW])))
-    if more := notices[_NOTICES_IN_VIEW:]:
-        with st.expander(counted(len(more), "more note"), type="compact"):
+    in_view = [notice for notice in notices if not notice.startswith(_FOLDED)][:_NOTICES_IN_VIEW]
+    if in_view:
+        st.caption(markdown("\n".join(in_view)))
+    if more := [notice for notice in notices if notice not in in_view]:
+        with st.expander(f"{counted(len(more), 'note')} on the search", type="compact"):
             st.caption(markdown("\n".join(more)))

@@ -30,31 +30,57 @@ def show() -> bool:
     if not (project.week or has_week(project.table)):
         return False
     is_planning = bool((ticket := job.ticket) and ticket.plans_the_week)
-    with st.container(border=True, gap="xsmall", key="week-planner"):
-        with st.container(horizontal=True, vertical_alignment="bottom"):
-            _ask(week_of(project.table))
-            st.button(
-                f"{planning.LABEL} again" if project.week else planning.LABEL,
-                type="secondary" if project.week else "primary",
-                icon=":material/calendar_month:",
-                help="Chooses each customer's days together with the routes. It replaces all but the starred plans.",
-                disabled=job.is_pending,
-                on_click=fields.action(road_job.when_done, session.start_week, area=_AREA),
-            )
-        fields.show_refusal(_AREA)
-        if not is_planning:
+    with st.container(gap="xsmall", key="week-planner"):
+        if project.week and not is_planning:
             _outcome()
+        # Once there are plans, they get the room.
+        is_folded = bool(project.plans or project.week) and not is_planning
+        is_stale = bool(project.week and project.week.is_stale)
+        title = "Change the week" if project.week else "Plan a week instead"
+        if is_folded:
+            box: Any = st.expander(title, expanded=is_stale, type="compact")
+        else:
+            box = st.container(border=True, gap="xsmall")
+        with box:
+            _terms_and_button()
+            if not (project.week or is_planning):
+                st.caption(_WITH_FILLS if _has_fills() and not project.plans else _WITH_VISITS)
+        fields.show_refusal(_AREA)
+        if not is_planning and (mishap := session.recall(planning.MISHAP)):
+            st.warning(markdown(mishap), icon=":material/info:")
     # Loads that gather over days give one day nothing to go by.
     is_alone = is_planning or (_has_fills() and not (project.week or project.plans))
     if is_alone:
         if not is_planning and (found := findings.current()):
             findings.show(found)
-        map_view.show_map(customer_scene(project.table), "week-map", _MAP_PIXELS)
+        map_view.show_map(customer_scene(project.table), "week-map", _MAP_PIXELS, fills=True)
     elif project.week:
-        with st.container(horizontal=True, vertical_alignment="center"):
+        with st.container(horizontal=True, vertical_alignment="center", key="week-day"):
             day_picker.pick()
             st.caption("Below is this day alone. Solve looks for other routes for its customers.")
     return is_alone
+
+
+def _terms_and_button() -> None:
+    project = session.project()
+    with st.container(horizontal=True, vertical_alignment="bottom"):
+        _ask(week_of(project.table))
+        if project.week:
+            st.button(
+                "Back to one day",
+                type="tertiary",
+                help="Forgets the week's days and routes. The customers stay as they are.",
+                disabled=session.job().is_pending,
+                on_click=fields.action(session.change, shelf.without_week, "forget the week", area=_AREA),
+            )
+        st.button(
+            f"{planning.LABEL} again" if project.week else planning.LABEL,
+            type="secondary" if project.week else "primary",
+            icon=":material/calendar_month:",
+            help="Chooses each customer's days together with the routes. It replaces all but the starred plans.",
+            disabled=session.job().is_pending,
+            on_click=fields.action(road_job.when_done, session.start_week, area=_AREA),
+        )
 
 
 def _has_fills() -> bool:
@@ -63,25 +89,13 @@ def _has_fills() -> bool:
 
 def _outcome() -> None:
     project = session.project()
-    if mishap := session.recall(planning.MISHAP):
-        st.warning(markdown(mishap), icon=":material/info:")
-    if not project.week:
-        st.caption(_WITH_FILLS if _has_fills() and not project.plans else _WITH_VISITS)
-        return
     desk = desk_of(project)
     with st.container(horizontal=True, vertical_alignment="center"):
         stale = f" :orange[{markdown(desk.staleness)}]" if desk.staleness else ""
         st.markdown(f"**{markdown(words.headline(desk.result))}**{stale}", width="stretch")
-        st.button(
-            "Back to one day",
-            type="tertiary",
-            help="Forgets the week's days and routes. The customers stay as they are.",
-            disabled=session.job().is_pending,
-            on_click=fields.action(session.change, shelf.without_week, "forget the week", area=_AREA),
-        )
         if st.button("Open the week", type="primary", on_click=fields.action(open_day, None)):
             st.switch_page(page("routes"))
-    if project.week.notices and not project.week.is_stale:
+    if project.week and project.week.notices and not project.week.is_stale:
         st.caption(markdown(" ".join(project.week.notices)))
 
 

@@ -18,7 +18,7 @@ export class Explorer {
   node = element("div", "board explorer");
   news = element("div", "news");
   hint = element("div", "hint");
-  about = element("span", "summary");
+  about = element("p", "summary");
   cards = element("div", "cards");
   /** @type {Figures} */
   figures = { metrics: {}, plans: [] };
@@ -48,10 +48,16 @@ export class Explorer {
     this.map = this.planMap.map;
     this.similarity = new Similarity(this);
     this.table = new Table(this);
+    const shortlist = element(
+      "section",
+      "shortlist",
+      element("header", "", element("h3", "", "Shortlist")),
+      this.cards,
+      this.about,
+    );
     fill(
       this.node,
-      element("div", "first", this.parallel.node, this.scatter.node, this.planMap.node),
-      element("section", "", element("header", "", element("h3", "", "Shortlist"), this.about), this.cards),
+      element("div", "first", this.parallel.node, this.scatter.node, this.planMap.node, shortlist),
       this.similarity.node,
       this.table.node,
       this.news,
@@ -83,10 +89,12 @@ export class Explorer {
     this.redraw = () => {
       const { figures, axes, fixed, scatter, layout, kinship, least, picks, marks } = view;
       if (view.isUnfolded && !this.brushing) this.#draw("parallel", [figures, axes, fixed], () => this.parallel.draw());
-      this.#draw("scatter", [figures, scatter, view.isUnfolded, view.suggested], () => this.scatter.draw());
+      this.#draw("scatter", [figures, scatter, view.frame, view.isUnfolded, view.suggested, view.isTidier], () =>
+        this.scatter.draw(),
+      );
       if (!view.isUnfolded) return this.decorate();
       this.#draw("table", [figures, axes], () => this.table.draw());
-      this.#draw("similarity", [figures, layout, kinship, least, this.view.terms], () =>
+      this.#draw("similarity", [figures, layout, kinship, least, view.terms, picks.map(({ id }) => id)], () =>
         this.similarity.draw(pieces.get(layout), pieces.get(kinship)),
       );
       this.#draw("cards", [figures, picks, marks], () =>
@@ -107,7 +115,7 @@ export class Explorer {
    * @param {() => void} draw
    */
   #draw(part, inputs, draw) {
-    const from = JSON.stringify([inputs, this.node.clientWidth, innerHeight]);
+    const from = JSON.stringify([inputs, this.node.clientWidth, this.planMap.node.clientHeight, innerHeight]);
     if (from === this.drawnFrom.get(part)) return;
     const focused = this.node.contains(document.activeElement) && document.activeElement?.ariaLabel;
     draw();
@@ -150,7 +158,7 @@ export class Explorer {
   /** Its cost, and its reliability where anything is uncertain. */
   brief(/** @type {string} */ id) {
     const { cost, average_cost, good_days } = this.planOf(id).texts;
-    return good_days ? `${average_cost} a day, ${good_days} without trouble` : cost;
+    return good_days ? [`${average_cost} a day`, `${good_days} without trouble`] : [cost];
   }
 
   /** Fades what does not pass, and marks the plan in view and the one pointed at. */

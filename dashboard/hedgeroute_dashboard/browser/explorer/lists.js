@@ -26,15 +26,14 @@ export function card(explorer, { id, routes }, ground) {
   const node = element(
     "button",
     "card",
+    shape("svg", { viewBox: `-20 -20 ${size.x + 40} ${size.y + 40}` }, ...lines),
     element(
       "span",
-      "",
+      "words",
       named(title, "title"),
-      " ",
+      ...explorer.brief(id).map((line) => named(line)),
       named(trouble || (explorer.view.marks[id] ?? ""), trouble ? "low" : "summary"),
     ),
-    shape("svg", { viewBox: `-20 -20 ${size.x + 40} ${size.y + 40}` }, ...lines),
-    element("span", "", explorer.brief(id)),
   );
   node.dataset.plan = id;
   return node;

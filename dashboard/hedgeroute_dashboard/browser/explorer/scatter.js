@@ -21,9 +21,12 @@ export class Scatter {
   }
 
   draw() {
-    const { metrics, plans } = this.explorer.figures;
-    const { scatter } = this.explorer.view;
-    const [across, up, colour] = scatter.map((name) => metrics[name]);
+    const { metrics, plans: all } = this.explorer.figures;
+    const { scatter, frame } = this.explorer.view;
+    const { best, beyond } = frame;
+    const plans = all.filter(({ id }) => !beyond.includes(id));
+    const [across, up] = frame.scales;
+    const colour = metrics[scatter[2]];
     fill(this.tools, ...["Across", "Up", "Colour"].map((title, at) => this.#choice(title, at)));
     const ends = colour && [0, colour.steps.length - 1].map((at) => colour.steps[at][1]);
     const ramp = element("i", "ramp");
@@ -31,7 +34,11 @@ export class Scatter {
     const looks = plans.map(lookOf);
     const shapes = Object.entries(SHAPES).map(([look, words]) => looks.some((own) => own === look) && ` · ${words}`);
     const colours = ends ? [ends[0], ramp, ends[1]] : ["Blue: best trade-offs"];
-    fill(this.key, "Click a plan to see it. ", ...colours, ...shapes);
+    const faulty =
+      beyond.length === 1
+        ? "1 plan that fails or falls short is"
+        : `${beyond.length} plans that fail or fall short are`;
+    fill(this.key, "Click a plan. ", ...colours, ...shapes, beyond.length > 0 && ` · ${faulty} off the chart`);
     const { clientWidth: width, clientHeight: height } = this.chart;
     const x = (/** @type {number} */ value) => LEFT + (width - LEFT - RIGHT) * shareOf(across, value);
     const y = (/** @type {number} */ value) => height - BOTTOM - (height - TOP - BOTTOM) * shareOf(up, value);
@@ -48,13 +55,17 @@ export class Scatter {
     const marks = plans.map((plan) => {
       const node = marker(plan, x(plan.values[scatter[0]]), y(plan.values[scatter[1]]));
       if (colour) node.style.color = shade(shareOf(colour, plan.values[scatter[2]]));
-      else node.classList.toggle("behind", !plan.isOnFront);
+      else node.classList.toggle("behind", !best.includes(plan.id));
       return node;
     });
     marks.sort((a, b) => Number(b.matches(".behind")) - Number(a.matches(".behind")));
     const { values } = this.explorer.planOf(this.explorer.view.suggested);
     const spot = { x: x(values[scatter[0]]), y: y(values[scatter[1]]) - 15 };
-    const label = shape("text", { class: "tick middle best", ...spot }, "Suggested");
+    const label = shape(
+      "text",
+      { class: "tick middle best", ...spot },
+      this.explorer.view.isTidier ? "Suggested: tidier" : "Suggested",
+    );
     const layers = [shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks), this.ring, label];
     fill(this.chart, shape("svg", { width, height }, ...layers));
   }

@@ -13,7 +13,7 @@ export class Similarity {
   chart = element("div", "chart");
   slider = element("input", "");
   left = element("span", "summary");
-  families = element("div", "families");
+  families = element("ul", "");
   weights = element("div", "weights");
   /** @type {Kinship} */
   kinship = { families: [], thinned: [] };
@@ -23,7 +23,7 @@ export class Similarity {
   constructor(explorer) {
     this.explorer = explorer;
     const about =
-      "Near plans are alike. The coloured ones are worth taking: nearly as cheap and reliable as the suggestion.";
+      "Near plans are alike. The coloured ones are nearly as good as the suggestion, and the named ones are the shortlist.";
     this.node = element(
       "section",
       "similarity",
@@ -34,8 +34,8 @@ export class Similarity {
         element("span", "summary", about),
       ),
       element("div", "picture", this.chart, element("label", "", "At least this far apart", this.slider, this.left)),
-      this.families,
       this.weights,
+      element("details", "families", element("summary", "", "What the plans of each colour share"), this.families),
     );
     Object.assign(this.slider, { type: "range", min: 0, step: 1 });
     this.slider.addEventListener("input", () => this.#thin());
@@ -56,8 +56,7 @@ export class Similarity {
     const colours = new Map(
       kinship.families.flatMap(({ members }, at) => members.map((id) => [id, FAMILY_COLOURS[at]])),
     );
-    // The cards set the height of the picture beside them, so they come first.
-    this.#showFamilies(colours);
+    this.#showFamilies();
     const { clientWidth: width, clientHeight: height } = this.chart;
     const box = L.bounds(Object.values(layout).map((point) => L.point(point)));
     const [size, middle] = [box.getSize(), box.getCenter()];
@@ -73,8 +72,8 @@ export class Similarity {
       node.style.color = colours.get(plan.id) ?? "";
       return node;
     });
-    const titles = kinship.families.map(({ members: [best] }) =>
-      shape("text", { class: "tick middle best", x: at(best)[0], y: at(best)[1] - 10 }, explorer.planOf(best).title),
+    const titles = explorer.view.picks.map(({ id }) =>
+      shape("text", { class: "tick middle best", x: at(id)[0], y: at(id)[1] - 10 }, explorer.planOf(id).title),
     );
     fill(this.chart, shape("svg", { width, height }, shape("g", {}, ...marks), ...titles));
 
@@ -85,22 +84,13 @@ export class Similarity {
     this.#thin();
   }
 
-  /** @param {Map<string, string>} colours */
-  #showFamilies(colours) {
-    const { explorer } = this;
-    const cards = this.kinship.families.map(({ members: [best], line }) => {
-      const card = element(
-        "button",
-        "family",
-        named(explorer.planOf(best).title, "title"),
-        element("span", "", explorer.brief(best)),
-        named(line, "line-of"),
-      );
-      card.dataset.plan = best;
-      card.style.borderLeftColor = colours.get(best) ?? "";
-      return card;
+  #showFamilies() {
+    const lines = this.kinship.families.map(({ line }, at) => {
+      const item = element("li", "", named(line));
+      item.style.borderLeftColor = FAMILY_COLOURS[at];
+      return item;
     });
-    fill(this.families, element("b", "", "Families, and the cheapest of each"), ...cards);
+    fill(this.families, ...lines);
   }
 
   #thin() {

@@ -12,7 +12,6 @@
  * @property {string} id
  * @property {string} title
  * @property {string} trouble
- * @property {boolean} isOnFront
  * @property {Record<string, number>} values
  * @property {Record<string, string>} texts
  *
@@ -30,12 +29,14 @@
  * @property {string[]} axes
  * @property {string[]} fixed
  * @property {string[]} scatter Across, up and colour.
+ * @property {{scales: Metric[], best: string[], beyond: string[]}} frame Of the scatter.
  * @property {Record<string, number>} limits
  * @property {string[]} allowed By the conditions.
  * @property {string} shown
  * @property {string} headline Of the plan shown, unless the suggestion above says it.
  * @property {string} warning The limits that it breaks.
  * @property {string} suggested
+ * @property {boolean} isTidier The suggestion pays for tidiness, which is why the chart shows cheaper plans.
  * @property {boolean} isUnfolded If not, there is only the scatter and the map, and no `layout`, `kinship` or `terms`.
  * @property {string[]} ticked
  * @property {Record<string, string>} marks

@@ -32,6 +32,7 @@ _OTHER_TITLES = (
 )
 _MARGINS = ("day_belief", "belief", "credibility", "on_time", "recourse", "skip_penalty")
 _MINOR_TITLES = ("shortest", "shortest working day")
+_LEAST_GAP = 0.001
 _NOTICEABLE = 0.01
 
 
@@ -98,7 +99,9 @@ def _beside(plan: Plan, mark: Plan) -> str:
     if plan.shortfall != mark.shortfall:
         return "serves fewer" if plan.shortfall > mark.shortfall else "serves more"
     gap = _paid(plan) / _paid(mark) - 1 if _paid(mark) else 0.0
-    price = f"{formats.percent(abs(gap))} {'dearer' if gap > 0 else 'cheaper'}" if abs(gap) > 1e-9 else ""
+    price = (
+        f"{formats.percent(abs(gap))} {'dearer' if gap > 0 else 'cheaper'}" if abs(gap) >= _LEAST_GAP else ""
+    )
     if "good_days" in plan.metrics.keys() & mark.metrics.keys():
         lead = plan.metrics["good_days"] - mark.metrics["good_days"]
         telling = abs(lead) > _NOTICEABLE and not fails_on_most_days(plan)
@@ -150,7 +153,7 @@ def tidiness_bought(cheapest: Plan, plan: Plan, percent: float, tidier: Plan | N
         return f"Tidier than {price}: {_gains(cheapest, plan)}.{beyond}"
     if untidiness(plan):
         return f"No tidier plan was found within {percent:g}% of its cost.{beyond}"
-    return "Its overlap is 0%." if "overlap" in plan.metrics and plan.routes[1:] else ""
+    return "Each route keeps to its own ground." if "overlap" in plan.metrics and plan.routes[1:] else ""
 
 
 def _gains(before: Plan, after: Plan) -> str:

@@ -6,6 +6,7 @@ from typing import Any
 import numpy as np
 import plotly.graph_objects as go
 
+from hedgeroute.analysis.pool.dominance import front_flags
 from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.present import colours
 from hedgeroute.present.charts.labels import hint, place_labels
@@ -41,6 +42,31 @@ def default_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
     return across, up
 
 
+def headline_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
+    """For a chart beside the suggestion: its two figures, unless the user asked to trade objectives."""
+    shares = {plan.metrics.get("good_days") for plan in plans}
+    if len(settings.objectives) == 1 and len(shares) > 1 and None not in shares:
+        return SIMULATED_AXES
+    return default_axes(plans, settings)
+
+
+def in_the_frame(plans: Sequence[Plan], axes: Sequence[str], kept: Collection[str]) -> list[Plan]:
+    """On simulated days one hopeless plan would squeeze all the others into a corner. The `kept` ones always stay."""
+    working = [
+        plan
+        for plan in plans
+        if plan.id in kept or not (plan.shortfall[0] or plan.violations or fails_on_most_days(plan))
+    ]
+    return working if set(axes) == set(SIMULATED_AXES) and working[1:] else list(plans)
+
+
+def best_trade_offs(plans: Sequence[Plan], axes: Sequence[str]) -> set[str]:
+    """The ids of the plans on the front. Simulated days have a front of their own, which is not the search's."""
+    is_simulated = set(axes) == set(SIMULATED_AXES)
+    flags = front_flags(plans, axes) if is_simulated and plans else [plan.on_front for plan in plans]
+    return {plan.id for plan, is_best in zip(plans, flags, strict=True) if is_best}
+
+
 def front_chart(
     plans: Sequence[Plan],
     problem: Problem,
@@ -58,14 +84,15 @@ def front_chart(
     """
     plans = sorted((p for p in plans if x in p.metrics and y in p.metrics), key=lambda p: p.metrics[x])
     complete = [plan for plan in plans if not plan.shortfall[0] and not plan.violations]
-    failing = sorted(filter(fails_on_most_days, complete), key=lambda plan: plan.on_front)
+    best = best_trade_offs(plans, (x, y))
+    failing = sorted(filter(fails_on_most_days, complete), key=lambda plan: plan.id in best)
     working = [plan for plan in complete if not fails_on_most_days(plan)]
-    edges = [colours.ACCENT if plan.on_front else colours.MUTED for plan in failing]
+    edges = [colours.ACCENT if plan.id in best else colours.MUTED for plan in failing]
     hollow = {"color": "white", "symbol": "triangle-down", "line": {"color": edges, "width": 2}}
     groups: list[tuple[str, list[Plan], dict[str, Any]]] = [
-        ("Other plans", [p for p in working if not p.on_front], {"color": colours.MUTED, "opacity": 0.6}),
+        ("Other plans", [p for p in working if p.id not in best], {"color": colours.MUTED, "opacity": 0.6}),
         ("Fails on most days", failing, hollow),
-        ("Best trade-offs", [p for p in working if p.on_front], {"color": colours.ACCENT}),
+        ("Best trade-offs", [p for p in working if p.id in best], {"color": colours.ACCENT}),
         (
             "Leaves stops unserved",
             [plan for plan in plans if plan.shortfall[0]],

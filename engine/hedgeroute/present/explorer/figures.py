@@ -2,12 +2,13 @@
 
 import math
 import re
-from collections.abc import Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Sequence
 from itertools import chain, count
 
 from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.analysis.simulation.rating import RATINGS
 from hedgeroute.present.board.lanes import Data
+from hedgeroute.present.charts.front import best_trade_offs, in_the_frame
 from hedgeroute.problem.metrics import METRICS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
@@ -37,11 +38,26 @@ def figures(pool: Result) -> Data:
                 "id": plan.id,
                 "title": formats.plan_title(plan),
                 "trouble": trouble(plan),
-                "isOnFront": plan.on_front,
                 "values": {name: plan.metrics[name] for name in names},
                 "texts": {name: formats.plan_metric(plan, name, problem) for name in names},
             }
             for plan in pool.plans
+        ],
+    }
+
+
+def scatter(pool: Result, names: Sequence[str], kept: Collection[str]) -> Data:
+    """The scales of its two figures, the best trade-offs, and the plans that lie beyond the scales."""
+    framed = in_the_frame(pool.plans, names, kept)
+    scales = {name: _metric(pool.problem, name, [plan.metrics[name] for plan in framed]) for name in names}
+    ends = {name: (scale["steps"][0][0], scale["steps"][-1][0]) for name, scale in scales.items()}
+    return {
+        "scales": [scales[name] for name in names],
+        "best": sorted(best_trade_offs(pool.plans, names)),
+        "beyond": [
+            plan.id
+            for plan in pool.plans
+            if any(not low - 1e-6 <= plan.metrics[name] <= high + 1e-6 for name, (low, high) in ends.items())
         ],
     }
 
