@@ -4,7 +4,8 @@ import tempfile
 
 import pytest
 
-pytest_plugins = ["tests.needs", "tests.scheduling"]
+pytest_plugins = ["tests.needs"]
+_LONGEST_FIRST = "tests/browser/", "tests/test_docs.py", "tests/search/", "tests/mixed/", ""
 
 # No test, and no dashboard that one starts, can reach the public Overpass server.
 os.environ["HEDGEROUTE_OVERPASS"] = "http://127.0.0.1:9"
@@ -38,6 +39,11 @@ def brief_searches(monkeypatch):
     monkeypatch.setattr(planning, "_Planner", week_planner)
     monkeypatch.setattr(search, "Pricer", pricer)
     monkeypatch.setattr(comparing, "usual_iterations", lambda *_: 300)
+
+
+def pytest_collection_modifyitems(items):
+    """So that no worker is left with a long file at the end."""
+    items.sort(key=lambda item: [item.nodeid.startswith(start) for start in _LONGEST_FIRST].index(True))
 
 
 def pytest_collection_finish():

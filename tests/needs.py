@@ -1,6 +1,6 @@
 """Tests that need more than `pip install` carry a marker, and are left out where what they need is missing.
 
-`--everything` runs the wide sweeps at their full size, and fails if a test is left out or skipped.
+`--everything` also runs the tests that are marked `full_size`, and fails if a test is left out or skipped.
 """
 
 import os
@@ -36,7 +36,9 @@ def pytest_addoption(parser):
 def pytest_configure(config):
     for name, (_, need) in NEEDS.items():
         config.addinivalue_line("markers", f"{name}: needs {need}")
-    config.addinivalue_line("markers", "full_size: a case of a wide sweep that only --everything runs")
+    config.addinivalue_line(
+        "markers", "full_size: a slow test, or a case of a wide sweep, that only --everything runs"
+    )
     if folder := config.option.data:
         use_data_folder(folder)
         if not (data_folder() / "benchmarks").is_dir():
@@ -51,9 +53,9 @@ def pytest_itemcollected(item):
 
 @pytest.hookimpl(trylast=True)
 def pytest_collection_modifyitems(config, items):
-    # A case that is named, as in `test_it[7]`, is run.
-    if not config.option.everything and not any("[" in argument for argument in config.args):
-        _leave_out("full_size", config, items)
+    is_named = any("::" in argument for argument in config.args)
+    if not (config.option.everything or is_named) and (count := _leave_out("full_size", config, items)):
+        config.stash[_LEFT_OUT]["full_size"] = count
     for name, (is_met, _) in NEEDS.items():
         if not is_met() and (count := _leave_out(name, config, items)):
             config.stash[_LEFT_OUT][name] = count
@@ -81,7 +83,8 @@ def pytest_sessionfinish(session):
 def pytest_terminal_summary(terminalreporter, config):
     for name, count in config.stash[_LEFT_OUT].items():
         tests = "1 test that needs" if count == 1 else f"{count} tests that need"
-        terminalreporter.write_line(f"Left out: {tests} {NEEDS[name][1]}.")
+        need = NEEDS[name][1] if name in NEEDS else "--everything"
+        terminalreporter.write_line(f"Left out: {tests} {need}.")
     if _falls_short(config):
         terminalreporter.write_line("Tests were left out or skipped, which --everything forbids.", red=True)
 

@@ -1,9 +1,10 @@
 """One dashboard and one Chromium for all browser tests."""
 
 import pytest
+from filelock import FileLock
 from playwright.sync_api import expect, sync_playwright
 
-from hedgeroute.search.warmup import EVERY_PART, warm_up
+from hedgeroute.search.warmup import EVERY_PART, is_warm, warm_up
 from tests.browser.driver import PATIENCE_MS, App, Server, start_chromium
 
 
@@ -18,7 +19,10 @@ def browser():
 
 @pytest.fixture(scope="session")
 def server(browser, tmp_path_factory):
-    warm_up(EVERY_PART)  # the first compile can outlast a page's patience
+    # The first compile can outlast a page's patience. One worker does it, on every core.
+    with FileLock(tmp_path_factory.getbasetemp().parent / "compiling.lock"):
+        if not is_warm(EVERY_PART):
+            warm_up(EVERY_PART)
     with Server(tmp_path_factory.mktemp("dashboard")) as running:
         yield running
 

@@ -1,5 +1,6 @@
 import re
 
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute.inputs.roads.geocoding.gazetteer import read_gazetteer
@@ -21,6 +22,7 @@ def look_up(app, customers, extract):
     app.settle()
 
 
+@pytest.mark.full_size
 def test_addresses_are_confirmed_and_placed_by_a_click_and_new_places_get_real_ways(app):
     houses = [house for house in read_gazetteer(HEDGEFORD).houses if house.number][::150]
     rows = [f"{number or 'depot'},{house.number} {house.street}" for number, house in enumerate(houses)]
@@ -75,6 +77,7 @@ def test_an_empty_weight_in_a_file_of_addresses_is_named_and_its_row_can_be_left
     expect(page.get_by_text("on a street that is spelt differently")).to_be_visible()
 
 
+@pytest.mark.full_size
 def test_a_stray_click_does_not_move_the_depot_and_an_invented_one_stays_flagged(app):
     page = app.open("customers", read(CLEAN))
     app.upload("no-depot.csv", b"id,lat,lon\na,52.6,-1.1\nb,52.62,-1.15\nc,52.65,-1.12")

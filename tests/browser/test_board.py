@@ -1,5 +1,6 @@
 """The Routes page, with real mouse drags."""
 
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute import Plan, Route, Settings
@@ -104,6 +105,7 @@ def test_the_risk_is_shown_before_a_move_and_after_it_and_a_double_click_moves_o
     assert hands.routes()[TWO] == "13 11"
 
 
+@pytest.mark.full_size
 def test_twenty_gestures_against_a_stalled_server_outlast_a_reload_and_another_tab(app, browser):
     hands, page = opened(app), app.page
     other = App(browser, app.server)

@@ -1,5 +1,6 @@
 """The Customers page and the history panel."""
 
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute.inputs.samples import load_sample
@@ -70,6 +71,7 @@ def test_places_are_added_changed_moved_and_removed_on_the_map(app):
     wait_until(lambda: len(app.project.problem.stops) == 4)
 
 
+@pytest.mark.full_size
 def test_a_saved_server_is_asked_only_once_the_user_says_so(app):
     with scripted(table()) as (url, requests):
         problem = read(PAIR)
@@ -82,6 +84,7 @@ def test_a_saved_server_is_asked_only_once_the_user_says_so(app):
         wait_until(lambda: app.project.problem.network.distance(0, 1) == 1.5)
 
 
+@pytest.mark.full_size
 def test_records_become_demands_and_a_replay_that_outlasts_a_reload(app):
     problem, settings = load_sample("waste")
     ids = list(problem.index_of)
@@ -105,6 +108,7 @@ def test_records_become_demands_and_a_replay_that_outlasts_a_reload(app):
     assert all(more.most > usual.most for usual, more in zip(ordinary, busy, strict=True))
 
 
+@pytest.mark.full_size
 def test_the_replay_shows_the_chosen_plan_first_even_if_it_is_off_the_front(app):
     problem, _ = load_sample("waste")
     ids = list(problem.index_of)

@@ -1,8 +1,10 @@
+import pytest
 from playwright.sync_api import expect
 
 from tests.build import problem_of
 
 
+@pytest.mark.full_size
 def test_the_day_belief_and_being_on_time_are_asked_for_on_the_solve_page(app):
     problem = problem_of(
         [(0, 0), (0, 30), (40, 30), (40, 0)],

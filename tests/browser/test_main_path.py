@@ -3,6 +3,7 @@ import shutil
 from urllib.parse import urlsplit
 
 import psutil
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute.inputs.samples import load_sample
@@ -51,6 +52,7 @@ def listening(process, port):
     return [c.laddr for c in sockets if c.status == psutil.CONN_LISTEN]
 
 
+@pytest.mark.full_size
 def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(browser, server, tmp_path):
     with Server(tmp_path) as first:
         app = App(browser, first)
@@ -128,6 +130,7 @@ def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     assert app.project.chosen == suggested
 
 
+@pytest.mark.full_size
 def test_two_solvers_are_compared_and_exploring_gives_a_shortlist(app):
     prepare("memetic")
     page = app.open("solve", load_sample("waste")[0], Settings(levels=(0.5, 0.9, 1), iterations=3000))

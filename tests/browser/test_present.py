@@ -5,6 +5,7 @@ import re
 from contextlib import closing
 from pathlib import Path
 
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute import Settings, export, write_report
@@ -107,6 +108,7 @@ def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(a
     assert 2 <= len(re.findall(rb"/Type\s*/Page\b", page.pdf(prefer_css_page_size=True))) <= 5
 
 
+@pytest.mark.full_size
 def test_every_button_of_a_large_fleet_gives_its_own_file(app, tmp_path):
     problem = problem_of([(0, 0), *((number, 5) for number in range(26))], [1] * 26, 1)
     page = app.open("routes", problem, plans=[plan_of(*([stop] for stop in range(1, 27)))], chosen="p1")
@@ -150,6 +152,7 @@ def test_a_name_of_300_characters_wraps_on_the_sheets_and_in_the_report(browser,
     assert len(overhangs) >= 6 and max(overhangs) <= 0
 
 
+@pytest.mark.full_size
 def test_a_name_in_arabic_leaves_the_figures_beside_it_in_their_order(app, tmp_path):
     name, usual = "مخبز النور", town()
     stops = [stop.replace(name=name, attributes={"street": name, "tel": "079 555"}) for stop in usual.stops]
@@ -190,6 +193,7 @@ def test_a_name_in_arabic_leaves_the_figures_beside_it_in_their_order(app, tmp_p
         assert app.page.locator("body").evaluate(reversed_figures) == [], file.name
 
 
+@pytest.mark.full_size
 def test_street_tiles_show_when_they_can_be_had_and_stops_at_one_spot_stay_apart(app):
     app.page.route(
         "**/tile.openstreetmap.org/**", lambda route: route.fulfill(body=ONE_PIXEL, content_type="image/gif")

@@ -8,7 +8,6 @@ from playwright.sync_api import expect
 from hedgeroute import Plan, Settings, read_problem, solve
 from tests.browser.hands import Hands
 from tests.inputs.files import file
-from tests.sweeps import sweep
 from tests.waiting import wait_until
 
 # With no good days wanted, no page searches for what would give more.
@@ -59,7 +58,8 @@ def with_two_routes_reordered(problem, plan):
     return Plan(routes=[*routes, *plan.routes[2:]])
 
 
-@pytest.mark.parametrize("name", sweep(["wholesale", "bins"]))
+@pytest.mark.full_size
+@pytest.mark.parametrize("name", ["wholesale", "bins"])
 def test_brush_pick_compare_take_a_part_and_undo(app, name):
     problem = day(name)
     found = solve(problem, SETTINGS).plans[:MOST_PLANS]

@@ -7,12 +7,13 @@ import pytest
 from playwright.sync_api import expect
 
 from hedgeroute.projects.project import Project
+from tests.sweeps import sweep
 
 RELEASES = Path(__file__).parents[1] / "release"
 ADDRESSES = {own for path in RELEASES.glob("*/addresses.json") for own in json.loads(path.read_text("utf-8"))}
 
 
-@pytest.mark.parametrize("address", sorted(ADDRESSES))
+@pytest.mark.parametrize("address", sweep(sorted(ADDRESSES)))
 def test_a_released_address_leads_to_a_page_of_its_project(app, address):
     project = Project.from_json((RELEASES / "322c273" / "day.hedgeroute").read_text("utf-8"))
     project_id = app.server.store.create(project)

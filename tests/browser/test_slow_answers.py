@@ -76,6 +76,7 @@ def test_an_undo_and_an_entry_made_before_its_answer_both_hold(app):
     expect(unit).to_have_value("kg")
 
 
+@pytest.mark.full_size
 def test_plans_stay_picked_when_a_star_changes_their_wording(app):
     page = open_page(app, "compare")
     cards = page.locator(".plan-card")
@@ -90,6 +91,7 @@ def test_plans_stay_picked_when_a_star_changes_their_wording(app):
     expect(cards).to_have_count(2)
 
 
+@pytest.mark.full_size
 def test_fields_keep_their_values_when_the_user_types_on_after_a_click_to_another_page(app):
     app.page.add_init_script(_HOLDS_BACK_ANSWERS)
     page = open_page(app, "present", chosen="p2", notebook={"report title": "Mine"})
@@ -116,6 +118,7 @@ def test_fields_keep_their_values_when_the_user_types_on_after_a_click_to_anothe
     expect(page.get_by_label("Title")).to_have_value("Mine")
 
 
+@pytest.mark.full_size
 def test_a_quick_way_back_to_an_earlier_view_keeps_the_connection(app):
     app.page.add_init_script(_HOLDS_BACK_ANSWERS)
     page = open_page(app, "compare")
@@ -129,6 +132,7 @@ def test_a_quick_way_back_to_an_earlier_view_keeps_the_connection(app):
     expect(page.locator(".plan-card")).to_have_count(3)
 
 
+@pytest.mark.full_size
 @pytest.mark.parametrize("stall_ms", [700, 4000])
 def test_a_link_waits_until_a_busy_server_has_taken_what_was_typed(app, stall_ms):
     page = open_page(app, "customers")
@@ -142,6 +146,7 @@ def test_a_link_waits_until_a_busy_server_has_taken_what_was_typed(app, stall_ms
     assert app.project.problem.currency == "kr"
 
 
+@pytest.mark.full_size
 def test_a_link_that_waits_is_given_up_when_the_user_types_on(app):
     page = open_page(app, "present", chosen="p2")
     page.get_by_label("Title").fill("Mine")

@@ -12,6 +12,7 @@ from tests.browser.test_present import LEVELS, download
 from tests.present.made_up import three_plans, town
 
 
+@pytest.mark.full_size
 def test_a_reload_keeps_the_tabs_own_project_and_a_quick_click_keeps_what_was_typed(app, browser):
     page = app.open("customers", town(name="First"))
     page.goto(app.server.url)  # as at the start, with no project in the address
@@ -27,6 +28,7 @@ def test_a_reload_keeps_the_tabs_own_project_and_a_quick_click_keeps_what_was_ty
     expect(page.locator(".st-key-project-menu")).to_contain_text("First")
 
 
+@pytest.mark.full_size
 def test_one_view_of_compare_is_gone_before_the_next_is_drawn(app):
     page = open_page(app, "compare")
     row = page.get_by_role("cell", name="Days without trouble")
@@ -60,6 +62,7 @@ def test_routes_left_open_follows_another_tab_and_so_do_its_sheets(app, tmp_path
     )
 
 
+@pytest.mark.full_size
 def test_a_download_clicked_before_the_page_has_heard_of_a_rerun_is_made_from_what_is_saved(app):
     page = app.open("routes", town(), LEVELS, three_plans(), chosen="p1")
     app.press("Hand over")
@@ -90,6 +93,7 @@ def test_a_request_to_another_host_fails_and_is_noted(browser, server):
     assert f"{by_name}/" in app.outside_requests
 
 
+@pytest.mark.full_size
 def test_back_shows_the_project_that_the_address_names(app):
     app.open("solve", town(name="Later"))
     page = app.open("solve", town(name="Earlier"))
@@ -103,6 +107,7 @@ def test_back_shows_the_project_that_the_address_names(app):
     assert app.project_id in page.url
 
 
+@pytest.mark.full_size
 def test_a_double_click_removes_one_condition(app):
     conditions = Conditions(apart=[("1", "8"), ("2", "8"), ("3", "8")])
     page = open_page(app, "explore", conditions=conditions)
@@ -116,6 +121,7 @@ def test_a_double_click_removes_one_condition(app):
     assert app.project.conditions.apart == conditions.apart[1:]
 
 
+@pytest.mark.full_size
 def test_a_refusal_that_appears_leaves_what_is_being_typed_below_it(app):
     page = open_page(app, "customers")
     page.get_by_role("tab", name="Fleet").click()
@@ -129,6 +135,7 @@ def test_a_refusal_that_appears_leaves_what_is_being_typed_below_it(app):
     expect(skills).to_have_value("crane")
 
 
+@pytest.mark.full_size
 def test_a_file_being_checked_keeps_its_entries_while_another_page_is_looked_at(app):
     page = app.open("customers", town())
     app.upload("day.csv", b"id,type,x,y,demand\nd,depot,0,0,\na,,1,1,2\n", page.get_by_test_id("stMain"))
@@ -147,6 +154,7 @@ def test_a_file_being_checked_keeps_its_entries_while_another_page_is_looked_at(
     assert (problem.services[0].typical, problem.fleet[0].capacity) == (7, 9)
 
 
+@pytest.mark.full_size
 def test_undo_stays_under_the_pointer_when_it_is_pressed_again(app):
     open_page(app, "compare")
     app.press("Choose")
@@ -161,6 +169,7 @@ def test_undo_stays_under_the_pointer_when_it_is_pressed_again(app):
     assert right_edge() == pytest.approx(before, abs=1)
 
 
+@pytest.mark.full_size
 def test_a_reload_takes_the_scripts_from_the_browsers_cache(app):
     page = app.open("customers", town())
     page.wait_for_function("Boolean(window.L)")

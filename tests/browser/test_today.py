@@ -1,5 +1,6 @@
 """Two days in a row on the Today page, and the sheet that a driver gets."""
 
+import pytest
 from playwright.sync_api import expect
 
 from hedgeroute import Problem, Settings
@@ -95,6 +96,7 @@ def tick_on_the_board(app):
     return hands
 
 
+@pytest.mark.full_size
 def test_two_days_in_a_row(app, browser, tmp_path):
     warm_up(WORKDAY)
     settings = Settings(levels=0.9, iterations=300, workers=1)

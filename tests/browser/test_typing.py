@@ -84,6 +84,7 @@ def test_a_column_of_figures_is_saved_in_place_and_undone_one_by_one(app, proble
     wait_until(lambda: app.project.problem.typical_demands[82] == 77)
 
 
+@pytest.mark.full_size
 def test_vehicles_are_renamed_added_and_removed_without_a_pause(app, problem):
     app.open("customers", problem)
     open_tab(app, "Fleet")
@@ -105,6 +106,7 @@ def test_vehicles_are_renamed_added_and_removed_without_a_pause(app, problem):
     assert app.project.problem.travel.traffic == ((450, 1.5), (540, 1))
 
 
+@pytest.mark.full_size
 def test_a_form_is_saved_with_the_entry_that_its_button_ends(app, problem):
     app.open("uncertainty", with_busy_days(problem))
     open_tab(app, "Kinds of day")
