@@ -101,6 +101,9 @@ def test_a_frozen_scheduler_is_left_and_the_run_is_finished_here(cluster, when, 
         scheduler.resume()
     assert result.plans and not result.plans[0].unserved
     assert any("finished on this machine" in notice for notice in result.notices) == (when != "stopping")
+    with Client(address, set_as_default=False) as client:  # no worker goes on with a task that was given up
+        answers = [client.submit(abs, -1, workers=[own], pure=False) for own in client.nthreads()]
+        assert [answer.result(timeout=60) for answer in answers] == [1, 1]
 
 
 def test_a_stress_test_is_finished_here_when_the_workers_freeze(cluster, monkeypatch):

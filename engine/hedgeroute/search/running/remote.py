@@ -1,6 +1,7 @@
 """Runs the search's tasks on a Dask cluster. They are the same tasks, with the same seeds, as on threads."""
 
 import json
+import math
 import threading
 import time
 import uuid
@@ -65,19 +66,31 @@ class Remote:
 
 
 class _Halt(threading.Event):
-    """Asks the scheduler now and then whether the run has been stopped."""
+    """Asks the scheduler now and then whether the run has been stopped. The search does not wait for the answer."""
 
     def __init__(self, name: str) -> None:
-        from distributed import Event, get_client
+        from distributed import Event, get_client, get_worker
 
         super().__init__()
-        self._event, self._asked = Event(name, get_client()), 0.0
+        worker = get_worker()
+        self._task = worker.state.tasks[worker.get_current_task()]
+        self._event, self._asked = Event(name, get_client()), time.monotonic()
 
     def is_set(self) -> bool:
         if time.monotonic() > self._asked + _POLL_SECONDS:
+            self._asked = math.inf
+            in_background(self._ask)
+        return super().is_set()
+
+    def _ask(self) -> None:
+        is_halted = True  # also if the scheduler is gone
+        try:
+            # Dask cancels the task of a client that has gone, but cannot end it.
+            is_halted = self._task.state == "cancelled" or self._event.is_set()
+        finally:
             self._asked = time.monotonic()
-            return bool(self._event.is_set())
-        return False
+            if is_halted:
+                self.set()
 
 
 @lru_cache(maxsize=4)  # a comparison searches several problems at once
