@@ -46,4 +46,7 @@ jobs:
         run: sudo sysctl -w kernel.apparmor_restrict_unprivileged_userns=0
       - name: Compile the search
         run: python -m hedgeroute.search.warmup
+      - run: python -m pytest --everything -m "not published"
+        if: runner.os == 'Linux'
       - run: python -m pytest
+        if: runner.os != 'Linux'
