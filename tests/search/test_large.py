@@ -47,7 +47,7 @@ def test_with_time_for_few_levels_both_ends_are_searched_and_it_is_said(problem,
     monkeypatch.setattr(optimise, "_affordable_visits", lambda *_: 3.5)
     problem = problem.replace(fleet=[{"capacity": 80}])
     result = solve(problem, Settings(time_limit=0.2, workers=1))
-    assert any("only 3 of the 10 levels: 0.1, 0.5 and 1." in notice for notice in result.notices)
+    assert any("only 3 of the 10 levels: 10%, 50% and 100%." in notice for notice in result.notices)
     assert sorted(level for plan in result.plans for level in plan.best_at) == list(result.settings.levels)
     assert result.front[0].metrics["cost"] < 0.95 * result.front[-1].metrics["cost"]
 
