@@ -60,7 +60,7 @@ def _search_once(day: Result) -> None:
         if not state.get(WANTS_A_REPLAN):
             return
         try:
-            rerouter = Rerouter(day, conditions=project.conditions)
+            rerouter = Rerouter(day, conditions=project.conditions, finishes_calls=True)
             _offer(project.today, rerouter, rerouter.until_settled())
         finally:
             if session.project().today is project.today:

@@ -34,6 +34,7 @@ class Underway(Record):
     """What one vehicle has done by `now`. Its route begins with these calls, and they break no limit.
 
     It has been driving on to `heading_to` since the last of them; for any other place it sets off at `now`.
+    With `minutes_left`, it is in the middle of its call there, which ends so long after `now`.
     `of_type` is the type that it had in the morning. Where goods are tied to their customer, `on_board` has the
     orders that it carries: no other vehicle can serve those, and it serves no others before it reloads.
     """
@@ -46,6 +47,7 @@ class Underway(Record):
     of_type: str | None = None
     on_board: tuple[str, ...] | None = None
     broken_down: bool = False
+    minutes_left: float | None = added(None, ge=0)
 
 
 class VehicleType(Record):

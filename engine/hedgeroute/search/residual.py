@@ -87,7 +87,7 @@ class Residual:
         self.first_calls = {
             state.underway.heading_to: name
             for name, state in self.on_the_road.items()
-            if not state.underway.facts
+            if not state.underway.facts or state.underway.minutes_left is not None
         }
         self.out_of_reach: dict[str, set[str]] = defaultdict(set)
         for name, state in self.on_the_road.items():
@@ -287,6 +287,7 @@ class Residual:
                     | {name: own.loads[stop.id] for name, own in further.items() if stop.id in own.loads},
                 )
             )
+            stops[-1] = self._what_is_left_of(stops[-1])
         depots, stands_at = list(whole.depots), {place.id: place.id for place in whole.places}
         for state in states:
             place, now = whole.places[whole.node_of[state.at]], state.underway.now
@@ -315,6 +316,15 @@ class Residual:
             if kinds and kinds[number].arcs:
                 kinds[number] = kinds[number].replace(arcs=kinds[number].arcs + begun(day))
         return rest.replace(travel=rest.travel.replace(arcs=rest.travel.arcs + begun(whole)), day_kinds=kinds)
+
+    def _what_is_left_of(self, stop: Stop) -> Stop:
+        """A call that has begun comes first, as it closes at once."""
+        underway = self.left.get(self.first_calls.get(stop.id, ""))
+        if not (underway and self.is_timed) or underway.minutes_left is None:
+            return stop
+        return stop.replace(
+            service=underway.minutes_left, opens=None, closes=underway.now, more_windows=(), release=None
+        )
 
     def _anchor(self, state: _OnTheRoad) -> Stop:
         """It closes at once where a later call at it would gain something: the leg begun, or room on this trip."""

@@ -171,8 +171,10 @@ def _for_customers(problem: Problem, old: Plan, new: Plan) -> list[Message]:
         if left.stop not in known
     ]
     served = served_stops(problem)
+    on_the_road = filter(None, (vehicle.underway for vehicle in problem.fleet))
+    begun = {own.heading_to: own.now for own in on_the_road if own.minutes_left is not None}
     for stop, time in after.items():
-        if stop in served or (problem.today and is_after(problem.today.now, time)):
+        if stop in served or begun.get(stop) == time or (problem.today and is_after(problem.today.now, time)):
             continue
         expect = f"Expect us at about {formats.clock(time, problem)}"
         if stop not in before:

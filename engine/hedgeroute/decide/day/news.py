@@ -6,7 +6,7 @@ from itertools import pairwise
 
 from hedgeroute.decide.day.courses import editions
 from hedgeroute.models.pricer import Pricer
-from hedgeroute.problem.day_log import Repaired, Replanned
+from hedgeroute.problem.day_log import Repaired, Replanned, Sheet
 from hedgeroute.problem.fleet import Fact
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
@@ -39,9 +39,25 @@ def as_far_as_known(result: Result, plan: Plan) -> tuple[Pricer, Plan]:
         if underway and underway.facts and route.vehicle_type in since:
             call = next(own for own in unhurried.timeline(route) if not own.done)
             if is_after(underway.now, call.departure):
-                since[route.vehicle_type] = underway.now - (call.departure - call.start)
+                rested = max(call.start, call.arrival + _break_since_last_tick(problem, route.vehicle_type))
+                ending_now = underway.now - (call.departure - call.start)
+                since[route.vehicle_type] = min(max(rested, ending_now), underway.now)
     pricer = Pricer(_as_of(problem, since), result.settings)
     return pricer, pricer.plan(plan)
+
+
+def _break_since_last_tick(problem: Problem, name: str | None) -> float:
+    """The minutes of a break that was to follow the last call made, and counts as taken as its time has passed."""
+    vehicle, log = problem.vehicle_type(name), problem.today and problem.today.log
+    underway = vehicle.underway
+    if not (log and underway and underway.had_break and underway.facts and vehicle.break_length):
+        return 0.0
+    last, sheets = underway.facts[-1], [sheet for _, sheet in editions(log) if sheet.vehicle == name]
+    for (kind, place, _), (following, _, ends) in pairwise(sheets[-1].calls if sheets else ()):
+        # A place to reload may be called at again after the break.
+        if following == "break" and place == last.place and (kind == "visit" or last.done_at < ends):
+            return vehicle.break_length
+    return 0.0
 
 
 def _as_of(problem: Problem, times: dict[str, float]) -> Problem:
@@ -67,7 +83,8 @@ def silent(pricer: Pricer, plan: Plan) -> dict[int, float | None]:
             found[number] = None
         elif underway.facts:
             opens = problem.stop(due.place).windows[0][0]
-            if problem.today.now - max(due.arrival, opens) > _LONG_OVERDUE:
+            arrives = due.arrival + _break_since_last_tick(problem, route.vehicle_type)
+            if problem.today.now - max(arrives, opens) > _LONG_OVERDUE:
                 found[number] = underway.facts[-1].done_at
         if _was_overdue(problem, route.vehicle_type or "", underway.facts):
             found[number] = underway.facts[-1].done_at if underway.facts else None
@@ -112,9 +129,21 @@ def _last_sent(problem: Problem, vehicle: str) -> float:
         return 0.0
     sent = 0.0
     for event in problem.today.log.events:
-        is_planned = isinstance(event, Replanned) and any(
-            own.vehicle == vehicle and (own.behind or not event.is_by_hand) for own in event.sheets
-        )
-        if is_planned or (isinstance(event, Repaired) and event.vehicle == vehicle):
+        if isinstance(event, Repaired) and event.vehicle == vehicle:
             sent = event.at
+        elif isinstance(event, Replanned):
+            for sheet in event.sheets:
+                if sheet.vehicle == vehicle and (sheet.behind or not event.is_by_hand):
+                    sent = min(event.at, _next_call_began(problem, sheet, event.at))
     return min(sent, problem.today.now)
+
+
+def _next_call_began(problem: Problem, sheet: Sheet, at: float) -> float:
+    """Before `at`, if the driver was then in the middle of it."""
+    for kind, place, leaves in sheet.calls:
+        if is_after(leaves, at):
+            if kind == "break":
+                return leaves - (problem.vehicle_type(sheet.vehicle).break_length or 0.0)
+            node = problem.node_of.get(place)
+            return at if node is None else leaves - problem.service_at(node).typical
+    return at

@@ -12,6 +12,7 @@ from hedgeroute.decide.advice.suggestion import Advice, advise
 from hedgeroute.decide.day import loading, mishaps, news
 from hedgeroute.decide.day.day import Day
 from hedgeroute.decide.day.messages import Message, messages
+from hedgeroute.decide.day.mid_call import finishing_calls
 from hedgeroute.decide.day.outlook import OVERLOADED, flaws, lack_of_room
 from hedgeroute.decide.day.tracking import day_of
 from hedgeroute.decide.replan import patience
@@ -101,6 +102,7 @@ class Rerouter:
     """A re-plan that can be given more time. It takes the arguments of `reroute`, and keeps the best that it `found`.
 
     `spent` is how many seconds it has searched, compiling aside. Changes are counted from the day `before`.
+    A call that has begun, by the times on the board, begins anew now, unless the re-plan `finishes_calls`.
     """
 
     def __init__(
@@ -113,6 +115,7 @@ class Rerouter:
         conditions: Conditions | None = None,
         columns: Choices = None,
         osrm: str | None = None,
+        finishes_calls: bool = False,
     ) -> None:
         today = tracked.problem.today
         if today is None or len(tracked.plans) != 1:
@@ -125,13 +128,16 @@ class Rerouter:
         day = mishaps.cancelled(mishaps.ordered(day, orders, osrm, notices.append), cancelled, notices.append)
         self.before = _as_the_drivers_know_it(day).result
         self._level, self._broken, self._notices = today.level, day.broken, notices
-        self._quiet = list(news.silent(*news.as_far_as_known(day.result, day.result.plans[0])))
+        as_known = news.as_far_as_known(day.result, day.result.plans[0])
+        self._quiet = list(news.silent(*as_known))
         if quiet := self._quiet:
             notices.append(
                 f"There is no news from {news.route_names(quiet)}. Every stop without a tick counts as still "
                 "to do, from now on, so tick off first what has been done."
             )
         problem, routes = day.laid_out
+        if finishes_calls:
+            problem = finishing_calls(problem, *as_known, quiet)
         self._pricer = Pricer(problem, tracked.settings)
         self._driving_on = self._pricer.plan(Plan(routes=routes))
         self._conditions = _pinned_as_driven(conditions, self._driving_on)
@@ -196,8 +202,6 @@ class Rerouter:
             faults = [f"breaks {counted(len(plan.violations), 'limit')}"] if plan.violations else []
             faults += [f"leaves out {counted(len(plan.unserved), 'stop')}"] if plan.unserved else []
             said.append(f"Driving on {listed([f'costs {cost}', *faults])}.")
-            if plan.violations and not self._quiet:
-                said.append("Unlike on the board, a stop that is being served counts as beginning only now.")
         if self._quiet:
             said.append("The board's cost differs: it takes a route with no news to be on time.")
         return " ".join(said)

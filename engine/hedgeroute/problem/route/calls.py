@@ -20,7 +20,7 @@ class Call(NamedTuple):
 
     It starts after a planned `wait`, no sooner than `not_before`, and within one of `windows`; it is late if that is
     after `closes`. Its leg begins no sooner than `sets_off`. A call with a `fact` has been made,
-    and nothing binds it any more.
+    and nothing binds it any more. Of one that `is_begun`, only the rest is left.
     """
 
     kind: Kind
@@ -35,6 +35,7 @@ class Call(NamedTuple):
     wait: float = 0.0
     sets_off: float | None = None
     fact: Fact | None = None
+    is_begun: bool = False
 
     @property
     def opens(self) -> float:
@@ -96,6 +97,9 @@ def _with_facts(problem: Problem, calls: list[Call], vehicle: VehicleType) -> li
     following = calls[made]
     if underway.heading_to not in (None, problem.places[following.node].id):  # it turns round only when told
         following = following._replace(sets_off=underway.now)
+    elif underway.minutes_left is not None:
+        rest = known(underway.minutes_left)
+        following = following._replace(service=rest, windows=(), closes=math.inf, is_begun=True)
     if following.kind != "end":  # it may well be home already
         following = following._replace(not_before=max(underway.now, following.not_before))
     calls[made] = following

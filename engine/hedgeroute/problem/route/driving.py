@@ -171,7 +171,8 @@ def step(state: State, call: Call, days: Scenarios, driver: Driver) -> tuple[Sta
             refuge = driver.refuges[call.origin]
             clock = np.where(via, _reloaded(clock, call.origin, days, driver), clock)
             travel = np.where(via, days.travel(refuge, call.node, 1, driver.vehicle), travel)
-        service = call.service.typical if call.kind in ("break", "end") else days.service(call.node)
+        is_fixed = call.kind in ("break", "end") or call.is_begun
+        service = call.service.typical if is_fixed else days.service(call.node)
         _, starts, clock = advance(clock, call, travel, service, driver.traffic)
         late = np.asarray(is_after(starts, call.closes))
     if call.kind == "reload" and call.fact is None:
