@@ -102,6 +102,8 @@ def test_only_kernel_caches_that_have_long_been_unused_are_deleted(tmp_path):
         file.touch()
         os.utime(file, (now if name == read else long_ago, now if name == fresh else long_ago))
         os.utime(tmp_path / name, (long_ago, long_ago))
+    if (tmp_path / unused / "part" / "loop.nbc").stat().st_atime > now - 60:
+        pytest.skip("asking when a file was read counts as reading it here")
     old_caches.note_use(tmp_path / own)
     assert {path.name for path in tmp_path.iterdir()} == {own, read, fresh, "kernels-of-mine"}
 
