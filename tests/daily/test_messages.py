@@ -27,7 +27,7 @@ def test_a_small_change_is_spelt_out():
 def test_a_new_order_is_spelt_out_up_to_eight_places(turned, is_spelt_out):
     order = [*range(turned, 0, -1), *FIRST[turned:]]
     (message,) = told([FIRST, SECOND], [order, SECOND])
-    assert ("customer 1." in message, "has a new order: go by the new sheet" in message) == (
+    assert ("customer 1." in message, "is reordered: go by the new sheet" in message) == (
         is_spelt_out,
         not is_spelt_out,
     )

@@ -102,7 +102,7 @@ def test_it_mends_the_order_and_keeps_the_direction(order):
     problem = at([(10, 0), (20, 5), (25, 15), (15, 25), (5, 20), (0, 10)])
     better = hr.solve_around_pins(hr.Draft.of(problem, plan_of(order), COUNTED))
     assert list(better.plan.routes[0].stops) == sorted(order.split(), reverse=order[0] == "6")
-    assert better.last_edit == "Improved the rest: 1 route has a new order"
+    assert better.last_edit == "Improved the rest: 1 route is reordered"
 
 
 def test_an_overload_is_mended_with_one_move():

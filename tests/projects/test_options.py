@@ -4,6 +4,7 @@ import pytest
 
 from hedgeroute import Settings, evaluate
 from hedgeroute import what_if as compare
+from hedgeroute.decide.what_if import verdicts
 from hedgeroute.decide.what_if.options import Change, Option
 from hedgeroute.decide.what_if.study import Outcome, Study
 from hedgeroute.present.what_if.paper import paper_page
@@ -120,4 +121,7 @@ def test_an_investment_entered_later_is_in_the_answer_and_outlasts_its_option():
             "“Thrifty” pays back sooner, in 12 months."
         )
     assert study.outcome("Third").verdict == "No gain was found: no more vehicles go out than today."
+    today, third = study.options[0], study.outcome("Third")
+    cheaper = verdicts.judged(third.replace(average_cost=today.average_cost - 5, noise=9), today)
+    assert cheaper.verdict.startswith("Too close to call: 5 CHF a day from today")
     assert "Vehicles take 12, for 10 today" in paper_page(study, Terms())

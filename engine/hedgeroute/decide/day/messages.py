@@ -138,7 +138,7 @@ def _in_short(earlier: Problem, problem: Problem, before: Route, after: Route) -
         if names
     ]
     rest = _to_do(problem, after, after)
-    what = f"Your route {' and '.join(changes) or 'has a new order'}: go by the new sheet."
+    what = f"Your route {' and '.join(changes) or 'is reordered'}: go by the new sheet."
     return [what, f"{_first_few(problem, rest)}." if rest else "You have no stops left."]
 
 

@@ -71,7 +71,7 @@ def _changes(old: Plan, new: Plan) -> str:
         reordered = sum(before.stops != after.stops for before, after in pairs)
         reloading = sum(before.path != after.path for before, after in pairs) - reordered
         counts = [
-            (reordered, "route has a new order", "routes have a new order"),
+            (reordered, "route is reordered", "routes are reordered"),
             (reloading, "route has other reloads", "routes have other reloads"),
         ]
     parts = [f"{count} {one if count == 1 else many}" for count, one, many in counts if count]

@@ -39,7 +39,8 @@ def judged(outcome: Outcome, today: Outcome) -> Outcome:
         verdict = (
             f"Too close to call{' on cost' if said else ''}: {_nearness(outcome, today, 'today')}.{said}"
         )
-        if not said and _only_adds_idle_vehicles(outcome, today):
+        is_cheaper = gap < 0 and not formats.is_no_money(-gap, problem)
+        if not (said or is_cheaper) and _only_adds_idle_vehicles(outcome, today):
             verdict = "No gain was found: no more vehicles go out than today."
     else:
         standing = "cheaper" if gap < 0 else "dearer"

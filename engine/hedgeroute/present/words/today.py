@@ -61,7 +61,7 @@ def choice_rows(found: Rerouting) -> Rows:
             "Plan": choice.plan.id,
             "Choice": choice.plan.name,
             "Drivers to tell": str(choice.drivers_told),
-            "Stops moved": str(len(moved_stops(choice.option.changes))),
+            "Stops to another driver": str(len(moved_stops(choice.option.changes))),
             "Day's cost": formats.plan_metric(
                 choice.plan, "average_cost" if "average_cost" in choice.plan.metrics else "cost", problem
             ),
