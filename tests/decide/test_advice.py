@@ -244,3 +244,35 @@ def test_the_advice_says_what_a_little_more_would_buy():
     assert advise(result, tidy=90 * more).bought.endswith(
         f"For {more:.1%} more, Plan p2 takes overlap from 25% to 0%."
     )
+
+
+def rungs():
+    """Each plan is 0.9% dearer than the one before it, and tidier."""
+    result = line(3, plans=(ONE, TWO, THREE), tidy=1)
+    figures = [(100, 0.4, 5), (100.9, 0.2, 7), (101.8, 0.1, 6)]
+    return result.replace(
+        plans=[
+            plan.replace(metrics=plan.metrics | {"cost": cost, "overlap": overlap, "longest": longest})
+            for plan, (cost, overlap, longest) in zip(result.plans, figures, strict=True)
+        ]
+    )
+
+
+def test_a_limit_that_the_suggestion_passes_does_not_spend_the_allowance_again():
+    free, limited = advise(rungs()), advise(rungs(), thresholds=[Threshold(metric="overlap", limit=0.3)])
+    assert free.plan.id == limited.plan.id == "p2" and limited.bought == free.bought
+    assert [plan.id for plan in limited.passing] == ["p2", "p3"]
+    assert advise(rungs(), thresholds=[Threshold(metric="overlap", limit=0.15)]).plan.id == "p3"
+    short = advise(rungs(), thresholds=[Threshold(metric="longest", limit=6)])
+    assert short.plan.id == "p1" and "pass your thresholds" in short.why
+
+
+def test_dependence_is_named_beside_the_headline_only_where_it_matters():
+    problem = problem_of([(n, n % 2) for n in range(21)], ["triangle(2, 5, 8)"] * 20, 112)
+    plans = [plan_of(range(1, 21)), plan_of(range(1, 11), range(11, 21))]
+    result = evaluate(problem, plans, Settings(levels=0.5))
+    advice = advise(result)
+    trouble = 1 - stress(result, together=0.5).plans[0].stress["failure_free"]
+    assert advice.plan.metrics["good_days"] > 0.98 and round(1 / trouble) == 5
+    assert advice.caveat(advice.plan) == "If demands move together: one day in five."
+    assert advice.caveat(result.plan("p2")) == advise(result, together=1).caveat(advice.plan) == ""

@@ -73,10 +73,10 @@ def test_the_first_line_says_what_is_left_out_or_broken():
     assert headline(plan, town()).endswith("leaving out 3 stops and 1 optional stop.")
 
 
-def test_the_first_sight_plays_no_further_days_and_the_grounds_hold_the_rest(monkeypatch):
+def test_the_first_sight_makes_no_search_and_the_grounds_hold_the_rest(monkeypatch):
     advice = advise(line("3: 0.5 | 4: 0.5", [ONE]))
     with monkeypatch.context() as patch:
-        for slow in ("stress", "remedies", "searches"):
+        for slow in ("remedies", "searches"):
             patch.setattr(f"hedgeroute.decide.advice.suggestion.{slow}", None)
         said = verdict(advice, advice.given.plans[0])
     assert said.warnings == ("No plan found runs without trouble on 95% of days.",)
@@ -195,3 +195,10 @@ def test_no_reader_gives_a_page_an_option_of_the_command_line():
     with_flags = [text for text in texts if FLAG.search(text) and not text.startswith(ONLY_IN_A_TERMINAL)]
     assert len(with_flags) > 25
     assert [text for text in with_flags if FLAG.search(without_flags(text))] == []
+
+
+def test_a_sampling_error_too_slight_to_matter_is_left_out():
+    advice = advise(priced())
+    [plan] = advice.tested([advice.plan])
+    plans = [plan.replace(stress=plan.stress | {"mean_cost": 3026, "mean_cost_error": e}) for e in (0.07, 4)]
+    assert ["±" in cell for cell in stress_rows(advice.result.problem, plans)["Average day"]] == [False, True]

@@ -26,13 +26,11 @@ def advice_on(project: Project | None, pool: Result, memory: dict[Hashable, Any]
 
 
 def thresholds(project: Project, pool: Result) -> list[Threshold]:
-    """Those on figures that the plans have."""
+    """Those on figures that the plans have, the latest last."""
     saved = _entry(project, "thresholds")
     names = [*shown_metrics(pool.plans), *(RATINGS if is_uncertain(pool.problem, pool.settings) else ())]
     over = [Threshold(metric="cost", off_best=saved[OVER_CHEAPEST])] if OVER_CHEAPEST in saved else []
-    return over + [
-        Threshold(metric=name, limit=saved[name]) for name in dict.fromkeys(names) if name in saved
-    ]
+    return over + [Threshold(metric=name, limit=saved[name]) for name in saved if name in names]
 
 
 def weights(project: Project) -> Weights:

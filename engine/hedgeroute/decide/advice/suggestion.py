@@ -32,7 +32,7 @@ from hedgeroute.problem.result import Plan, Result, Suggestion
 from hedgeroute.problem.settings import WISHES
 from hedgeroute.problem.uncertainty import has_uncertain_demands
 from hedgeroute.problem.wording import formats
-from hedgeroute.problem.wording.headline import headline
+from hedgeroute.problem.wording.headline import headline, how_often
 from hedgeroute.util.errors import InputError
 from hedgeroute.util.text import counted, listed
 
@@ -40,6 +40,8 @@ Value = TypeVar("Value")
 
 NONE_PASSES = "No plan passes your thresholds and conditions, so they were set aside."
 _HALF_TOGETHER = 0.5
+# Dependence is named beside the headline if it makes trouble so many times as frequent, on this share of days more.
+_FAR_OFTENER, _MANY_MORE_DAYS = 2.0, 0.05
 _SAME = 1e-9
 
 
@@ -50,7 +52,8 @@ class Advice:
     `given` is the result that was asked about, with the wishes in its settings. `result` holds its whole pool, where
     each plan has the metrics `average_cost` and `good_days`, estimated on so many `days`. With nothing uncertain,
     `days` is 0 and they have neither. `passing` are the plans that meet the thresholds and the `conditions`.
-    `contenders` are those that tidiness may choose among, the cheapest first; none unless cost decides.
+    `contenders` are those that tidiness may choose among, after the cheapest, from which its allowance counts
+    and which need not pass; none unless cost decides.
     `method` tells `why` step by step.
     """
 
@@ -185,6 +188,24 @@ class Advice:
             tests |= {key: plan.stress for key, plan in zip(untested, played.plans, strict=True)}
         return [with_test(plan, tests[identity(plan)]) for plan in plans]
 
+    def caveat(self, plan: Plan) -> str:
+        """Follows the plan's headline, where that leans hard on demands that vary alone. Otherwise empty."""
+        if not (closer := self._closer_together):
+            return ""
+        usual = 1 - (plan if plan.stress else self.result.plan(plan.id)).metrics["good_days"]
+        trouble = 1 - self.tested([plan], closer)[0].metrics["good_days"]
+        if trouble < max(_FAR_OFTENER * usual, usual + _MANY_MORE_DAYS):
+            return ""
+        how = "more closely together" if self.together else "together"
+        return f"If demands move {how}: {how_often(trouble).removeprefix('on ')}."
+
+    @property
+    def _closer_together(self) -> float | None:
+        """A higher correlation of demands to try, if there is one."""
+        if not (self.days and has_uncertain_demands(self.result.problem)) or self.together >= 1:
+            return None
+        return _HALF_TOGETHER if self.together < _HALF_TOGETHER else 1.0
+
     def what_ifs(self, plan: Plan) -> list[str]:
         """What the simulation assumes, and what becomes of the plan if the world is less kind."""
         if not self.days:
@@ -200,8 +221,7 @@ class Advice:
 
         if has_uncertain_demands(problem):
             sentences.append(self._dependence())
-            if self.together < 1:
-                more = _HALF_TOGETHER if self.together < _HALF_TOGETHER else 1.0
+            if more := self._closer_together:
                 how = "rise and fall together" if more < 1 else "move wholly together"
                 figures = self.tested([plan], more)[0].stress or {}
                 sentences.append(f"If demands {how} (correlation {more:g}), {outcome(figures)}.")
@@ -237,7 +257,8 @@ def advise(
 
     With `tidy`, it is the tidiest of those that cost at most so many percent more than that one.
     Wishes that are left out are those of the result's settings. Levels, `thresholds` and `conditions` bind, unless no
-    plan keeps them. A `memory` saves work between calls, for as long as the problem and the models stay the same.
+    plan keeps them. One more threshold that the suggestion passes does not change it.
+    A `memory` saves work between calls, for as long as the problem and the models stay the same.
     """
     if not result.pool:
         raise InputError("There are no plans to choose from.")
@@ -255,15 +276,19 @@ def advise(
         ratings: Ratings = _remembered(memory, given, ("ratings",), dict)
         plans = Rater(Pricer(result.problem, settings), days, ratings).rated(plans)
     whole = given.replace(plans=plans, passed_over=(), distances=None, suggested=None)
-    passed = passing(result.problem, plans, thresholds, conditions)
-    rivals = serving_most(passed or plans)
-    plan, why = _soundest(rivals, settings.good_days, days) if days else _best(rivals, compared_on(whole))
-    contenders = _cheapest_first(rivals, plan, whole, days)
-    method = [f"{formats.plan_title(plan)} is {why}."]
-    if contenders and (tidiest := tidiness.tidiest(contenders, settings.tidy)) is not plan:
-        plan, why = tidiest, f"the tidiest plan within {settings.tidy:g}% of {why}"
-        method.append(f"{formats.plan_title(plan)} is the tidiest for at most {settings.tidy:g}% more.")
-    if tests := _tests_passed(plans, passed, plan):
+    sieves = [_ids(passing(result.problem, plans, (), conditions))]
+    sieves += [_ids(passing(result.problem, plans, [threshold])) for threshold in thresholds]
+    passed = [plan for plan in plans if all(plan.id in sieve for sieve in sieves)]
+    # A sieve is used only once the pick fails it. Else it could take away just the cheapest plan, and the allowance
+    # for tidiness would be spent a second time.
+    considered = plans
+    plan, why, contenders, method = _pick(considered, whole, days)
+    while passed and (failed := next((sieve for sieve in sieves if plan.id not in sieve), None)):
+        considered = [own for own in considered if own.id in failed]
+        plan, why, contenders, method = _pick(considered, whole, days)
+    allowed = _ids(passed or plans)
+    contenders[1:] = [own for own in contenders[1:] if own.id in allowed]
+    if tests := _tests_passed(plans, considered, passed, plan):
         why += f", among those that {tests}"
         method.insert(0, f"Only plans that {tests} were considered.")
     if not passed:
@@ -272,6 +297,22 @@ def advise(
     return Advice(
         given, whole, days, tuple(passed), plan, why, conditions, memory, tuple(contenders), tuple(method)
     )
+
+
+def _ids(plans: Iterable[Plan]) -> set[str]:
+    return {plan.id for plan in plans}
+
+
+def _pick(plans: Sequence[Plan], whole: Result, days: int) -> tuple[Plan, str, list[Plan], list[str]]:
+    """The `plan`, `why`, `contenders` and `method` of an advice on these plans."""
+    rivals, settings = serving_most(plans), whole.settings
+    plan, why = _soundest(rivals, settings.good_days, days) if days else _best(rivals, compared_on(whole))
+    contenders = _cheapest_first(rivals, plan, whole, days)
+    method = [f"{formats.plan_title(plan)} is {why}."]
+    if contenders and (tidiest := tidiness.tidiest(contenders, settings.tidy)) is not plan:
+        plan, why = tidiest, f"the tidiest plan within {settings.tidy:g}% of {why}"
+        method.append(f"{formats.plan_title(plan)} is the tidiest for at most {settings.tidy:g}% more.")
+    return plan, why, contenders, method
 
 
 def _cheapest_first(rivals: Sequence[Plan], best: Plan, result: Result, days: int) -> list[Plan]:
@@ -324,11 +365,14 @@ def _best(rivals: Sequence[Plan], objectives: Sequence[str]) -> tuple[Plan, str]
     return ranked[0], f"the best plan found by “{METRICS[amounts[0]].label}”"
 
 
-def _tests_passed(plans: Sequence[Plan], passed: Sequence[Plan], suggestion: Plan) -> str:
+def _tests_passed(
+    plans: Sequence[Plan], candidates: Sequence[Plan], passed: Sequence[Plan], suggestion: Plan
+) -> str:
     """What the plans that `why` speaks of do, where some were ruled out."""
-    candidates, tests = passed or plans, []
+    tests = []
     if len(candidates) < len(plans):
-        tests.append("pass your thresholds and conditions")
+        which = "" if len(candidates) == len(passed) else " deciding"
+        tests.append(f"pass your{which} thresholds and conditions")
     if not suggestion.violations and any(plan.violations for plan in candidates):
         tests.append("keep the limits")
     if any(plan.shortfall > suggestion.shortfall for plan in candidates):

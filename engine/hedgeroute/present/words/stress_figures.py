@@ -14,11 +14,13 @@ _TROUBLES = (
     ("overtime_days", "Days with a late return", "overtime", "Time over the limit a day"),
 )
 
+_SLIGHT = 1e-4
+
 
 def stress_rows(problem: Problem, plans: Sequence[Plan], brief: bool = False) -> dict[str, list[str]]:
     """By label, each stress-tested plan's figure. Troubles that no plan has are left out.
 
-    ± is half a 95% confidence interval.
+    ± is half a 95% confidence interval, left out where it is too slight to matter.
     """
     tests = [plan.stress or {} for plan in plans]
 
@@ -28,7 +30,11 @@ def stress_rows(problem: Problem, plans: Sequence[Plan], brief: bool = False) ->
 
     def amount(test: dict[str, Any], name: str, metric: str = "vehicles") -> str:
         mean, error = formats.metric_value(metric, test[name], problem), test[f"{name}_error"]
-        return f"{mean} ±{formats.number(float(f'{error:.1g}'))}" if error > 1e-6 else mean
+        return (
+            f"{mean} ±{formats.number(float(f'{error:.1g}'))}"
+            if error > max(1e-6, _SLIGHT * test[name])
+            else mean
+        )
 
     def between(test: dict[str, Any], first: str, last: str, name: str, metric: str) -> str:
         ends = (formats.metric_value(metric, test[case][name], problem) for case in (first, last))

@@ -1,4 +1,4 @@
-"""What is said of a plan at first sight. It plays no days, unless stops may be skipped. Plain text."""
+"""What is said of a plan at first sight. Plain text."""
 
 from typing import NamedTuple
 
@@ -16,7 +16,7 @@ _MOST_WARNINGS = 3
 
 
 class Verdict(NamedTuple):
-    """The `remarks` say how the plan stands to others, and whether its roads are guessed."""
+    """The `remarks` say what it leans on, how the plan stands to others, and whether its roads are guessed."""
 
     sentence: str
     remarks: tuple[str, ...]
@@ -43,7 +43,7 @@ def verdict(advice: Advice, plan: Plan, with_remedies: bool = False, day: str = 
         " ".join([advice.shortcoming, *remedies]),
         *plan.notes[:_MOST_WARNINGS],
     ]
-    remarks = (standing, guess_note(problem))
+    remarks = (advice.caveat(plan), standing, guess_note(problem))
     return Verdict(headline(plan, problem, day), tuple(filter(None, remarks)), tuple(filter(None, warnings)))
 
 
