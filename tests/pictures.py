@@ -83,6 +83,8 @@ def solve_and_choose(app):
     solve(app)
     take_page("solve", app)
     app.explore()
+    page.get_by_label("Add an axis").select_option("Credibility")
+    app.settle()
     for axis, figure in (("Across", "Credibility"), ("Up", "Cost")):
         page.get_by_label(axis, exact=True).select_option(figure)
         app.settle()

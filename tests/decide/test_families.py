@@ -71,13 +71,22 @@ def test_plans_that_differ_by_one_stop_are_not_called_different():
     assert len(picks.plans) == 1 and "only 1 different plan" in picks.notices[0]
 
 
-def test_the_objectives_and_any_limited_figure_are_always_axes_and_hold_every_plan(advice):
+def test_a_limited_figure_is_always_an_axis_and_the_figures_hold_every_plan(advice):
     axes, fixed = figures.axes(advice.result, ["vehicles"], ["longest"])
-    assert axes == ["vehicles", "cost", "credibility", "longest"] and fixed == axes[1:]
+    assert axes == ["vehicles", "longest"] and fixed == axes[1:]
+    assert {"cost", "credibility"}.isdisjoint(figures.axes(advice.result, [], [])[0])
     data = figures.figures(advice.result)
     for name, metric in data["metrics"].items():
         values = [plan["values"][name] for plan in data["plans"]]
         assert metric["steps"][0][0] - 1e-6 <= min(values) <= max(values) <= metric["steps"][-1][0] + 1e-6
+
+
+def test_failing_plans_stretch_the_axes_only_for_a_level_or_a_limit(advice):
+    pool = advice.result
+    failing = [plan.id for plan in pool.plans if fails_on_most_days(plan)]
+    assert failing and set(figures.parallel(pool, ["good_days"], (), {})["beyond"]) & set(failing)
+    assert not figures.parallel(pool, ["good_days", "credibility"], (), {})["beyond"]
+    assert figures.parallel(pool, ["good_days"], (), {"good_days": 0.1})["scales"][0]["steps"][0][0] <= 0.1
 
 
 @pytest.mark.parametrize("gap", [0, 1e-12, 0.003, 0.4, 7])

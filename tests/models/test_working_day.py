@@ -189,7 +189,7 @@ def test_a_day_that_goes_without_its_break_says_so():
         return " ".join(priced(problem, [1]).notes)
 
     assert "no break: none fits in its window" in notes({"service": 141, "closes": 120}, 101)
-    assert "no break: its window falls" in notes({"service": 400}, 161)
+    assert "no break: it sets out after " in notes({"service": 400}, 161)
     assert notes({"service": 141}, 161) == notes({"service": 400}, 101) == ""
 
 

@@ -103,6 +103,8 @@ def test_the_slider_buys_a_tidier_plan_and_the_page_says_what_it_bought(monkeypa
     tab.enter("slider", "Pay for tidier routes", 2.0)
     assert "Suggested: Plan p2" in words(tab) and "% more: overlap from 25% to 0%." in words(tab)
     assert tab.project.settings.tidy == 2
+    labels = tab.tell("solve").explorer["frame"]["labels"]
+    assert labels == [("p2", "Suggested: tidier"), ("p1", "Plan p1: less tidy")]
 
 
 def test_the_chart_has_the_figures_of_the_headline_unless_objectives_are_traded(monkeypatch):
@@ -125,3 +127,21 @@ def test_a_hopeless_plan_is_off_the_chart_until_it_is_in_view(monkeypatch):
     tab = open_tab(monkeypatch, demand="3: 0.1 | 4: 0.9").tell("solve")
     assert tab.explorer["frame"]["beyond"] == ["p1"]
     assert tab.explore("select", names=["p1"]).explorer["frame"]["beyond"] == []
+
+
+def test_solve_says_which_plan_is_chosen(monkeypatch):
+    tab = open_tab(monkeypatch)
+    assert "Chosen" not in words(tab.go("solve"))
+    tab.go("present").enter("selectbox", "Plan to present", "p3").tell("solve")
+    assert "Suggested: Plan p1" in words(tab) and "**Chosen: Plan p3.** Three vehicles" in words(tab)
+    assert tab.explorer["frame"]["labels"] == [("p1", "Suggested"), ("p3", "Chosen")]
+
+
+def test_the_best_trade_offs_are_among_the_plans_that_pass(monkeypatch):
+    tab = open_tab(monkeypatch).explore("limit", name="good_days", value=0.99)
+    assert tab.explorer["frame"]["best"] == ["p2"]
+
+
+def test_unfolded_a_plans_faults_stand_under_its_map_and_push_nothing_down(monkeypatch):
+    tab = open_tab(monkeypatch, plans=[ONE, plan_of([1, 2])]).explore("select", names=["p2"])
+    assert "3" in tab.explorer["faults"][0] and not tab.messages

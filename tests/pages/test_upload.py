@@ -1,6 +1,8 @@
 """The upload page offers each remedy as a button, and remembers it for the next file with the same headings."""
 
 from hedgeroute.inputs.tables.source import Source
+from hedgeroute.projects import days
+from hedgeroute.projects.project import Run
 from hedgeroute.projects.store import Store
 from hedgeroute_dashboard.customers.preview import _Upload
 
@@ -39,3 +41,23 @@ def test_the_start_of_the_day_is_asked_for_and_the_corrections_are_no_column(tab
 def test_other_pages_say_that_an_upload_is_not_in_use_yet(tab):
     assert "orders.csv is not in use yet" in upload(tab, 1).go("solve").messages
     assert "not in use" not in tab.press("Drop the file").messages
+
+
+def close_a_day(tab):
+    run = Run(id="r", number=1, label="Solve", settings=tab.project.settings)
+    ticks = [("1", 5, 2), ("2", 10, 4)]
+    Store().change(tab.project_id, lambda own: days.closed(days.begun(own.replace(runs=[run]), "p1"), ticks))
+
+
+def test_a_closed_day_is_carried_over_unasked_only_into_a_file_with_a_known_customer(tab):
+    close_a_day(tab)
+    assert not upload(tab, 1).widget("checkbox", "Carry over").value
+    tab.app.session_state["upload"] = _Upload(Source("next.csv", b"id,demand\n1,2\n3,3\n"), number=2)
+    assert tab.run().widget("checkbox", "Carry over").value
+
+
+def test_after_one_closed_day_nobody_is_said_to_have_changed_anything_and_there_is_no_chart(tab):
+    close_a_day(tab)
+    assert any("with what the closed days taught" in own.value for own in tab.go("solve").app.markdown)
+    assert "Promised against observed" in [own.value for own in tab.go("today").app.subheader]
+    assert not tab.app.get("plotly_chart")

@@ -5,7 +5,7 @@ from functools import partial
 from typing import Any
 
 from hedgeroute.analysis.distance.attributes import PARTS
-from hedgeroute.decide.advice.criteria import passing
+from hedgeroute.decide.advice.criteria import broken_conditions, passing
 from hedgeroute.decide.advice.shortlist import USUAL_COUNT, Picks
 from hedgeroute.decide.advice.suggestion import Advice
 from hedgeroute.present.board.view import Piece, board_of
@@ -26,6 +26,7 @@ from hedgeroute_dashboard.roads_panel import named_server
 
 _NAME, _TICKED = "explorer", "ticked plans"
 _AXES, _SCATTER = "parallel axes", "scatter axes"
+_MOST_FAULTS = 5
 # By piece: what it follows from, and how it is made.
 _Work = dict[str, tuple[tuple[Any, ...], Callable[[], Any]]]
 
@@ -98,6 +99,16 @@ def _broken_limits(pool: Result, plan: Plan) -> str:
     return f"It breaks your limit on {listed(names)}." if names else ""
 
 
+def _faults(pool: Result, plan: Plan) -> list[str]:
+    broken = broken_conditions(pool.problem, plan, session.project().conditions)
+    return [
+        *(f"This plan does not pass. {reason}" for reason in broken[:_MOST_FAULTS]),
+        *plan.violations[:_MOST_FAULTS],
+        *summaries.unserved_lines(plan, pool.problem),
+        *plan.notes,
+    ]
+
+
 def _piece(make: Callable[[], Any]) -> Piece:
     return Piece.of(make())
 
@@ -128,11 +139,13 @@ def show(
         "headline": "" if plan.id == advice.plan.id else headline(plan, pool.problem, project.day_name),
         "warning": _broken_limits(pool, plan),
         "suggested": advice.plan.id,
-        "isTidier": bool(advice.cheapest and advice.cheapest.key != advice.plan.key),
+        "chosen": project.chosen or "",
+        "faults": _faults(pool, plan) if is_unfolded else [],
         "axes": axes,
         "fixed": fixed,
         "scatter": scatter,
-        "frame": figures.scatter(pool, scatter[:2], (plan.id, advice.plan.id)),
+        "frame": figures.scatter(advice, scatter[:2], plan.id, project.chosen),
+        "parallel": figures.parallel(pool, axes if is_unfolded else [], (plan.id, advice.plan.id), limits),
         "limits": limits,
         "allowed": [own.id for own in passing(pool.problem, pool.plans, (), project.conditions)],
         "shown": plan.id,

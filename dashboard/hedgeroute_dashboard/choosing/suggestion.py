@@ -47,14 +47,16 @@ def plan_in_view(given: Advice) -> Plan:
 
 def show(given: Advice, in_view: Plan) -> None:
     """One line, with what tidiness bought and what falls short. The grounds are a click away."""
-    plan, problem = given.plan, given.result.problem
+    project, plan, problem = session.project(), given.plan, given.result.problem
     with st.container(border=True, gap="xxsmall", key="suggestion"):
         with st.container(horizontal=True, vertical_alignment="center", wrap=False):
             with st.container(gap=None):
-                said = headline(plan, problem, session.project().day_name)
-                st.markdown(f"**Suggested: {markdown(formats.plan_title(plan))}.** {markdown(said)}")
+                _show_headline("Suggested", given, plan)
                 if given.bought:
                     st.caption(markdown(given.bought))
+                if project.chosen and project.chosen != plan.id:
+                    with st.container(key="chosen"):
+                        _show_headline("Chosen", given, given.result.plan(project.chosen))
             if plan.id != in_view.id:
                 st.button("See it", on_click=session.select, args=([plan.id],))
             show_how_sure(given, plan)
@@ -66,6 +68,11 @@ def show(given: Advice, in_view: Plan) -> None:
             with st.container(horizontal=True, vertical_alignment="center", wrap=False):
                 st.markdown(f":red[{markdown(given.shortcoming)}]", width="content")
                 _show_remedies(given)
+
+
+def _show_headline(role: str, given: Advice, plan: Plan) -> None:
+    said = f"{headline(plan, given.result.problem, session.project().day_name)} {given.caveat(plan)}"
+    st.markdown(f"**{role}: {markdown(formats.plan_title(plan))}.** {markdown(said.rstrip())}")
 
 
 def show_how_sure(given: Advice, plan: Plan) -> None:

@@ -98,7 +98,7 @@ def show(source: Source) -> None:
     left, right = st.columns([6, 5], gap="medium")
     _take_depot_click()
     with left:
-        carried = next_day.options(key("carry-over"), _upload().is_next_day)
+        carrying = st.container()
         st.caption(
             "Fill in what your file does not say. Costs, breaks and trips come later, on the Fleet tab."
         )
@@ -111,6 +111,9 @@ def show(source: Source) -> None:
         opened = open_tables(source, **files, sheet=_state().get("corrections", {}).get("sheet"))
         recalled = remembered.recall(opened) if not _state().get("forgets") else {}
         corrections = corrected(recalled, _state().get("corrections", {}))
+        with carrying:
+            as_read = layouts_of(opened, **files | corrections)
+            carried = next_day.options(key("carry-over"), _upload().is_next_day, as_read)
         with fleet:
             options = files | corrections | _fleet_and_depot() | carried | addresses.options(key("addresses"))
             options["speed"] = speed

@@ -1,10 +1,13 @@
 """From this project to the next day's: a new file with all else carried over, or the same customers again."""
 
+from collections.abc import Sequence
 from functools import partial
 from typing import Any
 
 import streamlit as st
 
+from hedgeroute.inputs.history.learn_from_days import known_customers
+from hedgeroute.inputs.layouts import Layout
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.week_days import has_week
 from hedgeroute.projects import closed_days, days
@@ -12,16 +15,27 @@ from hedgeroute.util.text import counted, markdown
 from hedgeroute_dashboard import fields, session
 
 
-def options(key: str, is_asked_for: bool) -> dict[str, Any]:
+def options(key: str, is_asked_for: bool, layouts: Sequence[Layout]) -> dict[str, Any]:
     """For the page that checks a file: whether it carries this project over, as `read_problem` takes that."""
     project = session.project()
     carries = st.checkbox(
         markdown(f"Carry over the depots, fleet, roads, settings and customers of “{project.name}”"),
-        value=is_asked_for or bool(project.problem.past.days),
+        value=is_asked_for or (bool(project.problem.past.days) and _has_known_customer(layouts)),
         key=key,
         persist_state="session",
     )
     return {"carry_over": project.table, "add_missed": offer_missed()} if carries else {}
+
+
+def _has_known_customer(layouts: Sequence[Layout]) -> bool:
+    known = known_customers(session.project().table)
+    return any(
+        cell.strip() in known
+        for table, columns in layouts
+        for field in ("id", "name")
+        if not table.prefix and field in columns
+        for cell in table.column(columns[field])
+    )
 
 
 def offer_missed() -> list[str]:

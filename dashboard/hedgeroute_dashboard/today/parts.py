@@ -59,7 +59,8 @@ def show_track_record() -> None:
     if problem.past.days:
         st.subheader("Promised against observed", anchor=False)
         common.show_list([today.track_record(problem.past.days)])
-        common.show_chart(promise_chart(problem.past.days, 230), "track-record")
+        if problem.past.days[1:]:
+            common.show_chart(promise_chart(problem.past.days, 230), "track-record")
         st.subheader("What the closed days taught", anchor=False)
         common.show_list(learnt_in_words(problem))
         store, project_id = session.store(), session.project_id()

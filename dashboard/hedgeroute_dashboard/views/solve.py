@@ -100,7 +100,9 @@ def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
     suggestion.show(advice, plan)
     with st.container():
         if _is_rescored():
-            st.markdown(":blue[These plans were re-scored under your changes. Solve again to improve them.]")
+            has_learnt = session.project().problem.past.days
+            cause = "with what the closed days taught, and any edits" if has_learnt else "under your changes"
+            st.markdown(f":blue[These plans were re-scored {cause}. Solve again to improve them.]")
         elif gain := keep_searching.gain(session.project(), advice):
             st.markdown(f":material/more_time: {markdown(gain)}")
     with st.container(horizontal=True, vertical_alignment="center", gap="xsmall"):
@@ -111,14 +113,12 @@ def _plans(pool: Result, answers: dict[str, inbox.Answer]) -> None:
         if is_unfolded:
             common.show_marks(plan)
         common.show_routes_button(plan)
-    above = st.container()
     with st.container(key="explorer"):
         explorer.show(advice, plan, answers, is_unfolded, picked)
-    below = st.container()
-    with above if is_unfolded else below:  # either way, next to the map
-        exploring.show_broken_conditions(advice, plan)
-        figures.show_faults(plan, pool.problem)
-    with below:
+    with st.container():
+        if not is_unfolded:  # unfolded, this place is far from the map, which then says these itself
+            exploring.show_broken_conditions(advice, plan)
+            figures.show_faults(plan, pool.problem)
         if is_unfolded and (ticked := explorer.ticked())[1:]:
             common.show_compare_button("Compare the ticked plans", ticked, type="primary")
         _notices()

@@ -88,10 +88,10 @@ export class Explorer {
     this.plans = new Map(this.figures.plans.map((plan) => [plan.id, plan]));
     this.redraw = () => {
       const { figures, axes, fixed, scatter, layout, kinship, least, picks, marks } = view;
-      if (view.isUnfolded && !this.brushing) this.#draw("parallel", [figures, axes, fixed], () => this.parallel.draw());
-      this.#draw("scatter", [figures, scatter, view.frame, view.isUnfolded, view.suggested, view.isTidier], () =>
-        this.scatter.draw(),
-      );
+      if (view.isUnfolded && !this.brushing) {
+        this.#draw("parallel", [figures, axes, fixed, view.parallel], () => this.parallel.draw());
+      }
+      this.#draw("scatter", [figures, scatter, view.frame, view.isUnfolded], () => this.scatter.draw());
       if (!view.isUnfolded) return this.decorate();
       this.#draw("table", [figures, axes], () => this.table.draw());
       this.#draw("similarity", [figures, layout, kinship, least, view.terms, picks.map(({ id }) => id)], () =>

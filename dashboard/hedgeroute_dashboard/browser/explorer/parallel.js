@@ -26,6 +26,7 @@ export class Parallel {
     const { explorer } = this;
     const { metrics, plans } = explorer.figures;
     const { axes } = explorer.view;
+    const { scales, beyond } = explorer.view.parallel;
     const others = Object.keys(metrics).filter((name) => !axes.includes(name));
     const add = picker(
       "Add an axis…",
@@ -38,12 +39,14 @@ export class Parallel {
     const x = (/** @type {number} */ at) => ((at + 0.5) * width) / axes.length;
     const y = (/** @type {Metric} */ metric, /** @type {number} */ value) =>
       TOP + (height - TOP - BOTTOM) * (metric.maximise ? 1 - shareOf(metric, value) : shareOf(metric, value));
-    const lines = plans.map((plan) => {
-      const points = axes.map((name, at) => `${x(at)} ${y(metrics[name], plan.values[name])}`);
-      return shape("path", { class: `line ${lookOf(plan)}`, d: `M${points.join("L")}`, "data-plan": plan.id });
-    });
+    const lines = plans
+      .filter(({ id }) => !beyond.includes(id))
+      .map((plan) => {
+        const points = axes.map((name, at) => `${x(at)} ${y(scales[at], plan.values[name])}`);
+        return shape("path", { class: `line ${lookOf(plan)}`, d: `M${points.join("L")}`, "data-plan": plan.id });
+      });
     this.brushes = [];
-    const drawn = axes.map((name, at) => this.#axis(name, x(at), (value) => y(metrics[name], value), height));
+    const drawn = axes.map((name, at) => this.#axis(name, scales[at], x(at), (value) => y(scales[at], value), height));
     fill(this.chart, shape("svg", { width, height }, shape("g", {}, ...lines), ...drawn));
   }
 
@@ -74,13 +77,13 @@ export class Parallel {
 
   /**
    * @param {string} name
+   * @param {Metric} metric
    * @param {number} x
    * @param {(value: number) => number} y
    * @param {number} height
    */
-  #axis(name, x, y, height) {
+  #axis(name, metric, x, y, height) {
     const { explorer } = this;
-    const metric = explorer.figures.metrics[name];
     const steps = metric.maximise ? metric.steps.toReversed() : metric.steps;
     const nearest = (/** @type {number} */ pixel) =>
       Math.min(
@@ -141,7 +144,9 @@ export class Parallel {
   /** @param {number} passing */
   decorate(passing) {
     const all = this.explorer.figures.plans.length;
-    this.count.textContent = passing < all ? `${passing} of ${all} plans pass` : all > 1 ? `${all} plans` : "1 plan";
+    const off = this.explorer.view.parallel.beyond.length;
+    const plans = all > 1 ? `${all} plans${off ? `, ${off} off the chart` : ""}` : "1 plan";
+    this.count.textContent = passing < all ? `${passing} of ${all} plans pass` : plans;
     for (const show of this.brushes) show();
   }
 }

@@ -11,6 +11,7 @@ const CONDITIONS = { together: "Keep together", apart: "Keep apart", avoid_arcs:
 
 export class PlanMap {
   caption = element("header", "");
+  faults = element("div", "faults");
   attention = new Attention(() => this.#redraw());
 
   /**
@@ -23,7 +24,7 @@ export class PlanMap {
     const { map } = this.map;
     map.scrollWheelZoom.disable(); // the wheel scrolls this page
     this.map.addZoomButtons();
-    this.node = element("section", "plan-map", this.caption, this.map.node);
+    this.node = element("section", "plan-map", this.caption, this.map.node, this.faults);
     map.on("click", ({ originalEvent }) => {
       if (!explorer.view.isUnfolded) return;
       const { place } = this.map.spotAt(originalEvent);
@@ -38,6 +39,7 @@ export class PlanMap {
 
   /** @param {Scene} scene */
   show(scene) {
+    fill(this.faults, ...this.explorer.view.faults.map((fault) => element("div", "", named(fault))));
     this.map.show(scene);
     this.attention.pick(
       this.attention.picked.filter((place) => this.explorer.view.isUnfolded && scene.places.has(place)),
@@ -59,11 +61,12 @@ export class PlanMap {
       );
     const labels = picked.map((place) => map.scene.label(place)).join(" and ");
     const words = picked.length === 1 ? `${labels}: click another place, to keep them together or apart.` : labels;
-    const { shown, headline, warning } = explorer.view;
+    const { shown, chosen, headline, warning } = explorer.view;
     const title = !words && named(explorer.planOf(shown).title, "title");
     fill(
       this.caption,
       title,
+      !words && shown === chosen && element("span", "chosen", "Chosen"),
       !words && warning && named(warning, "low"),
       named(words || headline, "summary"),
       ...offers,

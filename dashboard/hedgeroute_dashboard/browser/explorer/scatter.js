@@ -2,10 +2,12 @@
 
 import { element, fill } from "../dom.js";
 import { lookOf, marker, shade, shape, shareOf, ticksOf } from "./drawing.js";
+import { writeLabels } from "./labels.js";
 
 /** @import {Explorer} from "./explorer.js" */
 
 const [LEFT, RIGHT, TOP, BOTTOM] = [76, 34, 12, 24];
+const DIAMOND = "M-9 0L0-9L9 0L0 9Z";
 const SHAPES = { failing: "▽ fails on most days", faulty: "✕ leaves stops out or breaks a limit" };
 
 export class Scatter {
@@ -33,7 +35,7 @@ export class Scatter {
     ramp.style.background = `linear-gradient(90deg, ${[0, 0.5, 1].map(shade)})`;
     const looks = plans.map(lookOf);
     const shapes = Object.entries(SHAPES).map(([look, words]) => looks.some((own) => own === look) && ` · ${words}`);
-    const colours = ends ? [ends[0], ramp, ends[1]] : ["Blue: best trade-offs"];
+    const colours = ends ? [ends[0], ramp, ends[1]] : [`Blue: ${frame.blue}`];
     const faulty =
       beyond.length === 1
         ? "1 plan that fails or falls short is"
@@ -59,15 +61,15 @@ export class Scatter {
       return node;
     });
     marks.sort((a, b) => Number(b.matches(".behind")) - Number(a.matches(".behind")));
-    const { values } = this.explorer.planOf(this.explorer.view.suggested);
-    const spot = { x: x(values[scatter[0]]), y: y(values[scatter[1]]) - 15 };
-    const label = shape(
-      "text",
-      { class: "tick middle best", ...spot },
-      this.explorer.view.isTidier ? "Suggested: tidier" : "Suggested",
-    );
-    const layers = [shape("g", { class: "grid" }, ...grid), shape("g", {}, ...marks), this.ring, label];
+    const spots = new Map(plans.map(({ id, values }) => [id, L.point(x(values[scatter[0]]), y(values[scatter[1]]))]));
+    const { suggested } = this.explorer.view;
+    const own = marks.find((mark) => mark.dataset.plan === suggested);
+    if (own?.matches(".sound")) own.setAttribute("d", DIAMOND);
+    own?.classList.add("suggested");
+    const labels = shape("g", { class: "labels" });
+    const layers = [shape("g", { class: "grid" }, ...grid), labels, shape("g", {}, ...marks), this.ring];
     fill(this.chart, shape("svg", { width, height }, ...layers));
+    writeLabels(labels, frame.labels, spots, L.bounds([LEFT, 0], [width, height - BOTTOM]));
   }
 
   /** Rings the plan on the map. */

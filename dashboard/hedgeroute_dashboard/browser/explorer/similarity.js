@@ -2,6 +2,7 @@
 
 import { element, fill, named, picker } from "../dom.js";
 import { marker, shape } from "./drawing.js";
+import { writeLabels } from "./labels.js";
 
 /** @import {Explorer} from "./explorer.js" */
 /** @import {Gesture, Kinship, Term, Weight} from "./types.js" */
@@ -34,8 +35,12 @@ export class Similarity {
         element("span", "summary", about),
       ),
       element("div", "picture", this.chart, element("label", "", "At least this far apart", this.slider, this.left)),
-      this.weights,
-      element("details", "families", element("summary", "", "What the plans of each colour share"), this.families),
+      element(
+        "div",
+        "beside",
+        element("details", "", element("summary", "", "Set what counts as different"), this.weights),
+        element("div", "families", element("b", "", "What the plans of each colour share"), this.families),
+      ),
     );
     Object.assign(this.slider, { type: "range", min: 0, step: 1 });
     this.slider.addEventListener("input", () => this.#thin());
@@ -72,10 +77,14 @@ export class Similarity {
       node.style.color = colours.get(plan.id) ?? "";
       return node;
     });
-    const titles = explorer.view.picks.map(({ id }) =>
-      shape("text", { class: "tick middle best", x: at(id)[0], y: at(id)[1] - 10 }, explorer.planOf(id).title),
+    const labels = shape("g", { class: "labels" });
+    fill(this.chart, shape("svg", { width, height }, labels, shape("g", {}, ...marks)));
+    writeLabels(
+      labels,
+      explorer.view.picks.map(({ id }) => [id, explorer.planOf(id).title]),
+      new Map(plans.map(({ id }) => [id, L.point(at(id)[0], at(id)[1])])),
+      L.bounds([0, 0], [width, height]),
     );
-    fill(this.chart, shape("svg", { width, height }, shape("g", {}, ...marks), ...titles));
 
     this.slider.max = String(kinship.thinned.length - 1);
     if (!explorer.outbox.waiting.length) {
@@ -127,7 +136,7 @@ export class Similarity {
     const heading = element(
       "div",
       "weight term",
-      "What counts as different",
+      element("span", ""),
       element("span", "summary", "Weight"),
       element("span", "summary", "Share of distance"),
     );

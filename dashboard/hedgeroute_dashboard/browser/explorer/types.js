@@ -19,6 +19,7 @@
  * @typedef {{families: {members: string[], line: string}[], thinned: [number, string[]][]}} Kinship
  * @typedef {{name: string, label: string, weight: number, share: number, text: string, isOffered?: boolean}} Weight
  * @typedef {Weight & {attributes: Weight[]}} Term
+ * @typedef {{scales: Metric[], beyond: string[]}} Frame
  * @typedef {{id: string, routes: {colour: string, nodes: number[]}[]}} Pick
  *
  * @typedef {object} View The first four name pieces.
@@ -29,14 +30,16 @@
  * @property {string[]} axes
  * @property {string[]} fixed
  * @property {string[]} scatter Across, up and colour.
- * @property {{scales: Metric[], best: string[], beyond: string[]}} frame Of the scatter.
+ * @property {Frame & {best: string[], blue: string, labels: [string, string][]}} frame Of the scatter.
+ * @property {Frame} parallel
  * @property {Record<string, number>} limits
  * @property {string[]} allowed By the conditions.
  * @property {string} shown
  * @property {string} headline Of the plan shown, unless the suggestion above says it.
  * @property {string} warning The limits that it breaks.
  * @property {string} suggested
- * @property {boolean} isTidier The suggestion pays for tidiness, which is why the chart shows cheaper plans.
+ * @property {string} chosen
+ * @property {string[]} faults Of the plan shown.
  * @property {boolean} isUnfolded If not, there is only the scatter and the map, and no `layout`, `kinship` or `terms`.
  * @property {string[]} ticked
  * @property {Record<string, string>} marks

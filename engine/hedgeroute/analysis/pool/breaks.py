@@ -26,8 +26,9 @@ def break_notes(problem: Problem, plan: Plan) -> Iterator[str]:
         start, end = route.schedule[0].starts, route.schedule[-1].starts
         if owes_break(vehicle, start, end):
             why = "none fits in its window"
-        elif end - start > _LONG_DAY:
-            why = "its window falls too late or too early for this day"
+        elif end - start > _LONG_DAY and (latest := vehicle.break_to) is not None:
+            when = "sets out after" if start > latest else "is back by"
+            why = f"it {when} {formats.clock(latest, problem)}, the latest start of a break"
         else:
             continue
         yield f"Route {number} runs {formats.hours(start, end, problem)} with no break: {why}."

@@ -52,12 +52,17 @@ def headline_axes(plans: Sequence[Plan], settings: Settings) -> tuple[str, str]:
 
 def in_the_frame(plans: Sequence[Plan], axes: Sequence[str], kept: Collection[str]) -> list[Plan]:
     """On simulated days one hopeless plan would squeeze all the others into a corner. The `kept` ones always stay."""
+    return that_work(plans, kept) if set(axes) == set(SIMULATED_AXES) else list(plans)
+
+
+def that_work(plans: Sequence[Plan], kept: Collection[str]) -> list[Plan]:
+    """With the `kept` ones. All, if that leaves too few to scale a chart by."""
     working = [
         plan
         for plan in plans
         if plan.id in kept or not (plan.shortfall[0] or plan.violations or fails_on_most_days(plan))
     ]
-    return working if set(axes) == set(SIMULATED_AXES) and working[1:] else list(plans)
+    return working if working[1:] else list(plans)
 
 
 def best_trade_offs(plans: Sequence[Plan], axes: Sequence[str]) -> set[str]:

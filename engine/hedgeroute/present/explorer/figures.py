@@ -2,14 +2,16 @@
 
 import math
 import re
-from collections.abc import Collection, Iterable, Iterator, Sequence
+from collections.abc import Collection, Iterable, Iterator, Mapping, Sequence
 from itertools import chain, count
 
+from hedgeroute.analysis.pool.dominance import front_flags
 from hedgeroute.analysis.pool.soundness import fails_on_most_days
 from hedgeroute.analysis.simulation.rating import RATINGS
+from hedgeroute.decide.advice.suggestion import Advice
 from hedgeroute.present.board.lanes import Data
-from hedgeroute.present.charts.front import best_trade_offs, in_the_frame
-from hedgeroute.problem.metrics import METRICS
+from hedgeroute.present.charts.front import SIMULATED_AXES, best_trade_offs, in_the_frame, that_work
+from hedgeroute.problem.metrics import LEVEL_METRICS, METRICS
 from hedgeroute.problem.problem import Problem
 from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.wording import formats
@@ -46,18 +48,56 @@ def figures(pool: Result) -> Data:
     }
 
 
-def scatter(pool: Result, names: Sequence[str], kept: Collection[str]) -> Data:
-    """The scales of its two figures, the best trade-offs, and the plans that lie beyond the scales."""
-    framed = in_the_frame(pool.plans, names, kept)
-    scales = {name: _metric(pool.problem, name, [plan.metrics[name] for plan in framed]) for name in names}
-    ends = {name: (scale["steps"][0][0], scale["steps"][-1][0]) for name, scale in scales.items()}
+def scatter(advice: Advice, names: Sequence[str], shown: str, chosen: str | None) -> Data:
+    """The scales of its two figures, the plans beyond them, the best trade-offs that pass, and the plans' labels."""
+    pool, labels = advice.result, _labels(advice, chosen)
+    framed = in_the_frame(pool.plans, names, {shown, *labels})
+    rivals = list(advice.passing or pool.plans)
+    if len(rivals) < len(pool.plans):
+        flags = front_flags(rivals, pool.settings.front_metrics)
+        rivals = [plan.replace(on_front=flag) for plan, flag in zip(rivals, flags, strict=True)]
+    return _frame(pool, framed, names, {}) | {
+        "best": sorted(best_trade_offs(rivals, names)),
+        "blue": "best on these two figures" if set(names) == set(SIMULATED_AXES) else "best trade-offs",
+        "labels": list(labels.items()),
+    }
+
+
+def _labels(advice: Advice, chosen: str | None) -> dict[str, str]:
+    """By id, for the plans that the suggestion's box names."""
+    labels = {advice.plan.id: "Suggested"}
+    if advice.cheapest and advice.cheapest.key != advice.plan.key:
+        labels = {
+            advice.plan.id: "Suggested: tidier",
+            advice.cheapest.id: f"{formats.plan_title(advice.cheapest)}: less tidy",
+        }
+    if chosen:
+        labels[chosen] = f"{labels[chosen]}, chosen" if chosen in labels else "Chosen"
+    return labels
+
+
+def parallel(pool: Result, names: Sequence[str], kept: Collection[str], limits: Mapping[str, float]) -> Data:
+    """The axes' scales, and the plans beyond them. An axis of levels is there to show the whole sweep."""
+    framed = that_work(pool.plans, kept) if set(names).isdisjoint(LEVEL_METRICS) else pool.plans
+    return _frame(pool, framed, names, limits)
+
+
+def _frame(pool: Result, framed: Sequence[Plan], names: Sequence[str], limits: Mapping[str, float]) -> Data:
+    def holds(scale: Data, value: float) -> bool:
+        return scale["steps"][0][0] - 1e-6 <= value <= scale["steps"][-1][0] + 1e-6
+
+    scales = {}
+    for name in names:
+        values = [plan.metrics[name] for plan in framed]
+        scales[name] = _metric(pool.problem, name, values)
+        if name in limits and not holds(scales[name], limits[name]):
+            scales[name] = _metric(pool.problem, name, [*values, limits[name]])
     return {
         "scales": [scales[name] for name in names],
-        "best": sorted(best_trade_offs(pool.plans, names)),
         "beyond": [
             plan.id
             for plan in pool.plans
-            if any(not low - 1e-6 <= plan.metrics[name] <= high + 1e-6 for name, (low, high) in ends.items())
+            if not all(holds(scales[name], plan.metrics[name]) for name in names)
         ],
     }
 
@@ -70,9 +110,14 @@ def trouble(plan: Plan) -> str:
 
 
 def axes(pool: Result, asked: Sequence[str], limited: Iterable[str]) -> tuple[list[str], list[str]]:
-    """The parallel axes in order, and those that must stay: the objectives, the swept level and any with a limit."""
-    names = common_metrics(pool)
-    fixed = [name for name in dict.fromkeys([*pool.settings.front_metrics, *limited]) if name in names]
+    """The parallel axes in order, and those that must stay: what was traded, and any with a limit.
+
+    The figures of simulated days stand in for the cost on paper and the swept level.
+    """
+    names, traded = common_metrics(pool), list(pool.settings.front_metrics)
+    if set(RATINGS) <= set(names):
+        traded = [name for name in pool.settings.objectives if name != "cost"]
+    fixed = [name for name in dict.fromkeys([*traded, *limited]) if name in names]
     if not asked:
         varying = (name for name in _ALSO_TELLING if len({plan.metrics.get(name) for plan in pool.plans}) > 1)
         usual = dict.fromkeys(name for name in (*RATINGS, *fixed, *varying) if name in names)
