@@ -123,5 +123,5 @@ def test_an_investment_entered_later_is_in_the_answer_and_outlasts_its_option():
     assert study.outcome("Third").verdict == "No gain was found: no more vehicles go out than today."
     today, third = study.options[0], study.outcome("Third")
     cheaper = verdicts.judged(third.replace(average_cost=today.average_cost - 5, noise=9), today)
-    assert cheaper.verdict.startswith("Too close to call: 5 CHF a day from today")
+    assert cheaper.verdict.startswith("Too close to call: 5.00 CHF a day from today")
     assert "Vehicles take 12, for 10 today" in paper_page(study, Terms())
