@@ -1,5 +1,7 @@
 """What the search does differently on large problems."""
 
+import time
+
 import numpy as np
 import pytest
 
@@ -10,6 +12,7 @@ from hedgeroute.search.pricing import time_tables
 from hedgeroute.search.running import runner
 from hedgeroute.search.running.convergence import Convergence
 from hedgeroute.search.running.encoding import Encoding
+from hedgeroute.search.running.state import SearchState
 from hedgeroute.search.strategies import optimise
 from hedgeroute.search.strategies.savings import savings_plan
 from tests.benchmarks.large_sweeps import city
@@ -41,6 +44,15 @@ def test_times_without_a_matrix_are_those_of_the_matrix(problem, monkeypatch, tr
     np.testing.assert_allclose(encoding.minutes(nodes[:, None], nodes), with_matrix, rtol=1e-6, atol=1e-9)
     [best] = solve(problem, settings).front
     assert not best.violations and not best.unserved
+
+
+def test_a_level_is_reckoned_to_need_a_plan_of_new_routes_priced(problem):
+    pricer = Pricer(problem, Settings(time_limit=100))
+    with runner.TaskRunner(encoding := Encoding(pricer), pricer.settings, time.monotonic(), None) as tasks:
+        search = SearchState(encoding, tasks)
+        tasks.count(10**9)
+        search._pricing_seconds += [40.0, 10.0, 1.0, 1.0, 1.0]
+        assert search.fresh_pricing_seconds == 10 and 2 < optimise._affordable_visits(search, 1.0, True) <= 5
 
 
 def test_with_time_for_few_levels_both_ends_are_searched_and_it_is_said(problem, monkeypatch):

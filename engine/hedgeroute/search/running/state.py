@@ -82,6 +82,12 @@ class SearchState:
         """What the exact pricer has lately taken for a plan."""
         return float(np.median(self._pricing_seconds[-20:] or [0.0]))
 
+    @property
+    def fresh_pricing_seconds(self) -> float:
+        """The same for a large plan whose routes are all new. The first plan does not count, as it loads libraries."""
+        later = self._pricing_seconds[1:][-20:] if self.is_large else []
+        return max(later, default=self.pricing_seconds)
+
     def terms_for(self, objective: int) -> tuple[Term, ...]:
         """The search's goal when this objective is all that counts."""
         if objective in (layout.COST, layout.DISTANCE):

@@ -174,7 +174,7 @@ def _affordable_visits(search: SearchState, until: float, has_start: bool) -> fl
         * seconds
         / max(iterations, 1.0)
     )
-    return seconds / max(searching + 2 * search.pricing_seconds, 1e-9)
+    return seconds / max(searching + 2 * search.fresh_pricing_seconds, 1e-9)
 
 
 def _sweep_once(search: SearchState, visits: float, until: float, around: Plan | None) -> None:
