@@ -257,7 +257,7 @@ def advise(
 
     With `tidy`, it is the tidiest of those that cost at most so many percent more than that one.
     Wishes that are left out are those of the result's settings. Levels, `thresholds` and `conditions` bind, unless no
-    plan keeps them. One more threshold that the suggestion passes does not change it.
+    plan keeps them. With `tidy`, one more threshold that the suggestion passes does not change it.
     A `memory` saves work between calls, for as long as the problem and the models stay the same.
     """
     if not result.pool:
@@ -279,9 +279,9 @@ def advise(
     sieves = [_ids(passing(result.problem, plans, (), conditions))]
     sieves += [_ids(passing(result.problem, plans, [threshold])) for threshold in thresholds]
     passed = [plan for plan in plans if all(plan.id in sieve for sieve in sieves)]
-    # A sieve is used only once the pick fails it. Else it could take away just the cheapest plan, and the allowance
-    # for tidiness would be spent a second time.
-    considered = plans
+    # With an allowance for tidiness, a sieve is used only once the pick fails it. Else it could take away just the
+    # cheapest plan, and the allowance would be spent a second time.
+    considered = plans if settings.tidy else passed or plans
     plan, why, contenders, method = _pick(considered, whole, days)
     while passed and (failed := next((sieve for sieve in sieves if plan.id not in sieve), None)):
         considered = [own for own in considered if own.id in failed]
