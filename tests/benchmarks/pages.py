@@ -21,7 +21,7 @@ STOPWATCH = """() => {
 }"""
 LAST_CHANGE = """() => {
   window.changes = {};
-  addEventListener("pointerdown", (event) => (changes.pressed = event.timeStamp), { once: true });
+  addEventListener("pointerdown", (event) => (changes.pressed = event.timeStamp), { once: true, capture: true });
   window.changing?.disconnect();
   window.changing = new MutationObserver(() => requestAnimationFrame(() => (changes.last = performance.now())));
   changing.observe(document.body, { subtree: true, childList: true, attributes: true });
