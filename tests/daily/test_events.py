@@ -245,3 +245,9 @@ def test_taking_back_an_event_names_whom_to_ring():
     cancelled = day_of(on_the_board(track(morning(TWO_TRIPS, trips="any"), "p1", 1), "cancel", stops=["5"]))
     back = cancelled.without(cancelled.log.events[-1].number)
     assert consequences(cancelled, back) == ["Say that it is off to: Driver of route 2."]
+
+
+def test_a_note_on_a_long_day_without_a_break_is_no_re_plan():
+    result = morning(stops=[{"service": 130}] * 5, break_length=30, break_from=500, break_to=600)
+    assert "with no break" in result.plans[0].notes[0]
+    assert day_of(track(track(result, "p1", 0), "p1", 0)).log.events == ()

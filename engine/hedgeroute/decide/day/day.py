@@ -167,7 +167,9 @@ class Day:
         pricer = Pricer(problem, self.settings)
         reasons = [Unserved(stop=stop, reason=reason) for stop, reason in self._reasons.items()]
         plan = pricer.plan(self.title.replace(routes=routes, unserved=reasons))
-        return gather(pricer, [plan]).replace(notices=())
+        gathered = gather(pricer, [plan])
+        # On a day under way, a plan's notes would be taken for messages to drivers, and so for a re-plan.
+        return gathered.replace(notices=(), plans=[gathered.plans[0].replace(notes=())])
 
     @property
     def _customers(self) -> Customers | None:
