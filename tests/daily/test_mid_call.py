@@ -53,6 +53,13 @@ def test_the_stop_after_an_unticked_break_keeps_its_time_and_is_not_overdue():
     assert ends(choice.plan.routes[0]) == ends(shown.routes[0])
 
 
+def test_no_customer_is_told_of_a_time_that_the_plan_never_had():
+    day = day_at(105, ("1,55,10", "4,55,10"), closes=(500,) * 5, service=45)
+    (choice,) = Rerouter(day, finishes_calls=True).search(None).choices
+    assert ends(choice.plan.routes[0])[1] == ("2", 110)
+    assert (choice.plan.name, choice.messages) == ("Drive on", [])
+
+
 def test_a_call_that_is_overdue_begins_anew():
     first = Rerouter(day_at(45, closes=(None,) * 5), finishes_calls=True).search(None).choices[0]
     assert ends(first.plan.routes[0])[1] == ("2", 55)

@@ -2,10 +2,11 @@
 
 from collections.abc import Collection
 
+from hedgeroute.decide.day import news
 from hedgeroute.models.pricer import Pricer
 from hedgeroute.problem.fleet import VehicleType
 from hedgeroute.problem.problem import Problem
-from hedgeroute.problem.result import Plan
+from hedgeroute.problem.result import Plan, Result
 from hedgeroute.problem.roster import numbered
 from hedgeroute.problem.route.driving import is_after
 
@@ -32,3 +33,9 @@ def finishing_calls(problem: Problem, known: Pricer, plan: Plan, silent: Collect
     return (
         problem.replace(fleet=[changed.get(own.name, own) for own in problem.fleet]) if changed else problem
     )
+
+
+def with_calls_finishing(day: Result, silent: Collection[int]) -> Result:
+    """The day's one plan, timed in the same way, so that a re-plan's times can be held against it."""
+    problem = finishing_calls(day.problem, *news.as_far_as_known(day, day.plans[0]), silent)
+    return day.replace(problem=problem, plans=[Pricer(problem, day.settings).plan(day.plans[0])])

@@ -84,7 +84,7 @@ def silent(pricer: Pricer, plan: Plan) -> dict[int, float | None]:
         elif underway.facts:
             opens = problem.stop(due.place).windows[0][0]
             arrives = due.arrival + _break_since_last_tick(problem, route.vehicle_type)
-            if problem.today.now - max(arrives, opens) > _LONG_OVERDUE:
+            if problem.today.now - max(arrives, opens) > max(_LONG_OVERDUE, due.departure - due.start):
                 found[number] = underway.facts[-1].done_at
         if _was_overdue(problem, route.vehicle_type or "", underway.facts):
             found[number] = underway.facts[-1].done_at if underway.facts else None

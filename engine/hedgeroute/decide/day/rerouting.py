@@ -12,7 +12,7 @@ from hedgeroute.decide.advice.suggestion import Advice, advise
 from hedgeroute.decide.day import loading, mishaps, news
 from hedgeroute.decide.day.day import Day
 from hedgeroute.decide.day.messages import Message, messages
-from hedgeroute.decide.day.mid_call import finishing_calls
+from hedgeroute.decide.day.mid_call import finishing_calls, with_calls_finishing
 from hedgeroute.decide.day.outlook import OVERLOADED, flaws, lack_of_room
 from hedgeroute.decide.day.tracking import day_of
 from hedgeroute.decide.replan import patience
@@ -138,6 +138,7 @@ class Rerouter:
         problem, routes = day.laid_out
         if finishes_calls:
             problem = finishing_calls(problem, *as_known, quiet)
+            self.before = with_calls_finishing(self.before, quiet)
         self._pricer = Pricer(problem, tracked.settings)
         self._driving_on = self._pricer.plan(Plan(routes=routes))
         self._conditions = _pinned_as_driven(conditions, self._driving_on)
