@@ -48,6 +48,7 @@ def test_an_upload_is_previewed_corrected_checked_and_mended(app):
     assert (saved.problem.typical_demands, saved.problem.depots[0].y) == ((27, 27, 26, 26, 20), 52.64)
 
 
+@pytest.mark.full_size
 def test_places_are_added_changed_moved_and_removed_on_the_map(app):
     page = app.open("customers", read(HELSINKI))
     page.get_by_role("radio", name="Add customer").click()

@@ -109,6 +109,7 @@ def test_three_clicks_to_a_plan_and_then_a_kill_in_mid_solve_loses_nothing(brows
     again.close()
 
 
+@pytest.mark.full_size
 def test_a_running_search_is_found_after_a_reload_and_stop_keeps_its_plans(app):
     page = app.open("solve", load_sample("deliveries")[0], Settings(time_limit=600, workers=1))
     page.get_by_role("button", name="Solve").click()

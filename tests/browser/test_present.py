@@ -62,6 +62,7 @@ def test_names_stay_text_on_the_page_the_map_and_the_projector(app):
     expect(page.get_by_test_id("stHeader")).to_be_visible()
 
 
+@pytest.mark.full_size
 def test_the_report_and_the_sheets_open_offline_and_an_edited_table_comes_back(app, tmp_path):
     page = app.open("present", town(), LEVELS, three_plans(), stars=("p1", "p3"))
     app.choose("Plan to present", NAMES[5])

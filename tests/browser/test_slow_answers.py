@@ -56,6 +56,7 @@ def link(page, title):
     return page.get_by_test_id("stTopNavLink").filter(has_text=title)
 
 
+@pytest.mark.full_size
 def test_an_undo_and_an_entry_made_before_its_answer_both_hold(app):
     app.page.add_init_script(_HOLDS_BACK_ANSWERS)
     page = open_page(app, "customers")
